@@ -1,0 +1,11 @@
+// A spill in a loop: uses there weigh ten times more, so the name that the loop ignores goes first.
+// With three registers that is not enough, and one of the loop's own names must go too.
+// set: n=5 bonus=100
+      sum := 0
+      i := 1
+loop: square := i * i
+      sum := sum + square
+      i := i + 1
+      if i <= n goto loop
+      total := sum + bonus
+      return total

@@ -1,0 +1,57 @@
+//! The baseline: every name lives in memory. Each statement loads its operands, operates, and stores its result.
+
+use super::simple::{Lines, Machine};
+use super::{Allocation, Loc, Registers, spill};
+use crate::error::Result;
+use crate::ir::{Op, Reg, Var};
+use crate::trace::{Descriptor, Event, GetReg, Purpose, Recorder};
+
+pub fn allocate(recorder: &mut Recorder, registers: &Registers, machine: Machine) -> Result<Allocation> {
+    if machine == Machine::LoadStore {
+        spill::narrow_stores(recorder)?;
+    }
+    let function = recorder.function().clone();
+    let mut lines = Lines::new(&function);
+    recorder.facts.rejected.push(Vec::new());
+    let fixed = |recorder: &mut Recorder, var: Var, reg: Reg| {
+        recorder.emit(Event::GetReg { var, reg: Some(reg), rule: GetReg::Fixed, rejected: 0 });
+    };
+    for (at, stmt) in function.stmts.iter().enumerate() {
+        lines.begin(recorder, at)?;
+        let op = &stmt.op;
+        let loaded: Vec<Var> = match (machine, op) {
+            (_, Op::Call { .. }) => Vec::new(),
+            (Machine::LoadStore, _) => op.used(),
+            (_, Op::Binary { lhs: first, .. } | Op::Unary { src: first, .. } | Op::Copy { src: first, .. }) => {
+                first.var().into_iter().collect()
+            }
+            (_, Op::Load { from: address, .. } | Op::Store { to: address, .. }) => {
+                address.index.var().or(address.base.var()).into_iter().collect()
+            }
+            _ => Vec::new(),
+        };
+        if loaded.len() > registers.len() {
+            return Err(spill::too_few(&function, at, registers.len()));
+        }
+        for (reg, &var) in registers.all().zip(&loaded) {
+            fixed(recorder, var, reg);
+            lines.load(recorder, reg, var);
+        }
+        let place = |var: Var| {
+            loaded.iter().position(|&other| other == var).map_or(Loc::Slot(var), |at| Loc::Reg(Reg::new(at)))
+        };
+        op.def().into_iter().for_each(|var| fixed(recorder, var, Reg(0)));
+        lines.own(recorder, op.map(place, |_| Loc::Reg(Reg(0))));
+        if let Some(var) = op.def() {
+            recorder.emit(Event::Descriptor(Descriptor::Computed(Reg(0), var)));
+            lines.store(recorder, Reg(0), var, Purpose::Result(var));
+        }
+        if !recorder.state.holds.is_empty() {
+            recorder.emit(Event::Descriptor(Descriptor::Cleared));
+        }
+    }
+    let mut allocation = lines.finish();
+    allocation.cells = super::pack::homes(&allocation);
+    allocation.entry.retain(|(var, _)| allocation.cells[var.index()].is_some());
+    Ok(allocation)
+}

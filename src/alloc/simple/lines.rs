@@ -1,0 +1,73 @@
+//! The code that a statement-by-statement generator has emitted so far.
+
+use std::sync::Arc;
+
+use crate::alloc::{Allocation, Line, Loc, transfer};
+use crate::error::Result;
+use crate::ir::{Function, Op, Reg, Role, Var};
+use crate::trace::{Descriptor, Event, Purpose, Recorder};
+
+pub struct Lines {
+    function: Arc<Function>,
+    lines: Vec<Line>,
+    /// The first line of each statement begun.
+    starts: Vec<u32>,
+    block_ended: bool,
+}
+
+impl Lines {
+    pub fn new(function: &Arc<Function>) -> Self {
+        Self { function: function.clone(), lines: Vec::new(), starts: Vec::new(), block_ended: false }
+    }
+
+    pub fn begin(&mut self, recorder: &mut Recorder, at: usize) -> Result<()> {
+        self.starts.push(self.lines.len() as u32);
+        recorder.emit(Event::Statement { stmt: at as u32 });
+        if std::mem::take(&mut self.block_ended) && !recorder.state.holds.is_empty() {
+            recorder.emit(Event::Descriptor(Descriptor::Cleared));
+        }
+        recorder.check()
+    }
+
+    /// The next statement begins a block, and so finds the registers empty.
+    pub fn end_block(&mut self) {
+        self.block_ended = true;
+    }
+
+    fn emit(&mut self, recorder: &mut Recorder, op: Op<Loc>, role: Role, purpose: Purpose) {
+        recorder.emit(Event::Emit { line: self.lines.len() as u32, purpose });
+        self.lines.push(Line { op, stmt: self.starts.len() as u32 - 1, role });
+    }
+
+    pub fn own(&mut self, recorder: &mut Recorder, op: Op<Loc>) {
+        self.emit(recorder, op, Role::Own, Purpose::Statement);
+    }
+
+    pub fn load(&mut self, recorder: &mut Recorder, reg: Reg, var: Var) {
+        self.bring(recorder, reg, var, Loc::Slot(var));
+    }
+
+    pub fn bring(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, from: Loc) {
+        self.emit(recorder, transfer(Loc::Reg(reg), from), Role::Reload, Purpose::Operand(var));
+        recorder.emit(Event::Descriptor(Descriptor::Loaded(reg, var)));
+    }
+
+    pub fn store(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, purpose: Purpose) {
+        self.emit(recorder, transfer(Loc::Slot(var), Loc::Reg(reg)), Role::Spill, purpose);
+        recorder.emit(Event::Descriptor(Descriptor::Stored(var)));
+    }
+
+    /// The allocation, in which every value arrives and leaves in its home. The caller gives the homes their cells.
+    pub fn finish(mut self) -> Allocation {
+        self.starts.push(self.lines.len() as u32);
+        Allocation {
+            labels: self.function.labels.iter().map(|label| self.starts[label.at as usize]).collect(),
+            entry: self.function.arrivals().map(|var| (var, Loc::Slot(var))).collect(),
+            exit: self.function.results.iter().map(|&var| Loc::Slot(var)).collect(),
+            cells: Vec::new(),
+            lines: self.lines,
+            reference: self.function.clone(),
+            function: self.function,
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The interference graph: an edge joins two names that cannot share a register.
+
+use super::graph::Graph;
+use super::liveness::writes;
+use crate::error::{Error, Result};
+use crate::ir::{Class, Function, Op, Var};
+use crate::limits;
+use crate::trace::{Cause, Copy, Event, Recorder};
+
+/// When two names interfere.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Rule {
+    /// A definition against what is live after it, a copy's source excepted
+    #[default]
+    Def,
+    /// Live at the same point; a dead definition still interferes
+    Overlap,
+}
+
+/// The nodes whose registers a statement destroys, given by the allocator.
+pub type Destroys<'a> = &'a dyn Fn(&Op<Var>) -> &'a [Var];
+
+struct Builder<'a, 'c> {
+    recorder: &'a mut Recorder<'c>,
+    graph: Graph,
+}
+
+/// Builds the graph of the recorder's current code from its liveness, an event for each edge and each copy.
+pub fn record(recorder: &mut Recorder, rule: Rule, destroys: Destroys) -> Result<Graph> {
+    let version = recorder.version();
+    let function = &*version.function;
+    recorder.emit(Event::Nodes);
+    let mut builder = Builder { recorder, graph: Graph::new(function.vars.len()) };
+    let named: Vec<Var> = function.all_vars().filter(|&var| matches!(function.class(var), Class::Named(_))).collect();
+    builder.clique(&named, 0, Cause::Registers)?;
+    if let Some(given) = &function.graph {
+        given.edges.iter().for_each(|&(a, b)| builder.edge(a, b, 0, Cause::Given));
+        given.copies.iter().for_each(|&(dst, src)| builder.copy(Copy { dst, src, stmt: None }));
+    } else {
+        let at_entry = builder.recorder.pool()[builder.recorder.state.at_entry].to_vec();
+        builder.clique(&at_entry, 0, Cause::Entry)?;
+        let (flow, mut live) = (version.flow(), Vec::new());
+        for at in 0..function.stmts.len() {
+            let block = &flow.blocks[flow.block_of(at)];
+            if rule == Rule::Overlap && !block.reachable && block.stmts.start == at {
+                let before = builder.recorder.pool()[builder.recorder.state.live_in[at]].to_vec();
+                builder.clique(&before, at, Cause::Unreached)?;
+            }
+            live.clear();
+            live.extend_from_slice(&builder.recorder.pool()[builder.recorder.state.live_out[at]]);
+            builder.statement(function, at, &live, rule, &version.clobbered);
+            builder.survivors(function, at, &live, destroys(&function.stmts[at].op));
+            builder.check()?;
+        }
+    }
+    builder.recorder.emit(Event::Built);
+    Ok(builder.graph)
+}
+
+impl Builder<'_, '_> {
+    fn edge(&mut self, a: Var, b: Var, at: usize, cause: Cause) {
+        if self.graph.add(a, b) {
+            self.recorder.emit(Event::Edge { a, b, stmt: at as u32, cause });
+        }
+    }
+
+    fn copy(&mut self, copy: Copy) {
+        if copy.dst != copy.src {
+            let index = self.recorder.round_mut().copies.len() as u32;
+            self.recorder.round_mut().copies.push(copy);
+            self.recorder.emit(Event::Related { copy: index });
+        }
+    }
+
+    fn check(&self) -> Result<()> {
+        if self.recorder.state.edges as usize > limits::GRAPH_EDGES {
+            return Err(Error::program(format!(
+                "the interference graph passes the limit of {} edges",
+                limits::GRAPH_EDGES
+            )));
+        }
+        self.recorder.check()
+    }
+
+    fn clique(&mut self, members: &[Var], at: usize, cause: Cause) -> Result<()> {
+        for (position, &a) in members.iter().enumerate() {
+            members[position + 1..].iter().for_each(|&b| self.edge(a, b, at, cause));
+            self.check()?;
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, function: &Function, at: usize, live: &[Var], rule: Rule, clobbered: &[Var]) {
+        let in_registers =
+            |&(dst, src): &(Var, Var)| [dst, src].iter().all(|&var| function.class(var) != Class::Memory);
+        let copy = function.stmts[at].op.as_copy().filter(in_registers);
+        let exempt = copy.filter(|_| rule == Rule::Def).map(|(_, src)| src);
+        let own = function.stmts[at].op.def();
+        for defined in writes(function, at, clobbered).filter(|&var| Some(var) == own) {
+            let cause = if live.binary_search(&defined).is_ok() { Cause::Defined } else { Cause::Dead };
+            for &other in live.iter().filter(|&&other| Some(other) != exempt) {
+                self.edge(defined, other, at, cause);
+            }
+        }
+        if let Some((dst, src)) = copy {
+            self.copy(Copy { dst, src, stmt: Some(at as u32) });
+        }
+    }
+
+    /// What is live across a statement interferes with each register that the statement destroys.
+    fn survivors(&mut self, function: &Function, at: usize, live: &[Var], destroyed: &[Var]) {
+        let defined = function.stmts[at].op.def();
+        let survives = |var: Var| Some(var) != defined && !matches!(function.class(var), Class::Named(_));
+        for &var in live.iter().filter(|&&var| !destroyed.is_empty() && survives(var)) {
+            let added: Vec<Var> = destroyed.iter().copied().filter(|&register| self.graph.add(var, register)).collect();
+            if !added.is_empty() {
+                let registers = self.recorder.set(&added);
+                self.recorder.emit(Event::Crosses { var, stmt: at as u32, registers });
+            }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Scores allocators on the same program and the same inputs.
+
+use std::hash::Hasher;
+use std::sync::Arc;
+
+use crate::alloc::Allocator;
+use crate::error::{Blame, Error, Result};
+use crate::exec::{self, Console, Core, Counters, Machine, Runner, Stop};
+use crate::ir::{Program, Role};
+use crate::pipeline::{Build, Settings};
+use crate::target::{Code, Target};
+use crate::trace::Control;
+
+/// How much of each run's output is kept to show. All of it is compared.
+const KEPT_OUTPUT: usize = 1 << 20;
+
+/// Gives the n-th number of the input, the same to every run.
+pub type Answers<'a> = &'a mut dyn FnMut(usize) -> Result<i32, String>;
+
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub counters: Counters,
+    pub output: String,
+    digest: u64,
+    pub fault: Option<String>,
+    /// By instruction: how often it ran.
+    pub hits: Vec<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Score {
+    /// Machine instructions of the program's own statements.
+    pub size: u64,
+    /// The static cost on the textbook machine.
+    pub cost: Option<u64>,
+    /// Loads and stores that the allocator added.
+    pub transfers: Option<usize>,
+    pub run: Option<Run>,
+}
+
+pub struct Entry {
+    pub allocator: Allocator,
+    pub k: u16,
+    pub score: Result<Score>,
+}
+
+struct Profiled {
+    machine: Machine,
+    hits: Vec<u64>,
+}
+
+impl Runner for Profiled {
+    fn run(&mut self, until: u64) -> Stop {
+        self.machine.run_watched(until, |done, _, _| {
+            self.hits[done] += 1;
+            false
+        })
+    }
+
+    fn core(&mut self) -> &mut Core {
+        &mut self.machine.core
+    }
+
+    fn position(&self) -> (usize, Option<u32>) {
+        self.machine.position()
+    }
+}
+
+struct Capture<'a> {
+    answers: Answers<'a>,
+    reads: usize,
+    output: String,
+    digest: std::hash::DefaultHasher,
+}
+
+impl Console for Capture<'_> {
+    fn read(&mut self) -> Result<i32, String> {
+        self.reads += 1;
+        (self.answers)(self.reads - 1)
+    }
+
+    fn write(&mut self, output: &str) -> Result<()> {
+        self.digest.write(output.as_bytes());
+        self.output.extend(output.chars().take(KEPT_OUTPUT.saturating_sub(self.output.len())));
+        Ok(())
+    }
+}
+
+fn run(code: &Arc<Code>, program: &Program, limit: u64, answers: Answers, control: &Control) -> Result<Run> {
+    let mut runner = Profiled { machine: Machine::new(code.clone()), hits: vec![0; code.listing.sites.len()] };
+    let mut console = Capture { answers, reads: 0, output: String::new(), digest: Default::default() };
+    let fault = match exec::drive(&mut runner, program, limit, &mut console, control) {
+        Err(error) if error.blame == Blame::Cancelled => return Err(error),
+        outcome => outcome.err().map(|error| error.summary().to_owned()),
+    };
+    Ok(Run {
+        counters: runner.machine.core.counters,
+        output: console.output,
+        digest: console.digest.finish(),
+        fault,
+        hits: runner.hits,
+    })
+}
+
+pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> Result<Score> {
+    let code = build.code()?;
+    let on_textbook_machine = || {
+        let settings = Settings { target: Target::TwoAddress, choices: Vec::new(), ..build.settings.clone() };
+        Build::new(build.program.clone(), settings, control).ok()?.code().ok()?.cost()
+    };
+    let transfers = |unit: usize| {
+        build.allocation(unit).map(|allocation| allocation.count(Role::Reload) + allocation.count(Role::Spill))
+    };
+    Ok(Score {
+        size: code
+            .own()
+            .map(|index| if build.settings.target.is_textbook() { 1 } else { code.words(index).into() })
+            .sum(),
+        cost: code.cost().or_else(on_textbook_machine),
+        transfers: (0..build.units.len()).map(transfers).sum(),
+        run: build.runnable().ok().map(|code| run(code, &build.program, limit, answers, control)).transpose()?,
+    })
+}
+
+/// The allocators that can take this program on this target.
+pub fn applicable(program: &Program, target: Target) -> impl Iterator<Item = Allocator> + use<> {
+    let has_source = program.tree.is_some() && !target.is_textbook();
+    Allocator::ALL.into_iter().filter(move |allocator| has_source || !allocator.needs_source())
+}
+
+/// Scores each allocator at each k. One that fails, as some do at k = 1, gets its error in place of a score.
+pub fn table(
+    program: &Arc<Program>,
+    settings: &Settings,
+    runs: &[(Allocator, u16)],
+    limit: u64,
+    answers: Answers,
+    control: &Control,
+) -> Result<Vec<Entry>> {
+    if program.is_graph() {
+        return Err(Error::program("a bare graph has no code to compare"));
+    }
+    let entry = |&(allocator, k): &(Allocator, u16)| {
+        let is_own = allocator == settings.allocator && k == settings.k(program);
+        let settings = if is_own { settings.clone() } else { settings.varied(allocator, k) };
+        match Build::new(program.clone(), settings, control).and_then(|build| score(&build, limit, answers, control)) {
+            Err(error) if error.blame == Blame::Cancelled => Err(error),
+            score => Ok(Entry { allocator, k, score }),
+        }
+    };
+    runs.iter().map(entry).collect()
+}
+
+/// Whether all runs that finished printed the same; `None` if none did.
+pub fn same_output<'a>(scores: impl IntoIterator<Item = &'a Score>) -> Option<bool> {
+    let mut digests = scores
+        .into_iter()
+        .filter_map(|score| score.run.as_ref())
+        .filter(|run| run.fault.is_none())
+        .map(|run| run.digest);
+    let first = digests.next()?;
+    Some(digests.all(|digest| digest == first))
+}
+
+/// A function's instructions, grouped by the statement of the input that they come from.
+pub fn by_statement(build: &Build, function: usize) -> Result<Vec<Vec<usize>>> {
+    let code = build.code()?;
+    let mut rows = vec![Vec::new(); build.program.functions[function].written.len()];
+    for index in code.listing.frames[function].insts.clone() {
+        let site = &code.listing.sites[index];
+        if let Some(written) = site.written.filter(|_| site.why != crate::target::Why::Ending) {
+            rows[written as usize].push(index);
+        }
+    }
+    Ok(rows)
+}

@@ -1,0 +1,112 @@
+//! Memory by words: static data with the heap after it, a stack that grows down, and the textbook machine's, which
+//! grows up. The stacks take room only as far as they have been used.
+
+use std::sync::Arc;
+
+use super::Fault;
+use crate::ir::StaticKind;
+use crate::ir::data::{DATA_START, Data, PAGE};
+use crate::limits::{DATA_BYTES, STACK_BYTES};
+use crate::target::textbook::FRAMES_START;
+
+/// The highest word of the stack, and the stack pointer at the start.
+const STACK_TOP: u32 = 0x7fff_fffc;
+pub const FIRST_SP: u32 = 0x7fff_eff8;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Memory {
+    data: Vec<i32>,
+    /// By page of static data: whether it is a guard.
+    guards: Arc<[bool]>,
+    falling: Vec<i32>,
+    rising: Vec<i32>,
+}
+
+impl Memory {
+    pub fn new(layout: &Data) -> Self {
+        let mut data = vec![0; (layout.end - DATA_START) as usize / 4];
+        let mut guards = vec![false; ((layout.end - DATA_START) / PAGE) as usize + 1];
+        for (item, address) in layout.items.iter().zip(&layout.addresses) {
+            let start = (address - DATA_START) as usize;
+            data[start / 4..][..item.init.len()].copy_from_slice(&item.init);
+            match item.kind {
+                StaticKind::Text => item
+                    .name
+                    .bytes()
+                    .zip(start..)
+                    .for_each(|(byte, at)| data[at / 4] |= i32::from(byte) << (8 * (at % 4))),
+                StaticKind::Unsized => {
+                    guards[start / PAGE as usize - 1] = true;
+                    guards[(start + item.bytes as usize).div_ceil(PAGE as usize)] = true;
+                }
+                _ => {}
+            }
+        }
+        Self { data, guards: guards.into(), falling: Vec::new(), rising: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self, address: u32) -> Result<&mut i32, Fault> {
+        let (depth, offset) = (STACK_TOP.wrapping_sub(address) as usize / 4, address.wrapping_sub(DATA_START) as usize);
+        if !address.is_multiple_of(4) {
+            Err(Fault::Unaligned(address))
+        } else if depth < self.falling.len() {
+            Ok(&mut self.falling[depth])
+        } else if offset / 4 < self.data.len() && self.guards.get(offset / PAGE as usize) != Some(&true) {
+            Ok(&mut self.data[offset / 4])
+        } else {
+            self.far_word(address)
+        }
+    }
+
+    fn far_word(&mut self, address: u32) -> Result<&mut i32, Fault> {
+        let (below, above) = (STACK_TOP.wrapping_sub(address), address.wrapping_sub(FRAMES_START as u32));
+        let (stack, bytes) = if below < above { (&mut self.falling, below) } else { (&mut self.rising, above) };
+        if bytes >= STACK_BYTES {
+            return Err(if bytes < 2 * STACK_BYTES { Fault::StackOverflow } else { Fault::Unmapped(address) });
+        }
+        let index = bytes as usize / 4;
+        if index >= stack.len() {
+            stack.resize((index + 256).min(STACK_BYTES as usize / 4), 0);
+        }
+        Ok(&mut stack[index])
+    }
+
+    /// A word for display.
+    pub fn peek(&self, address: u32) -> i32 {
+        let regions = [
+            (&self.falling, STACK_TOP.wrapping_sub(address)),
+            (&self.data, address.wrapping_sub(DATA_START)),
+            (&self.rising, address.wrapping_sub(FRAMES_START as u32)),
+        ];
+        regions.into_iter().find_map(|(words, offset)| words.get(offset as usize / 4)).copied().unwrap_or(0)
+    }
+
+    /// The string at an address. A program can build any bytes there, so control characters are replaced.
+    pub fn text(&mut self, start: u32) -> Result<String, Fault> {
+        let mut bytes = Vec::new();
+        loop {
+            let address = start.wrapping_add(bytes.len() as u32);
+            match (*self.word(address & !3)? >> (8 * (address % 4))) as u8 {
+                0 => break,
+                byte => bytes.push(byte),
+            }
+        }
+        let shown = |c: char| if crate::words::is_control(c) && c != '\n' && c != '\t' { '\u{fffd}' } else { c };
+        Ok(String::from_utf8_lossy(&bytes).chars().map(shown).collect())
+    }
+
+    pub fn allocate(&mut self, bytes: i32) -> Result<i32, Fault> {
+        let start = self.data.len();
+        let end = u32::try_from(bytes)
+            .map(|bytes| start + bytes.div_ceil(4) as usize)
+            .ok()
+            .filter(|&end| end <= DATA_BYTES as usize / 4);
+        self.data.resize(end.ok_or(Fault::OutOfMemory(bytes))?, 0);
+        Ok((DATA_START + 4 * start as u32) as i32)
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * (self.data.len() + self.falling.len() + self.rising.len())
+    }
+}

@@ -1,0 +1,245 @@
+//! Words for a trace: a sentence for each event, answers to "why", and the alternatives at a choice. All are read
+//! from the recording; nothing here decides anything.
+
+mod coloring;
+mod generating;
+mod sentence;
+pub mod wheel;
+pub mod why;
+
+use crate::analysis::flow::Flow;
+use crate::analysis::liveness;
+use crate::analysis::sets::Set;
+use crate::ir::tree::Translated;
+use crate::ir::{Class, Function, Op, Reg, Var};
+use crate::pipeline::Build;
+use crate::trace::{Cursor, Descriptor, Event, Purpose, Round, State, Trace, Version};
+use crate::words::{join, list};
+
+/// One step of one function's trace.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub build: &'a Build,
+    pub unit: usize,
+    pub trace: &'a Trace,
+    pub state: &'a State,
+    pub step: usize,
+}
+
+/// What an event is about.
+#[derive(Default)]
+pub struct Focus {
+    pub vars: Vec<Var>,
+    /// In the current version of the code.
+    pub stmt: Option<usize>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(build: &'a Build, unit: usize, cursor: &'a Cursor) -> Self {
+        Self { build, unit, trace: &build.units[unit].trace, state: &cursor.state, step: cursor.step }
+    }
+
+    pub fn event(&self) -> Option<Event> {
+        self.trace.event(self.step)
+    }
+
+    pub fn version(&self) -> &'a Version {
+        &self.trace.facts.versions[self.state.version]
+    }
+
+    /// The code before the current version.
+    pub fn previous(&self) -> &'a Function {
+        &self.trace.facts.versions[self.state.version.saturating_sub(1)].function
+    }
+
+    pub fn function(&self) -> &'a Function {
+        &self.version().function
+    }
+
+    pub fn flow(&self) -> &'a Flow {
+        self.version().flow()
+    }
+
+    pub fn round(&self) -> &'a Round {
+        &self.trace.facts.rounds[self.state.round]
+    }
+
+    pub fn members(&self, set: Set) -> &'a [Var] {
+        &self.trace.facts.pool[set]
+    }
+
+    pub fn name(&self, var: Var) -> &'a str {
+        self.function().name_of(var)
+    }
+
+    pub fn register(&self, reg: Reg) -> &'a str {
+        self.trace.register(reg)
+    }
+
+    pub fn is_hidden(&self, var: Var) -> bool {
+        matches!(self.function().class(var), Class::Hidden(_))
+    }
+
+    /// A node by all its names: `a/b`.
+    pub fn node(&self, node: Var) -> String {
+        let mut members = self.state.members(node);
+        let shown = join(members.by_ref().take(4).map(|var| self.name(var)), "/");
+        if members.next().is_some() { shown + "/…" } else { shown }
+    }
+
+    pub fn names(&self, vars: &[Var]) -> String {
+        list(vars.iter().map(|&var| self.name(var)))
+    }
+
+    /// `{a, b}`
+    pub fn braces(&self, vars: &[Var]) -> String {
+        let more = if vars.len() > 10 { format!(", … {} in all", vars.len()) } else { String::new() };
+        format!("{{{}{more}}}", join(vars.iter().take(10).map(|&var| self.name(var)), ", "))
+    }
+
+    pub fn number(&self, at: usize) -> String {
+        self.function().tag(at)
+    }
+
+    /// ``statement 7, `t := a + b` ``
+    pub fn statement(&self, at: usize) -> String {
+        format!("statement {}, `{}`", self.number(at), self.function().text(at))
+    }
+
+    pub fn successors(&self, at: usize) -> Vec<String> {
+        let function = self.function();
+        let mut next: Vec<usize> = function.successors(at).collect();
+        next.sort_unstable();
+        next.dedup();
+        next.into_iter().map(|next| function.tag(next)).collect()
+    }
+
+    pub fn gen_kill(&self, at: usize) -> (Vec<Var>, Vec<Var>) {
+        let mut reads = Vec::new();
+        liveness::reads(self.function(), at, &mut reads);
+        (reads, liveness::writes(self.function(), at, &self.version().clobbered).collect())
+    }
+
+    /// The instructions of a line of the result, or the line itself where there is no machine code.
+    pub fn code_of(&self, line: usize) -> Vec<String> {
+        match (self.build.code(), self.build.allocation(self.unit)) {
+            (Ok(code), _) => code.of_lines(self.unit, line..line + 1).map(|index| code.instruction(index)).collect(),
+            (_, Some(allocation)) if !allocation.lines[line].vanishes() => {
+                vec![allocation.text(line, &self.build.registers.names)]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// A register as the generated code spells it.
+    pub fn machine_register(&self, reg: Reg) -> String {
+        match self.build.code().map(|code| &code.body) {
+            Ok(crate::target::Body::Mips(image)) => {
+                crate::target::mips::NAMES[usize::from(image.registers[reg.index()])].into()
+            }
+            Ok(_) => format!("R{}", reg.0),
+            Err(_) => self.register(reg).into(),
+        }
+    }
+
+    /// `R0: t  R1: u`
+    pub fn register_descriptor(&self) -> Vec<(Reg, String)> {
+        let held =
+            |entries: &[(Reg, Var)]| (entries[0].0, join(entries.iter().take(8).map(|entry| self.name(entry.1)), " "));
+        self.state.holds.chunk_by(|a, b| a.0 == b.0).map(held).collect()
+    }
+
+    /// Where a name's current value is.
+    pub fn address_descriptor(&self, var: Var) -> String {
+        let registers = self.state.holders(var).map(|reg| self.machine_register(reg));
+        join(registers.chain((!self.state.is_stale(var)).then(|| "mem".to_owned())), " ")
+    }
+
+    pub fn focus(&self) -> Focus {
+        let of_statement = |at: u32| {
+            let mut vars = Vec::new();
+            self.function().stmts.get(at as usize).iter().for_each(|stmt| stmt.op.mentions(|var| vars.push(var)));
+            (vars, Some(at))
+        };
+        let of_copy = |index: u32| {
+            let copy = self.round().copies[index as usize];
+            (vec![copy.dst, copy.src], copy.stmt)
+        };
+        let here = Some(self.state.statement as u32);
+        use Event::*;
+        let (vars, stmt) = match self.event().unwrap_or(Finished) {
+            Translate { step } => {
+                match self.build.program.tree.as_ref().map(|tree| tree.routines[self.unit].steps[step as usize].1) {
+                    Some(Translated::Statement(at)) => of_statement(at),
+                    Some(Translated::Temporary(var)) => (vec![var], None),
+                    _ => (vec![], None),
+                }
+            }
+            Change { new, about, .. } => (about.into_iter().collect(), Some(new)),
+            Leader { block } => (vec![], Some(self.flow().blocks[block as usize].stmts.start as u32)),
+            Successors { block } => (vec![], Some(self.flow().blocks[block as usize].last() as u32)),
+            Loop { index } => {
+                (vec![], Some(self.flow().blocks[self.flow().loops[index as usize].header].stmts.start as u32))
+            }
+            Describe { stmt } | Insert { stmt } | NextUse { stmt } | Statement { stmt } => of_statement(stmt),
+            Live { stmt, live_in, live_out, old_in, old_out } => {
+                ([self.added(old_in, live_in), self.added(old_out, live_out)].concat(), Some(stmt))
+            }
+            Edge { a, b, stmt, cause } => {
+                (vec![a, b], matches!(cause, crate::trace::Cause::Defined | crate::trace::Cause::Dead).then_some(stmt))
+            }
+            Crosses { var, stmt, .. } => (vec![var], Some(stmt)),
+            Related { copy }
+            | Coalesce { copy, .. }
+            | Refuse { copy, .. }
+            | Constrained { copy }
+            | Redundant { copy }
+            | Frozen { copy } => of_copy(copy),
+            Push { node, .. }
+            | Freeze { node }
+            | Candidate { node, .. }
+            | Discard { node, .. }
+            | Color { node, .. }
+            | NoColor { node, .. } => (self.state.members(node).take(64).collect(), None),
+            Spill { var }
+            | Split { var, .. }
+            | Weigh { var, .. }
+            | Interval { var }
+            | Expire { var, .. }
+            | Take { var, .. }
+            | Pack { var, .. } => (vec![var], None),
+            Evict { var, victim, .. } => (vec![victim, var], None),
+            GetReg { var, .. } => (vec![var], here),
+            Emit { purpose: Purpose::Statement, .. } => of_statement(self.state.statement as u32),
+            Emit {
+                purpose:
+                    Purpose::Operand(var)
+                    | Purpose::Eviction(var)
+                    | Purpose::BlockEnd(var)
+                    | Purpose::BeforeCall(var)
+                    | Purpose::Result(var),
+                ..
+            } => (vec![var], here),
+            Descriptor(change) => (described(change).into_iter().collect(), here),
+            _ => (vec![], None),
+        };
+        Focus { vars, stmt: stmt.map(|at| at as usize).filter(|&at| at < self.function().stmts.len()) }
+    }
+
+    /// What the `new` live set has that the `old` lacked.
+    pub fn added(&self, old: Set, new: Set) -> Vec<Var> {
+        self.members(new).iter().copied().filter(|&var| !self.trace.facts.pool.has(old, var)).collect()
+    }
+
+    fn is_call(&self, at: u32) -> bool {
+        matches!(self.function().stmts[at as usize].op, Op::Call { .. })
+    }
+}
+
+fn described(change: Descriptor) -> Option<Var> {
+    use Descriptor::*;
+    match change {
+        Loaded(_, var) | Computed(_, var) | Shared(_, var) | Stored(var) | Written(var) | Freed(var) => Some(var),
+        Cleared => None,
+    }
+}

@@ -1,0 +1,71 @@
+//! From the bytes of a file to a program. Each syntax has its own reader; all of them build the same `Program`.
+
+mod bril;
+mod build;
+mod decode;
+mod detect;
+mod expr;
+mod graphs;
+mod lex;
+mod link;
+mod margins;
+pub mod options;
+mod source;
+mod tac;
+
+pub use decode::clean;
+pub use lex::value;
+pub use options::{Options, Syntax};
+
+use crate::error::{Error, Result};
+use crate::ir::Program;
+
+/// The cleaned text, which every span points into, and what it says.
+pub struct Input {
+    pub text: String,
+    pub program: Result<Program>,
+}
+
+/// Reads a file's bytes. Its `extension` only breaks ties: the content decides the syntax.
+pub fn read(bytes: &[u8], extension: &str, options: &Options) -> Input {
+    let readings = match decode::readings(bytes) {
+        Ok(readings) => readings,
+        Err(error) => return Input { text: String::new(), program: Err(error) },
+    };
+    let mut first = None;
+    for reading in readings {
+        match parse(&reading.text, extension, options) {
+            Ok(mut program) => {
+                program
+                    .notes
+                    .extend(reading.guessed.map(|name| format!("The file is not UTF-8; it is read as {name}.")));
+                return Input { text: reading.text, program: Ok(program) };
+            }
+            Err(error) => drop(first.get_or_insert(Input { text: reading.text, program: Err(error) })),
+        }
+    }
+    first
+        .unwrap_or(Input { text: String::new(), program: Err(Error::program("the file is in no known text encoding")) })
+}
+
+fn parse(text: &str, extension: &str, flags: &Options) -> Result<Program> {
+    if text.trim().is_empty() {
+        return Err(Error::program("the file is empty"));
+    }
+    let mut page = margins::Page::new(text);
+    let syntax = flags.syntax.unwrap_or_else(|| detect::syntax(page.text(), extension));
+    let options = page.take_directives(syntax)?.overridden_by(flags);
+    page.blank_comments(syntax)?;
+    page.blank_title(syntax);
+    let code = page.text();
+    let program = match syntax {
+        Syntax::Tac | Syntax::Quads => tac::read(code, syntax, &options),
+        Syntax::Bril => bril::read(code, &options),
+        Syntax::C | Syntax::Def => source::read(code, syntax, &options),
+        Syntax::Dimacs | Syntax::Dot | Syntax::Appel => graphs::read(code, syntax, &options),
+    };
+    let mut program = program.map_err(|error| detect::foreign(text).unwrap_or(error))?;
+    program.notes.append(&mut page.notes);
+    program.syntax = syntax.description();
+    Ok(program)
+}

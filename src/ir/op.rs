@@ -1,0 +1,453 @@
+//! Three-address operations. They are generic in what stands for a variable: a name before allocation, a
+//! register or a slot after it.
+
+use super::{ConstId, FuncId, Label, LocalId, StaticId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnOp {
+    Neg,
+    Not,
+    Complement,
+}
+
+impl UnOp {
+    pub fn eval(self, value: i32) -> i32 {
+        match self {
+            Self::Neg => value.wrapping_neg(),
+            Self::Not => i32::from(value == 0),
+            Self::Complement => !value,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Neg => "-",
+            Self::Not => "!",
+            Self::Complement => "~",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rel {
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    Eq,
+    Ne,
+}
+
+impl Rel {
+    pub fn holds(self, lhs: i32, rhs: i32) -> bool {
+        match self {
+            Self::Lt => lhs < rhs,
+            Self::Le => lhs <= rhs,
+            Self::Gt => lhs > rhs,
+            Self::Ge => lhs >= rhs,
+            Self::Eq => lhs == rhs,
+            Self::Ne => lhs != rhs,
+        }
+    }
+
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Lt => Self::Ge,
+            Self::Le => Self::Gt,
+            Self::Gt => Self::Le,
+            Self::Ge => Self::Lt,
+            Self::Eq => Self::Ne,
+            Self::Ne => Self::Eq,
+        }
+    }
+
+    /// The same test with its operands exchanged.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Lt => Self::Gt,
+            Self::Le => Self::Ge,
+            Self::Gt => Self::Lt,
+            Self::Ge => Self::Le,
+            same => same,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Lt => "<",
+            Self::Le => "<=",
+            Self::Gt => ">",
+            Self::Ge => ">=",
+            Self::Eq => "==",
+            Self::Ne => "!=",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    And,
+    Or,
+    Xor,
+    Shl,
+    Shr,
+    /// `&&` on two values that are already computed.
+    Both,
+    /// `||` on two values that are already computed.
+    Either,
+    Compare(Rel),
+}
+
+impl BinOp {
+    /// The wrapping result, or `None` for a division by zero. A shift uses the low five bits of its count.
+    pub fn eval(self, lhs: i32, rhs: i32) -> Option<i32> {
+        Some(match self {
+            Self::Div | Self::Rem if rhs == 0 => return None,
+            Self::Add => lhs.wrapping_add(rhs),
+            Self::Sub => lhs.wrapping_sub(rhs),
+            Self::Mul => lhs.wrapping_mul(rhs),
+            Self::Div => lhs.wrapping_div(rhs),
+            Self::Rem => lhs.wrapping_rem(rhs),
+            Self::And => lhs & rhs,
+            Self::Or => lhs | rhs,
+            Self::Xor => lhs ^ rhs,
+            Self::Shl => lhs.wrapping_shl(rhs as u32),
+            Self::Shr => lhs.wrapping_shr(rhs as u32),
+            Self::Both => i32::from(lhs != 0 && rhs != 0),
+            Self::Either => i32::from(lhs != 0 || rhs != 0),
+            Self::Compare(rel) => i32::from(rel.holds(lhs, rhs)),
+        })
+    }
+
+    /// The operator that gives the same result with the operands exchanged.
+    pub fn mirrored(self) -> Option<Self> {
+        match self {
+            Self::Sub | Self::Div | Self::Rem | Self::Shl | Self::Shr => None,
+            Self::Compare(rel) => Some(Self::Compare(rel.mirrored())),
+            commutative => Some(commutative),
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Sub => "-",
+            Self::Mul => "*",
+            Self::Div => "/",
+            Self::Rem => "%",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "^",
+            Self::Shl => "<<",
+            Self::Shr => ">>",
+            Self::Both => "&&",
+            Self::Either => "||",
+            Self::Compare(rel) => rel.symbol(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand<V> {
+    Var(V),
+    Const(i32),
+    /// A constant that is shown by its name, with its value.
+    Named(ConstId, i32),
+    /// The address of static data.
+    Static(StaticId),
+    /// The address of memory in the frame.
+    Local(LocalId),
+    /// The value that an earlier `param` statement set aside, by its depth in the pile of such values.
+    Staged(u32),
+}
+
+impl<V: Copy> Operand<V> {
+    pub fn var(self) -> Option<V> {
+        if let Self::Var(var) = self { Some(var) } else { None }
+    }
+
+    pub fn constant(self) -> Option<i32> {
+        if let Self::Const(value) | Self::Named(_, value) = self { Some(value) } else { None }
+    }
+
+    pub fn map<W>(self, change: impl FnOnce(V) -> W) -> Operand<W> {
+        match self {
+            Self::Var(var) => Operand::Var(change(var)),
+            Self::Const(value) => Operand::Const(value),
+            Self::Named(name, value) => Operand::Named(name, value),
+            Self::Static(id) => Operand::Static(id),
+            Self::Local(id) => Operand::Local(id),
+            Self::Staged(depth) => Operand::Staged(depth),
+        }
+    }
+}
+
+/// How an address is written. Only `Words` changes its meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// `a[i]`, where `i` counts bytes.
+    Bytes,
+    /// `a[i]`, where `i` counts four-byte elements.
+    Words,
+    /// `M[p + 4]`
+    Memory,
+    /// `*(p + 4)`
+    Pointer,
+    /// `x`, for a variable that lives in memory.
+    Scalar,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Address<V> {
+    pub base: Operand<V>,
+    pub index: Operand<V>,
+    pub form: Form,
+}
+
+impl<V: Copy> Address<V> {
+    pub fn at(base: Operand<V>, form: Form) -> Self {
+        Self { base, index: Operand::Const(0), form }
+    }
+
+    pub fn scale(&self) -> i32 {
+        if self.form == Form::Words { 4 } else { 1 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shown {
+    Number,
+    Bool,
+    Text,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op<V> {
+    Label(Label),
+    Nop,
+    Copy {
+        dst: V,
+        src: Operand<V>,
+    },
+    Unary {
+        dst: V,
+        op: UnOp,
+        src: Operand<V>,
+    },
+    Binary {
+        dst: V,
+        op: BinOp,
+        lhs: Operand<V>,
+        rhs: Operand<V>,
+    },
+    Load {
+        dst: V,
+        from: Address<V>,
+    },
+    Store {
+        to: Address<V>,
+        src: Operand<V>,
+    },
+    AddressOf {
+        dst: V,
+        of: Address<V>,
+    },
+    Jump(Label),
+    Branch {
+        rel: Rel,
+        lhs: Operand<V>,
+        rhs: Operand<V>,
+        then: Label,
+        otherwise: Option<Label>,
+    },
+    /// `param x`: sets a value aside for a later call, which reads it as `Operand::Staged(depth)`.
+    /// `reversed` is the `ARG x` spelling, in which the last argument comes first.
+    Arg {
+        depth: u32,
+        src: Operand<V>,
+        reversed: bool,
+    },
+    Call {
+        dst: Option<V>,
+        callee: FuncId,
+        args: Vec<Operand<V>>,
+    },
+    Return(Option<Operand<V>>),
+    /// Writes a value, and then `end` if there is one.
+    Print {
+        src: Operand<V>,
+        shown: Shown,
+        end: Option<char>,
+    },
+    Read {
+        dst: V,
+    },
+    Alloc {
+        dst: V,
+        size: Operand<V>,
+        words: bool,
+    },
+    Halt,
+}
+
+/// Calls `$visit` on each operand of `$op`, by shared or by unique reference as `$op` is.
+macro_rules! visit_operands {
+    ($op:expr, $visit:ident) => {
+        match $op {
+            Op::Copy { src, .. } | Op::Unary { src, .. } | Op::Arg { src, .. } | Op::Print { src, .. } => $visit(src),
+            Op::Alloc { size: src, .. } | Op::Return(Some(src)) => $visit(src),
+            Op::Binary { lhs, rhs, .. }
+            | Op::Branch { lhs, rhs, .. }
+            | Op::Load { from: Address { base: lhs, index: rhs, .. }, .. }
+            | Op::AddressOf { of: Address { base: lhs, index: rhs, .. }, .. } => {
+                $visit(lhs);
+                $visit(rhs);
+            }
+            Op::Store { to: Address { base, index, .. }, src } => {
+                $visit(base);
+                $visit(index);
+                $visit(src);
+            }
+            Op::Call { args, .. } => args.into_iter().for_each($visit),
+            Op::Label(_) | Op::Nop | Op::Jump(_) | Op::Return(None) | Op::Read { .. } | Op::Halt => {}
+        }
+    };
+}
+
+/// The destination of `$op`, by shared or by unique reference as `$op` is.
+macro_rules! destination {
+    ($op:expr) => {
+        match $op {
+            Op::Copy { dst, .. }
+            | Op::Unary { dst, .. }
+            | Op::Binary { dst, .. }
+            | Op::Load { dst, .. }
+            | Op::AddressOf { dst, .. }
+            | Op::Call { dst: Some(dst), .. }
+            | Op::Read { dst }
+            | Op::Alloc { dst, .. } => Some(dst),
+            _ => None,
+        }
+    };
+}
+
+impl<V: Copy> Op<V> {
+    pub fn def(&self) -> Option<V> {
+        destination!(self).copied()
+    }
+
+    pub fn def_mut(&mut self) -> Option<&mut V> {
+        destination!(self)
+    }
+
+    pub fn operands(&self, mut visit: impl FnMut(&Operand<V>)) {
+        visit_operands!(self, visit);
+    }
+
+    pub fn operands_mut(&mut self, mut visit: impl FnMut(&mut Operand<V>)) {
+        visit_operands!(self, visit);
+    }
+
+    /// Visits each variable that is read, once per occurrence.
+    pub fn uses(&self, mut visit: impl FnMut(V)) {
+        self.operands(|operand| operand.var().into_iter().for_each(&mut visit));
+    }
+
+    /// Visits each variable that is read, then the one that is written.
+    pub fn mentions(&self, mut visit: impl FnMut(V)) {
+        self.uses(&mut visit);
+        self.def().into_iter().for_each(visit);
+    }
+
+    /// The variables that are read, each once, in the order of the text.
+    pub fn used(&self) -> Vec<V>
+    where
+        V: PartialEq,
+    {
+        let mut used = Vec::new();
+        self.uses(|var| {
+            if !used.contains(&var) {
+                used.push(var);
+            }
+        });
+        used
+    }
+
+    /// The two sides of `x := y`.
+    pub fn as_copy(&self) -> Option<(V, V)> {
+        if let Self::Copy { dst, src: Operand::Var(src) } = *self { Some((dst, src)) } else { None }
+    }
+
+    pub fn is_call(&self) -> bool {
+        matches!(self, Self::Call { .. })
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = Label> + use<V> {
+        let targets = match *self {
+            Self::Jump(label) => [Some(label), None],
+            Self::Branch { then, otherwise, .. } => [Some(then), otherwise],
+            _ => [None, None],
+        };
+        targets.into_iter().flatten()
+    }
+
+    pub fn retarget(&mut self, mut change: impl FnMut(Label) -> Label) {
+        match self {
+            Self::Jump(label) => *label = change(*label),
+            Self::Branch { then, otherwise, .. } => (*then, *otherwise) = (change(*then), otherwise.map(change)),
+            _ => {}
+        }
+    }
+
+    pub fn falls_through(&self) -> bool {
+        !matches!(self, Self::Jump(_) | Self::Branch { otherwise: Some(_), .. } | Self::Return(_) | Self::Halt)
+    }
+
+    pub fn ends_block(&self) -> bool {
+        matches!(self, Self::Jump(_) | Self::Branch { .. } | Self::Return(_) | Self::Halt)
+    }
+
+    /// Whether it does nothing but define its destination, and cannot fault.
+    pub fn is_pure(&self) -> bool {
+        match self {
+            Self::Binary { op: BinOp::Div | BinOp::Rem, rhs, .. } => rhs.constant().is_some_and(|by| by != 0),
+            Self::Load { from, .. } => from.form == Form::Scalar,
+            Self::Copy { .. } | Self::Unary { .. } | Self::Binary { .. } | Self::AddressOf { .. } => true,
+            _ => false,
+        }
+    }
+
+    /// The same operation on other variables: `read` maps the operands and `write` the destination.
+    pub fn map<W>(&self, mut read: impl FnMut(V) -> W, write: impl FnOnce(V) -> W) -> Op<W> {
+        let mut value = |operand: Operand<V>| operand.map(&mut read);
+        let mut place = |at: Address<V>| Address { base: value(at.base), index: value(at.index), form: at.form };
+        match *self {
+            Self::Label(label) => Op::Label(label),
+            Self::Nop => Op::Nop,
+            Self::Copy { dst, src } => Op::Copy { src: value(src), dst: write(dst) },
+            Self::Unary { dst, op, src } => Op::Unary { src: value(src), op, dst: write(dst) },
+            Self::Binary { dst, op, lhs, rhs } => Op::Binary { lhs: value(lhs), rhs: value(rhs), op, dst: write(dst) },
+            Self::Load { dst, from } => Op::Load { from: place(from), dst: write(dst) },
+            Self::Store { to, src } => Op::Store { to: place(to), src: value(src) },
+            Self::AddressOf { dst, of } => Op::AddressOf { of: place(of), dst: write(dst) },
+            Self::Jump(label) => Op::Jump(label),
+            Self::Branch { rel, lhs, rhs, then, otherwise } => {
+                Op::Branch { rel, lhs: value(lhs), rhs: value(rhs), then, otherwise }
+            }
+            Self::Arg { depth, src, reversed } => Op::Arg { depth, src: value(src), reversed },
+            Self::Call { dst, callee, ref args } => {
+                Op::Call { args: args.iter().map(|&arg| value(arg)).collect(), callee, dst: dst.map(write) }
+            }
+            Self::Return(src) => Op::Return(src.map(value)),
+            Self::Print { src, shown, end } => Op::Print { src: value(src), shown, end },
+            Self::Read { dst } => Op::Read { dst: write(dst) },
+            Self::Alloc { dst, size, words } => Op::Alloc { size: value(size), words, dst: write(dst) },
+            Self::Halt => Op::Halt,
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! The stated limits. Past one of them comes a refusal, not an exhausted machine.
+
+pub const FILE_BYTES: usize = 64 << 20;
+pub const STATEMENTS: usize = 1_000_000;
+/// Brackets, blocks and prefix operators inside one another.
+pub const NESTING: u32 = 1_000;
+/// Operators in one chain such as `a + b + c`.
+pub const CHAIN: u32 = 10_000;
+pub const GRAPH_NODES: usize = 1_000_000;
+pub const GRAPH_EDGES: usize = 10_000_000;
+/// Names in all the sets of one function's recording.
+pub const SET_ENTRIES: usize = 150_000_000;
+/// Events in one function's recording.
+pub const EVENTS: usize = 40_000_000;
+pub const ARRAY_BYTES: u32 = 16 << 20;
+/// Static data and heap together.
+pub const DATA_BYTES: u32 = 256 << 20;
+pub const STACK_BYTES: u32 = 64 << 20;
+pub const REGISTERS: u16 = 256;
+pub const STEPS: u64 = 500_000_000;
+/// The stack of the threads that walk syntax trees: enough for `NESTING` and `CHAIN`.
+pub const THREAD_STACK: usize = 256 << 20;

@@ -1,0 +1,110 @@
+//! The facts of each round, read off a trace, in the form that every report needs.
+
+use std::sync::Arc;
+
+use super::document::Drawing;
+use crate::alloc::color;
+use crate::analysis::bound::Bound;
+use crate::error::Result;
+use crate::ir::{Class, Function, Var};
+use crate::pipeline::Build;
+use crate::trace::{Cause, Control, Cursor, Event, Recorder, Trace};
+
+#[derive(Default)]
+pub struct Analysis {
+    pub function: Arc<Function>,
+    pub sweeps: u32,
+    pub live_in: Vec<Vec<Var>>,
+    pub live_out: Vec<Vec<Var>>,
+    pub nodes: Vec<Var>,
+    pub edges: Vec<(Var, Var)>,
+    pub copies: Vec<(Var, Var)>,
+    pub crosses_call: Vec<Var>,
+    pub stack: Vec<Var>,
+    /// Each with its register's number and name.
+    pub registers: Vec<(Var, usize, String)>,
+    pub spilled: Vec<Var>,
+    /// For the first round.
+    pub bound: Option<Bound>,
+}
+
+impl Analysis {
+    /// An allocator that builds no graph is reported with the one that `color` would build for the same code.
+    pub fn of(build: &Build, unit: usize) -> Result<Vec<Self>> {
+        let trace = &build.units[unit].trace;
+        let mut cursor = Cursor::default();
+        let mut rounds = Vec::new();
+        for round in 0..trace.facts.rounds.len().max(1) {
+            let mut analysis = Self::default();
+            if build.settings.allocator.colors() {
+                analysis.read_graph(trace, round, &mut cursor, build.program.numbered_registers);
+            } else {
+                let version =
+                    trace.facts.rounds.get(round).map_or(trace.facts.versions.len() - 1, |round| round.version);
+                let control = Control::default();
+                let mut recorder = Recorder::new(trace.facts.versions[version].function.clone(), Vec::new(), &control);
+                color::build(&mut recorder, &build.registers, &build.settings.switches)?;
+                analysis.read_graph(&recorder.finish()?, 0, &mut Cursor::default(), false);
+            }
+            if round < trace.facts.rounds.len() {
+                analysis.read_outcome(trace, round, &mut cursor);
+            }
+            rounds.push(analysis);
+        }
+        Ok(rounds)
+    }
+
+    fn read_graph(&mut self, trace: &Trace, round: usize, cursor: &mut Cursor, registers_implied: bool) {
+        self.function = trace.facts.versions[trace.facts.rounds[round].version].function.clone();
+        for (step, event) in trace.steps_of(round) {
+            match event {
+                Event::Edge { cause: Cause::Registers, .. } if registers_implied => {}
+                Event::Edge { a, b, .. } => self.edges.push((a.min(b), a.max(b))),
+                Event::Crosses { var, stmt, registers } => {
+                    let named = trace.facts.pool[registers]
+                        .iter()
+                        .filter(|&&other| matches!(self.function.class(other), Class::Named(_)));
+                    self.edges.extend(named.map(|&other| (var.min(other), var.max(other))));
+                    self.crosses_call.extend(self.function.stmts[stmt as usize].op.is_call().then_some(var));
+                }
+                Event::Built => cursor.replay(trace, step),
+                _ => {}
+            }
+        }
+        self.edges.sort_unstable();
+        let members = |sets: &[_]| sets.iter().map(|&set| trace.facts.pool[set].to_vec()).collect();
+        (self.sweeps, self.live_in, self.live_out) =
+            (cursor.state.sweep, members(&cursor.state.live_in), members(&cursor.state.live_out));
+        self.nodes = trace.visible(round).collect();
+        self.copies = trace.facts.rounds[round].copies.iter().map(|copy| (copy.dst, copy.src)).collect();
+        self.bound = (round == 0).then(|| trace.bound(0).clone());
+    }
+
+    fn read_outcome(&mut self, trace: &Trace, round: usize, cursor: &mut Cursor) {
+        for (step, event) in trace.steps_of(round).take_while(|step| !matches!(step.1, Event::Rewrite { .. })) {
+            cursor.replay(trace, step.max(cursor.step));
+            match event {
+                Event::Push { node, .. } => self.stack.push(node),
+                Event::Spill { var } | Event::Split { var, .. } => self.spilled.push(var),
+                _ => {}
+            }
+        }
+        let register =
+            |&var: &Var| cursor.state.register(var).map(|reg| (var, reg.index(), trace.register(reg).to_owned()));
+        self.registers =
+            self.nodes.iter().filter(|var| self.spilled.binary_search(var).is_err()).filter_map(register).collect();
+    }
+
+    pub fn drawing(&self) -> Drawing {
+        let position = |var: Var| self.nodes.binary_search(&var).unwrap_or(0);
+        let register = |var: Var| {
+            self.registers
+                .binary_search_by_key(&var, |entry| entry.0)
+                .ok()
+                .map(|at| (self.registers[at].1, self.registers[at].2.clone()))
+        };
+        let positions = |pairs: &[(Var, Var)]| pairs.iter().map(|&(a, b)| (position(a), position(b))).collect();
+        let nodes = self.nodes.iter().map(|&var| (self.function.name_of(var).to_owned(), register(var))).collect();
+        Drawing { nodes, edges: positions(&self.edges), copies: positions(&self.copies) }
+    }
+}

@@ -1,0 +1,36 @@
+//! Output that is not a screen: the worked solution, the trace and the comparison, in each of their formats.
+
+mod analysis;
+pub mod comparison;
+pub mod document;
+pub mod dot;
+pub mod json;
+pub mod latex;
+pub mod solution;
+
+use std::io::{self, Write};
+
+use crate::explain::Scene;
+use crate::pipeline::Build;
+
+/// One event a line, as text or as JSON.
+pub fn trace(build: &Build, units: &[usize], as_json: bool, out: &mut dyn Write) -> io::Result<()> {
+    for &unit in units {
+        let name = &build.program.functions[unit].name;
+        let prefix = if build.units.len() > 1 { format!("{name}:") } else { String::new() };
+        build.units[unit].trace.replay(|cursor| {
+            let scene = Scene::new(build, unit, cursor);
+            match as_json {
+                true => writeln!(out, "{}", json::event(&scene)),
+                false => writeln!(
+                    out,
+                    "{:>5}  {:<9}  {}",
+                    format!("{prefix}{}", cursor.step),
+                    cursor.state.phase.name(),
+                    scene.sentence()
+                ),
+            }
+        })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,288 @@
+//! Machine code: MIPS and the textbook machine. Each instruction remembers the statement that it came from.
+
+pub mod mips;
+pub mod textbook;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::alloc::{Allocation, Loc};
+use crate::ir::Role;
+use crate::ir::data::Data;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Target {
+    /// MIPS32 assembly for SPIM and MARS
+    #[default]
+    Mips,
+    /// The textbook machine, source first: ADD b, R0
+    TwoAddress,
+    /// The textbook machine, destination first: ADD R0, R0, b
+    ThreeAddress,
+    /// Three-address code: `emit` shows it with registers, `run` interprets it before allocation
+    Tac,
+}
+
+impl Target {
+    pub fn is_textbook(self) -> bool {
+        matches!(self, Self::TwoAddress | Self::ThreeAddress)
+    }
+}
+
+/// Why an instruction exists.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Why {
+    Own,
+    Copy,
+    Reload,
+    Spill,
+    /// Building a frame or taking it down, and receiving parameters.
+    Frame,
+    /// Saving a callee-saved register, whatever it holds.
+    Save,
+    #[default]
+    Startup,
+    /// Printing the result, and the final halt.
+    Ending,
+    /// The way out after a division by zero.
+    Fault,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Site {
+    pub function: usize,
+    /// The statement of the input.
+    pub written: Option<u32>,
+    /// The line of the allocation.
+    pub line: usize,
+    pub why: Why,
+    /// The comment, which only the first instruction of a line has.
+    pub note: String,
+}
+
+impl Site {
+    /// The site of one line of an allocation.
+    fn of(allocation: &Allocation, function: usize, at: usize) -> Self {
+        let line = &allocation.lines[at];
+        let code = &allocation.function;
+        let home = |loc: Loc| if let Loc::Slot(var) = loc { Some(code.name_of(var)) } else { None };
+        let moved = line.op.as_copy().and_then(|(dst, src)| home(dst).or(home(src)));
+        let (why, note) = match (line.role, moved) {
+            (Role::Reload, Some(name)) => (Why::Reload, format!("reload {name}")),
+            (Role::Spill, Some(name)) => (Why::Spill, format!("spill {name}")),
+            (Role::Reload | Role::Spill, None) => (Why::Copy, "copy an operand".to_owned()),
+            (Role::Own, _) => {
+                let why = if line.op.as_copy().is_some() { Why::Copy } else { Why::Own };
+                (why, format!("{}: {}", code.number(line.stmt as usize), code.text(line.stmt as usize)))
+            }
+        };
+        Self { function, written: Some(code.stmts[line.stmt as usize].written), line: at, why, note }
+    }
+}
+
+/// A place in the code, by its position among the labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark(pub usize);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Row {
+    Mark(Mark),
+    Inst(usize),
+}
+
+/// A word of a frame.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    /// From the stack pointer at entry, or the address itself in a static frame.
+    pub offset: i32,
+    pub name: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Frame {
+    /// The function's instructions, without its ways out after a fault.
+    pub insts: Range<usize>,
+    pub slots: Vec<Slot>,
+    pub is_static: bool,
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Mips(mips::Image),
+    Textbook(textbook::Image),
+}
+
+/// What both machines' code has besides its instructions.
+#[derive(Debug, Default)]
+pub struct Listing {
+    pub rows: Vec<Row>,
+    pub sites: Vec<Site>,
+    /// By instruction: its row.
+    pub row_of: Vec<usize>,
+    /// By mark: its name and the instruction that it stands before.
+    pub marks: Vec<(String, usize)>,
+    pub frames: Vec<Frame>,
+    names: FxHashSet<String>,
+}
+
+impl Listing {
+    /// A new label. Its name has only letters, digits and `_`, whatever the user's name had.
+    fn mark(&mut self, prefix: &str, name: &str) -> Mark {
+        let name = self.unique(prefix, name);
+        self.marks.push((name, 0));
+        Mark(self.marks.len() - 1)
+    }
+
+    fn unique(&mut self, prefix: &str, name: &str) -> String {
+        let plain: String = name
+            .trim_start_matches('.')
+            .chars()
+            .take(48)
+            .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
+            .collect();
+        let mut name = format!("{prefix}{plain}");
+        while !self.names.insert(name.clone()) {
+            name = format!("{name}_{}", self.names.len());
+        }
+        name
+    }
+
+    fn place(&mut self, mark: Mark) {
+        self.marks[mark.0].1 = self.sites.len();
+        self.rows.push(Row::Mark(mark));
+    }
+
+    fn add(&mut self, site: Site) {
+        self.row_of.push(self.rows.len());
+        self.rows.push(Row::Inst(self.sites.len()));
+        self.sites.push(site);
+    }
+
+    pub fn name(&self, mark: Mark) -> &str {
+        &self.marks[mark.0].0
+    }
+}
+
+#[derive(Debug)]
+pub struct Code {
+    pub body: Body,
+    pub listing: Listing,
+    pub data: Data,
+}
+
+impl Code {
+    pub fn instruction(&self, index: usize) -> String {
+        match &self.body {
+            Body::Mips(image) => image.text(index, &self.listing),
+            Body::Textbook(image) => image.text(index, &self.listing),
+        }
+    }
+
+    /// The words that an instruction takes: what it expands to on MIPS, its cost on the textbook machine.
+    pub fn words(&self, index: usize) -> u32 {
+        match &self.body {
+            Body::Mips(image) => image.insts[index].words(&self.data),
+            Body::Textbook(image) => image.insts[index].cost(),
+        }
+    }
+
+    /// The instructions of the program's own statements: no start-up, result printing or final halt.
+    pub fn own(&self) -> impl Iterator<Item = usize> {
+        let sites = self.listing.sites.iter().enumerate();
+        sites.filter(|(_, site)| !matches!(site.why, Why::Startup | Why::Ending | Why::Fault)).map(|(index, _)| index)
+    }
+
+    /// The textbook's static cost.
+    pub fn cost(&self) -> Option<u64> {
+        matches!(self.body, Body::Textbook(_)).then(|| self.own().map(|index| u64::from(self.words(index))).sum())
+    }
+
+    /// The instructions that some lines of a function became.
+    pub fn of_lines(&self, function: usize, lines: Range<usize>) -> impl Iterator<Item = usize> {
+        let insts = self.listing.frames[function].insts.clone();
+        let first =
+            |line: usize| insts.start + self.listing.sites[insts.clone()].partition_point(|site| site.line < line);
+        (first(lines.start)..first(lines.end)).filter(|&index| self.listing.sites[index].written.is_some())
+    }
+
+    /// The whole file.
+    pub fn text(&self, title: &str) -> String {
+        let (comment, header, footer) = match &self.body {
+            Body::Mips(image) => ("#", image.header(self), image.footer(&self.data)),
+            Body::Textbook(_) => (";", format!("; cost {}\n", self.cost().unwrap_or(0)), String::new()),
+        };
+        let mut text = format!("{comment} {}\n{header}", one_line(title));
+        for &row in &self.listing.rows {
+            text += &match row {
+                Row::Mark(mark) => format!("{}:\n", self.listing.name(mark)),
+                Row::Inst(index) if self.listing.sites[index].note.is_empty() => {
+                    format!("    {}\n", self.instruction(index))
+                }
+                Row::Inst(index) => format!(
+                    "    {:<27} {comment} {}\n",
+                    self.instruction(index),
+                    one_line(&self.listing.sites[index].note)
+                ),
+            };
+        }
+        text + &footer
+    }
+}
+
+/// Text that is safe in a comment.
+fn one_line(text: &str) -> String {
+    text.chars().take(100).map(|c| if crate::words::is_control(c) { ' ' } else { c }).collect()
+}
+
+/// The labels that stand before each line, among those that something jumps to.
+fn labels_by_line(allocation: &Allocation) -> Vec<Vec<crate::ir::Label>> {
+    let mut labels = vec![Vec::new(); allocation.lines.len() + 1];
+    for label in allocation.lines.iter().flat_map(|line| line.op.targets()) {
+        let here = &mut labels[allocation.target(label)];
+        if !here.contains(&label) {
+            here.push(label);
+        }
+    }
+    labels
+}
+
+/// What is left of a line's jumps when those to the very next instruction are dropped.
+struct Jumps {
+    /// The conditional jump, and whether its test is negated.
+    branch: Option<(crate::ir::Label, bool)>,
+    jump: Option<crate::ir::Label>,
+    /// A later line, a plain jump, that this one has taken over.
+    absorbed: Option<usize>,
+}
+
+impl Jumps {
+    fn at(allocation: &Allocation, labels: &[Vec<crate::ir::Label>], at: usize) -> Self {
+        use crate::ir::Op;
+        let lines = &allocation.lines;
+        let is_empty = |line: &crate::alloc::Line| line.vanishes() || matches!(line.op, Op::Label(_) | Op::Nop);
+        let follows = |label, after: usize| {
+            let target = allocation.target(label);
+            target > after && lines[after + 1..target].iter().all(is_empty)
+        };
+        let (then, otherwise, absorbed) = match (&lines[at].op, lines.get(at + 1).map(|next| &next.op)) {
+            (&Op::Branch { then, otherwise: None, .. }, Some(&Op::Jump(other)))
+                if labels[at + 1].is_empty() && follows(then, at + 1) =>
+            {
+                (Some(then), Some(other), Some(at + 1))
+            }
+            (&Op::Branch { then, otherwise, .. }, _) => (Some(then), otherwise, None),
+            (op, _) => (None, op.targets().next(), None),
+        };
+        match (then, otherwise) {
+            (Some(then), Some(otherwise)) if follows(then, absorbed.unwrap_or(at)) => {
+                Self { branch: Some((otherwise, true)), jump: None, absorbed }
+            }
+            _ => Self {
+                branch: then.map(|then| (then, false)),
+                jump: otherwise.filter(|&label| !follows(label, at)),
+                absorbed,
+            },
+        }
+    }
+}

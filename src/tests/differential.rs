@@ -1,0 +1,101 @@
+//! The interpreter, every allocator on every target, SPIM and gcc all print the same.
+
+use super::*;
+use crate::compare::applicable;
+use crate::target::Target;
+use crate::target::textbook::Frames;
+
+const KS: [u16; 5] = [2, 3, 5, 8, 18];
+
+/// Each allocator on each target, with the other settings drawn from the seed.
+fn variants(program: &Program, seed: u64) -> Vec<Settings> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut all = Vec::new();
+    for target in [Target::Mips, Target::TwoAddress, Target::ThreeAddress] {
+        for (allocator, optimize) in
+            applicable(program, target).flat_map(|allocator| [(allocator, false), (allocator, true)])
+        {
+            let k = if allocator == Allocator::Tuned && optimize { 18 } else { rng.choice(KS).unwrap() };
+            let callee_saved = (k <= 8 && rng.u8(..3) == 0).then(|| rng.u16(..=k));
+            all.push(Settings { target, optimize, callee_saved, real_liveness: rng.bool(), ..settings(allocator, k) });
+        }
+    }
+    all
+}
+
+#[test]
+fn every_allocator_on_every_target_prints_what_the_interpreter_prints() {
+    for seed in seeds(60) {
+        let text = generate::tac(seed);
+        let program = parse(&text);
+        let expected = interpret(&program);
+        assert!(!expected.contains("fault"), "seed {seed}: {expected}");
+        for settings in variants(&program, seed) {
+            assert_eq!(execute(&build(&program, &settings)), expected, "seed {seed}, {settings:?}\n{text}");
+        }
+    }
+}
+
+#[test]
+fn static_frames_work_without_recursion_and_refuse_it() {
+    let (mut ran, mut refused) = (0, 0);
+    for seed in seeds(40) {
+        let text = generate::tac(seed);
+        let program = parse(&text);
+        let built = build(
+            &program,
+            &Settings { target: Target::TwoAddress, frames: Frames::Static, ..settings(Allocator::Color, 3) },
+        );
+        if text.contains("less =") {
+            assert!(built.code().unwrap_err().summary().contains("recursion"));
+            refused += 1;
+        } else {
+            assert_eq!(execute(&built), interpret(&program), "seed {seed}");
+            ran += 1;
+        }
+    }
+    assert!(ran > 0 && refused > 0);
+}
+
+#[test]
+fn spim_prints_the_same() {
+    if !tools::have("spim") {
+        return;
+    }
+    for seed in seeds(12) {
+        let program = parse(&generate::tac(seed));
+        let expected = interpret(&program);
+        let others = variants(&program, seed).into_iter().filter(|settings| settings.target == Target::Mips);
+        for settings in KS.map(|k| settings(Allocator::Color, k)).into_iter().chain(others) {
+            let built = build(&program, &settings);
+            assert_eq!(execute(&built), expected, "seed {seed}, {settings:?}");
+            assert_eq!(
+                tools::spim(&built.code().unwrap().text("test"), &[], ""),
+                (expected.clone(), Some(0)),
+                "seed {seed}, {settings:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn c_programs_print_what_gcc_prints() {
+    let (has_gcc, has_spim) = (tools::have("gcc"), tools::have("spim"));
+    for seed in seeds(14) {
+        let text = generate::c(seed);
+        let program = parse_with(&text, &Options { numeric_booleans: seed % 3 == 0, ..Options::default() });
+        let expected = if has_gcc { tools::gcc(&text) } else { interpret(&parse(&text)) };
+        assert_eq!(interpret(&program), expected, "seed {seed}\n{text}");
+        for settings in variants(&program, seed) {
+            let built = build(&program, &settings);
+            assert_eq!(execute(&built), expected, "seed {seed}, {settings:?}\n{text}");
+            if has_spim && settings.target == Target::Mips && !settings.optimize {
+                assert_eq!(
+                    tools::spim(&built.code().unwrap().text("test"), &["-stext", "1000000"], "").0,
+                    expected,
+                    "seed {seed}, {settings:?}"
+                );
+            }
+        }
+    }
+}

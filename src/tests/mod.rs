@@ -1,0 +1,71 @@
+//! Tests that need to see inside. Those of the command line are in `tests/`.
+
+mod checker;
+mod differential;
+mod parsers;
+mod properties;
+mod running;
+
+#[path = "../../tests/common/generate.rs"]
+mod generate;
+#[path = "../../tests/common/tools.rs"]
+mod tools;
+
+use std::sync::Arc;
+
+use crate::alloc::Allocator;
+use crate::error::Result;
+use crate::exec::{self, Console, Machine, Runner, interpreter::Interpreter};
+use crate::front::{self, Options};
+use crate::ir::Program;
+use crate::pipeline::{Build, Settings};
+use crate::trace::Control;
+
+/// The seeds of a property test. `RASTEP_SEEDS=50` tries fifty times as many.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("RASTEP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+fn parse_with(text: &str, options: &Options) -> Arc<Program> {
+    let input = front::read(text.as_bytes(), "", options);
+    Arc::new(input.program.unwrap_or_else(|error| panic!("{}\n{text}", error.render("test", &input.text))))
+}
+
+fn parse(text: &str) -> Arc<Program> {
+    parse_with(text, &Options::default())
+}
+
+fn settings(allocator: Allocator, k: u16) -> Settings {
+    Settings { allocator, k: Some(k), ..Settings::default() }
+}
+
+fn build(program: &Arc<Program>, settings: &Settings) -> Build {
+    Build::new(program.clone(), settings.clone(), &Control::default())
+        .unwrap_or_else(|error| panic!("{}\n{settings:?}\n{}", error.summary(), program.listing()))
+}
+
+impl Console for String {
+    fn read(&mut self) -> Result<i32, String> {
+        Err("no input".into())
+    }
+
+    fn write(&mut self, output: &str) -> Result<()> {
+        self.push_str(output);
+        Ok(())
+    }
+}
+
+/// The output, and then the fault if there is one.
+fn output(runner: &mut dyn Runner, program: &Program) -> String {
+    let mut output = String::new();
+    let outcome = exec::drive(runner, program, 20_000_000, &mut output, &Control::default());
+    output + outcome.as_ref().err().map_or("", |error| error.summary())
+}
+
+fn interpret(program: &Program) -> String {
+    output(&mut Interpreter::new(program), program)
+}
+
+fn execute(build: &Build) -> String {
+    output(&mut Machine::new(build.code().unwrap().clone()), &build.program)
+}

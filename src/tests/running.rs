@@ -1,0 +1,92 @@
+//! The executors and the way back through a run.
+
+use super::*;
+use crate::exec::rewind::Rewinder;
+use crate::exec::{Fault, Stop};
+use crate::target::mips::{Inst, TEMPORARY};
+use crate::target::{Body, Target};
+
+fn rewinder(text: &str, target: Target) -> Rewinder {
+    Rewinder::new(
+        build(&parse(text), &Settings { target, ..settings(Allocator::Color, 3) }).code().unwrap().clone(),
+        1 << 40,
+    )
+}
+
+#[test]
+fn going_back_over_jumps_and_calls_gives_the_same_state_as_stepping() {
+    for target in [Target::Mips, Target::TwoAddress] {
+        let mut run = rewinder(include_str!("../../samples/queens.c"), target);
+        let snapshot = |run: &Rewinder| {
+            (
+                run.machine.pc,
+                run.machine.core.counters,
+                run.machine.core.calls.clone(),
+                (0..26).map(|number| run.machine.register(number)).collect::<Vec<_>>(),
+            )
+        };
+        let mut seen = vec![snapshot(&run)];
+        while run.stop == Stop::Paused {
+            run.seek(run.steps() + 1);
+            seen.push(snapshot(&run));
+        }
+        let mut straight = Machine::new(run.machine.code.clone());
+        assert_eq!(straight.run(u64::MAX), Stop::Exited);
+        assert_eq!(
+            (straight.core.counters, &straight.core.output),
+            (run.machine.core.counters, &run.machine.core.output),
+            "stepping and running count the same"
+        );
+        for step in (0..seen.len()).rev().step_by(97) {
+            run.seek(step as u64);
+            assert_eq!(snapshot(&run), seen[step]);
+        }
+    }
+}
+
+#[test]
+fn history_survives_a_fault() {
+    let mut run = rewinder("x = 3\nL: x = x - 1\ny = 6 / x\nprint y\ngoto L", Target::Mips);
+    run.seek(u64::MAX);
+    assert_eq!((&run.stop, run.machine.core.output.as_str()), (&Stop::Faulted(Fault::DivisionByZero), "3\n6\n"));
+    run.seek(3);
+    assert_eq!((&run.stop, run.steps(), run.machine.core.output.as_str()), (&Stop::Paused, 3, ""));
+}
+
+#[test]
+fn a_long_run_that_prints_keeps_bounded_history_and_rewinds_anywhere() {
+    let mut run = rewinder("i = 0\nL: print i\ni = i + 1\ngoto L", Target::Mips);
+    run.seek(1_234_567);
+    let middle = run.machine.core.counters;
+    run.seek(6_000_000);
+    assert!(run.machine.core.output.len() < 20_000);
+    run.seek(1_234_567);
+    assert_eq!(run.machine.core.counters, middle);
+}
+
+#[test]
+fn nothing_leaks_from_one_run_into_the_next() {
+    let built = build(&parse("x = a[0]\nx = x + 1\na[0] = x\nprint x"), &settings(Allocator::Color, 3));
+    assert_eq!([execute(&built), execute(&built)], ["1\n", "1\n"]);
+}
+
+#[test]
+fn reading_a_caller_saved_register_after_a_call_is_an_explained_fault() {
+    let program = parse("func main():\nx = 5\ncall f()\nprint x\nfunc f():\nreturn");
+    let built = build(&program, &settings(Allocator::Color, 2));
+    let mut code = crate::target::mips::emit(
+        &program,
+        &[built.allocation(0).unwrap(), built.allocation(1).unwrap()],
+        &built.registers,
+        false,
+    )
+    .unwrap();
+    let Body::Mips(image) = &mut code.body else { panic!("not MIPS") };
+    for inst in &mut image.insts {
+        if let Inst::Li(saved @ 16, _) | Inst::Move(_, saved @ 16) = inst {
+            *saved = TEMPORARY[0];
+        }
+    }
+    let message = output(&mut Machine::new(Arc::new(code)), &program);
+    assert!(message.contains("statement 3") && message.contains("$t0 is read, but it is caller-saved"), "{message}");
+}
