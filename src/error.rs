@@ -70,6 +70,7 @@ pub enum Blame {
 pub struct Error {
     pub blame: Blame,
     pub diagnostics: Vec<Diagnostic>,
+    rendered: Option<String>,
 }
 
 impl Error {
@@ -82,18 +83,23 @@ impl Error {
     }
 
     pub fn misuse(diagnostic: Diagnostic) -> Self {
-        Self { blame: Blame::Usage, diagnostics: vec![diagnostic] }
+        Self { blame: Blame::Usage, diagnostics: vec![diagnostic], rendered: None }
     }
 
     pub fn cancelled() -> Self {
-        Self { blame: Blame::Cancelled, diagnostics: vec![Diagnostic::new("cancelled")] }
+        Self { blame: Blame::Cancelled, diagnostics: vec![Diagnostic::new("cancelled")], rendered: None }
     }
 
     /// Fails with all of `diagnostics`, in the order of the text, if there are any.
     pub fn check(mut diagnostics: Vec<Diagnostic>) -> Result<()> {
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.as_ref().map(|span| span.start));
         diagnostics.dedup();
-        if diagnostics.is_empty() { Ok(()) } else { Err(Self { blame: Blame::Program, diagnostics }) }
+        if diagnostics.is_empty() { Ok(()) } else { Err(Self { blame: Blame::Program, diagnostics, rendered: None }) }
+    }
+
+    /// The same error with its source lines drawn in, for a reader who does not have the text.
+    pub fn with_source(self, path: &str, text: &str) -> Self {
+        Self { rendered: Some(self.render(path, text)), ..self }
     }
 
     /// The first cause, without the source line.
@@ -103,6 +109,9 @@ impl Error {
 
     /// Every cause, each under its line of `text` with a caret.
     pub fn render(&self, path: &str, text: &str) -> String {
+        if let Some(rendered) = &self.rendered {
+            return rendered.clone();
+        }
         let mut parts: Vec<String> = self.diagnostics.iter().take(SHOWN).map(|each| each.render(path, text)).collect();
         if self.diagnostics.len() > SHOWN {
             parts.push(format!("and {} more errors", self.diagnostics.len() - SHOWN));
@@ -113,6 +122,6 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { blame: Blame::Program, diagnostics: vec![diagnostic] }
+        Self { blame: Blame::Program, diagnostics: vec![diagnostic], rendered: None }
     }
 }

@@ -77,7 +77,7 @@ pub fn narrow_stores(recorder: &mut Recorder) -> Result<()> {
                 change.editor.insert(at, Op::AddressOf { dst, of: to }, Role::Own);
                 change.replace(at, Op::Store { to: Address::at(Operand::Var(dst), Form::Pointer), src }, Some(dst));
             }
-            _ => drop(change.editor.keep(at)),
+            _ => _ = change.editor.keep(at),
         }
     }
     change.record(recorder, Pass::Narrow).map(drop)

@@ -175,7 +175,7 @@ impl Search<'_> {
             descend = new.is_some();
             match new {
                 Some(new) => in_use = before.max(new + 1),
-                None => drop(path.pop()),
+                None => _ = path.pop(),
             }
         }
         None

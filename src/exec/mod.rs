@@ -9,7 +9,7 @@ mod textbook;
 
 use std::sync::Arc;
 
-pub use memory::Memory;
+pub use memory::{FIRST_SP, Memory};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::ir::data::Data;

@@ -89,6 +89,14 @@ impl Rewinder {
         self.stop = Stop::Paused;
     }
 
+    /// From the start, lets `read` ask again. The later checkpoints depend on the old answers, so they go too.
+    pub fn forget_answers(&mut self) {
+        if self.steps() == 0 && !std::mem::take(&mut self.answers).is_empty() {
+            self.checkpoints.truncate(1);
+            self.restore(0);
+        }
+    }
+
     pub fn seek(&mut self, step: u64) {
         if step < self.steps() {
             self.restore(step);

@@ -10,8 +10,9 @@ pub mod why;
 use crate::analysis::flow::Flow;
 use crate::analysis::liveness;
 use crate::analysis::sets::Set;
+use crate::error::Span;
 use crate::ir::tree::Translated;
-use crate::ir::{Class, Function, Op, Reg, Var};
+use crate::ir::{Class, Function, NodeId, Op, Reg, Var};
 use crate::pipeline::Build;
 use crate::trace::{Cursor, Descriptor, Event, Purpose, Round, State, Trace, Version};
 use crate::words::{join, list};
@@ -224,6 +225,24 @@ impl<'a> Scene<'a> {
             _ => (vec![], None),
         };
         Focus { vars, stmt: stmt.map(|at| at as usize).filter(|&at| at < self.function().stmts.len()) }
+    }
+
+    /// The node of the syntax tree that the event is about.
+    pub fn tree_node(&self) -> Option<NodeId> {
+        match self.event()? {
+            Event::Translate { step } => {
+                Some(self.build.program.tree.as_ref()?.routines[self.unit].steps[step as usize].0)
+            }
+            Event::Need { node, .. } | Event::Generate { node, .. } => Some(node),
+            _ => None,
+        }
+    }
+
+    /// The part of the input that the event comes from.
+    pub fn source_span(&self) -> Option<Span> {
+        let of_node =
+            self.tree_node().zip(self.build.program.tree.as_ref()).map(|(node, tree)| tree[node].span.clone());
+        of_node.or_else(|| self.function().blame(self.focus().stmt?, "").span)
     }
 
     /// What the `new` live set has that the `old` lacked.

@@ -99,7 +99,7 @@ impl Scene<'_> {
             }
             _ => {
                 let own = match event {
-                    Event::Push { node, .. } | Event::Freeze { node } | Event::Candidate { node, .. } => named(node),
+                    Event::Push { node, .. } | Event::Candidate { node, .. } => named(node),
                     Event::Coalesce { copy, .. } => Some(self.merger(copy as usize)),
                     _ => None,
                 };

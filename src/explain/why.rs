@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::Scene;
 use crate::ir::{Role, Var};
-use crate::trace::{Event, Heuristic, Phase};
+use crate::trace::{Event, Heuristic};
 use crate::words::{join, list};
 
 /// How many interferences are answered at once.
@@ -26,13 +26,10 @@ impl Scene<'_> {
         Answer { question, answer: self.at(step, |scene| scene.sentence()), step: Some(step) }
     }
 
-    /// What can be asked about `var` and about `line`: a statement of the current code, or a line of the result.
+    /// What can be asked about `var` and about `line`, a statement of the current code.
     pub fn answers(&self, var: Option<Var>, line: Option<usize>) -> Vec<Answer> {
         let mut answers = Vec::new();
-        let finished = self.build.allocation(self.unit).filter(|_| self.state.phase == Phase::Done);
-        let stmt = line
-            .and_then(|line| finished.map_or(Some(line), |allocation| Some(allocation.lines.get(line)?.stmt as usize)));
-        let stmt = stmt.filter(|&at| at < self.function().stmts.len());
+        let stmt = line.filter(|&at| at < self.function().stmts.len());
         if !self.trace.facts.next_use.is_empty() || self.trace.facts.rounds.is_empty() {
             answers.extend(stmt.into_iter().flat_map(|at| self.why_emitted(at)));
         } else {
@@ -40,6 +37,7 @@ impl Scene<'_> {
         }
         let Some(var) = var.filter(|_| !self.trace.facts.rounds.is_empty()) else { return answers };
         answers.extend(self.why_spilled(self.function().root(var)));
+        answers.extend(self.why_candidate(var));
         if self.round().version == self.state.version {
             answers.extend(self.why_colored(var));
             answers.extend(stmt.and_then(|at| self.why_live(var, at)));
@@ -131,7 +129,7 @@ impl Scene<'_> {
     }
 
     /// The first round that sends a part of `root` to memory: the cost table, and the neighbors' registers.
-    fn why_spilled(&self, root: Var) -> Option<Answer> {
+    pub fn why_spilled(&self, root: Var) -> Option<Answer> {
         let question = format!("Why is {} spilled?", self.name(root));
         let sends = |&(_, event): &(usize, Event), function: &crate::ir::Function| matches!(event, Event::Spill { var } | Event::Split { var, .. } if function.root(var) == root);
         let in_round = |round: usize| {
@@ -169,6 +167,19 @@ impl Scene<'_> {
         }
         parts.push(self.at(spill_step, |scene| scene.sentence()));
         Some(Answer { question, answer: parts.join(" "), step: Some(decisive) })
+    }
+
+    /// The choice that put `var` at risk, which is where a different one can be made.
+    pub fn why_candidate(&self, var: Var) -> Option<Answer> {
+        let chosen = self
+            .trace
+            .events
+            .iter()
+            .zip(1..)
+            .find(|(event, _)| matches!(event, Event::Candidate { node, .. } if *node == var))?;
+        let mut answer = self.decided(format!("Why was {} the spill candidate?", self.name(var)), chosen.1);
+        answer.answer += " Jump there and press d to choose another.";
+        Some(answer)
     }
 
     /// The nodes still in the graph, the best spill candidate first.

@@ -41,7 +41,7 @@ pub fn read(bytes: &[u8], extension: &str, options: &Options) -> Input {
                     .extend(reading.guessed.map(|name| format!("The file is not UTF-8; it is read as {name}.")));
                 return Input { text: reading.text, program: Ok(program) };
             }
-            Err(error) => drop(first.get_or_insert(Input { text: reading.text, program: Err(error) })),
+            Err(error) => _ = first.get_or_insert(Input { text: reading.text, program: Err(error) }),
         }
     }
     first

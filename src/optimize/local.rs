@@ -67,7 +67,7 @@ pub fn common(recorder: &mut Recorder) -> Result<bool> {
             };
             match holder(&expression).or_else(|| mirrored.as_ref().and_then(holder)) {
                 Some(holder) => fate = Fate::Replace(Op::Copy { dst: *dst, src: Operand::Var(holder) }, Some(holder)),
-                None => drop(computed.insert(expression, at)),
+                None => _ = computed.insert(expression, at),
             }
         }
         if matches!(op, Op::Store { .. } | Op::Call { .. }) {

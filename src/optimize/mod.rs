@@ -98,7 +98,7 @@ pub fn each_statement(
         match fate(at, &stmt.op, flow.blocks[flow.block_of(at)].stmts.start == at) {
             Fate::Replace(op, about) if op != stmt.op => rewriting.replace(at, op, about),
             Fate::Delete => rewriting.note(at, stmt.op.def()),
-            _ => drop(rewriting.editor.keep(at)),
+            _ => _ = rewriting.editor.keep(at),
         }
     }
     rewriting.record(recorder, pass)

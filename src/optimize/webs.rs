@@ -117,7 +117,7 @@ pub fn separate<'a>(
                 current[var.index()] = defined[at];
                 rename(var, defined[at]);
             }
-            if about.is_some() { rewriting.replace(at, op, about) } else { drop(rewriting.editor.keep(at)) }
+            if about.is_some() { rewriting.replace(at, op, about) } else { _ = rewriting.editor.keep(at) }
         }
     }
     for (position, &var) in function.results.iter().enumerate() {

@@ -52,10 +52,10 @@ impl Document {
         for block in &self.0 {
             match block {
                 Block::Heading(level @ 1..=2, title) => {
-                    drop(writeln!(text, "{title}\n{}", if *level == 1 { "=" } else { "-" }.repeat(title.width())))
+                    _ = writeln!(text, "{title}\n{}", if *level == 1 { "=" } else { "-" }.repeat(title.width()))
                 }
-                Block::Heading(_, title) => drop(writeln!(text, "{title}:")),
-                Block::Paragraph(paragraph) => drop(writeln!(text, "{paragraph}")),
+                Block::Heading(_, title) => _ = writeln!(text, "{title}:"),
+                Block::Paragraph(paragraph) => _ = writeln!(text, "{paragraph}"),
                 Block::List(items) => items.iter().for_each(|item| _ = writeln!(text, "  - {item}")),
                 Block::Listing(listing) => text += listing,
                 Block::Graph(_) => continue,
@@ -82,8 +82,8 @@ impl Document {
         let mut text = String::new();
         for block in &self.0 {
             match block {
-                Block::Heading(level, title) => drop(writeln!(text, "{} {}", "#".repeat(*level), escape(title))),
-                Block::Paragraph(paragraph) => drop(writeln!(text, "{}", escape(paragraph))),
+                Block::Heading(level, title) => _ = writeln!(text, "{} {}", "#".repeat(*level), escape(title)),
+                Block::Paragraph(paragraph) => _ = writeln!(text, "{}", escape(paragraph)),
                 Block::List(items) => items.iter().for_each(|item| _ = writeln!(text, "- {}", escape(item))),
                 Block::Graph(_) => continue,
                 Block::Listing(listing) => {

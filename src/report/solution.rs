@@ -53,16 +53,7 @@ fn spaced(scene: &Scene, vars: &[Var]) -> String {
 
 /// A statement's number and text, with the labels that stand before it.
 fn numbered(scene: &Scene) -> Vec<[String; 2]> {
-    let function = scene.function();
-    let mut lines: Vec<[String; 2]> =
-        (0..function.stmts.len()).map(|at| [function.tag(at), function.text(at)]).collect();
-    for (at, label) in function.prefixes() {
-        let name = &function.labels[label.index()].name;
-        if let Some(line) = lines.get_mut(at as usize).filter(|line| line[0] != **name) {
-            line[1] = format!("{name}: {}", line[1]);
-        }
-    }
-    lines
+    (0..scene.function().stmts.len()).map(|at| [scene.number(at), scene.version().labelled(at)]).collect()
 }
 
 impl Writer<'_> {

@@ -8,8 +8,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use crate::alloc::{Allocation, Loc};
-use crate::ir::Role;
 use crate::ir::data::Data;
+use crate::ir::{Reg, Role};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Target {
@@ -191,6 +191,62 @@ impl Code {
     pub fn own(&self) -> impl Iterator<Item = usize> {
         let sites = self.listing.sites.iter().enumerate();
         sites.filter(|(_, site)| !matches!(site.why, Why::Startup | Why::Ending | Why::Fault)).map(|(index, _)| index)
+    }
+
+    /// Whether an instruction reads or writes a word of a frame.
+    pub fn uses_frame(&self, index: usize) -> bool {
+        match &self.body {
+            Body::Mips(image) => {
+                matches!(image.insts[index], mips::Inst::Lw(_, memory) | mips::Inst::Sw(_, memory) if memory.frame)
+            }
+            Body::Textbook(image) => image.insts[index].operands().into_iter().any(textbook::Mode::is_in_frame),
+        }
+    }
+
+    pub fn stores(&self, index: usize) -> bool {
+        match &self.body {
+            Body::Mips(image) => matches!(image.insts[index], mips::Inst::Sw(..)),
+            Body::Textbook(image) => {
+                image.insts[index].destination().is_some_and(|dst| !matches!(dst, textbook::Mode::Register(_)))
+            }
+        }
+    }
+
+    /// The name of the register that an instruction writes.
+    pub fn written_register(&self, index: usize) -> Option<String> {
+        use mips::Inst::*;
+        match &self.body {
+            Body::Mips(image) => match image.insts[index] {
+                Alu(_, dst, ..)
+                | Immediate(_, dst, ..)
+                | Li(dst, _)
+                | Lui(dst, _)
+                | La(dst, _)
+                | Move(dst, _)
+                | Lw(dst, _)
+                | From(_, dst) => Some(mips::NAMES[usize::from(dst)].into()),
+                _ => None,
+            },
+            Body::Textbook(image) => {
+                if let textbook::Mode::Register(number) = image.insts[index].destination()? {
+                    Some(format!("R{number}"))
+                } else {
+                    None
+                }
+            }
+        }
+    }
+
+    /// Which of the allocator's registers goes by this name in the code.
+    pub fn register_named(&self, name: &str) -> Option<Reg> {
+        match &self.body {
+            Body::Mips(image) => {
+                image.registers.iter().position(|&number| mips::NAMES[usize::from(number)] == name).map(Reg::new)
+            }
+            Body::Textbook(image) => {
+                name.strip_prefix('R')?.parse().ok().filter(|&number| number < image.caller_saved.len()).map(Reg::new)
+            }
+        }
     }
 
     /// The textbook's static cost.

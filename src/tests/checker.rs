@@ -40,7 +40,7 @@ fn a_register_past_k() {
 fn a_dropped_reload_or_store() {
     for role in [Role::Reload, Role::Spill] {
         let drop_one = |allocation: &mut Allocation| {
-            drop(allocation.lines.remove(allocation.lines.iter().position(|line| line.role == role).unwrap()))
+            _ = allocation.lines.remove(allocation.lines.iter().position(|line| line.role == role).unwrap())
         };
         assert!(rejection(PRESSED, 2, drop_one).contains("may not hold it"));
     }

@@ -49,16 +49,18 @@ fn mutate(rng: &mut fastrand::Rng, examples: &[String]) -> Vec<u8> {
         let lines: Vec<&[u8]> = other.split_inclusive(|&byte| byte == b'\n').collect();
         let line_start = bytes[..at].iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
         match rng.u8(..9) {
-            0 => drop(bytes.drain(at..end)),
-            1 | 2 => drop(bytes.splice(at..at, rng.choice(&pieces).unwrap().bytes())),
-            3 => drop(bytes.splice(at..end, rng.choice(&pieces).unwrap().bytes())),
+            0 => _ = bytes.drain(at..end),
+            1 | 2 => _ = bytes.splice(at..at, rng.choice(&pieces).unwrap().bytes()),
+            3 => _ = bytes.splice(at..end, rng.choice(&pieces).unwrap().bytes()),
             4 => bytes.insert(at, rng.u8(..)),
             5 => bytes.truncate(at.max(bytes.len() / 2)),
-            6 => drop(bytes.drain(
-                line_start
-                    ..bytes[at..].iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |length| at + length),
-            )),
-            _ => drop(bytes.splice(line_start..line_start, rng.choice(&lines).unwrap().iter().copied())),
+            6 => {
+                _ = bytes.drain(
+                    line_start
+                        ..bytes[at..].iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |length| at + length),
+                )
+            }
+            _ => _ = bytes.splice(line_start..line_start, rng.choice(&lines).unwrap().iter().copied()),
         }
     }
     bytes

@@ -20,7 +20,7 @@ use crate::analysis::flow::Flow;
 use crate::analysis::graph::Graph;
 use crate::analysis::next_use::Attached;
 use crate::analysis::sets::Pool;
-use crate::ir::{Class, Function, Reg, Var};
+use crate::ir::{Class, Function, Label, Reg, Var};
 
 /// The code at some point of the allocation.
 #[derive(Debug)]
@@ -31,9 +31,40 @@ pub struct Version {
     /// The registers that the program names and a call overwrites.
     pub clobbered: Vec<Var>,
     flow: OnceLock<Flow>,
+    index: OnceLock<Index>,
+}
+
+/// What a screen looks up in a version.
+#[derive(Debug)]
+pub struct Index {
+    /// By variable: the first statement that mentions it.
+    pub first_mention: Vec<Option<u32>>,
+    pub prefixes: Vec<(u32, Label)>,
 }
 
 impl Version {
+    pub fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let mut first_mention = vec![None; self.function.vars.len()];
+            for (at, stmt) in self.function.stmts.iter().enumerate().rev() {
+                stmt.op.mentions(|var| first_mention[var.index()] = Some(at as u32));
+            }
+            Index { first_mention, prefixes: self.function.prefixes() }
+        })
+    }
+
+    /// A statement with the labels that stand before it, but for its own number.
+    pub fn labelled(&self, at: usize) -> String {
+        let (function, prefixes) = (&self.function, &self.index().prefixes);
+        let here = prefixes[prefixes.partition_point(|prefix| (prefix.0 as usize) < at)..]
+            .iter()
+            .take_while(|prefix| prefix.0 as usize == at);
+        let names = here
+            .map(|prefix| &function.labels[prefix.1.index()].name)
+            .filter(|name| name.parse() != Ok(function.number(at)));
+        names.map(|name| format!("{name}: ")).chain([function.text(at)]).collect()
+    }
+
     pub fn flow(&self) -> &Flow {
         self.flow.get_or_init(|| Flow::of(&self.function))
     }
@@ -139,7 +170,7 @@ impl Trace {
             let mut graph = Graph::new(self.function_of(round).vars.len());
             for (_, event) in self.steps_of(round) {
                 match event {
-                    Event::Edge { a, b, .. } => drop(graph.add(a, b)),
+                    Event::Edge { a, b, .. } => _ = graph.add(a, b),
                     Event::Crosses { var, registers, .. } => {
                         self.facts.pool[registers].iter().for_each(|&register| _ = graph.add(var, register));
                     }
@@ -173,6 +204,6 @@ impl Trace {
         if !self.facts.rounds.is_empty() {
             self.bound(0);
         }
-        self.facts.versions.iter().for_each(|version| _ = version.flow());
+        self.facts.versions.iter().for_each(|version| _ = (version.flow(), version.index()));
     }
 }

@@ -135,7 +135,13 @@ impl<'a> Recorder<'a> {
 
     pub fn add_shared(&mut self, function: Arc<Function>, from: Vec<Option<u32>>) -> u32 {
         let clobbered = self.clobbered(&function);
-        self.facts.versions.push(Arc::new(Version { function, from, clobbered, flow: OnceLock::new() }));
+        self.facts.versions.push(Arc::new(Version {
+            function,
+            from,
+            clobbered,
+            flow: OnceLock::new(),
+            index: OnceLock::new(),
+        }));
         self.facts.versions.len() as u32 - 1
     }
 

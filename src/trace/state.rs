@@ -26,6 +26,8 @@ pub struct Node {
     pub degree: u32,
     /// How many of its edges have been built.
     pub built: u32,
+    /// The neighbors that it had when it was pushed.
+    pub neighbors: Set,
     /// The node that it was merged into, or itself.
     alias: Var,
     /// The names of a merged node form a ring.
@@ -157,6 +159,7 @@ impl State {
             Event::Related { .. } => self.copies.push(CopyState::Pending),
             Event::Push { node, neighbors, .. } => {
                 self.remove(node, Status::Stacked, &facts.pool[neighbors]);
+                self.nodes[node.index()].neighbors = neighbors;
                 self.stack.push(node);
             }
             Event::Discard { node, neighbors } => {
@@ -228,7 +231,15 @@ impl State {
 
     fn add_nodes(&mut self, facts: &Facts) {
         let function = &facts.versions[self.version].function;
-        let absent = |var: Var| Node { status: Status::Absent, reg: 0, degree: 0, built: 0, alias: var, next: var };
+        let absent = |var: Var| Node {
+            status: Status::Absent,
+            reg: 0,
+            degree: 0,
+            built: 0,
+            neighbors: Set::default(),
+            alias: var,
+            next: var,
+        };
         self.nodes.extend(function.all_vars().map(absent));
         for &var in &facts.rounds[self.round].nodes {
             let node = &mut self.nodes[var.index()];

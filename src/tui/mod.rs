@@ -1,12 +1,50 @@
+//! The stepper. A key becomes an action, the action changes the `App`, and the views draw it.
+
+mod app;
+mod comparing;
+mod job;
+mod keys;
+mod menus;
+mod navigate;
+mod overlay;
+mod recording;
+mod running;
+mod steering;
+mod svg;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod view;
+
+pub use app::App;
+pub use terminal::run;
+
 use crate::error::Result;
-#[derive(Clone, Copy, clap::ValueEnum)]
+use crate::front::Options;
+use crate::pipeline::Settings;
+use crate::source::Source;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum View {
+    Source,
+    Liveness,
+    Allocate,
+    Compare,
     Run,
 }
+
+impl View {
+    const ALL: [Self; 5] = [Self::Source, Self::Liveness, Self::Allocate, Self::Compare, Self::Run];
+}
+
+/// What the command line asks of the stepper.
+#[derive(Default)]
 pub struct Launch {
-    pub source: Option<crate::source::Source>,
-    pub options: crate::front::Options,
-    pub settings: crate::pipeline::Settings,
+    /// Without one, the samples are offered.
+    pub source: Option<Source>,
+    pub options: Options,
+    pub settings: Settings,
     pub function: Option<String>,
     pub step: Option<usize>,
     pub view: Option<View>,
@@ -14,9 +52,10 @@ pub struct Launch {
     pub mono: bool,
     pub max_steps: u64,
 }
-pub fn run(_: Launch) -> Result<std::process::ExitCode> {
-    Err(crate::error::Error::usage("no screen"))
-}
-pub fn picture(_: Launch, _: (u16, u16), _: &str, _: bool) -> Result<String> {
-    Err(crate::error::Error::usage("no screen"))
+
+/// The screen after some keys, as SVG.
+pub fn picture(launch: Launch, size: (u16, u16), keys: &str, light: bool) -> Result<String> {
+    let mut app = App::open(launch, size)?;
+    app.type_keys(keys)?;
+    Ok(svg::write(&app.screen(), light))
 }

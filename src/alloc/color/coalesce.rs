@@ -172,6 +172,7 @@ impl Simplifier<'_, '_> {
         self.copies_of[kept].extend(copies);
         self.open[kept] = self.open[kept] + self.open[lost] - 2;
         self.size[kept] += self.size[lost];
+        self.remaining -= 1;
         // The temporaries in a node stay in registers when it is spilled, so they add nothing to its cost.
         let finite = [self.cost[kept], self.cost[lost]].into_iter().filter(|cost| cost.is_finite());
         self.cost[kept] = finite.reduce(|sum, cost| sum + cost).unwrap_or(f64::INFINITY);

@@ -128,8 +128,8 @@ pub fn color(
     let picks = if recorder.state.round == 0 { picks(&function, recorder, &switches.pick) } else { Vec::new() };
     let mut simplifier = simplify::Simplifier::new(recorder, graph, switches, hints);
     simplifier.run(&picks)?;
-    let (graph, pushed, copies_of) = simplifier.finish();
-    select::select(recorder, registers, switches, hints, &pushed, &copies_of)?;
+    let (graph, copies_of) = simplifier.finish();
+    select::select(recorder, registers, switches, hints, &copies_of)?;
     victims(recorder, &function, &graph)
 }
 

@@ -4,7 +4,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Switches;
 use crate::alloc::Registers;
-use crate::analysis::sets::Set;
 use crate::error::{Error, Result};
 use crate::ir::{Reg, Var};
 use crate::trace::{Event, Preference, Recorder};
@@ -22,21 +21,20 @@ pub struct Hints {
     pub thrifty: bool,
 }
 
-/// `pushed` has the neighbors that each node on the stack had, which are those that get their registers first.
+/// The neighbors that a node had when it was pushed are just those that get their registers before it.
 pub(super) fn select(
     recorder: &mut Recorder,
     registers: &Registers,
     switches: &Switches,
     hints: &Hints,
-    pushed: &[Set],
     copies_of: &[Vec<u32>],
 ) -> Result<()> {
     let mut order: Vec<Reg> = registers.all().collect();
     order.sort_by_key(|&reg| hints.thrifty && registers.survives_calls(reg));
     let mut holder: Vec<Option<Var>> = vec![None; registers.len()];
     let mut votes: Vec<(Reg, f64, Preference)> = Vec::new();
-    for &neighbors in pushed.iter().rev() {
-        let Some(&node) = recorder.state.stack.last() else { break };
+    while let Some(&node) = recorder.state.stack.last() {
+        let neighbors = recorder.state.node(node).neighbors;
         holder.fill(None);
         for &neighbor in &recorder.pool()[neighbors] {
             if let Some(reg) = recorder.state.register(neighbor) {

@@ -18,6 +18,8 @@ pub(super) struct Simplifier<'a, 'c> {
     pub graph: Graph,
     pub switches: &'a Switches,
     pub k: u32,
+    /// How many nodes are still to be removed or merged.
+    pub remaining: usize,
     /// By node: the copies that it is a side of, and how many of those may still be coalesced.
     pub copies_of: Vec<Vec<u32>>,
     pub open: Vec<u32>,
@@ -34,8 +36,6 @@ pub(super) struct Simplifier<'a, 'c> {
     related: BinaryHeap<Reverse<Var>>,
     /// By score, whose bits order as the numbers do.
     high: BinaryHeap<Reverse<(u64, Var)>>,
-    /// The neighbors that each pushed node had.
-    pushed: Vec<Set>,
     pub scratch: Vec<Var>,
 }
 
@@ -44,6 +44,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         let (vars, copies, version) = (recorder.state.nodes.len(), recorder.round().copies.clone(), recorder.version());
         let mut this = Self {
             k: recorder.facts.registers.len() as u32,
+            remaining: recorder.state.nodes.iter().filter(|node| node.status == Status::InGraph).count(),
             cost: recorder.round().costs.clone(),
             depth: copies.iter().map(|copy| copy.stmt.map_or(0, |at| version.flow().depth(at as usize))).collect(),
             recorder,
@@ -58,7 +59,6 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             low: BinaryHeap::new(),
             related: BinaryHeap::new(),
             high: BinaryHeap::new(),
-            pushed: Vec::new(),
             scratch: Vec::new(),
         };
         for (index, copy) in copies.iter().enumerate() {
@@ -78,15 +78,16 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         this
     }
 
-    pub fn finish(self) -> (Graph, Vec<Set>, Vec<Vec<u32>>) {
-        (self.graph, self.pushed, self.copies_of)
+    pub fn finish(self) -> (Graph, Vec<Vec<u32>>) {
+        (self.graph, self.copies_of)
     }
 
     pub fn run(&mut self, picks: &[Var]) -> Result<()> {
         let mut picks = picks.iter().copied();
         loop {
             self.recorder.check()?;
-            if let Some(answer) = self.recorder.choice() {
+            // Once the graph is empty, the next choice is select's.
+            if let Some(answer) = (self.remaining > 0).then(|| self.recorder.choice()).flatten() {
                 self.obey(&answer)?;
             } else if let Some(node) = picks.find(|&node| self.status(node) == Status::InGraph) {
                 self.remove(node, Removal::Picked);
@@ -179,8 +180,8 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             self.recorder.emit(Event::Discard { node, neighbors });
         } else {
             self.recorder.emit(Event::Push { node, neighbors, why });
-            self.pushed.push(neighbors);
         }
+        self.remaining -= 1;
         self.freeze(node);
         self.wake(node);
         adjacent.iter().for_each(|&neighbor| self.lowered(neighbor));

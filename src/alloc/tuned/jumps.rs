@@ -34,7 +34,7 @@ pub fn straighten(recorder: &mut Recorder, may_copy: bool) -> Result<bool> {
             _ => None,
         };
         match copied {
-            None if op == stmt.op => drop(rewriting.editor.keep(at)),
+            None if op == stmt.op => _ = rewriting.editor.keep(at),
             None => rewriting.replace(at, op, None),
             Some(tail) => {
                 if !op.ends_block() {

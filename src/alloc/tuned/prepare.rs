@@ -45,7 +45,7 @@ fn name_arguments(recorder: &mut Recorder) -> Result<bool> {
                 *operand = Operand::Var(names[depth as usize]);
             }
         });
-        if op == stmt.op { drop(rewriting.editor.keep(at)) } else { rewriting.replace(at, op, None) }
+        if op == stmt.op { _ = rewriting.editor.keep(at) } else { rewriting.replace(at, op, None) }
     }
     rewriting.record(recorder, Pass::Arguments)
 }

@@ -153,8 +153,8 @@ impl Translator<'_> {
                 let args = self.arguments(id);
                 self.emit(id, Op::Call { dst: None, callee, args });
             }
-            Kind::Step { op, .. } => drop(self.step(id, op, false)),
-            _ => drop(self.value(id)),
+            Kind::Step { op, .. } => _ = self.step(id, op, false),
+            _ => _ = self.value(id),
         }
     }
 

@@ -137,7 +137,7 @@ impl<'a> Lowering<'a, '_, '_> {
                     self.pending.arrive(&given.to_string(), self.body.function.stmts.last());
                 }
                 Statement::Margin(name) if !self.names.jumped_to.contains(name) => {}
-                Statement::Mark(name) | Statement::Margin(name) => drop(self.place(name)),
+                Statement::Mark(name) | Statement::Margin(name) => _ = self.place(name),
                 _ if statement.is_executable() => {
                     let first = self.body.len();
                     implied.insert(number, first);

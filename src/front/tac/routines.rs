@@ -71,7 +71,7 @@ pub(super) fn split<'a>(text: &str, items: Vec<Item<'a>>, unit: &mut Unit) -> Ve
         None if routines.len() == 1 && (!routines[0].items.is_empty() || unit.options.live_out.is_some()) => {
             unit.fragment = Some(0)
         }
-        None => drop(routines.remove(0)),
+        None => _ = routines.remove(0),
     }
     for routine in &mut routines {
         unit.define(routine.name, routine.header.map_or(0..0, |header| span(text, header)));
@@ -149,7 +149,7 @@ impl<'a> Names<'a> {
         for (statement, _) in &routine.items {
             match statement {
                 Statement::Assign { target, .. } => names.assigned.extend(target.name()),
-                Statement::Goto(label) => drop(names.jumped_to.insert(label)),
+                Statement::Goto(label) => _ = names.jumped_to.insert(label),
                 Statement::If { then, otherwise, .. } => names.jumped_to.extend(otherwise.iter().chain([then])),
                 _ => {}
             }
@@ -161,7 +161,7 @@ impl<'a> Names<'a> {
     fn see(&mut self, expr: &Expr<'a>) {
         let first = expr.parts.first().and_then(Expr::name);
         match expr.shape {
-            Shape::Name(name) => drop(self.all.insert(name)),
+            Shape::Name(name) => _ = self.all.insert(name),
             Shape::Index | Shape::Call("addr") => self.indexed.extend(first),
             Shape::AddressOf => self.addressed.extend(first),
             _ => {}

@@ -144,7 +144,7 @@ impl Assembler {
         for item in &self.items {
             addresses.push(address);
             match item {
-                Item::Mark(mark) => drop(of_mark.insert(mark.0, address)),
+                Item::Mark(mark) => _ = of_mark.insert(mark.0, address),
                 Item::Inst(Inst::Branch(..), _) => address += 2,
                 Item::Inst(inst, _) => address += inst.words(&self.data) as usize,
             }

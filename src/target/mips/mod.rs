@@ -209,7 +209,7 @@ impl Image {
             let init = if is_late(data, index) { &[] } else { &item.init[..] };
             match item.kind {
                 StaticKind::Text if item.name.chars().all(is_plain) && item.bytes < 200 => {
-                    drop(writeln!(text, "    .asciiz \"{}\"", item.name.replace('\n', "\\n")))
+                    _ = writeln!(text, "    .asciiz \"{}\"", item.name.replace('\n', "\\n"))
                 }
                 StaticKind::Text => [item.name.as_bytes(), &[0]]
                     .concat()

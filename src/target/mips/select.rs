@@ -199,10 +199,10 @@ impl Assembler {
     /// On `INT_MIN / -1` SPIM leaves `lo` and `hi` as they were, so they get the wrapped result beforehand.
     fn divide(&mut self, dst: Register, remainder: bool, lhs: Register, rhs: Value) {
         let divisor = self.in_register(rhs, V1);
-        if !matches!(rhs, Value::Const(..0 | 1..)) {
+        if !matches!(rhs, Value::Const(by) if by != 0) {
             self.guard_division(divisor);
         }
-        if !matches!(rhs, Value::Const(..-1 | 0..)) {
+        if !matches!(rhs, Value::Const(by) if by != -1) {
             self.push(Inst::To(remainder, if remainder { ZERO } else { lhs }));
         }
         self.push(Inst::Div(lhs, divisor));

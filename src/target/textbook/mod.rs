@@ -69,6 +69,10 @@ pub enum Mode {
 }
 
 impl Mode {
+    pub fn is_in_frame(&self) -> bool {
+        matches!(*self, Self::Absolute(Word { value: FRAMES_START.., .. }) | Self::Indexed(_, SP) | Self::Indirect(SP))
+    }
+
     fn cost(&self) -> u32 {
         u32::from(!matches!(self, Self::Register(_) | Self::Indirect(_)))
     }
@@ -125,17 +129,33 @@ pub enum Inst {
 }
 
 impl Inst {
-    pub fn cost(&self) -> u32 {
-        1 + match self {
-            Self::Binary { dst, lhs, rhs, .. } => dst.cost() + rhs.cost() + if lhs == dst { 0 } else { lhs.cost() },
-            Self::Move { dst: a, src: b }
-            | Self::Unary { dst: a, src: b, .. }
-            | Self::Compare(a, b)
-            | Self::Alloc { dst: a, bytes: b } => a.cost() + b.cost(),
-            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_) => 1,
-            Self::Print(only, ..) | Self::Read(only) => only.cost(),
-            Self::Halt => 0,
+    pub fn destination(&self) -> Option<&Mode> {
+        match self {
+            Self::Move { dst, .. }
+            | Self::Unary { dst, .. }
+            | Self::Binary { dst, .. }
+            | Self::Alloc { dst, .. }
+            | Self::Read(dst) => Some(dst),
+            _ => None,
         }
+    }
+
+    /// The operands that it spells out. A first operand that is also the destination is there once.
+    pub fn operands(&self) -> Vec<&Mode> {
+        match self {
+            Self::Binary { dst, lhs, rhs, .. } if dst != lhs => vec![dst, lhs, rhs],
+            Self::Binary { dst: a, rhs: b, .. }
+            | Self::Move { dst: a, src: b }
+            | Self::Unary { dst: a, src: b, .. } => vec![a, b],
+            Self::Compare(a, b) | Self::Alloc { dst: a, bytes: b } => vec![a, b],
+            Self::Print(only, ..) | Self::Read(only) => vec![only],
+            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_) | Self::Halt => Vec::new(),
+        }
+    }
+
+    pub fn cost(&self) -> u32 {
+        let address = matches!(self, Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_));
+        1 + u32::from(address) + self.operands().into_iter().map(Mode::cost).sum::<u32>()
     }
 }
 

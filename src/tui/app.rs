@@ -1,0 +1,333 @@
+//! The stepper's state, and what each action does to it.
+
+use std::time::{Duration, SystemTime};
+
+use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::comparing::Comparing;
+use super::job::Job;
+use super::keys::{self, Action};
+use super::overlay::Overlay;
+use super::recording::{Reason, Recording, Request};
+use super::running::Running;
+use super::steering::Practice;
+use super::theme::Theme;
+use super::view::{self, GraphMode, Hit};
+use super::{Launch, View};
+use crate::compare::applicable;
+use crate::error::{Error, Result};
+use crate::explain::Scene;
+use crate::ir::Var;
+use crate::limits;
+use crate::source::SAMPLES;
+use crate::target::Target;
+use crate::trace::{Control, Cursor, Trace};
+
+/// Steps a second while playing.
+pub const SPEEDS: [u32; 7] = [1, 2, 3, 6, 12, 30, 60];
+
+pub struct App {
+    pub(super) recording: Recording,
+    pub(super) pending: Option<(Job<Recording>, Request, Reason)>,
+    /// The errors of the file as it is now saved, while an older recording is shown.
+    pub(super) broken: Option<String>,
+    pub(super) stamp: Option<(SystemTime, u64)>,
+    pub(super) unit: usize,
+    pub(super) cursor: Cursor,
+    pub(super) view: View,
+    /// The line under the cursor in the main pane. It follows the events until the user moves it.
+    pub(super) line: usize,
+    pub(super) selected: Option<Var>,
+    pub(super) following: bool,
+    pub(super) graph_mode: GraphMode,
+    pub(super) count: Option<usize>,
+    pub(super) playing: bool,
+    pub(super) speed: usize,
+    pub(super) overlay: Option<Overlay>,
+    /// Shown in place of the sentence until the next key, with whether it is good news.
+    pub(super) message: Option<(String, bool)>,
+    pub(super) practice: Option<Practice>,
+    pub(super) running: Running,
+    pub(super) comparing: Comparing,
+    pub(super) theme: Theme,
+    pub(super) size: (u16, u16),
+    pub(super) max_steps: u64,
+    pub(super) wants_editor: bool,
+    pub(super) done: bool,
+}
+
+impl Launch {
+    pub(super) fn request(&self) -> Request {
+        Request {
+            source: self.source.clone().unwrap_or_else(|| SAMPLES[0].source()),
+            options: self.options.clone(),
+            settings: self.settings.clone(),
+        }
+    }
+}
+
+/// The one after `current` in a ring.
+pub(super) fn after<T: PartialEq + Copy>(ring: &[T], current: T, forward: bool) -> T {
+    let at = ring.iter().position(|&each| each == current).unwrap_or(0);
+    ring[(at + if forward { 1 } else { ring.len() - 1 }) % ring.len()]
+}
+
+impl App {
+    pub fn open(launch: Launch, size: (u16, u16)) -> Result<Self> {
+        let recording = launch.request().record(&Control::default())?;
+        Self::new(launch, recording, size)
+    }
+
+    pub(super) fn new(launch: Launch, recording: Recording, size: (u16, u16)) -> Result<Self> {
+        let program = &recording.build.program;
+        let mut app = Self {
+            unit: launch.function.as_ref().map_or(Ok(program.entry), |name| program.find(name))?,
+            comparing: Comparing::new(launch.settings.allocator),
+            recording,
+            pending: None,
+            broken: None,
+            stamp: None,
+            cursor: Cursor::default(),
+            view: View::Source,
+            line: 0,
+            selected: None,
+            following: false,
+            graph_mode: GraphMode::Best,
+            count: None,
+            playing: false,
+            speed: 2,
+            overlay: None,
+            message: None,
+            practice: None,
+            running: Running::default(),
+            theme: Theme::new(launch.mono, launch.ascii),
+            size,
+            max_steps: launch.max_steps,
+            wants_editor: false,
+            done: false,
+        };
+        app.go(launch.step.unwrap_or(0));
+        if launch.step.is_some_and(|step| step > app.cursor.step) {
+            app.refuse(format!("There are only {} steps, so this is the last.", app.cursor.step));
+        }
+        launch.view.into_iter().for_each(|view| app.show(view));
+        if launch.source.is_none() {
+            app.act(Action::Samples);
+        }
+        Ok(app)
+    }
+
+    pub(super) fn trace(&self) -> &Trace {
+        &self.recording.build.units[self.unit].trace
+    }
+
+    pub(super) fn scene(&self) -> Scene<'_> {
+        Scene::new(&self.recording.build, self.unit, &self.cursor)
+    }
+
+    pub(super) fn function_name(&self) -> &str {
+        &self.recording.build.program.functions[self.unit].name
+    }
+
+    pub fn steps(&self) -> usize {
+        self.trace().events.len()
+    }
+
+    pub(super) fn refuse(&mut self, message: impl Into<String>) {
+        self.message = Some((message.into(), false));
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.pending.is_some()
+            || self.comparing.is_busy()
+            || self.running.is_busy()
+            || self.overlay.as_ref().is_some_and(Overlay::is_busy)
+    }
+
+    /// Lets the work in hand go on, waiting for it no longer than `patience`.
+    pub(super) fn work(&mut self, patience: Duration) {
+        self.poll_recording(patience);
+        self.poll_comparison(patience);
+        self.poll_search(patience);
+        self.run_slice();
+    }
+
+    /// Presses keys by their names, as in `] Right*3 w`, and lets each finish its work. Other words are typed.
+    pub fn type_keys(&mut self, keys: &str) -> Result<()> {
+        for word in keys.split_whitespace() {
+            let (name, times) = word
+                .rsplit_once('*')
+                .and_then(|(name, times)| Some((name, times.parse().ok()?)))
+                .unwrap_or((word, 1_u32));
+            let typed: Vec<KeyEvent> = keys::named(name)
+                .map_or_else(|| name.chars().map(|c| KeyCode::Char(c).into()).collect(), |key| vec![key]);
+            if times > 100_000 {
+                return Err(Error::usage("a key is pressed 100000 times at most"));
+            }
+            for &key in (0..times).flat_map(|_| &typed) {
+                self.press(key);
+                self.settle();
+            }
+        }
+        self.settle();
+        Ok(())
+    }
+
+    pub(super) fn settle(&mut self) {
+        while self.is_busy() {
+            self.work(Duration::from_millis(50));
+        }
+    }
+
+    pub fn screen(&self) -> Buffer {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
+        view::draw(self, &mut buffer);
+        buffer
+    }
+
+    pub(super) fn press(&mut self, key: KeyEvent) {
+        let action = keys::action(key, self.view);
+        self.message = None;
+        if action == Some(Action::Quit) && keys::has_control(key) {
+            self.done = true;
+        } else if self.overlay.is_some() && self.press_in_overlay(key, action) {
+        } else if let Some(digit) = key.code.as_char().and_then(|c| c.to_digit(10)) {
+            self.count = Some(self.count.unwrap_or(0).saturating_mul(10).saturating_add(digit as usize).min(1 << 40));
+        } else {
+            action.into_iter().for_each(|action| self.act(action));
+            self.count = None;
+        }
+    }
+
+    pub(super) fn point(&mut self, mouse: MouseEvent) {
+        let at = Position::new(mouse.column, mouse.row);
+        let scroll = |code: KeyCode| [KeyEvent::from(code); 3];
+        let hits = match mouse.kind {
+            MouseEventKind::ScrollUp => return scroll(KeyCode::Up).into_iter().for_each(|key| self.press(key)),
+            MouseEventKind::ScrollDown => return scroll(KeyCode::Down).into_iter().for_each(|key| self.press(key)),
+            MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left) => {
+                view::draw(self, &mut Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1)))
+            }
+            _ => return,
+        };
+        let is_drag = matches!(mouse.kind, MouseEventKind::Drag(_));
+        self.message = None;
+        match hits.into_iter().rev().find(|hit| hit.0.contains(at)) {
+            Some((area, Hit::Steps(steps))) if self.overlay.is_none() => {
+                let along = usize::from(at.x - area.x) * (steps.len() - 1) / usize::from(area.width - 1).max(1);
+                self.view = View::Source;
+                self.go(steps.start + along);
+            }
+            _ if is_drag => {}
+            Some((_, Hit::Item(index))) => self.click_item(index),
+            _ if self.overlay.is_some() => self.press(KeyCode::Esc.into()),
+            Some((_, Hit::Tab(view))) => self.show(view),
+            Some((_, Hit::Name(var))) => {
+                self.selected = Some(var).filter(|&var| self.selected != Some(var) || self.following)
+            }
+            Some((_, Hit::Line(line))) => self.line = line,
+            _ => {}
+        }
+    }
+
+    pub(super) fn show(&mut self, view: View) {
+        self.view = view;
+        match view {
+            View::Compare => self.start_comparison(),
+            View::Run => self.start_run(),
+            _ => self.follow_event(),
+        }
+    }
+
+    /// The Run and Compare views belong to one recording.
+    pub(super) fn restart_views(&mut self, is_new_file: bool, line: usize) {
+        self.running.forget(is_new_file);
+        self.comparing.forget();
+        match self.view {
+            _ if is_new_file => self.show(View::Source),
+            View::Compare => {
+                self.start_comparison();
+                self.line = line;
+            }
+            View::Run => self.start_run(),
+            _ => {}
+        }
+    }
+
+    pub(super) fn act(&mut self, action: Action) {
+        let was_playing = std::mem::take(&mut self.playing);
+        let was_running = self.running.interrupt();
+        let program = self.recording.build.program.clone();
+        match action {
+            Action::Play => self.playing = !was_playing && !was_running,
+            Action::Speed(faster) => {
+                (self.speed, self.playing) = (
+                    if faster { (self.speed + 1).min(SPEEDS.len() - 1) } else { self.speed.saturating_sub(1) },
+                    was_playing,
+                )
+            }
+            Action::Registers(more) => {
+                let by = self.count.unwrap_or(1).min(limits::REGISTERS.into()) as u16;
+                self.change(|request| {
+                    let k = request.settings.k(&program);
+                    request.settings = request.settings.varied(
+                        request.settings.allocator,
+                        if more { k + by } else { k.saturating_sub(by) }.clamp(1, limits::REGISTERS),
+                    );
+                });
+            }
+            Action::Allocator | Action::OtherAllocator if self.view == View::Compare => {
+                self.change_side(usize::from(action == Action::Allocator))
+            }
+            Action::Allocator | Action::OtherAllocator => self.change(|request| {
+                let mut ring: Vec<_> = applicable(&program, request.settings.target)
+                    .filter(|allocator| !program.is_graph() || allocator.colors())
+                    .collect();
+                // From coloring, the other half of the main job comes first.
+                ring.sort_by_key(|&allocator| allocator as usize);
+                request.settings.allocator = after(&ring, request.settings.allocator, true);
+            }),
+            Action::Target => self.change(|request| {
+                request.settings.target =
+                    after(&[Target::Mips, Target::TwoAddress, Target::ThreeAddress], request.settings.target, true);
+            }),
+            Action::NextView(forward) => self.show(after(&View::ALL, self.view, forward)),
+            Action::Show(view) => self.show(if self.view == view { self.natural_view() } else { view }),
+            Action::Line(down) => self.move_line(down, self.count.unwrap_or(1)),
+            Action::Page(down) => self.move_line(down, usize::from(self.size.1.saturating_sub(9)).max(1)),
+            Action::Mode if self.view == View::Compare => self.comparing.shows_chart ^= true,
+            Action::Mode => self.graph_mode = after(&GraphMode::ALL, self.graph_mode, true),
+            Action::Edit if self.recording.request.source.path.is_none() => {
+                self.refuse("There is no file to edit. To start from a sample: rastep samples fib > mine.tac")
+            }
+            Action::Edit => self.wants_editor = true,
+            Action::Decide => self.offer_alternatives(),
+            Action::Undo => self.undo(),
+            Action::Practice => self.start_practice(),
+            Action::Cancel if self.pending.take().is_some() || self.comparing.cancel() => self.refuse("Cancelled."),
+            Action::Cancel if was_playing || was_running => {}
+            Action::Cancel if self.selected.is_some() => (self.selected, self.following) = (None, false),
+            Action::Cancel => self.show(self.natural_view()),
+            Action::Quit => self.done = true,
+            Action::Events | Action::Select | Action::Follow | Action::Why | Action::Options | Action::Functions => {
+                self.open_overlay(action)
+            }
+            Action::Notes | Action::Export | Action::Samples | Action::Help | Action::Inputs => {
+                self.open_overlay(action)
+            }
+            Action::GoTo if self.count.is_none() => self.open_overlay(action),
+            _ if self.view == View::Run => self.run_action(action),
+            _ => self.navigate(action),
+        }
+    }
+
+    /// One beat of playing.
+    pub(super) fn beat(&mut self) {
+        let position = |app: &Self| (app.cursor.step, app.line, app.running.steps());
+        let before = position(self);
+        self.act(Action::Step(true));
+        self.playing = position(self) != before && self.overlay.is_none() && !self.running.is_at_breakpoint();
+    }
+}

@@ -1,0 +1,422 @@
+//! What the menus and prompts offer, and what taking an offer does.
+
+use std::io::Write;
+
+use clap::ValueEnum;
+
+use super::app::{App, after};
+use super::keys::Action;
+use super::overlay::{Asked, Item, Menu, Overlay};
+use super::recording::{Reason, Request};
+use super::{View, svg};
+use crate::error::{Error, Result};
+use crate::flags::command_line;
+use crate::front::options::{IndexUnit, names, settings};
+use crate::ir::Var;
+use crate::report;
+use crate::source::SAMPLES;
+use crate::trace::Event;
+use crate::words::{count, flag, join};
+
+#[derive(Clone)]
+pub enum Pick {
+    Nothing,
+    Step(usize),
+    Name(Option<Var>, bool),
+    Function(usize),
+    Sample(usize),
+    /// An answer for the choice at this step.
+    Choice(usize, String),
+    /// Changes a setting, to its next value if true.
+    Setting(fn(&mut Request, bool)),
+    Key(Action),
+    Ask(Asked),
+    /// With the file's extension.
+    Export(&'static str),
+}
+
+pub fn item(label: impl Into<String>, aside: impl Into<String>, pick: Pick) -> Item {
+    Item { label: label.into(), aside: aside.into(), detail: String::new(), pick }
+}
+
+fn cycle<T: ValueEnum + PartialEq + Copy>(value: &mut T, forward: bool) {
+    *value = after(T::value_variants(), *value, forward);
+}
+
+impl App {
+    pub(super) fn menu(&mut self, opener: Action, title: impl Into<String>, items: Vec<Item>, selected: usize) {
+        let filter =
+            matches!(opener, Action::Select | Action::Follow | Action::Functions | Action::Samples | Action::Decide)
+                .then(String::new);
+        self.overlay = Some(Overlay::Menu(Menu { opener, title: title.into(), items, selected, filter }));
+    }
+
+    pub(super) fn command_line(&self) -> String {
+        let Request { source, options, settings } = &self.recording.request;
+        command_line(&source.argument, options, settings)
+    }
+
+    /// How the input was read, and every guess.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let build = &self.recording.build;
+        std::iter::once(format!("Read as {} (--syntax changes that).", build.program.syntax))
+            .chain(build.notes())
+            .collect()
+    }
+
+    pub(super) fn open_overlay(&mut self, action: Action) {
+        let build = self.recording.build.clone();
+        match action {
+            Action::Help => self.overlay = Some(Overlay::Help { scroll: 0 }),
+            Action::Events => self.open_events(),
+            Action::GoTo => self.ask(
+                Asked::Step,
+                if self.view == View::Run {
+                    "Go to which instruction of the run?".into()
+                } else {
+                    format!("Go to which step, 0 to {}?", self.steps())
+                },
+                String::new(),
+            ),
+            Action::Inputs => self.ask(Asked::Inputs, "The inputs, as in n=10 a=3,1,2:", self.inputs()),
+            Action::Notes => {
+                let function = if self.unit == build.program.entry {
+                    String::new()
+                } else {
+                    format!(" --function {}", shlex::try_quote(self.function_name()).unwrap_or_default())
+                };
+                let errors = self.broken.as_ref().map_or(String::new(), |errors| format!("{errors}\n\n"));
+                self.show_text(
+                    "Assumptions",
+                    format!(
+                        "{errors}{}\n\nTo open this screen again:\n{}{function} --step {}",
+                        self.notes().join("\n"),
+                        self.command_line(),
+                        self.cursor.step
+                    ),
+                );
+            }
+            Action::Follow if self.following => self.following = false,
+            Action::Follow if self.selected.is_some() => self.following = true,
+            Action::Select | Action::Follow => {
+                let (scene, follow) = (self.scene(), action == Action::Follow);
+                let named = scene
+                    .function()
+                    .all_vars()
+                    .filter(|&var| !scene.is_hidden(var))
+                    .map(|var| item(scene.name(var), "", Pick::Name(Some(var), follow)));
+                let items = named.chain([item("(none)", "", Pick::Name(None, false))]).collect();
+                self.menu(action, if follow { "Follow which name?" } else { "Select which name?" }, items, 0);
+            }
+            Action::Functions => {
+                let describe = |(index, function): (usize, &std::sync::Arc<crate::ir::Function>)| {
+                    let trace = &build.units[index].trace;
+                    let spills = count(trace.events.iter().filter(|event| event.is_spill()).count(), "spill");
+                    item(
+                        &function.name,
+                        format!("{}, {spills}", count(function.vars.len(), "name")),
+                        Pick::Function(index),
+                    )
+                };
+                self.menu(
+                    action,
+                    "Which function?",
+                    build.program.functions.iter().enumerate().map(describe).collect(),
+                    self.unit,
+                );
+            }
+            Action::Samples => {
+                let offer = |(index, sample): (usize, &crate::source::Sample)| Item {
+                    detail: sample.summary().into(),
+                    ..item(sample.file, sample.summary(), Pick::Sample(index))
+                };
+                self.menu(action, "Open a built-in sample", SAMPLES.iter().enumerate().map(offer).collect(), 0);
+            }
+            Action::Export => {
+                let formats = [
+                    ("md", "the worked solution as Markdown"),
+                    ("tex", "the worked solution as LaTeX, with a TikZ graph"),
+                    ("txt", "the worked solution as text"),
+                    ("dot", "the interference and flow graphs for Graphviz"),
+                    ("s", "the machine code"),
+                    ("svg", "this screen"),
+                ];
+                let offer = |(extension, what): (&'static str, &str)| {
+                    item(format!(".{extension}"), what, Pick::Export(extension))
+                };
+                self.menu(
+                    action,
+                    "Write a new file in the current folder",
+                    formats.into_iter().map(offer).collect(),
+                    0,
+                );
+            }
+            Action::Options => self.menu(action, "Options", self.options(), 0),
+            _ => self.menu(action, "Why?", self.questions(), 0),
+        }
+    }
+
+    /// A menu that outlives a recording shows the new one.
+    pub(super) fn refresh_overlay(&mut self) {
+        match &self.overlay {
+            Some(Overlay::Menu(menu)) if menu.opener == Action::Options => {
+                self.menu(Action::Options, "Options", self.options(), menu.selected)
+            }
+            Some(Overlay::Prompt { asked: Asked::Practice, .. }) if self.practice.is_some() => {}
+            Some(Overlay::Menu(_) | Overlay::Events(_) | Overlay::Prompt { asked: Asked::Practice, .. }) => {
+                self.overlay = None
+            }
+            _ => {}
+        }
+    }
+
+    /// About the selected name; without one, about those of the event and the line, and about whatever spills.
+    fn questions(&self) -> Vec<Item> {
+        let scene = self.scene();
+        let line =
+            Some(self.line).filter(|_| self.view != View::Source).filter(|&line| line < scene.function().stmts.len());
+        let mut subjects: Vec<Var> = self.selected.into_iter().collect();
+        let mut answers = Vec::new();
+        if subjects.is_empty() {
+            subjects = scene.focus().vars;
+            line.into_iter().for_each(|line| scene.function().stmts[line].op.mentions(|var| subjects.push(var)));
+            answers.extend(scene.answers(None, line));
+            let spilled = scene.trace.events.iter().filter_map(|event| {
+                if let Event::Spill { var } | Event::Split { var, .. } = *event { Some(var) } else { None }
+            });
+            let spilled: Vec<Var> = spilled.filter(|var| var.index() < scene.function().vars.len()).take(6).collect();
+            let first = subjects.first().copied().filter(|var| spilled.contains(var));
+            answers.extend(
+                first
+                    .into_iter()
+                    .chain(spilled)
+                    .flat_map(|var| [scene.why_spilled(scene.function().root(var)), scene.why_candidate(var)])
+                    .flatten(),
+            );
+        }
+        answers.extend(subjects.into_iter().take(4).flat_map(|var| scene.answers(Some(var), line)));
+        let mut asked = rustc_hash::FxHashSet::default();
+        let offer = |answer: crate::explain::why::Answer| {
+            let aside = answer.step.map_or(String::new(), |step| format!("step {step}"));
+            Item {
+                detail: answer.answer,
+                ..item(answer.question, aside, answer.step.map_or(Pick::Nothing, Pick::Step))
+            }
+        };
+        let mut items: Vec<Item> =
+            answers.into_iter().filter(|answer| asked.insert(answer.question.clone())).map(offer).collect();
+        items.push(Item {
+            detail: "Choose any name, then press w again. The arrows ↑ ↓ choose the line.".into(),
+            ..item("Ask about another name", "", Pick::Key(Action::Select))
+        });
+        items
+    }
+
+    fn options(&self) -> Vec<Item> {
+        let Request { settings, options, .. } = &self.recording.request;
+        let (switches, on) = (&settings.switches, |on: bool| if on { "on" } else { "off" }.to_owned());
+        let listed = |names: &Option<Vec<String>>, otherwise: &str| {
+            names.as_ref().map_or(otherwise.to_owned(), |names| names.join(","))
+        };
+        let entries: [(&str, String, Pick); 18] = [
+            ("allocator", flag(settings.allocator), Pick::Key(Action::Allocator)),
+            ("target", flag(settings.target), Pick::Key(Action::Target)),
+            ("optimize", on(settings.optimize), Pick::Setting(|request, _| request.settings.optimize ^= true)),
+            (
+                "coalesce",
+                flag(switches.coalesce),
+                Pick::Setting(|request, forward| cycle(&mut request.settings.switches.coalesce, forward)),
+            ),
+            (
+                "spill",
+                flag(switches.spill),
+                Pick::Setting(|request, forward| cycle(&mut request.settings.switches.spill, forward)),
+            ),
+            (
+                "interference",
+                flag(switches.interference),
+                Pick::Setting(|request, forward| cycle(&mut request.settings.switches.interference, forward)),
+            ),
+            (
+                "pessimistic",
+                on(switches.pessimistic),
+                Pick::Setting(|request, _| request.settings.switches.pessimistic ^= true),
+            ),
+            ("no-bias", on(switches.no_bias), Pick::Setting(|request, _| request.settings.switches.no_bias ^= true)),
+            ("pick", switches.pick.join(","), Pick::Ask(Asked::Pick)),
+            (
+                "callee-saved",
+                settings.callee_saved.map_or("half".into(), |count| count.to_string()),
+                Pick::Setting(|request, more| {
+                    let count = request.settings.callee_saved;
+                    request.settings.callee_saved = if more {
+                        Some(count.map_or(0, |count| count + 1))
+                    } else {
+                        count.and_then(|count| count.checked_sub(1))
+                    };
+                }),
+            ),
+            (
+                "real-liveness",
+                on(settings.real_liveness),
+                Pick::Setting(|request, _| request.settings.real_liveness ^= true),
+            ),
+            (
+                "frames",
+                flag(settings.frames),
+                Pick::Setting(|request, forward| cycle(&mut request.settings.frames, forward)),
+            ),
+            ("set", self.inputs(), Pick::Key(Action::Inputs)),
+            ("live-out", listed(&options.live_out, "from the file"), Pick::Ask(Asked::LiveOut)),
+            ("constants", listed(&options.constants, "from the file"), Pick::Ask(Asked::Constants)),
+            (
+                "index",
+                options.index.map_or("from the file".into(), flag),
+                Pick::Setting(|request, forward| {
+                    request.options.index =
+                        after(&[None, Some(IndexUnit::Words), Some(IndexUnit::Bytes)], request.options.index, forward);
+                }),
+            ),
+            (
+                "booleans",
+                if options.numeric_booleans { "numeric" } else { "jumping" }.into(),
+                Pick::Setting(|request, _| request.options.numeric_booleans ^= true),
+            ),
+            ("function", self.function_name().into(), Pick::Key(Action::Functions)),
+        ];
+        let command = <crate::flags::Flags as clap::Args>::augment_args(clap::Command::new("rastep"));
+        let help = |name: &str| {
+            command
+                .get_arguments()
+                .find(|arg| arg.get_long() == Some(name))
+                .and_then(|arg| arg.get_help())
+                .map(|help| format!("{help}."))
+        };
+        entries
+            .into_iter()
+            .map(|(name, value, pick)| Item {
+                detail: help(name).unwrap_or_default(),
+                ..item(format!("--{name}"), value, pick)
+            })
+            .collect()
+    }
+
+    /// The values that the entry function starts with.
+    fn inputs(&self) -> String {
+        let program = &self.recording.build.program;
+        let entry = &program.functions[program.entry];
+        let scalars =
+            entry.params.iter().copied().zip(program.args.iter().copied()).chain(entry.inputs.iter().copied());
+        let scalars = scalars.filter_map(|(var, value)| Some(format!("{}={}", entry.name_of(var), value.constant()?)));
+        let arrays = program
+            .symbols
+            .statics
+            .iter()
+            .filter(|data| data.kind == crate::ir::StaticKind::Unsized && !data.init.is_empty());
+        join(scalars.chain(arrays.map(|data| format!("{}={}", data.name, join(&data.init, ",")))), " ")
+    }
+
+    pub(super) fn take(&mut self, pick: Pick, forward: bool) {
+        if !matches!(pick, Pick::Setting(_) | Pick::Key(Action::Allocator | Action::Target) | Pick::Choice(..)) {
+            self.overlay = None;
+        }
+        let Request { options, settings, .. } = &self.recording.request;
+        let listed = |names: &Option<Vec<String>>| names.iter().flatten().cloned().collect::<Vec<_>>().join(",");
+        match pick {
+            Pick::Nothing => {}
+            Pick::Step(step) => {
+                self.view = View::Source;
+                self.go(step);
+            }
+            Pick::Name(var, follow) => (self.selected, self.following) = (var, follow),
+            Pick::Function(unit) => {
+                (self.unit, self.cursor, self.selected, self.following, self.line) =
+                    (unit, Default::default(), None, false, 0);
+                self.comparing.forget();
+                self.show(if matches!(self.view, View::Compare | View::Run) { self.view } else { View::Source });
+            }
+            Pick::Sample(index) => self.record(
+                Request { source: SAMPLES[index].source(), options: Default::default(), settings: Default::default() },
+                Reason::Opened,
+            ),
+            Pick::Choice(step, answer) => self.choose(step, answer, Reason::Choice(step)),
+            Pick::Setting(change) => self.change(|request| change(request, forward)),
+            Pick::Key(action) => self.act(action),
+            Pick::Ask(Asked::Pick) => {
+                self.ask(Asked::Pick, "Remove which nodes first?", settings.switches.pick.join(","))
+            }
+            Pick::Ask(Asked::LiveOut) => self.ask(
+                Asked::LiveOut,
+                "Which names are live at exit? Write none for none.",
+                listed(&options.live_out),
+            ),
+            Pick::Ask(asked) => self.ask(asked, "Which names are constants?", listed(&options.constants)),
+            Pick::Export(extension) => {
+                self.message = Some(self.export(extension).map_or_else(
+                    |error| (format!("Not written: {}.", error.summary()), false),
+                    |name| (format!("Wrote {name}."), true),
+                ))
+            }
+        }
+    }
+
+    pub(super) fn submit(&mut self, asked: Asked, text: &str) {
+        let listed = Some(names(text)).filter(|_| !text.is_empty());
+        match (asked, crate::front::value(text)) {
+            (Asked::Practice, _) => self.answer(text),
+            (Asked::Step, _) if text.parse::<usize>().is_ok() => {
+                self.count = text.parse().ok();
+                self.act(Action::GoTo);
+                self.count = None;
+            }
+            (Asked::Read, Some(value)) => self.answer_read(value),
+            (Asked::Step | Asked::Read, _) => self.refuse(format!("`{text}` is not a number that fits here.")),
+            (Asked::Pick, _) => self.change(|request| request.settings.switches.pick = listed.unwrap_or_default()),
+            (Asked::LiveOut, _) => self.change(|request| request.options.live_out = listed),
+            (Asked::Constants, _) => self.change(|request| request.options.constants = listed),
+            (Asked::Inputs, _) => match if text.is_empty() { Ok(Vec::new()) } else { settings(text) } {
+                // Values do not change the allocation, so the user's choices stay.
+                Ok(set) => {
+                    let mut request = self.recording.request.clone();
+                    request.options.set.retain(|old| !text.is_empty() && set.iter().all(|new| new.0 != old.0));
+                    request.options.set.extend(set);
+                    request.options.args.clear();
+                    self.record(request, Reason::Settings);
+                }
+                Err(problem) => self.refuse(format!("Not changed: {problem}.")),
+            },
+        }
+    }
+
+    /// Writes to a name that no file has yet, and returns it.
+    fn export(&self, extension: &str) -> Result<String> {
+        let (build, title) = (&self.recording.build, self.recording.request.source.title());
+        let units: Vec<usize> = (0..build.units.len()).collect();
+        let solution = || report::solution::write(build, &units, title);
+        let content = match extension {
+            "md" => solution()?.markdown(),
+            "tex" => report::latex::write(&solution()?),
+            "txt" => solution()?.text(),
+            "dot" => report::dot::write(build, &units)?,
+            "s" => build.runnable()?.text(&self.command_line()),
+            _ => svg::write(&self.screen(), true),
+        };
+        let stem: String = title
+            .split('.')
+            .next()
+            .unwrap_or("")
+            .chars()
+            .filter(|c| c.is_alphanumeric() || "-_".contains(*c))
+            .collect();
+        for copy in 1..1000 {
+            let name =
+                format!("{stem}-rastep{}.{extension}", if copy == 1 { String::new() } else { format!("-{copy}") });
+            match std::fs::File::create_new(&name).and_then(|mut file| file.write_all(content.as_bytes())) {
+                Ok(()) => return Ok(name),
+                Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
+                Err(error) => return Err(Error::program(format!("{name}: {error}"))),
+            }
+        }
+        Err(Error::program("a thousand files of that name exist already"))
+    }
+}

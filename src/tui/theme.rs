@@ -1,0 +1,104 @@
+//! Styles by role. The colors are mid-tones that read on dark and on light backgrounds, so the terminal's own
+//! background is never asked for. The monochrome theme has no color at all, only bold, dim, underline and reverse.
+
+use std::borrow::Cow;
+
+use ratatui::style::{Color, Style};
+
+use crate::ir::Reg;
+
+const REGISTERS: [u8; 8] = [32, 166, 28, 133, 30, 136, 161, 62];
+
+#[derive(Clone, Copy)]
+pub struct Theme {
+    pub mono: bool,
+    pub ascii: bool,
+    pub plain: Style,
+    pub strong: Style,
+    pub muted: Style,
+    pub accent: Style,
+    pub good: Style,
+    pub bad: Style,
+    pub copy: Style,
+    /// What the last event changed.
+    pub changed: Style,
+    /// The active tab, the chosen item, the cursor.
+    pub active: Style,
+    /// The name that the user has selected.
+    pub selected: Style,
+}
+
+impl Theme {
+    pub fn new(mono: bool, ascii: bool) -> Self {
+        let plain = Style::new();
+        let pick = |color: Style, without: Style| if mono { without } else { color };
+        let ink = |index: u8| plain.fg(Color::Indexed(index));
+        Self {
+            mono,
+            ascii,
+            plain,
+            strong: plain.bold(),
+            muted: pick(ink(244), plain.dim()),
+            accent: pick(ink(32).bold(), plain.bold()),
+            good: pick(ink(29).bold(), plain.bold()),
+            bad: pick(ink(167).bold(), plain.bold()),
+            copy: pick(ink(133), plain),
+            changed: pick(ink(16).bg(Color::Indexed(221)).bold(), plain.reversed().bold()),
+            active: pick(ink(231).bg(Color::Indexed(25)).bold(), plain.reversed()),
+            selected: pick(ink(16).bg(Color::Indexed(152)).underlined(), plain.underlined().bold()),
+        }
+    }
+
+    /// A register's color, for text and lines.
+    pub fn ink(&self, reg: Reg) -> Style {
+        if self.mono {
+            self.plain
+        } else {
+            self.plain.fg(Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()])).bold()
+        }
+    }
+
+    /// The same color as a background.
+    pub fn chip(&self, reg: Reg) -> Style {
+        if self.mono {
+            self.strong
+        } else {
+            self.strong.fg(Color::Indexed(231)).bg(Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()]))
+        }
+    }
+
+    /// In ASCII mode, spells out the symbols whose meaning one character would lose.
+    pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if !self.ascii || text.is_ascii() {
+            return text.into();
+        }
+        let spellings =
+            [('←', "<-"), ('→', "->"), ('≤', "<="), ('≥', ">="), ('≠', "!="), ('∞', "inf"), ('ß', "ss"), ('✓', "ok")];
+        spellings.iter().fold(text.to_owned(), |text, (symbol, spelling)| text.replace(*symbol, spelling)).into()
+    }
+}
+
+/// The one ASCII character that stands for a symbol.
+pub fn to_ascii(symbol: char) -> char {
+    let lookalikes = [
+        ("─━╌–−", '-'),
+        ("│▏┆", '|'),
+        ("▸▶►", '>'),
+        ("◀◄", '<'),
+        ("▼↓", 'v'),
+        ("▲↑", '^'),
+        ("█■", '#'),
+        ("●•†", '*'),
+        ("·░", '.'),
+        ("…", '~'),
+        ("✗×", 'x'),
+        ("∪", 'U'),
+        ("“”", '"'),
+        ("↻", '@'),
+        ("↕", '~'),
+    ];
+    let base =
+        || unicode_normalization::UnicodeNormalization::nfkd(std::iter::once(symbol)).next().filter(char::is_ascii);
+    let found = lookalikes.iter().find(|pair| pair.0.contains(symbol)).map(|pair| pair.1);
+    found.or(('\u{2500}'..='\u{257f}').contains(&symbol).then_some('+')).or_else(base).unwrap_or('?')
+}
