@@ -1,5 +1,5 @@
-// Calls: what is live across one needs a callee-saved register, or a place in the frame.
-// Press x and step into the recursion to watch the frames.
+// Calls: what is live across one needs a callee-saved register.
+// Press F for the function `choose`, or x to watch its frames.
 func main():
     c := call choose(6, 3)
     print c

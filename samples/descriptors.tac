@@ -1,5 +1,5 @@
-// The simple generator's exercise: press a for `simple`, and t for the textbook machine.
-// With two registers and two-address code it takes seven instructions, at cost 12.
+// The simple generator: press a for it, and t for the textbook machine.
+// With two registers it takes seven instructions, at cost 12.
 live-out: d
 t := a - b
 u := a - c

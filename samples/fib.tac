@@ -1,5 +1,5 @@
-// Start here: a loop that needs four registers and gets three, so one name spills.
-// Press + to see it fit in four.
+// Start here: this loop needs four registers and has three.
+// One name spills; press + to see it all fit in four.
 // set: n=10
 a := 0
 b := 1

@@ -1,4 +1,5 @@
-// From source to registers: Euclid's algorithm. Press c to see why registers beat a stack.
+// From source to registers: Euclid's algorithm.
+// Press c, then m, to see why registers beat a stack.
 int gcd(int a, int b) {
     while (b != 0) {
         int rest = a % b;

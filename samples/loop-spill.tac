@@ -1,5 +1,6 @@
-// A spill in a loop: uses there weigh ten times more, so the name that the loop ignores goes first.
-// With three registers that is not enough, and one of the loop's own names must go too.
+// A spill in a loop: uses there weigh ten times more.
+// The name that the loop ignores goes first. That is not enough,
+// so one of the loop's own must go too.
 // set: n=5 bonus=100
       sum := 0
       i := 1

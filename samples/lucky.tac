@@ -1,5 +1,6 @@
-// A lucky optimistic push: the graph is a square, so simplify is stuck, yet two registers do.
-// Every node has two neighbors, but opposite corners can share. With --pessimistic one spills.
+// A lucky optimistic push: simplify is stuck, yet two registers do.
+// The graph is a square, so opposite corners can share.
+// With --pessimistic, a name spills.
 // registers: r1 r2
 // set: a=1 b=2
 loop: c := a + b

@@ -1,4 +1,4 @@
-// A matrix product: three loops deep, with more live names than a small k can hold.
+// A matrix product: three loops deep, with many names live at once.
 void multiply(int a[][4], int b[][4], int product[][4]) {
     for (int i = 0; i < 4; i++)
         for (int j = 0; j < 4; j++) {

@@ -1,4 +1,4 @@
-// Local transformations: press o and turn on --optimize to see what each does to the pressure.
+// Local transformations: press o and turn on --optimize.
 live-out: area
 t1 := w + 0
 t2 := h * 1

@@ -1,5 +1,6 @@
-// Precolored nodes: the argument comes in r1, the result leaves in r1, and r3 must be kept for the caller.
-// The copies around them are there to be coalesced; the one that saves r3 is the cheapest to spill.
+// Precolored nodes: arguments arrive in r1 and r2, and r3 must be kept.
+// The copies around them are there to be coalesced. The one that saves
+// r3 is the cheapest to spill.
 registers: r1 r2 r3
 live-out: r1 r3
 set: r1=5 r2=3 r3=77

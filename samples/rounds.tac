@@ -1,4 +1,5 @@
-// Several rounds: spill code needs registers too, so the first rewrite is not the last.
+// Several rounds: spill code needs registers too.
+// So the first rewrite is not the last.
 // set: a=1 b=2 c=3 d=4
 e := a + b
 f := c + d
@@ -8,4 +9,5 @@ i := g + c
 j := h + d
 k := i * e
 l := j * f
-return k + l
+m := k + l
+return m

@@ -5,6 +5,7 @@ mod alloc;
 mod analysis;
 mod cli;
 mod compare;
+mod embed;
 mod error;
 mod exec;
 mod explain;
@@ -23,6 +24,7 @@ mod tui;
 mod words;
 
 pub use cli::main;
+pub use embed::{Program, Stepper};
 
 #[cfg(test)]
 mod tests;

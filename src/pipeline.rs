@@ -90,6 +90,8 @@ pub fn allocate<'a>(
     control: &'a Control,
 ) -> Result<(Recorder<'a>, Option<Allocation>)> {
     let original = &program.functions[index];
+    let own = Registers::of_graph(original, settings.k);
+    let registers = own.as_ref().unwrap_or(registers);
     let applies =
         |choice: &&Choice| choice.function.as_ref().map_or(index == program.entry, |name| *name == original.name);
     let function = if settings.allocator.colors() { registers.precolor(original) } else { original.clone() };
@@ -178,6 +180,7 @@ impl Build {
         let settings = Settings { allocator: Allocator::Color, ..settings };
         let registers = registers(&program, &settings)?;
         let unit = |function: &Arc<Function>| {
+            let registers = Registers::of_graph(function, settings.k).unwrap_or_else(|| registers.clone());
             let mut recorder = Recorder::new(registers.precolor(function), Vec::new(), control);
             recorder.use_registers(registers.names.clone(), registers.caller_saved.clone());
             color::build(&mut recorder, &registers, &settings.switches)?;

@@ -32,9 +32,6 @@ impl Registers {
     ) -> Result<Self> {
         let mut names: Vec<String> = program.registers.iter().take(if precolors { k } else { 0 }).cloned().collect();
         let (named, nodes) = (names.len(), names.clone());
-        if program.numbered_registers {
-            names.clear();
-        }
         let generic = |number: usize| if textbook_names { format!("R{number}") } else { format!("r{}", number + 1) };
         let unused = (names.len()..).map(generic).filter(|name| !precolors || !program.registers.contains(name));
         names.extend(unused.take(k - names.len()));
@@ -64,6 +61,17 @@ impl Registers {
             }
         };
         Ok(Self { names, caller_saved, named, nodes, extra: false })
+    }
+
+    /// The registers of a graph that states its own K, unless the user has given `k`.
+    pub fn of_graph(function: &Function, k: Option<u16>) -> Option<Self> {
+        let own = function.graph.as_ref()?.k?;
+        let (k, named) = (usize::from(k.unwrap_or(own)), usize::from(own.min(k.unwrap_or(own))));
+        let (names, nodes) = (
+            (1..=k).map(|number| format!("r{number}")).collect(),
+            (0..named).map(|number| number.to_string()).collect(),
+        );
+        Some(Self { names, caller_saved: vec![true; k], named, nodes, extra: false })
     }
 
     pub fn with_extra(mut self) -> Self {

@@ -37,6 +37,7 @@ impl Scene<'_> {
     pub fn holdings(&self, neighbors: Set) -> String {
         let holding = |(reg, var): (Reg, Var)| match self.is_hidden(var) {
             true => format!("a call destroys {}", self.register(reg)),
+            false if self.name(var) == self.register(reg) => format!("{} is a neighbor itself", self.name(var)),
             false => format!("{} has {}", self.name(var), self.register(reg)),
         };
         list(self.holders(neighbors).into_iter().map(holding))

@@ -40,6 +40,11 @@ impl<'a> Scene<'a> {
         Self { build, unit, trace: &build.units[unit].trace, state: &cursor.state, step: cursor.step }
     }
 
+    /// The k that the user knows: a graph may have its own, and the extra registers of `tuned` do not count.
+    pub fn k(&self) -> usize {
+        if self.function().graph.is_some() { self.trace.k() } else { self.build.k().into() }
+    }
+
     pub fn event(&self) -> Option<Event> {
         self.trace.event(self.step)
     }

@@ -101,7 +101,7 @@ impl Scene<'_> {
     }
 
     fn opening(&self) -> String {
-        let (function, k) = (self.function(), count(self.build.k().into(), "register"));
+        let (function, k) = (self.function(), count(self.k(), "register"));
         match (&function.graph, self.build.settings.allocator) {
             (Some(_), _) => format!("A bare graph, to be colored with {k}."),
             (_, Allocator::Stack | Allocator::Frame) => {

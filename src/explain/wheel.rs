@@ -39,7 +39,7 @@ impl Scene<'_> {
         let event = self.trace.event(self.step + 1).filter(|_| is_choice(self.trace, self.step + 1))?;
         let registers = |describe: &dyn Fn(Reg) -> String| {
             let each = |reg: Reg| Alternative { answer: self.register(reg).into(), description: describe(reg) };
-            self.build.registers.all().map(each).collect()
+            (0..self.trace.k()).map(Reg::new).map(each).collect()
         };
         let holder = |found: Option<Var>| match found {
             Some(var) if self.is_hidden(var) => "destroyed by a call".to_owned(),

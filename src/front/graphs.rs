@@ -131,19 +131,17 @@ fn appel(text: &str, program: &mut Program) -> Result<Vec<Drawn>> {
             graphs.push(Drawn::new(&format!("graph{}", rest.trim().trim_end_matches(':').trim())));
             return Ok((&rest[rest.len()..], ()));
         }
-        if let Ok((rest, k)) = preceded((keyword(&["k"]), symbol("=")), unsigned).parse(line) {
-            return match u16::try_from(k) {
-                Ok(k) if (1..=limits::REGISTERS).contains(&k) && *program.k.get_or_insert(k) == k => Ok((rest, ())),
-                _ => refuse(
-                    line,
-                    format!("K is from 1 to {}, and the same for every graph of a file", limits::REGISTERS),
-                ),
-            };
-        }
         if graphs.is_empty() {
             graphs.push(Drawn::new("graph"));
         }
         let last = graphs.len() - 1;
+        if let Ok((rest, k)) = preceded((keyword(&["k"]), symbol("=")), unsigned).parse(line) {
+            graphs[last].graph.k = u16::try_from(k).ok().filter(|k| (1..=limits::REGISTERS).contains(k));
+            return graphs[last]
+                .graph
+                .k
+                .map_or_else(|| refuse(line, format!("K is from 1 to {}", limits::REGISTERS)), |_| Ok((rest, ())));
+        }
         let (rest, pairs, is_copy) = match many1(separated_pair(unsigned, symbol("<->"), unsigned)).parse(line) {
             Ok((rest, pairs)) => (rest, pairs, true),
             Err(_) => {
@@ -162,21 +160,19 @@ fn appel(text: &str, program: &mut Program) -> Result<Vec<Drawn>> {
     if graphs.is_empty() {
         return Err(Error::program("the file has no graph"));
     }
-    if let Some(k) = program.k.map(u32::from) {
-        program.registers = (0..k).map(|register| register.to_string()).collect();
-        program.numbered_registers = true;
-        for drawn in &mut graphs {
-            (0..k).for_each(|register| _ = drawn.numbered(register));
-            let is_reserved =
-                |name: &str| name.parse().is_ok_and(|number: u32| (k..MACHINE_REGISTERS).contains(&number));
-            drawn
-                .body
-                .function
-                .vars
-                .iter_mut()
-                .filter(|info| is_reserved(&info.name))
-                .for_each(|info| info.class = Class::Reserved);
-        }
+    program.k = graphs[0].graph.k;
+    // All machine registers are reserved here; coloring then hands out those below K.
+    for drawn in &mut graphs {
+        let Some(k) = drawn.graph.k.map(u32::from) else { continue };
+        (0..k).for_each(|register| _ = drawn.numbered(register));
+        let is_register = |name: &str| name.parse().is_ok_and(|number: u32| number < k.max(MACHINE_REGISTERS));
+        drawn
+            .body
+            .function
+            .vars
+            .iter_mut()
+            .filter(|info| is_register(&info.name))
+            .for_each(|info| info.class = Class::Reserved);
     }
     Ok(graphs)
 }

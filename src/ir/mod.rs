@@ -138,6 +138,8 @@ pub struct Symbols {
 pub struct BareGraph {
     pub edges: Vec<(Var, Var)>,
     pub copies: Vec<(Var, Var)>,
+    /// Appel's `K`: the nodes numbered below it are registers.
+    pub k: Option<u16>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -264,8 +266,6 @@ pub struct Program {
     /// What the text was read as.
     pub syntax: &'static str,
     pub registers: Vec<String>,
-    /// Whether those are the numbers of precolored nodes, and the registers are still shown as `r1` to `rk`.
-    pub numbered_registers: bool,
     pub caller_saved: Option<Vec<String>>,
     /// The k that the input itself asks for.
     pub k: Option<u16>,

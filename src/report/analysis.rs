@@ -37,14 +37,14 @@ impl Analysis {
         for round in 0..trace.facts.rounds.len().max(1) {
             let mut analysis = Self::default();
             if build.settings.allocator.colors() {
-                analysis.read_graph(trace, round, &mut cursor, build.program.numbered_registers);
+                analysis.read_graph(trace, round, &mut cursor);
             } else {
                 let version =
                     trace.facts.rounds.get(round).map_or(trace.facts.versions.len() - 1, |round| round.version);
                 let control = Control::default();
                 let mut recorder = Recorder::new(trace.facts.versions[version].function.clone(), Vec::new(), &control);
                 color::build(&mut recorder, &build.registers, &build.settings.switches)?;
-                analysis.read_graph(&recorder.finish()?, 0, &mut Cursor::default(), false);
+                analysis.read_graph(&recorder.finish()?, 0, &mut Cursor::default());
             }
             if round < trace.facts.rounds.len() {
                 analysis.read_outcome(trace, round, &mut cursor);
@@ -54,11 +54,12 @@ impl Analysis {
         Ok(rounds)
     }
 
-    fn read_graph(&mut self, trace: &Trace, round: usize, cursor: &mut Cursor, registers_implied: bool) {
+    fn read_graph(&mut self, trace: &Trace, round: usize, cursor: &mut Cursor) {
         self.function = trace.facts.versions[trace.facts.rounds[round].version].function.clone();
         for (step, event) in trace.steps_of(round) {
             match event {
-                Event::Edge { cause: Cause::Registers, .. } if registers_implied => {}
+                Event::Edge { cause: Cause::Registers, .. }
+                    if self.function.graph.as_ref().is_some_and(|graph| graph.k.is_some()) => {}
                 Event::Edge { a, b, .. } => self.edges.push((a.min(b), a.max(b))),
                 Event::Crosses { var, stmt, registers } => {
                     let named = trace.facts.pool[registers]

@@ -61,6 +61,7 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
     let as_written = first.stmts.iter().all(|stmt| stmt.role == crate::ir::Role::Own);
     let mut value = json!({
         "name": original.name,
+        "k": if original.graph.is_some() { trace.k() } else { build.k().into() },
         "steps": trace.events.len(),
         "min_registers": { "at_least": bound.at_least, "enough": bound.enough, "clique": sorted(first, &bound.clique) },
         "rounds": rounds.iter().enumerate().map(|(index, analysis)| round(analysis, index == 0 && as_written)).collect::<Value>(),

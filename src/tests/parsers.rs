@@ -115,7 +115,7 @@ fn mutants_never_panic() {
     }
 }
 
-/// `RASTEP_FUZZ=tac:600 cargo test --release fuzz -- --ignored --nocapture` mutates one syntax for 600 seconds.
+/// `RASTEP_FUZZ=tac:600 cargo test --lib fuzz -- --ignored --nocapture` mutates one syntax for 600 seconds.
 #[test]
 #[ignore = "runs for as long as RASTEP_FUZZ says"]
 fn fuzz() {

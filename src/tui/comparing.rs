@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::View;
 use super::app::{App, after};
 use super::job::Job;
 use crate::alloc::Allocator;
@@ -23,6 +24,15 @@ pub struct Side {
     /// By statement of the input: its instructions, and what the registers hold after it.
     pub rows: Vec<Vec<usize>>,
     pub states: Vec<String>,
+}
+
+impl Side {
+    /// How often a statement's accesses to the frame run; without a run, how many it has.
+    pub fn traffic(&self, written: usize) -> u64 {
+        let accesses =
+            self.rows[written].iter().filter(|&&inst| self.build.code().is_ok_and(|code| code.uses_frame(inst)));
+        accesses.map(|&inst| self.score.run.as_ref().map_or(1, |run| run.hits[inst])).sum()
+    }
 }
 
 pub struct Comparing {
@@ -163,6 +173,13 @@ impl App {
     pub(super) fn poll_comparison(&mut self, patience: Duration) {
         let comparing = &mut self.comparing;
         if let Some(sides) = comparing.sides_job.as_ref().and_then(|job| job.wait(patience)) {
+            // With no statement at issue, the view opens where the two sides differ most.
+            if let (Ok([left, right]), 0, View::Compare) = (&sides, self.line, self.view) {
+                self.line = (0..left.rows.len())
+                    .rev()
+                    .max_by_key(|&row| left.traffic(row).abs_diff(right.traffic(row)))
+                    .unwrap_or(0);
+            }
             (comparing.sides, comparing.sides_job) = (Some(sides), None);
         }
         if let Some(table) = comparing.table_job.as_ref().and_then(|job| job.wait(patience / 4)) {

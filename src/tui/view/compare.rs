@@ -13,16 +13,6 @@ fn is_traffic(code: &Code, inst: usize) -> bool {
     matches!(code.listing.sites[inst].why, Why::Reload | Why::Spill) || code.uses_frame(inst)
 }
 
-/// How often a statement's loads and stores run; without a run, how many it has.
-fn traffic(side: &Side, written: usize) -> u64 {
-    let Ok(code) = side.build.code() else { return 0 };
-    side.rows[written]
-        .iter()
-        .filter(|&&inst| code.uses_frame(inst))
-        .map(|&inst| side.score.run.as_ref().map_or(1, |run| run.hits[inst]))
-        .sum()
-}
-
 /// `1234`, `56k`, `7M`.
 pub(super) fn short(number: u64) -> String {
     match number {
@@ -47,7 +37,10 @@ impl Pen<'_> {
     pub(super) fn compare_sentence(&self) -> String {
         let Some(Ok(sides)) = &self.app.comparing.sides else { return String::new() };
         let (function, line) = (&self.scene.build.program.functions[self.scene.unit], self.app.line);
-        if let Some(fault) = sides.iter().find_map(|side| side.score.run.as_ref()?.fault.as_ref()).filter(|_| line == 0)
+        if let Some(fault) = sides
+            .iter()
+            .find_map(|side| side.score.run.as_ref()?.fault.as_ref())
+            .filter(|_| self.app.comparing.shows_chart)
         {
             return format!("The counts go up to a {fault}. Press x and e to change the inputs.");
         }
@@ -58,7 +51,7 @@ impl Pen<'_> {
         let describe = |side: &Side| {
             let accesses = format!(
                 "{} to the frame",
-                if traffic(side, line) == 1 { "1 access".into() } else { format!("{} accesses", traffic(side, line)) }
+                if side.traffic(line) == 1 { "1 access".into() } else { format!("{} accesses", side.traffic(line)) }
             );
             format!(
                 "{} has {} and makes {accesses}",
@@ -97,7 +90,7 @@ impl Pen<'_> {
         let theme = self.theme;
         let (verdict, style) = match same_output(sides.iter().map(|side| &side.score)) {
             _ if sides.iter().any(|side| side.score.run.as_ref().is_some_and(|run| run.fault.is_some())) => {
-                ("stopped by a fault", theme.bad)
+                ("a fault: see m", theme.bad)
             }
             Some(true) => ("✓ same output", theme.good),
             Some(false) => ("✗ outputs differ", theme.bad),

@@ -21,7 +21,8 @@ impl Pen<'_> {
         } else {
             format!(" {}", flag(build.settings.target))
         };
-        let (k, allocator) = (format!(" k={}", build.k()), format!(" {}{target} ", flag(build.settings.allocator)));
+        let (k, allocator) =
+            (format!(" k={}", self.scene.k()), format!(" {}{target} ", flag(build.settings.allocator)));
         self.put(&mut take_right(&mut at, width_of(&step)), &step, theme.strong);
         let is_short = at.width < 39 + width_of(&k) + width_of(&allocator) + 8;
         let names = if is_short {
@@ -95,13 +96,15 @@ impl Pen<'_> {
             .collect();
         hints.retain(|hint| !matches!((app.view, hint.0.as_str()), (View::Run, "x") | (View::Compare, "c" | "a")));
         hints.extend(fixed.iter().map(|&(key, word)| (key.to_owned(), word, 9)));
-        while hints.iter().map(|hint| width_of(&hint.0) + width_of(hint.1) + 3).sum::<u16>() > at.width + 1 {
+        let gap = u16::from(at.width >= 100);
+        while hints.iter().map(|hint| width_of(&hint.0) + width_of(hint.1) + 2 + gap).sum::<u16>() > at.width + gap {
             let Some(least) = (0..hints.len()).rev().min_by_key(|&index| hints[index].2) else { break };
             hints.remove(least);
         }
         for (key, word, _) in hints {
             self.put(&mut at, &format!(" {key} "), theme.accent);
-            self.put(&mut at, &format!("{word} "), theme.muted);
+            self.put(&mut at, word, theme.muted);
+            take(&mut at, gap);
         }
     }
 

@@ -142,22 +142,18 @@ impl Pen<'_> {
             (nodes.len() <= WHOLE && is_sparse).then(|| ring(inside, nodes.len(), self.label_width(&nodes))).flatten();
         let fits = nodes.len() + 3 <= inside.height.into()
             && 2 * nodes.len() + usize::from(self.label_width(&nodes)) < inside.width.into();
-        let clique = if scene.event() == Some(Event::Built) && scene.state.round == 0 {
-            format!(": a clique of {}", scene.trace.bound(0).clique.len())
+        let title = if scene.event() == Some(Event::Built) && scene.state.round == 0 {
+            format!("A clique of {}", scene.trace.bound(0).clique.len())
         } else {
-            String::new()
+            "Interference".into()
         };
         match (self.app.graph_mode, places) {
             (GraphMode::Best, Some(places)) => {
-                self.pane(
-                    area,
-                    &format!("Interference{clique}"),
-                    if self.theme.ascii { "~~ copy  .n degree" } else { "╌╌ copy  ·n degree" },
-                );
+                self.pane(area, &title, if self.theme.ascii { "~~ copy  .n degree" } else { "╌╌ copy  ·n degree" });
                 self.drawing(inside, &nodes, &places, self.edges_among(&nodes), self.copies());
             }
             (mode, _) if mode == GraphMode::Matrix || (mode == GraphMode::Best && fits) => {
-                self.pane(area, &format!("Interference{clique}"), "● edge  = copy");
+                self.pane(area, &title, "● edge  = copy");
                 self.matrix(inside);
             }
             _ => self.neighborhood(area, inside),

@@ -53,7 +53,7 @@ impl Pen<'_> {
         } else {
             format!("{}–{}", bound.at_least, bound.enough)
         };
-        let needs = scene.build.settings.allocator.colors().then(|| format!("no spill needs k≥{minimum}"));
+        let needs = scene.build.settings.allocator.colors().then(|| format!("graph needs k≥{minimum}"));
         for text in [Some(count(scene.trace.facts.rounds.len(), "round")), needs].into_iter().flatten() {
             self.put(&mut take_top(&mut summary, 1), &text, theme.plain);
         }

@@ -122,7 +122,7 @@ impl Pen<'_> {
             self.put(&mut take(&mut at, width), scene.register(reg), theme.chip(reg));
             self.put(
                 &mut at,
-                if has_calls && scene.build.registers.survives_calls(reg) { "*" } else { " " },
+                if has_calls && !scene.trace.facts.caller_saved[reg.index()] { "*" } else { " " },
                 theme.muted,
             );
             self.names(at, &held(Some(reg)), &new, theme.plain);

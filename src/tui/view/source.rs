@@ -9,7 +9,7 @@ use crate::ir::tree::{Translated, Tree};
 use crate::target::{Row, Why};
 use crate::trace::Phase;
 
-const WELCOME: &str = "Press `→` to step, `]` for the next phase, `w` to ask why, and `?` for all keys.";
+const WELCOME: &str = "Press `→` to step, `]` for the next phase, `w` to ask why, `?` for help.";
 
 impl Pen<'_> {
     pub(super) fn source_view(&mut self, mut area: Rect) {
