@@ -1,1 +1,201 @@
+//! Keys into the whole app, and what its screen then shows.
 
+use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::style::Modifier;
+
+use super::keys::{BINDINGS, Scope};
+use super::*;
+use crate::source::SAMPLES;
+
+fn launch(sample: &str) -> Launch {
+    let source = SAMPLES.iter().find(|known| known.name() == sample).map(|known| known.source());
+    let own = || Source { argument: "p.tac".into(), name: "p.tac".into(), path: None, bytes: sample.as_bytes().into() };
+    Launch { source: Some(source.unwrap_or_else(own)), max_steps: 200_000, ..Launch::default() }
+}
+
+fn after(sample: &str, keys: &str) -> App {
+    let mut app = App::open(launch(sample), (80, 24)).unwrap();
+    app.type_keys(keys).unwrap();
+    app
+}
+
+fn text(app: &App) -> String {
+    let rows = app.screen().content.chunks(app.size.0.max(1).into()).map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned()).collect::<Vec<_>>();
+    rows.join("\n")
+}
+
+#[track_caller]
+fn shows(app: &App, expected: &[&str]) {
+    let screen = text(app);
+    let flowed = crate::words::join(screen.replace('│', " ").split_whitespace(), " ");
+    assert!(expected.iter().all(|words| flowed.contains(words)), "{expected:?} on\n{screen}");
+}
+
+fn click(app: &mut App, words: &str) {
+    let screen = text(app);
+    let (row, column) = screen.lines().enumerate().find_map(|(row, line)| Some((row, line[..line.find(words)?].chars().count()))).unwrap();
+    app.point(MouseEvent { kind: MouseEventKind::Down(MouseButton::Left), column: column as u16, row: row as u16, modifiers: KeyModifiers::NONE });
+}
+
+const SCREENS: [(&str, &str, &str); 17] = [
+    ("start", "fib", ""),
+    ("blocks", "fib", "10g"),
+    ("liveness", "fib", "46g"),
+    ("build", "fib", "]*4 Left"),
+    ("simplify", "fib", "]*4 Right*3"),
+    ("select", "fib", "s"),
+    ("rewrite", "fib", "s ] Right*2"),
+    ("done", "fib", "End"),
+    ("why", "fib", "s w"),
+    ("simple", "descriptors", "- a t End Left*3"),
+    ("scan", "fib", "a*3 s"),
+    ("source", "gcd", "F Up Enter 12g"),
+    ("frame", "power", "a*4 End Left*9"),
+    ("compare", "fib", "c"),
+    ("chart", "gcd", "c m"),
+    ("run", "calls", "x ]*17"),
+    ("graph", "petersen", "End"),
+];
+
+#[test]
+fn each_phase_and_view() {
+    for (name, sample, keys) in SCREENS {
+        let mut app = after(sample, keys);
+        let small = text(&app);
+        app.size = (140, 40);
+        insta::assert_snapshot!(name, format!("{small}\n\n{}", text(&app)));
+    }
+}
+
+#[test]
+fn no_size_panics() {
+    for (_, sample, keys) in SCREENS {
+        let mut app = after(sample, keys);
+        for size in [0, 1, 2, 59, 60, 61, 79, 109, 130, 250].into_iter().flat_map(|width| [0, 1, 15, 16, 17, 25, 37, 70].map(|height| (width, height))) {
+            app.size = size;
+            assert_eq!(text(&app).contains("step "), size.0 >= 60 && size.1 >= 16, "{size:?}");
+        }
+        app.size = (50, 10);
+        shows(&app, &["too small"]);
+    }
+}
+
+#[test]
+fn random_keys_never_panic() {
+    let bound = BINDINGS.iter().flat_map(|binding| binding.keys).flat_map(|entry| entry.0.split(' '));
+    let names: Vec<&str> = bound.filter(|name| !["q", "C-c", "W", "O"].contains(name)).chain(["3", "Enter", "Escape", "Escape", "Right*9", "]", "]"]).collect();
+    let odd = ["live-out: a", "graph {}", "int main() {}", "func f():\nfunc main():\nread x\nprint x", "L: goto L", "Graph 1:\nK=2\n32 --> 0 30\n32<->30"];
+    let factor: usize = std::env::var("RASTEP_SEEDS").map_or(1, |factor| factor.parse().unwrap());
+    for (seed, sample) in SAMPLES.iter().map(|sample| sample.name()).chain(odd).cycle().take(22 * factor).enumerate() {
+        let mut rng = fastrand::Rng::with_seed(seed as u64);
+        let mut app = App::open(Launch { ascii: seed % 2 == 0, max_steps: 20_000, ..launch(sample) }, (80, 24)).unwrap();
+        for _ in 0..150 {
+            app.size = (rng.u16(60..170), rng.u16(16..50));
+            app.type_keys(rng.choice(&names).unwrap()).unwrap();
+            let screen = text(&app);
+            assert!(screen.contains("step ") && (seed % 2 == 1 || screen.is_ascii()), "{screen}");
+        }
+    }
+}
+
+#[test]
+fn navigation() {
+    let step = |keys: &str| after("fib", keys).cursor.step;
+    assert_eq!([step("12 l 2 h"), step("57g"), step("g 57 Enter"), step("End Home"), step("]*2 [")], [10, 57, 57, 0, 1]);
+    shows(&after("fib", "} }"), &["Round 2: the code has changed"]);
+    shows(&after("fib", "End S"), &["a gets no register"]);
+    shows(&after("fib", "s s"), &["no later spill"]);
+    shows(&after("fib", "End +"), &["k=4", "nothing spilled"]);
+    shows(&after("fib", "- -"), &["k=2", "needs two registers"]);
+    shows(&after("fib", "f t Enter Right"), &["following t", "kill = {t}"]);
+    shows(&after("fib", "/ candidate Enter"), &["The spill candidate is a"]);
+    shows(&after("calls", "F cho Enter"), &["choose", "step 0/"]);
+    shows(&after("fib", "o Down*3 Right"), &["--coalesce briggs"]);
+    shows(&App::open(Launch { step: Some(40), ..launch("fib") }, (80, 24)).unwrap(), &["step 40/"]);
+    let mut app = App::open(Launch::default(), (80, 24)).unwrap();
+    app.type_keys("luck Enter Space").unwrap();
+    app.beat();
+    shows(&app, &["lucky.tac", "step 1/", "playing"]);
+}
+
+#[test]
+fn the_mouse() {
+    let mut app = after("fib", "");
+    click(&mut app, "simplify");
+    assert_eq!(app.cursor.state.phase, crate::trace::Phase::Simplify);
+    click(&mut app, "n·4");
+    assert_eq!(app.selected.map(|var| app.scene().name(var)), Some("n"));
+    let line = app.line;
+    app.point(MouseEvent { kind: MouseEventKind::ScrollDown, column: 5, row: 5, modifiers: KeyModifiers::NONE });
+    assert_eq!(app.line, line + 3);
+    click(&mut app, "Compare");
+    shows(&app, &["[Compare]"]);
+}
+
+#[test]
+fn what_changed_is_highlighted_in_color_and_without() {
+    for mono in [false, true] {
+        let app = App::open(Launch { mono, step: Some(46), ..launch("fib") }, (80, 24)).unwrap();
+        let is_marked = |cell: &&ratatui::buffer::Cell| if mono { cell.modifier == Modifier::REVERSED | Modifier::BOLD } else { Some(cell.bg) == app.theme.changed.bg };
+        let marked: std::collections::BTreeSet<String> = app.screen().content.iter().filter(is_marked).map(|cell| cell.symbol().to_owned()).collect();
+        assert_eq!(marked, app.scene().focus().vars.iter().map(|&var| app.scene().name(var).to_owned()).collect());
+        assert!(!marked.is_empty());
+    }
+}
+
+#[test]
+fn asking_why() {
+    shows(&after("fib", "s w"), &["Why is a spilled?", "a 22/4 = 5.5", "All 3 are taken"]);
+    shows(&after("fib", "End w Enter"), &["a gets no register"]);
+    shows(&after("fib", "]*3 v n Enter 9 j w Down"), &["Why is n live after 10?", "10 → 11 → 12 → 4 → 5"]);
+    shows(&after("fib", "]*3 v t Enter w Down*2 Enter"), &["Edge t – b", "statement 7"]);
+    shows(&after("fib", "End 7 j w"), &["Why does this load exist?", "lives in memory"]);
+    shows(&after("descriptors", "a End w"), &["Why is there", "getreg"]);
+}
+
+#[test]
+fn taking_the_wheel() {
+    let mut app = after("fib", "s d n Enter");
+    shows(&app, &["Before: 2 rounds; spilled: a", "spilled: n", "rastep sample:fib --choose"]);
+    app.type_keys("u").unwrap();
+    assert!(app.recording.request.settings.choices.is_empty());
+    shows(&after("fib", "]*5 Right d r1 Enter"), &["Refused", "cannot have r1: its neighbor"]);
+}
+
+#[test]
+fn practice() {
+    shows(&after("fib", "p"), &["out[14] is {}. What is in[14]?"]);
+    shows(&after("fib", "p a Enter b Enter"), &["No: it lacks n, and b should not be there", "[1 of 2]"]);
+    shows(&after("lucky", "p Tab d Enter a Enter Escape"), &["Score: 2 of 2", "--choose"]);
+    shows(&after("lucky", "p Tab d Enter b Enter"), &["No: b has 2 neighbors", "simplify is not stuck"]);
+}
+
+#[test]
+fn running() {
+    shows(&after("fib", "x End"), &["has ended", "55", "executed 96"]);
+    shows(&after("fib", "x e C-u n=20 Enter End"), &["6765"]);
+    shows(&after("calls", "x ] n"), &["depth 0", "for statement 2", "20 c"]);
+    shows(&after("calls", "x ]*17"), &["saved $ra", "depth 3"]);
+    let mut app = after("fib", "x ]*7 b r r");
+    let there = app.running.steps();
+    app.type_keys("r R").unwrap();
+    assert_eq!(app.running.steps(), there);
+    shows(&app, &["Breakpoint."]);
+    shows(&after("read x\ny = 6 / x\nprint y", "x End 0 Enter"), &["division by zero"]);
+    shows(&after("read x\ny = 6 / x\nprint y", "x End 0 Enter Left Home End -2 Enter"), &["has ended", "-3"]);
+    shows(&after("x = sqrt(2)", "x"), &["sqrt is undefined"]);
+}
+
+#[test]
+fn the_page_of_keys_is_the_table() {
+    let mut page = "# Keys\n\nThe mouse works on the tabs, the timeline, names, lines and menus, and its wheel scrolls.\n".to_owned();
+    for scope in Scope::ALL {
+        page += &format!("\n## {}\n\n| Key | |\n|---|---|\n", scope.title());
+        page.extend(BINDINGS.iter().filter(|binding| binding.scope == scope).map(|binding| format!("| `{}` | {} |\n", binding.label(true).replace(" or ", "` or `"), binding.help)));
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
+    if std::env::var_os("INSTA_UPDATE").is_some_and(|mode| mode == "always") {
+        std::fs::write(path, &page).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(path).unwrap().replace('\r', ""), page);
+}
