@@ -190,14 +190,6 @@ pub fn command_line(file: &str, options: &Options, settings: &Settings) -> Strin
     let listed = |names: &Option<Vec<String>>| {
         names.as_ref().map(|names| if names.is_empty() { "none".into() } else { names.join(",") })
     };
-    let choice = |choice: &Choice| {
-        format!(
-            "{}{}={}",
-            choice.function.as_ref().map_or(String::new(), |name| format!("{name}:")),
-            choice.step,
-            choice.answer
-        )
-    };
     let switches = &settings.switches;
     let valued = [
         ("-k", settings.k.map(|k| k.to_string())),
@@ -216,7 +208,7 @@ pub fn command_line(file: &str, options: &Options, settings: &Settings) -> Strin
         ("--caller-saved", listed(&options.caller_saved)),
         ("--index", options.index.map(flag)),
         ("--booleans", options.numeric_booleans.then(|| "numeric".into())),
-        ("--choose", Some(join(settings.choices.iter().map(choice), ",")).filter(|choices| !choices.is_empty())),
+        ("--choose", Some(join(&settings.choices, ",")).filter(|choices| !choices.is_empty())),
     ];
     let values = options.set.iter().map(|(name, values)| ("--set", Some(format!("{name}={}", join(values, ",")))));
     let on = [

@@ -226,6 +226,10 @@ impl Build {
         if let Some(why) = self.program.cannot_run.as_ref().filter(|_| !self.program.is_graph()) {
             notes.push(format!("It allocates but cannot run: {}.", why.message));
         }
+        if !self.settings.choices.is_empty() {
+            let choices = crate::words::join(&self.settings.choices, ",");
+            notes.push(format!("Some choices are the user's, not the allocator's: --choose {choices}"));
+        }
         if self.registers.named < self.program.registers.len() {
             let ordinary = crate::words::list(&self.program.registers[self.registers.named..]);
             let why = if self.settings.allocator.colors() {

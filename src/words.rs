@@ -61,3 +61,15 @@ pub fn is_control(c: char) -> bool {
 pub fn flag(value: impl clap::ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
+
+/// Spells out in ASCII the symbols whose meaning one character would lose.
+pub fn spell_symbols(text: &str) -> String {
+    let spellings =
+        [('←', "<-"), ('→', "->"), ('≤', "<="), ('≥', ">="), ('≠', "!="), ('∞', "inf"), ('ß', "ss"), ('✓', "ok")];
+    spellings.iter().fold(text.to_owned(), |text, (symbol, spelling)| text.replace(*symbol, spelling))
+}
+
+/// A character without its accent, or `?` if that is still not ASCII.
+pub fn base_letter(c: char) -> char {
+    unicode_normalization::UnicodeNormalization::nfkd(std::iter::once(c)).next().filter(char::is_ascii).unwrap_or('?')
+}

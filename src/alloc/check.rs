@@ -112,10 +112,10 @@ pub fn check(allocation: &Allocation, registers: &Registers) -> Result<Proof> {
             checker.results(&holdings, allocation.lines.len())?;
             continue;
         };
-        for line in starts[block]..end {
+        for (line, finished) in (starts[block]..end).zip(&last_read[starts[block]..]) {
             checker.reads(&holdings, line)?;
             checker.run(&mut holdings, line);
-            last_read[line].iter().for_each(|&var| holdings.forget(var));
+            finished.iter().for_each(|&var| holdings.forget(var));
         }
         for &next in &succs[block] {
             let mut arriving = holdings.facts_about(&wanted[next]);

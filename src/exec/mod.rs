@@ -236,7 +236,7 @@ pub fn explain(fault: &Fault, program: &Program, (function, written): (usize, Op
                     };
                     (
                         format!(
-                            "{problem} access at byte {} of {}, which has {}",
+                            "{problem} access at byte {} of {}, which has {} bytes",
                             address.wrapping_sub(start) as i32,
                             item.name,
                             item.bytes

@@ -78,7 +78,7 @@ impl Rewinder {
                 || self.checkpoints.iter().map(bytes).sum::<usize>() > BUDGET_BYTES)
         {
             let (last, mut position) = (self.checkpoints.len() - 1, 0..);
-            self.checkpoints.retain(|_| position.next().is_some_and(|at: usize| at % 2 == 0 || at == last));
+            self.checkpoints.retain(|_| position.next().is_some_and(|at: usize| at.is_multiple_of(2) || at == last));
             self.spacing *= 2;
         }
     }

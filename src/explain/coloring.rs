@@ -18,7 +18,7 @@ impl Scene<'_> {
     pub fn figure(&self, node: Var, heuristic: Heuristic) -> String {
         let (cost, degree) = (self.cost(node), self.state.node(node).degree);
         match heuristic {
-            _ if cost.is_infinite() => "never spilled".into(),
+            _ if cost.is_infinite() => "(cannot be spilled)".into(),
             Heuristic::Cost => format!("{}/{degree} = {}", decimal(cost), decimal(heuristic.score(cost, degree))),
             Heuristic::FewestUses => decimal(cost),
             _ => degree.to_string(),

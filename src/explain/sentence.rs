@@ -6,7 +6,7 @@ use crate::alloc::Allocator;
 use crate::analysis::flow::Leads;
 use crate::ir::tree::{Kind, Translated};
 use crate::ir::{Role, Var};
-use crate::trace::{Cause, Event, Pass};
+use crate::trace::{Cause, Event, Node, Pass, Status};
 use crate::words::{count, list};
 
 impl Scene<'_> {
@@ -81,7 +81,7 @@ impl Scene<'_> {
                 let place = copy.stmt.map_or("The graph has a copy".into(), |at| format!("Statement {} is a copy", self.number(at as usize)));
                 format!("{place}: if {} and {} get the same register, it vanishes.", self.name(copy.dst), self.name(copy.src))
             }
-            Event::Built => format!("The graph is complete, with {}. {}", count(self.state.edges as usize, "edge"), self.minimum()),
+            Event::Built => format!("The graph is built, with {}. {}", count(self.state.edges as usize, "edge"), self.minimum()),
             Event::Rewrite { .. } => "Rewrite the code: a name in memory is loaded into a short-lived one before it is read, and stored after it is written.".into(),
             Event::Insert { stmt } => match (function.stmts[stmt as usize].role, function.stmts[stmt as usize].op.as_copy()) {
                 (Role::Reload, Some((dst, src))) => {
@@ -156,10 +156,9 @@ impl Scene<'_> {
     /// Whether the first round's spills were forced.
     pub fn verdict(&self) -> String {
         let (bound, k) = (self.trace.bound(0), self.trace.k());
-        let constrained =
-            self.round().nodes.iter().any(|&var| self.state.node(var).status == crate::trace::Status::Precolored);
+        let constrains = |node: &Node| node.status == Status::Precolored && node.built > 0;
         match () {
-            _ if self.state.round > 0 => String::new(),
+            _ if self.state.round > 0 => "The spills before it did not relieve the pressure enough.".into(),
             _ if bound.at_least > k => {
                 format!("A spill was forced: the graph needs {} registers and k is {k}.", bound.at_least)
             }
@@ -167,7 +166,7 @@ impl Scene<'_> {
                 "Whether a spill was forced is unknown: the graph needs from {} to {} registers.",
                 bound.at_least, bound.enough
             ),
-            _ if constrained => format!(
+            _ if self.state.nodes.iter().any(constrains) => format!(
                 "The names alone would fit in {}, but calls or precolored nodes narrow the choice.",
                 bound.enough
             ),

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::Scene;
 use crate::ir::{Role, Var};
 use crate::trace::{Event, Heuristic};
-use crate::words::{join, list};
+use crate::words::{count, join, list};
 
 /// How many interferences are answered at once.
 const EDGES: usize = 40;
@@ -196,6 +196,21 @@ impl Scene<'_> {
         scored.into_iter().map(|entry| entry.1).collect()
     }
 
+    /// Where a node's cost comes from: ` (1 mention in a loop, 2 outside)`.
+    fn mentions(&self, node: Var) -> String {
+        let mut counts = [0, 0];
+        for (at, stmt) in self.function().stmts.iter().enumerate() {
+            stmt.op.mentions(|var| {
+                counts[usize::from(self.flow().depth(at) > 0)] += usize::from(self.state.find(var) == node)
+            });
+        }
+        if counts == [0, 0] {
+            String::new()
+        } else {
+            format!(" ({} in loops, {} outside)", count(counts[1], "mention"), counts[0])
+        }
+    }
+
     fn cost_table(&self, node: Var) -> String {
         let heuristic = self.build.settings.switches.spill;
         let rows = self
@@ -203,7 +218,8 @@ impl Scene<'_> {
             .into_iter()
             .map(|other| format!("{} {}", self.node(other), self.figure(other, heuristic)));
         let measure = ["cost/degree", "degree", "degree", "uses and definitions"][heuristic as usize];
-        format!("Simplify was stuck and {} became the candidate. By {measure}: {}.", self.node(node), list(rows))
+        let (name, mentions) = (self.node(node), self.mentions(node));
+        format!("Simplify was stuck and {name} became the candidate{mentions}. By {measure}: {}.", list(rows))
     }
 
     fn why_inserted(&self, at: usize) -> Option<Answer> {

@@ -232,7 +232,7 @@ impl Body {
     /// in which all ties are broken. Returns the new number of each.
     pub fn finish(mut self, unit: &mut Unit) -> Vec<Var> {
         let missing = self.unplaced();
-        for (label, span) in missing.iter().cloned().take(100) {
+        for (label, span) in missing.iter().take(100).cloned() {
             let name = &self.function.labels[label.index()].name;
             let placed = self
                 .function

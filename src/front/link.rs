@@ -162,6 +162,12 @@ fn inputs(unit: &mut Unit, entry: usize) -> Result<()> {
         for var in live.into_iter().filter(|var| !params.contains(var)) {
             let name = function.name_of(var);
             let value = *values.entry(name.to_owned()).or_insert_with(|| unit.input(name));
+            let is_slip = |other: &&str| !other.ends_with(char::is_numeric) && strsim::osa_distance(name, other) == 1;
+            let candidates =
+                function.stmts.iter().take(200).filter_map(|stmt| stmt.op.def()).map(|def| function.name_of(def));
+            if let Some(meant) = candidates.take_while(|_| (3..30).contains(&name.len())).find(is_slip) {
+                unit.note(format!("{name} is read before it is written, so it is an input. Is it a slip for {meant}?"));
+            }
             if index != entry {
                 unit.note(format!(
                     "`{}` may read {name} before writing it. Names are local to a function, so it is an input there.",

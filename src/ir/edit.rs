@@ -34,7 +34,7 @@ impl<'a> Editor<'a> {
             inputs: old.inputs.clone(),
             results: old.results.clone(),
             results_at_return: old.results_at_return,
-            stmts: Vec::with_capacity(old.stmts.len()),
+            stmts: Vec::with_capacity(old.stmts.len() * 3 / 2),
             labels: old.labels.clone(),
             locals: old.locals.clone(),
             graph: None,

@@ -15,12 +15,12 @@ pub fn interchange(recorder: &mut Recorder) -> Result<bool> {
     let mut rewriting = Rewriting::new(function);
     // The held statement sinks past the next one for as long as that pays.
     let mut held = 0;
-    for next in 1..=function.stmts.len() {
+    for (next, &is_labelled) in labelled.iter().enumerate().skip(1) {
         rewriting.editor.begin(next - 1);
         let (first, second) = (&function.stmts[held].op, function.stmts.get(next).map(|stmt| &stmt.op));
         let pays =
             |second: &Op<Var>| live_before(first, liveness.after(next)) < live_before(second, liveness.after(next));
-        if second.is_some_and(|second| !labelled[next] && independent(function, first, second) && pays(second)) {
+        if second.is_some_and(|second| !is_labelled && independent(function, first, second) && pays(second)) {
             rewriting.note(held, None);
             rewriting.editor.keep(next);
         } else {

@@ -286,9 +286,10 @@ impl Code {
     }
 }
 
-/// Text that is safe in a comment.
+/// Text that is safe in a comment. SPIM hangs on a byte past ASCII, even there.
 fn one_line(text: &str) -> String {
-    text.chars().take(100).map(|c| if crate::words::is_control(c) { ' ' } else { c }).collect()
+    let spelled: String = crate::words::spell_symbols(text).chars().take(100).collect();
+    spelled.chars().map(|c| if c.is_control() { ' ' } else { crate::words::base_letter(c) }).collect()
 }
 
 /// The labels that stand before each line, among those that something jumps to.

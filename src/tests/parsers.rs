@@ -88,15 +88,20 @@ fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
             }
         };
         let allocator = if program.is_graph() { Allocator::Color } else { Allocator::ALL[seed as usize % 7] };
-        let target = if seed % 5 == 0 { crate::target::Target::TwoAddress } else { crate::target::Target::Mips };
+        let target =
+            if seed.is_multiple_of(5) { crate::target::Target::TwoAddress } else { crate::target::Target::Mips };
         match Build::new(
             program.clone(),
-            Settings { optimize: seed % 3 == 0, target, ..settings(allocator, [2, 3, 4, 18][seed as usize / 7 % 4]) },
+            Settings {
+                optimize: seed.is_multiple_of(3),
+                target,
+                ..settings(allocator, [2, 3, 4, 18][seed as usize / 7 % 4])
+            },
             &Control::default(),
         ) {
             Ok(built) => {
                 assert!(built.code().is_err() || !built.code().unwrap().text("mutant").is_empty());
-                assert!(seed % 16 > 0 || crate::report::solution::write(&built, &[0], "mutant").is_ok());
+                assert!(!seed.is_multiple_of(16) || crate::report::solution::write(&built, &[0], "mutant").is_ok());
             }
             Err(error) => assert!(!error.summary().contains("internal"), "{}", error.summary()),
         }

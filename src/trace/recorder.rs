@@ -40,6 +40,14 @@ pub struct Choice {
     pub answer: String,
 }
 
+/// As `--choose` takes it.
+impl std::fmt::Display for Choice {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.function.iter().try_for_each(|name| write!(out, "{name}:"))?;
+        write!(out, "{}={}", self.step, self.answer)
+    }
+}
+
 pub struct Recorder<'a> {
     pub state: State,
     pub facts: Facts,
@@ -159,6 +167,10 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn begin_round(&mut self) {
+        // Room for a few rounds at once saves copying the events as they grow.
+        if self.recording && self.facts.rounds.is_empty() {
+            self.events.reserve(96 * self.function().stmts.len().min(50_000));
+        }
         self.facts.rounds.push(Round { version: self.state.version, start: self.events.len(), ..Round::default() });
         self.emit(Event::Round { round: self.facts.rounds.len() as u32 - 1 });
     }

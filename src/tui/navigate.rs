@@ -98,7 +98,9 @@ impl App {
         // The `times`-th of some steps on one side of here, or the last there is.
         let among = |steps: &mut dyn Iterator<Item = usize>, forward: bool| match forward {
             true => steps.filter(|&step| step > here).take(times).last(),
-            false => steps.take_while(|&step| step < here).collect::<Vec<_>>().into_iter().rev().take(times).last(),
+            false => {
+                steps.take_while(|&step| step < here).collect::<Vec<_>>().into_iter().rev().take(times).next_back()
+            }
         };
         let edge = |forward: bool| if forward { trace.events.len() } else { 0 };
         let (goal, missing) = match action {

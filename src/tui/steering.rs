@@ -122,7 +122,7 @@ impl App {
             outcome(new, self.unit),
             self.command_line()
         );
-        self.show_text("Recorded again", body);
+        self.show_text("What your choice changes", body);
     }
 
     pub(super) fn start_practice(&mut self) {
@@ -157,7 +157,10 @@ impl App {
             (Some(Event::Live { stmt, live_out, .. }), _) => {
                 let (number, out) = (scene.number(stmt as usize), scene.braces(scene.members(live_out)));
                 (
-                    format!("out[{number}] is {out}. What is in[{number}]? (names, or none)"),
+                    format!(
+                        "In sweep {}, out[{number}] is {out} so far. What is in[{number}]? (names, or none)",
+                        scene.state.sweep
+                    ),
                     View::Liveness,
                     stmt as usize,
                 )
@@ -224,11 +227,9 @@ impl App {
         }
         let Practice { asked, right, feedback } = self.practice.take().unwrap_or_default();
         let last = feedback.map_or(String::new(), |feedback| feedback.0 + "\n\n");
-        let score = if asked == 0 {
-            "Nothing was asked.".to_owned()
-        } else {
-            format!("Score: {right} of {asked} ({}%).", 100 * right / asked)
-        };
+        let percent = (100 * right).checked_div(asked);
+        let score =
+            percent.map_or("Nothing was asked.".into(), |percent| format!("Score: {right} of {asked} ({percent}%)."));
         self.show_text("Practice is over", format!("{last}{score}\n\nTo get this run again:\n{}", self.command_line()));
     }
 }

@@ -1,6 +1,6 @@
 //! The real terminal: taking it, the event loop, and giving it back whatever happens.
 
-use std::io::{self, stdout};
+use std::io::{self, IsTerminal, stdout};
 use std::process::{Command, ExitCode};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -56,6 +56,7 @@ pub fn run(launch: Launch) -> Result<ExitCode> {
     for number in SIGNALS {
         signal_hook::flag::register_usize(number, signal.clone(), number as usize).map_err(failed)?;
     }
+    watch_for_hangup();
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         release();
@@ -81,6 +82,16 @@ pub fn run(launch: Launch) -> Result<ExitCode> {
         interact(&mut App::new(launch, recording, size)?, &mut screen, &is_signalled).map_err(failed)?;
     }
     Ok(ExitCode::from(if is_signalled() { 128 + signal.load(Ordering::Relaxed) as u8 } else { 0 }))
+}
+
+/// Once the terminal is gone, crossterm reads its end of file for ever and never returns to see the signal.
+fn watch_for_hangup() {
+    std::thread::spawn(|| {
+        while stdout().is_terminal() {
+            std::thread::sleep(2 * IDLE);
+        }
+        std::process::exit(129);
+    });
 }
 
 fn next_event(patience: Duration) -> io::Result<Option<Event>> {

@@ -20,7 +20,12 @@ fn after(sample: &str, keys: &str) -> App {
 }
 
 fn text(app: &App) -> String {
-    let rows = app.screen().content.chunks(app.size.0.max(1).into()).map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned()).collect::<Vec<_>>();
+    let rows = app
+        .screen()
+        .content
+        .chunks(app.size.0.max(1).into())
+        .map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned())
+        .collect::<Vec<_>>();
     rows.join("\n")
 }
 
@@ -33,14 +38,23 @@ fn shows(app: &App, expected: &[&str]) {
 
 fn click(app: &mut App, words: &str) {
     let screen = text(app);
-    let (row, column) = screen.lines().enumerate().find_map(|(row, line)| Some((row, line[..line.find(words)?].chars().count()))).unwrap();
-    app.point(MouseEvent { kind: MouseEventKind::Down(MouseButton::Left), column: column as u16, row: row as u16, modifiers: KeyModifiers::NONE });
+    let (row, column) = screen
+        .lines()
+        .enumerate()
+        .find_map(|(row, line)| Some((row, line[..line.find(words)?].chars().count())))
+        .unwrap();
+    app.point(MouseEvent {
+        kind: MouseEventKind::Down(MouseButton::Left),
+        column: column as u16,
+        row: row as u16,
+        modifiers: KeyModifiers::NONE,
+    });
 }
 
 const SCREENS: [(&str, &str, &str); 17] = [
     ("start", "fib", ""),
     ("blocks", "fib", "10g"),
-    ("liveness", "fib", "46g"),
+    ("liveness", "fib", "44g"),
     ("build", "fib", "]*4 Left"),
     ("simplify", "fib", "]*4 Right*3"),
     ("select", "fib", "s"),
@@ -71,9 +85,12 @@ fn each_phase_and_view() {
 fn no_size_panics() {
     for (_, sample, keys) in SCREENS {
         let mut app = after(sample, keys);
-        for size in [0, 1, 2, 59, 60, 61, 79, 109, 130, 250].into_iter().flat_map(|width| [0, 1, 15, 16, 17, 25, 37, 70].map(|height| (width, height))) {
+        for size in [0, 1, 2, 59, 60, 61, 79, 109, 130, 250]
+            .into_iter()
+            .flat_map(|width| [0, 1, 15, 16, 17, 25, 37, 70].map(|height| (width, height)))
+        {
             app.size = size;
-            assert_eq!(text(&app).contains("step "), size.0 >= 60 && size.1 >= 16, "{size:?}");
+            assert_eq!(text(&app).contains(&format!("/{}", app.steps())), size.0 >= 60 && size.1 >= 16, "{size:?}");
         }
         app.size = (50, 10);
         shows(&app, &["too small"]);
@@ -83,12 +100,23 @@ fn no_size_panics() {
 #[test]
 fn random_keys_never_panic() {
     let bound = BINDINGS.iter().flat_map(|binding| binding.keys).flat_map(|entry| entry.0.split(' '));
-    let names: Vec<&str> = bound.filter(|name| !["q", "C-c", "W", "O"].contains(name)).chain(["3", "Enter", "Escape", "Escape", "Right*9", "]", "]"]).collect();
-    let odd = ["live-out: a", "graph {}", "int main() {}", "func f():\nfunc main():\nread x\nprint x", "L: goto L", "Graph 1:\nK=2\n32 --> 0 30\n32<->30"];
+    let names: Vec<&str> = bound
+        .filter(|name| !["q", "C-c", "W", "O"].contains(name))
+        .chain(["3", "Enter", "Escape", "Escape", "Right*9", "]", "]"])
+        .collect();
+    let odd = [
+        "live-out: a",
+        "graph {}",
+        "int main() {}",
+        "func f():\nfunc main():\nread x\nprint x",
+        "L: goto L",
+        "Graph 1:\nK=2\n32 --> 0 30\n32<->30",
+    ];
     let factor: usize = std::env::var("RASTEP_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     for (seed, sample) in SAMPLES.iter().map(|sample| sample.name()).chain(odd).cycle().take(22 * factor).enumerate() {
         let mut rng = fastrand::Rng::with_seed(seed as u64);
-        let mut app = App::open(Launch { ascii: seed % 2 == 0, max_steps: 20_000, ..launch(sample) }, (80, 24)).unwrap();
+        let mut app =
+            App::open(Launch { ascii: seed % 2 == 0, max_steps: 20_000, ..launch(sample) }, (80, 24)).unwrap();
         for _ in 0..150 {
             app.size = (rng.u16(60..170), rng.u16(16..50));
             app.type_keys(rng.choice(&names).unwrap()).unwrap();
@@ -101,7 +129,10 @@ fn random_keys_never_panic() {
 #[test]
 fn navigation() {
     let step = |keys: &str| after("fib", keys).cursor.step;
-    assert_eq!([step("12 l 2 h"), step("57g"), step("g 57 Enter"), step("End Home"), step("]*2 [")], [10, 57, 57, 0, 1]);
+    assert_eq!(
+        [step("12 l 2 h"), step("57g"), step("g 57 Enter"), step("End Home"), step("]*2 [")],
+        [10, 57, 57, 0, 1]
+    );
     shows(&after("fib", "} }"), &["Round 2: the code has changed"]);
     shows(&after("fib", "End S"), &["a gets no register"]);
     shows(&after("fib", "s s"), &["no later spill"]);
@@ -135,9 +166,16 @@ fn the_mouse() {
 #[test]
 fn what_changed_is_highlighted_in_color_and_without() {
     for mono in [false, true] {
-        let app = App::open(Launch { mono, step: Some(46), ..launch("fib") }, (80, 24)).unwrap();
-        let is_marked = |cell: &&ratatui::buffer::Cell| if mono { cell.modifier == Modifier::REVERSED | Modifier::BOLD } else { Some(cell.bg) == app.theme.changed.bg };
-        let marked: std::collections::BTreeSet<String> = app.screen().content.iter().filter(is_marked).map(|cell| cell.symbol().to_owned()).collect();
+        let app = App::open(Launch { mono, step: Some(44), ..launch("fib") }, (80, 24)).unwrap();
+        let is_marked = |cell: &&ratatui::buffer::Cell| {
+            if mono {
+                cell.modifier == Modifier::REVERSED | Modifier::BOLD
+            } else {
+                Some(cell.bg) == app.theme.changed.bg
+            }
+        };
+        let marked: std::collections::BTreeSet<String> =
+            app.screen().content.iter().filter(is_marked).map(|cell| cell.symbol().to_owned()).collect();
         assert_eq!(marked, app.scene().focus().vars.iter().map(|&var| app.scene().name(var).to_owned()).collect());
         assert!(!marked.is_empty());
     }
@@ -164,8 +202,8 @@ fn taking_the_wheel() {
 
 #[test]
 fn practice() {
-    shows(&after("fib", "p"), &["out[14] is {}. What is in[14]?"]);
-    shows(&after("fib", "p a Enter b Enter"), &["No: it lacks n, and b should not be there", "[1 of 2]"]);
+    shows(&after("fib", "p"), &["out[14] is {} so far. What is in[14]?"]);
+    shows(&after("fib", "p a Enter b Enter"), &["No: it lacks n, and b should not be there", "[1 right of 2]"]);
     shows(&after("lucky", "p Tab d Enter a Enter Escape"), &["Score: 2 of 2", "--choose"]);
     shows(&after("lucky", "p Tab d Enter b Enter"), &["No: b has 2 neighbors", "simplify is not stuck"]);
 }
@@ -174,7 +212,7 @@ fn practice() {
 fn running() {
     shows(&after("fib", "x End"), &["has ended", "55", "executed 96"]);
     shows(&after("fib", "x e C-u n=20 Enter End"), &["6765"]);
-    shows(&after("calls", "x ] n"), &["depth 0", "for statement 2", "20 c"]);
+    shows(&after("calls", "x n"), &["depth 0", "for statement 2", "20 c"]);
     shows(&after("calls", "x ]*17"), &["saved $ra", "depth 3"]);
     let mut app = after("fib", "x ]*7 b r r");
     let there = app.running.steps();
@@ -188,10 +226,17 @@ fn running() {
 
 #[test]
 fn the_page_of_keys_is_the_table() {
-    let mut page = "# Keys\n\nThe mouse works on the tabs, the timeline, names, lines and menus, and its wheel scrolls.\n".to_owned();
+    let mut page =
+        "# Keys\n\nThe mouse works on the tabs, the timeline, names, lines and menus, and its wheel scrolls.\n"
+            .to_owned();
     for scope in Scope::ALL {
         page += &format!("\n## {}\n\n| Key | |\n|---|---|\n", scope.title());
-        page.extend(BINDINGS.iter().filter(|binding| binding.scope == scope).map(|binding| format!("| `{}` | {} |\n", binding.label(true).replace(" or ", "` or `"), binding.help)));
+        page.extend(
+            BINDINGS
+                .iter()
+                .filter(|binding| binding.scope == scope)
+                .map(|binding| format!("| `{}` | {} |\n", binding.label(true).replace(" or ", "` or `"), binding.help)),
+        );
     }
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
     if std::env::var_os("INSTA_UPDATE").is_some_and(|mode| mode == "always") {

@@ -69,12 +69,7 @@ impl Theme {
 
     /// In ASCII mode, spells out the symbols whose meaning one character would lose.
     pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        if !self.ascii || text.is_ascii() {
-            return text.into();
-        }
-        let spellings =
-            [('←', "<-"), ('→', "->"), ('≤', "<="), ('≥', ">="), ('≠', "!="), ('∞', "inf"), ('ß', "ss"), ('✓', "ok")];
-        spellings.iter().fold(text.to_owned(), |text, (symbol, spelling)| text.replace(*symbol, spelling)).into()
+        if self.ascii && !text.is_ascii() { crate::words::spell_symbols(text).into() } else { text.into() }
     }
 }
 
@@ -97,8 +92,8 @@ pub fn to_ascii(symbol: char) -> char {
         ("↻", '@'),
         ("↕", '~'),
     ];
-    let base =
-        || unicode_normalization::UnicodeNormalization::nfkd(std::iter::once(symbol)).next().filter(char::is_ascii);
     let found = lookalikes.iter().find(|pair| pair.0.contains(symbol)).map(|pair| pair.1);
-    found.or(('\u{2500}'..='\u{257f}').contains(&symbol).then_some('+')).or_else(base).unwrap_or('?')
+    found
+        .or(('\u{2500}'..='\u{257f}').contains(&symbol).then_some('+'))
+        .unwrap_or_else(|| crate::words::base_letter(symbol))
 }

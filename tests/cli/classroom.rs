@@ -22,12 +22,24 @@ fn fib() {
     let function = report("-k 3 --coalesce none --pick z,a,b,t,n", FIB);
     let (first, second) = (&function["rounds"][0], &function["rounds"][1]);
     assert_eq!((&function["leaders"], &first["sweeps"]), (&json!([1, 4, 6, 13]), &json!(3)));
-    assert_eq!(spelled(&first["live_in"], " ", " | "), "n | a n | a b n | a b n z | a b n z | a b n | a b n | b n t | a n t | a b n | a b n | a b n z | a | a");
-    assert_eq!((edges(&function).as_str(), minimum(&function)), ("a-b a-n a-t a-z b-n b-t b-z n-t n-z", (Some(4), Some(4))));
+    assert_eq!(
+        spelled(&first["live_in"], " ", " | "),
+        "n | a n | a b n | a b n z | a b n z | a b n | a b n | b n t | a n t | a b n | a b n | a b n z | a | a"
+    );
+    assert_eq!(
+        (edges(&function).as_str(), minimum(&function)),
+        ("a-b a-n a-t a-z b-n b-t b-z n-t n-z", (Some(4), Some(4)))
+    );
     assert_eq!((&first["stack"], &first["spilled"]), (&json!(["z", "a", "b", "t", "n"]), &json!(["a"])));
     assert_eq!(first["registers"], json!({"n": "r1", "t": "r2", "b": "r3", "z": "r2"}));
-    assert_eq!((spelled(&second["nodes"], "", " ").as_str(), &second["spilled"]), ("a_1 a_14 a_7 a_8 b n t z", &json!([])));
-    assert_eq!(json("run", FIB), json!({"schema": 1, "output": "55\n", "executed": 96, "loads": 11, "stores": 11, "frame_accesses": 22}));
+    assert_eq!(
+        (spelled(&second["nodes"], "", " ").as_str(), &second["spilled"]),
+        ("a_1 a_14 a_7 a_8 b n t z", &json!([]))
+    );
+    assert_eq!(
+        json("run", FIB),
+        json!({"schema": 1, "output": "55\n", "executed": 96, "loads": 11, "stores": 11, "frame_accesses": 22})
+    );
 }
 
 #[test]
@@ -35,7 +47,10 @@ fn straight_line_code() {
     let function = report("", "b = a + 2\nc = b * b\nb = c + 1\nreturn b * a");
     assert_eq!(spelled(&function["rounds"][0]["live_in"], " ", " | "), "a | a b | a c | a b");
     assert_eq!((edges(&function).as_str(), minimum(&function)), ("a-b a-c", (Some(2), Some(2))));
-    let function = report("--constants a,b,c,d,e,f --live-out g", "t1 := a*b\nt2 := c*d\nt3 := t1 + t2\nt4 := e*f\nt5 := t3 - t4\ng := t3 + t5");
+    let function = report(
+        "--constants a,b,c,d,e,f --live-out g",
+        "t1 := a*b\nt2 := c*d\nt3 := t1 + t2\nt4 := e*f\nt5 := t3 - t4\ng := t3 + t5",
+    );
     assert_eq!(spelled(&function["rounds"][0]["live_out"], " ", " | "), "t1 | t1 t2 | t3 | t3 t4 | t3 t5 | g");
     assert_eq!((edges(&function).as_str(), minimum(&function)), ("t1-t2 t3-t4 t3-t5", (Some(2), Some(2))));
 }
@@ -43,10 +58,19 @@ fn straight_line_code() {
 #[test]
 fn diamond() {
     let function = report("-k 4 --pick a,d,c,b,e,f", DIAMOND);
-    assert_eq!((edges(&function).as_str(), minimum(&function)), ("a-c a-f b-c b-e b-f c-d c-e c-f d-e d-f e-f", (Some(4), Some(4))));
-    assert_eq!(function["rounds"][0]["registers"], json!({"f": "r1", "e": "r2", "b": "r3", "c": "r4", "d": "r3", "a": "r2"}));
+    assert_eq!(
+        (edges(&function).as_str(), minimum(&function)),
+        ("a-c a-f b-c b-e b-f c-d c-e c-f d-e d-f e-f", (Some(4), Some(4)))
+    );
+    assert_eq!(
+        function["rounds"][0]["registers"],
+        json!({"f": "r1", "e": "r2", "b": "r3", "c": "r4", "d": "r3", "a": "r2"})
+    );
     let rounds = report("-k 3 --pick a,f,b,d,e,c", DIAMOND)["rounds"].take();
-    assert_eq!(["c", "e", "d", "b"].map(|name| rounds[0]["registers"][name].as_str().unwrap()), ["r1", "r2", "r3", "r3"]);
+    assert_eq!(
+        ["c", "e", "d", "b"].map(|name| rounds[0]["registers"][name].as_str().unwrap()),
+        ["r1", "r2", "r3", "r3"]
+    );
     assert_eq!((&rounds[0]["spilled"], &rounds[1]["spilled"]), (&json!(["f"]), &json!([])));
     assert_eq!(ok("run --set b=1 --set c=2 --set f=10", DIAMOND), "12\n");
 }
@@ -61,34 +85,49 @@ fn coalescing() {
 
 #[test]
 fn precolored_nodes() {
-    let code = "c ← r3\na ← r1\nb ← r2\nd ← 0\ne ← a\nloop: d ← d + b\ne ← e - 1\nif e > 0 goto loop\nr1 ← d\nr3 ← c\nreturn";
+    let code =
+        "c ← r3\na ← r1\nb ← r2\nd ← 0\ne ← a\nloop: d ← d + b\ne ← e - 1\nif e > 0 goto loop\nr1 ← d\nr3 ← c\nreturn";
     let function = report("--registers r1,r2,r3 --live-out r1,r3", code);
     assert_eq!(edges(&function), "a-b a-c a-d a-r2 b-c b-d b-e c-d c-e c-r1 c-r2 d-e r1-r2 r1-r3 r2-r3");
     let rounds = &function["rounds"];
-    assert_eq!((&rounds[0]["spilled"], &rounds[1]["spilled"], &rounds[1]["registers"]["d"]), (&json!(["c"]), &json!([]), &json!("r3")));
+    assert_eq!(
+        (&rounds[0]["spilled"], &rounds[1]["spilled"], &rounds[1]["registers"]["d"]),
+        (&json!(["c"]), &json!([]), &json!("r3"))
+    );
 }
 
 #[test]
 fn blocks_and_loops() {
-    let function = report("", "(1) b := 8\n(2) a := b + 2\n(3) if a < 2 goto (6)\n(4) x := 3\n(5) goto (7)\n(6) x := 5\n(7) b := x * 7\n(8) if b > 8 goto (2)");
-    let depths: Value = function["blocks"].as_array().unwrap().iter().map(|block| block["loop_depth"].clone()).collect();
+    let function = report(
+        "",
+        "(1) b := 8\n(2) a := b + 2\n(3) if a < 2 goto (6)\n(4) x := 3\n(5) goto (7)\n(6) x := 5\n(7) b := x * 7\n(8) if b > 8 goto (2)",
+    );
+    let depths: Value =
+        function["blocks"].as_array().unwrap().iter().map(|block| block["loop_depth"].clone()).collect();
     assert_eq!((&function["leaders"], depths), (&json!([1, 2, 4, 6, 7]), json!([0, 1, 1, 1, 1])));
     let dot = "prod := 0\ni := 1\nt1 := 4 * i\nt2 := a [ t1 ]\nt3 := 4 * i\nt4 := b [ t3 ]\nt5 := t2 * t4\nt6 := prod + t5\nprod := t6\nt7 := i + 1\ni := t7\nif i <= 20 goto (3)";
     let function = report("", dot);
-    assert_eq!((&function["leaders"], spelled(&function["rounds"][0]["nodes"], "", " ").as_str()), (&json!([1, 3]), "i prod t1 t2 t3 t4 t5 t6 t7"));
+    assert_eq!(
+        (&function["leaders"], spelled(&function["rounds"][0]["nodes"], "", " ").as_str()),
+        (&json!([1, 3]), "i prod t1 t2 t3 t4 t5 t6 t7")
+    );
     assert!(ok("trace --optimize", dot).contains("`t3 := 4 * i` becomes `t3 := t1`"));
 }
 
 #[test]
 fn packing() {
-    let function = report("-a simple --constants a,b --live-out t6", "t1 := a * a\nt2 := a * b\nt3 := 2 * t2\nt4 := t1 + t3\nt5 := b * b\nt6 := t4 + t5");
+    let function = report(
+        "-a simple --constants a,b --live-out t6",
+        "t1 := a * a\nt2 := a * b\nt3 := 2 * t2\nt4 := t1 + t3\nt5 := b * b\nt6 := t4 + t5",
+    );
     assert_eq!(function["temporaries"], json!({"t1": 1, "t2": 2, "t3": 2, "t4": 1, "t5": 2, "t6": 1}));
 }
 
 #[test]
 fn the_first_editions_generator() {
     let two = ["MOV a, R0", "SUB b, R0", "MOV a, R1", "SUB c, R1", "ADD R1, R0", "ADD R1, R0", "MOV R0, d"];
-    let three = ["MOV R0, a", "SUB R0, R0, b", "MOV R1, a", "SUB R1, R1, c", "ADD R0, R0, R1", "ADD R0, R0, R1", "MOV d, R0"];
+    let three =
+        ["MOV R0, a", "SUB R0, R0, b", "MOV R1, a", "SUB R1, R1, c", "ADD R0, R0, R1", "ADD R0, R0, R1", "MOV d, R0"];
     for (target, listing) in [("two-address", two), ("three-address", three)] {
         assert_eq!(instructions(&ok(&format!("emit -a simple -k 2 --target {target}"), DESCRIPTORS))[..7], listing);
         assert_eq!(json(&format!("run -a simple -k 2 --target {target}"), DESCRIPTORS)["cost"], 12);
@@ -99,11 +138,15 @@ fn the_first_editions_generator() {
 
 #[test]
 fn the_second_editions_generator() {
-    let code = report("-a simple -k 3 --live-out a,b,c,d", "t = a - b\nu = a - c\nv = t + u\na = d\nd = v + u")["code"].take();
+    let code =
+        report("-a simple -k 3 --live-out a,b,c,d", "t = a - b\nu = a - c\nv = t + u\na = d\nd = v + u")["code"].take();
     let lines: Vec<&str> = code.as_array().unwrap().iter().map(|line| line.as_str().unwrap()).collect();
     let mut stores: Vec<&str> = lines.iter().filter(|line| line.starts_with("M[")).map(|line| &line[..4]).collect();
     stores.sort_unstable();
-    assert_eq!((lines.len(), lines.iter().filter(|line| line.contains("= M[")).count(), stores), (10, 4, vec!["M[a]", "M[d]"]));
+    assert_eq!(
+        (lines.len(), lines.iter().filter(|line| line.contains("= M[")).count(), stores),
+        (10, 4, vec!["M[a]", "M[d]"])
+    );
 }
 
 #[test]
@@ -111,7 +154,10 @@ fn source_input_and_the_stack_machines() {
     let fib = "def fib(x) = if x = 1 then 0 else if x = 2 then 1 else fib(x - 1) + fib(x - 2)";
     for allocator in ALLOCATORS.iter().chain(&["stack", "frame"]) {
         assert_eq!(ok(&format!("run 10 -a {allocator}"), fib), "34\n");
-        assert!(ok(&format!("run -a {allocator}"), "int i=1, j=2, a, b=2, c=3;\nif (i<j) a=b+c; else a=b-c;").starts_with("a = 5\n"));
+        assert!(
+            ok(&format!("run -a {allocator}"), "int i=1, j=2, a, b=2, c=3;\nif (i<j) a=b+c; else a=b-c;")
+                .starts_with("a = 5\n")
+        );
     }
     let function = report("-a frame", fib);
     assert_eq!((&function["nt"], &function["activation_record"]), (&json!(2), &json!(5)));
@@ -125,13 +171,26 @@ fn each_sample_teaches_what_it_says() {
     let trace = |args: &str| invoke(&format!("trace {args}").split(' ').collect::<Vec<_>>(), b"").stdout;
     assert!(trace("sample:lucky").contains("Lucky") && !trace("sample:lucky").contains("is spilled"));
     assert!(trace("sample:lucky --pessimistic").contains("The heuristic was unlucky"));
-    assert!(trace("sample:loop-spill").contains("The spill candidate is bonus") && trace("sample:loop-spill").contains("A spill was forced"));
+    assert!(
+        trace("sample:loop-spill").contains("The spill candidate is bonus")
+            && trace("sample:loop-spill").contains("A spill was forced")
+    );
     assert!(trace("sample:rounds").contains("Done after 3 rounds"));
-    assert!(trace("sample:george").contains("Safe by George") && trace("sample:george --coalesce briggs").contains("Do not coalesce y and x"));
+    assert!(
+        trace("sample:george").contains("Safe by George")
+            && trace("sample:george --coalesce briggs").contains("Do not coalesce y and x")
+    );
     assert!(trace("sample:precolored").contains("kept is spilled"));
-    assert!(["is known without computing", "has that value already", "nothing reads"].iter().all(|words| trace("sample:optimize --optimize").contains(words)));
+    assert!(
+        ["is known without computing", "has that value already", "nothing reads"]
+            .iter()
+            .all(|words| trace("sample:optimize --optimize").contains(words))
+    );
     let renamed = ok("trace --optimize --live-out x", "t1 = a + b\nt2 = a * b\nt3 = t1 - c\nt1 = t3 * t3\nx = t1 + t2");
-    assert!(renamed.contains("Rename temporaries") && ok("trace --optimize", "t1 = 1 + a\nt2 = b + c\nx = t1 + t2\ny = a").contains("moves above"));
+    assert!(
+        renamed.contains("Rename temporaries")
+            && ok("trace --optimize", "t1 = 1 + a\nt2 = b + c\nx = t1 + t2\ny = a").contains("moves above")
+    );
 }
 
 #[test]

@@ -11,8 +11,13 @@ fn check_names_each_conflict_with_its_statement() {
     assert_eq!(json("check -k 3 --assign a=spill,b=red,n=green,t=blue,z=blue", FIB)["valid"], true);
     let wrong = rastep("check -k 4 --assign a=r1,b=r2,n=r3,t=r2,z=r4 --format json", FIB);
     let conflicts = serde_json::from_str::<Value>(&wrong.stdout).unwrap()["conflicts"].take();
-    assert_eq!((wrong.status, spelled(&conflicts[0]["names"], "", " ").as_str(), conflicts[0]["statement"].as_u64()), (1, "b t", Some(7)));
-    for (assign, words) in [("a=r1,b=r2,n=r3,t=r4,z=r4", "k is 3"), ("a=r1", "No register is given"), ("q=r1", "q is not a node")] {
+    assert_eq!(
+        (wrong.status, spelled(&conflicts[0]["names"], "", " ").as_str(), conflicts[0]["statement"].as_u64()),
+        (1, "b t", Some(7))
+    );
+    for (assign, words) in
+        [("a=r1,b=r2,n=r3,t=r4,z=r4", "k is 3"), ("a=r1", "No register is given"), ("q=r1", "q is not a node")]
+    {
         let outcome = rastep(&format!("check -k 3 --assign {assign}"), FIB);
         assert!(outcome.status == 1 && outcome.stdout.contains(words), "{}", outcome.stdout);
     }
@@ -20,7 +25,16 @@ fn check_names_each_conflict_with_its_statement() {
 
 #[test]
 fn wrong_usage_is_status_two() {
-    for line in ["report -k 0", "report -k 257", "report --pick q", "report --function f", "report --choose 1=a", "emit -k 19", "run 1", "check --assign a"] {
+    for line in [
+        "report -k 0",
+        "report -k 257",
+        "report --pick q",
+        "report --function f",
+        "report --choose 1=a",
+        "emit -k 19",
+        "run 1",
+        "check --assign a",
+    ] {
         fails(line, FIB, 2, &["error"]);
     }
     assert!(ok("report -k 256", FIB).contains("Spilled: none"));
@@ -28,7 +42,8 @@ fn wrong_usage_is_status_two() {
 
 #[test]
 fn a_choice_on_the_command_line_changes_the_run() {
-    let events: Vec<Value> = ok("trace --format json", FIB).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let events: Vec<Value> =
+        ok("trace --format json", FIB).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let step = &events.iter().find(|event| event["event"] == "candidate").unwrap()["step"];
     assert_eq!(report(&format!("--choose {step}=n"), FIB)["rounds"][0]["spilled"], serde_json::json!(["n"]));
     assert_eq!(ok("trace", FIB).lines().count(), events.len());
@@ -47,7 +62,8 @@ fn read_takes_numbers_from_standard_input() {
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    let mut child = Command::new(RASTEP).args(["run", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        Command::new(RASTEP).args(["run", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     child.stdin.take().unwrap().write_all(b"L: print 1\ngoto L").unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(0));
@@ -58,10 +74,27 @@ fn dot_renders_and_latex_compiles() {
     let folder = tempfile::tempdir().unwrap();
     let tools = [("dot", "dot", ["-Tsvg", "-O"]), ("latex", "pdflatex", ["-halt-on-error", "-no-shell-escape"])];
     for (format, tool, flags) in tools.into_iter().filter(|tool| tools::have(tool.1)) {
-        for (program, allocator) in [(ODD_NAMES, "color"), (ODD_NAMES, "simple"), ("graph { \"a\\\"]; }\" -- node1 -- \"\\\\N&\" }", "color")] {
-            std::fs::write(folder.path().join("r.in"), ok(&format!("report -k 2 -a {allocator} --format {format}"), program)).unwrap();
-            let output = Command::new(tool).args(flags).arg("r.in").current_dir(folder.path()).stdin(Stdio::null()).output().unwrap();
-            assert!(output.status.success(), "{}{}", String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+        for (program, allocator) in
+            [(ODD_NAMES, "color"), (ODD_NAMES, "simple"), ("graph { \"a\\\"]; }\" -- node1 -- \"\\\\N&\" }", "color")]
+        {
+            std::fs::write(
+                folder.path().join("r.in"),
+                ok(&format!("report -k 2 -a {allocator} --format {format}"), program),
+            )
+            .unwrap();
+            let output = Command::new(tool)
+                .args(flags)
+                .arg("r.in")
+                .current_dir(folder.path())
+                .stdin(Stdio::null())
+                .output()
+                .unwrap();
+            assert!(
+                output.status.success(),
+                "{}{}",
+                String::from_utf8_lossy(&output.stdout),
+                String::from_utf8_lossy(&output.stderr)
+            );
         }
     }
 }

@@ -25,7 +25,13 @@ struct Outcome {
 }
 
 fn invoke(args: &[&str], stdin: &[u8]) -> Outcome {
-    let mut child = Command::new(RASTEP).args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = Command::new(RASTEP)
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let _ = child.stdin.take().unwrap().write_all(stdin);
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
@@ -41,13 +47,24 @@ fn rastep(line: &str, program: impl AsRef<[u8]>) -> Outcome {
 
 fn ok(line: &str, program: impl AsRef<[u8]>) -> String {
     let outcome = rastep(line, &program);
-    assert_eq!(outcome.status, 0, "{line}\n{}\n{}", String::from_utf8_lossy(program.as_ref()).chars().take(800).collect::<String>(), outcome.stderr);
+    assert_eq!(
+        outcome.status,
+        0,
+        "{line}\n{}\n{}",
+        String::from_utf8_lossy(program.as_ref()).chars().take(800).collect::<String>(),
+        outcome.stderr
+    );
     outcome.stdout
 }
 
 fn fails(line: &str, program: impl AsRef<[u8]>, status: i32, words: &[&str]) {
     let outcome = rastep(line, program);
-    assert!(outcome.status == status && words.iter().all(|word| outcome.stderr.contains(word)), "{line} {words:?}: {}\n{}", outcome.status, outcome.stderr);
+    assert!(
+        outcome.status == status && words.iter().all(|word| outcome.stderr.contains(word)),
+        "{line} {words:?}: {}\n{}",
+        outcome.status,
+        outcome.stderr
+    );
 }
 
 fn json(line: &str, program: impl AsRef<[u8]>) -> Value {
@@ -78,6 +95,10 @@ fn prints(program: &str, expected: &str) {
         }
     }
     if tools::have("spim") {
-        assert_eq!(tools::spim(&ok("emit", program), &["-stext", "1000000"], ""), (expected.to_owned(), Some(0)), "{program}");
+        assert_eq!(
+            tools::spim(&ok("emit", program), &["-stext", "1000000"], ""),
+            (expected.to_owned(), Some(0)),
+            "{program}"
+        );
     }
 }

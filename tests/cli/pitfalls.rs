@@ -25,8 +25,17 @@ fn a_back_edge_keeps_a_value_alive() {
 
 #[test]
 fn spilling_ends_and_never_spills_a_temporary() {
-    let program: String = (0..30).map(|n| format!("v{n} = {n}\n")).chain((1..30).map(|n| format!("v0 = v0 + v{n}\n"))).chain(["return v0".into()]).collect();
-    let spilled: Vec<String> = report("-k 2", &program)["rounds"].as_array().unwrap().iter().map(|round| spelled(&round["spilled"], "", " ")).collect();
+    let program: String = (0..30)
+        .map(|n| format!("v{n} = {n}\n"))
+        .chain((1..30).map(|n| format!("v0 = v0 + v{n}\n")))
+        .chain(["return v0".into()])
+        .collect();
+    let spilled: Vec<String> = report("-k 2", &program)["rounds"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|round| spelled(&round["spilled"], "", " "))
+        .collect();
     assert!(spilled.len() > 1 && !spilled.concat().contains('_'), "{spilled:?}");
     prints(&program, "435\n");
     fails("run -k 1", "a = 1\nb = 2\nc = a + b\nreturn c", 1, &["statement 3", "two registers"]);
@@ -51,17 +60,26 @@ fn operands_and_descriptors_survive() {
 #[test]
 fn calls_keep_results_and_move_arguments_in_parallel() {
     prints("def start() = f(5) + f(6); def f(x) = x * x", "61\n");
-    prints("func main():\nf(1, 2, 3, 4)\nfunc f(a, b, c, d):\ng(b, a, d, c)\ng(b, c, d, a)\nfunc g(a, b, c, d):\nh(b, c, a, d)\nfunc h(a, b, c, d):\nprint a, b, c, d", "1 4 2 3\n3 4 2 1\n");
+    prints(
+        "func main():\nf(1, 2, 3, 4)\nfunc f(a, b, c, d):\ng(b, a, d, c)\ng(b, c, d, a)\nfunc g(a, b, c, d):\nh(b, c, a, d)\nfunc h(a, b, c, d):\nprint a, b, c, d",
+        "1 4 2 3\n3 4 2 1\n",
+    );
 }
 
 #[test]
 fn nothing_is_stale_after_a_call_or_a_store_through_a_pointer() {
-    prints("func main():\nx = 1\np = &x\ny = x + 1\n*p = 5\nz = x + y\nset(p)\nprint x, y, z\nfunc set(p):\n*p = 9", "9 2 7\n");
+    prints(
+        "func main():\nx = 1\np = &x\ny = x + 1\n*p = 5\nz = x + y\nset(p)\nprint x, y, z\nfunc set(p):\n*p = 9",
+        "9 2 7\n",
+    );
 }
 
 #[test]
 fn live_spills_do_not_share_a_slot() {
-    prints("a = 1\nb = 2\nc = 3\nd = 4\ni = 0\nL: print a, b\ne = c + i\nf = d + e\ng = e + f\nprint c, d, e, f, g\ni = i + 1\nif i < 2 goto L", "1 2\n3 4 3 7 10\n1 2\n3 4 4 8 12\n");
+    prints(
+        "a = 1\nb = 2\nc = 3\nd = 4\ni = 0\nL: print a, b\ne = c + i\nf = d + e\ng = e + f\nprint c, d, e, f, g\ni = i + 1\nif i < 2 goto L",
+        "1 2\n3 4 3 7 10\n1 2\n3 4 4 8 12\n",
+    );
 }
 
 #[test]
@@ -76,7 +94,10 @@ fn odd_shapes_of_code() {
 
 #[test]
 fn arithmetic_wraps() {
-    prints("a = 2147483647\nb = a + 1\nm = -1\nc = b - 1\nx = 7 / 2\nd = b / m\ne = b % m\nprint b, c, d, e", "-2147483648 2147483647 -2147483648 0\n");
+    prints(
+        "a = 2147483647\nb = a + 1\nm = -1\nc = b - 1\nx = 7 / 2\nd = b / m\ne = b % m\nprint b, c, d, e",
+        "-2147483648 2147483647 -2147483648 0\n",
+    );
 }
 
 #[test]
@@ -86,23 +107,35 @@ fn division_by_zero_is_a_message_and_status_one() {
         fails(&format!("run --target {target}"), program, 1, &["statement 3", "division by zero"]);
     }
     if tools::have("spim") {
-        assert_eq!(tools::spim(&ok("emit", program), &[], ""), ("1\nrun-time fault: division by zero in statement 3\n".into(), Some(1)));
+        assert_eq!(
+            tools::spim(&ok("emit", program), &[], ""),
+            ("1\nrun-time fault: division by zero in statement 3\n".into(), Some(1))
+        );
     }
 }
 
 #[test]
 fn large_immediates_and_offsets() {
-    prints("DEC a 80000\nx = 1\nx = x + 70000\na[40000] = x\na[65532] = 2\np = &a\ny = *(p + 40000)\ni = 65532\nz = a[i]\ng[100000] = 3\nprint y, z, g[100000]", "70001 2 3\n");
+    prints(
+        "DEC a 80000\nx = 1\nx = x + 70000\na[40000] = x\na[65532] = 2\np = &a\ny = *(p + 40000)\ni = 65532\nz = a[i]\ng[100000] = 3\nprint y, z, g[100000]",
+        "70001 2 3\n",
+    );
 }
 
 #[test]
 fn names_and_strings_cannot_change_the_assembly() {
-    prints("func main():\ngoto add\nadd: j[0] = 1\nb()\nprint \"é # \\\" \\\\ syscall\"\nfunc b():\ngröße ← j[0]\nmain: print größe", "1\né # \" \\ syscall\n");
+    prints(
+        "func main():\ngoto add\nadd: j[0] = 1\nb()\nprint \"é # \\\" \\\\ syscall\"\nfunc b():\ngröße ← j[0]\nmain: print größe",
+        "1\né # \" \\ syscall\n",
+    );
 }
 
 #[test]
 fn far_branches_reach() {
-    let program = format!("i = 0\ns = 0\nL: if i > 1 goto E\n{}i = i + 1\nif i < 5 goto L\nE: print s", "s = s ^ i\ns = s + i\ns = s - i\n".repeat(3000));
+    let program = format!(
+        "i = 0\ns = 0\nL: if i > 1 goto E\n{}i = i + 1\nif i < 5 goto L\nE: print s",
+        "s = s ^ i\ns = s + i\ns = s - i\n".repeat(3000)
+    );
     prints(&program, "0\n");
 }
 

@@ -33,10 +33,14 @@ impl Terminal {
         let (mut reader, (sender, output)) = (pty.master.try_clone_reader().unwrap(), channel());
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
-            while reader.read(&mut buffer).is_ok_and(|length| length > 0 && sender.send(buffer[..length].to_vec()).is_ok()) {}
+            while reader
+                .read(&mut buffer)
+                .is_ok_and(|length| length > 0 && sender.send(buffer[..length].to_vec()).is_ok())
+            {}
         });
         let (child, keyboard) = (pty.slave.spawn_command(command).unwrap(), pty.master.take_writer().unwrap());
-        let mut terminal = Self { child, keyboard, master: pty.master, output, parser: vt100::Parser::new(24, 80, 0), modes, folder };
+        let mut terminal =
+            Self { child, keyboard, master: pty.master, output, parser: vt100::Parser::default(), modes, folder };
         terminal.press("", "q quit");
         terminal
     }
@@ -44,7 +48,8 @@ impl Terminal {
     fn wait(&mut self, what: &str, is_there: impl Fn(&vt100::Screen) -> bool) {
         while !is_there(self.parser.screen()) {
             let bytes = self.output.recv_timeout(Duration::from_secs(60));
-            self.parser.process(&bytes.unwrap_or_else(|_| panic!("no `{what}` on\n{}", self.parser.screen().contents())));
+            self.parser
+                .process(&bytes.unwrap_or_else(|_| panic!("no `{what}` on\n{}", self.parser.screen().contents())));
         }
     }
 
@@ -54,7 +59,11 @@ impl Terminal {
     }
 
     fn ends_restored(mut self, status: u32) {
-        self.wait("the main screen", |screen| !screen.alternate_screen() && !screen.hide_cursor() && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None);
+        self.wait("the main screen", |screen| {
+            !screen.alternate_screen()
+                && !screen.hide_cursor()
+                && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+        });
         assert_eq!(self.child.wait().unwrap().exit_code(), status);
         assert_eq!(format!("{:?}", self.master.get_termios()), self.modes);
     }
@@ -75,8 +84,31 @@ fn it_steps_and_gives_the_terminal_back() {
 #[test]
 fn a_signal_gives_the_terminal_back() {
     let terminal = Terminal::open(classroom::FIB, &[]);
-    assert!(Command::new("sh").arg("-c").arg(format!("kill -TERM {}", terminal.child.process_id().unwrap())).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .arg("-c")
+            .arg(format!("kill -TERM {}", terminal.child.process_id().unwrap()))
+            .status()
+            .unwrap()
+            .success()
+    );
     terminal.ends_restored(143);
+}
+
+#[test]
+fn closing_the_terminal_ends_it() {
+    let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+    let mut command = CommandBuilder::new(RASTEP);
+    command.arg("sample:fib");
+    let mut child = pty.slave.spawn_command(command).unwrap();
+    pty.master.try_clone_reader().unwrap().read_exact(&mut [0; 1000]).unwrap();
+    drop(pty);
+    let ended = (0..1200).any(|_| {
+        std::thread::sleep(Duration::from_millis(50));
+        child.try_wait().unwrap().is_some()
+    });
+    let _ = child.kill();
+    assert!(ended);
 }
 
 #[test]
@@ -85,7 +117,9 @@ fn without_color_bold_and_reverse_remain() {
     terminal.press("s", "no register");
     let screen = terminal.parser.screen();
     let cells: Vec<_> = (0..24).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column))).collect();
-    assert!(cells.iter().all(|cell| cell.fgcolor() == vt100::Color::Default && cell.bgcolor() == vt100::Color::Default));
+    assert!(
+        cells.iter().all(|cell| cell.fgcolor() == vt100::Color::Default && cell.bgcolor() == vt100::Color::Default)
+    );
     assert!(cells.iter().any(|cell| cell.bold()) && cells.iter().any(|cell| cell.inverse()));
     terminal.press("q", "");
     terminal.ends_restored(0);
@@ -102,7 +136,8 @@ fn an_endless_loop_that_prints_can_be_left() {
 
 #[test]
 fn saving_reloads_the_editor_opens_and_exports_overwrite_nothing() {
-    let mut terminal = Terminal::open(classroom::FIB, &[("EDITOR", "sh -c 'printf \"mended = 1\\nb = 2\\nreturn mended\" > \"$0\"'")]);
+    let mut terminal =
+        Terminal::open(classroom::FIB, &[("EDITOR", "sh -c 'printf \"mended = 1\\nb = 2\\nreturn mended\" > \"$0\"'")]);
     let folder = terminal.folder.path().to_owned();
     terminal.press("3g", "step 3/");
     std::fs::write(folder.join("p.tac"), classroom::FIB.replace("b := 1", "b := 22")).unwrap();
@@ -116,7 +151,11 @@ fn saving_reloads_the_editor_opens_and_exports_overwrite_nothing() {
     terminal.press("W\r", "Wrote p-rastep-2.md");
     terminal.press("Wjjjjj\r", "Wrote p-rastep.svg");
     let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
-    assert!(read("p-rastep.md") == "mine" && read("p-rastep-2.md").contains("| mended = 1 |") && read("p-rastep.svg").contains("mended"));
+    assert!(
+        read("p-rastep.md") == "mine"
+            && read("p-rastep-2.md").contains("| mended = 1 |")
+            && read("p-rastep.svg").contains("mended")
+    );
     terminal.press("q", "");
     terminal.ends_restored(0);
 }

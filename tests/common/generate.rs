@@ -130,7 +130,7 @@ impl Tac {
                         if may_return && self.rng.u8(..4) == 0 { format!("return {x}") } else { format!("goto {end}") };
                     self.line(format!(
                         "{leave}\n{}{otherwise}:",
-                        if size % 4 == 0 { format!("{x} = {a} + {b}\n") } else { String::new() }
+                        if size.is_multiple_of(4) { format!("{x} = {a} + {b}\n") } else { String::new() }
                     ));
                     self.block(size / 4, depth - 1, may_return);
                     self.line(format!("LABEL {end}"));

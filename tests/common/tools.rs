@@ -9,7 +9,12 @@ use std::process::{Command, Stdio};
 fn skipped(what: &str) {
     assert!(std::env::var_os("RASTEP_REQUIRE_TOOLS").is_none(), "{what}");
     // Written past the test harness, which would hide it.
-    writeln!(std::io::stderr(), "SKIPPED in {}: {what}", std::thread::current().name().unwrap_or("a test")).unwrap();
+    let message = format!(
+        "SKIPPED in {}: {what}
+",
+        std::thread::current().name().unwrap_or("a test")
+    );
+    std::io::stderr().write_all(message.as_bytes()).unwrap();
 }
 
 pub fn have(program: &str) -> bool {
@@ -33,7 +38,9 @@ pub fn corpus() -> Option<PathBuf> {
 pub fn spim(assembly: &str, flags: &[&str], input: &str) -> (String, Option<i32>) {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(assembly.as_bytes()).unwrap();
-    let mut command = Command::new("spim");
+    // SPIM hangs on some faults of syntax, so it gets a minute of processor time.
+    let mut command = Command::new("sh");
+    command.args(["-c", "ulimit -t 60; exec spim \"$@\"", "spim"]);
     let mut child = command
         .args(flags)
         .arg("-file")

@@ -33,6 +33,8 @@ pub(super) struct Simplifier<'a, 'c> {
     pub queued: Vec<bool>,
     pub depth: Vec<u32>,
     low: BinaryHeap<Reverse<Var>>,
+    /// Most nodes have low degree from the start. They are in order already, the first last, and need no heap.
+    low_at_first: Vec<Var>,
     related: BinaryHeap<Reverse<Var>>,
     /// By score, whose bits order as the numbers do.
     high: BinaryHeap<Reverse<(u64, Var)>>,
@@ -57,6 +59,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             untried: BinaryHeap::new(),
             queued: vec![false; copies.len()],
             low: BinaryHeap::new(),
+            low_at_first: Vec::new(),
             related: BinaryHeap::new(),
             high: BinaryHeap::new(),
             scratch: Vec::new(),
@@ -74,7 +77,11 @@ impl<'a, 'c> Simplifier<'a, 'c> {
                 _ => this.retry(index as u32),
             }
         }
-        (0..vars).for_each(|var| this.file(Var::new(var)));
+        for node in (0..vars).rev().map(Var::new) {
+            let is_low =
+                this.status(node) == Status::InGraph && this.degree(node) < this.k && this.open[node.index()] == 0;
+            if is_low { this.low_at_first.push(node) } else { this.file(node) }
+        }
         this
     }
 
@@ -149,7 +156,9 @@ impl<'a, 'c> Simplifier<'a, 'c> {
 
     fn next_low(&mut self, related: bool) -> Option<Var> {
         loop {
-            let Reverse(node) = if related { self.related.pop() } else { self.low.pop() }?;
+            let comes_first = |node: &mut Var| !related && self.low.peek().is_none_or(|later| *node < later.0);
+            let first = self.low_at_first.pop_if(comes_first);
+            let node = first.or_else(|| Some(if related { self.related.pop() } else { self.low.pop() }?.0))?;
             if self.status(node) == Status::InGraph
                 && self.degree(node) < self.k
                 && (self.open[node.index()] > 0) == related

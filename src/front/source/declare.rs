@@ -26,7 +26,7 @@ fn flatten<'a>(list: &'a [Initializer<'a>], row: &[u32], start: usize, into: &mu
             Some(at + 1)
         }
         Initializer::List(inner) => {
-            let level = (0..=row.len()).find(|&level| (at - start) % elements(&row[level..]).max(1) == 0)?;
+            let level = (0..=row.len()).find(|&level| (at - start).is_multiple_of(elements(&row[level..]).max(1)))?;
             let end = at + elements(&row[level..]);
             flatten(inner, row.get(level + 1..).unwrap_or_default(), at, into).filter(|&used| used <= end).map(|_| end)
         }

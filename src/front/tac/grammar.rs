@@ -99,7 +99,13 @@ pub(super) fn statement(input: &str) -> Parsed<'_, Statement<'_>> {
         _ if rest.trim_start().starts_with('?') => {
             refuse(rest, "expected `=` or `:=`; a `←` turns into `?` when a file is saved in a legacy code page")
         }
-        _ => expect("`=`, `:=` or `←` after this name", no_match, rest),
+        _ => match KEYWORDS
+            .iter()
+            .find(|word| target.text.len() > 2 && strsim::osa_distance(&target.text.to_lowercase(), word) == 1)
+        {
+            Some(word) => refuse(input, format!("`{}` begins no statement; is it meant to be `{word}`?", target.text)),
+            None => expect(&format!("`=`, `:=` or `←` after `{}`", token(target.text)), no_match, rest),
+        },
     }
 }
 

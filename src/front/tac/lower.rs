@@ -416,6 +416,9 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     fn compute(&mut self, dst: Var, expr: &Expr<'a>) {
+        if expr.shape == Shape::Binary(BinOp::Xor) {
+            self.unit.note("`^` is read as exclusive or, as in C, and not as a power.");
+        }
         let op = match (self.atom(expr), &expr.shape, &expr.parts[..]) {
             (Some(src), ..) => Op::Copy { dst, src },
             (_, &Shape::Unary(op), [src]) => Op::Unary { dst, op, src: self.operand(src) },

@@ -1,4 +1,4 @@
-//! Quadruples: `(op, a, b, result)`.
+//! Quadruples: `(op, a, b, result)`, or the rows of a table with those columns.
 
 use super::grammar::target;
 use super::layout::number;
@@ -9,7 +9,7 @@ use crate::ir::{BinOp, UnOp};
 
 /// quadruple = "(" field "," field "," field "," field ")"
 fn fields(input: &str) -> Option<(&str, [&str; 4])> {
-    let inside = input.trim_start().strip_prefix('(')?;
+    let Some(inside) = input.trim_start().strip_prefix('(') else { return columns(input) };
     let (mut fields, mut start, mut depth, mut quoted) = (Vec::new(), 0, 0, false);
     for (at, c) in inside.char_indices() {
         match c {
@@ -28,6 +28,22 @@ fn fields(input: &str) -> Option<(&str, [&str; 4])> {
         }
     }
     None
+}
+
+/// A row of a table: the same fields between spaces, commas or bars, with the empty ones perhaps left out.
+fn columns(input: &str) -> Option<(&str, [&str; 4])> {
+    let row = input.trim();
+    let words: Vec<&str> = row.split([' ', ',']).filter(|word| !word.is_empty() && *word != "|").take(5).collect();
+    let (op, nothing) = (*words.first()?, &row[row.len()..]);
+    let is_operator = !op.contains(char::is_alphanumeric) || op.starts_with("j") || matches!(op, "uminus" | "minus");
+    let is_field = |word: &&str| is_empty(word) || word.contains(char::is_alphanumeric);
+    match words[1..] {
+        _ if !is_operator || !words[1..].iter().all(is_field) || super::is_statement(row) => None,
+        [a, b, result] => Some((nothing, [op, a, b, result])),
+        [a, result] => Some((nothing, [op, a, nothing, result])),
+        [target] if op == "j" => Some((nothing, [op, nothing, nothing, target])),
+        _ => None,
+    }
 }
 
 pub fn is_quadruple(line: &str) -> bool {

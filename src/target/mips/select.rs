@@ -211,9 +211,8 @@ impl Assembler {
 
     pub fn branch(&mut self, rel: Rel, lhs: Value, rhs: Value, target: Mark) {
         let lhs = match (lhs, rhs) {
-            (Value::Const(a), Value::Const(b)) => {
-                return rel.holds(a, b).then(|| self.push(Inst::J(target))).unwrap_or(());
-            }
+            (Value::Const(a), Value::Const(b)) if rel.holds(a, b) => return self.push(Inst::J(target)),
+            (Value::Const(_), Value::Const(_)) => return,
             (Value::Register(lhs), _) => lhs,
             (_, Value::Register(_)) => return self.branch(rel.mirrored(), rhs, lhs, target),
             _ => self.in_register(lhs, FP),

@@ -47,7 +47,7 @@ impl Pen<'_> {
         let (scene, theme) = (self.scene, self.theme);
         let (function, length) = (scene.function(), scene.function().stmts.len());
         let shown = window(self.app.line, length, area.height.saturating_sub(3));
-        let inside = self.pane(area, &format!("Code{}", Self::extent(&shown, length)), "┬ written ┴ last read");
+        let inside = area.inner(ratatui::layout::Margin::new(1, 1));
         let numbers = self.number_width(&shown);
         let longest = shown.clone().map(|at| width_of(&scene.version().labelled(at))).max().unwrap_or(0);
         let free = inside.width.saturating_sub(numbers + 2 + 4);
@@ -59,8 +59,14 @@ impl Pen<'_> {
         lanes.sort_by_key(|&var| {
             (!self.focus.vars.contains(&var) && !self.is_selected(var), !scene.trace.facts.pool.has(at_cursor, var))
         });
+        let all = lanes.len();
         lanes.retain(|&var| room.checked_sub(self.lane_width(var)).map(|left| room = left).is_some());
         lanes.sort_unstable();
+        let legend = match all - lanes.len() {
+            0 => "┬ set  ┴ last use  ! over k".to_owned(),
+            hidden => format!("{} not shown  ! over k", crate::words::count(hidden, "bar")),
+        };
+        self.pane(area, &format!("Code{}", Self::extent(&shown, length)), &legend);
         let bars: u16 = lanes.iter().map(|&var| self.lane_width(var)).sum();
         let text_width = (free.saturating_sub(bars + 1)).min(longest + 2);
         let ink = |var: Var| scene.state.register(var).map_or(theme.muted, |reg| theme.ink(reg));

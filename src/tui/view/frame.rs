@@ -183,8 +183,9 @@ impl Pen<'_> {
                     .and_then(|practice| practice.feedback.clone())
                     .map(|(text, is_good)| (text, tone(is_good).not_bold())),
             );
-            let score =
-                practice.map_or(String::new(), |practice| format!("[{} of {}] ", practice.right, practice.asked));
+            let score = practice
+                .filter(|practice| practice.asked > 0)
+                .map_or(String::new(), |practice| format!("[{} right of {}] ", practice.right, practice.asked));
             let tail: String = text.chars().skip(text.chars().count().saturating_sub(150)).collect();
             parts.push((format!("{score}{question} `{}█`", tail.replace('`', "'")), theme.strong));
         } else if let Some((message, is_good)) = &app.message {

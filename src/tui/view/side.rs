@@ -36,10 +36,15 @@ impl Pen<'_> {
     fn stack(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         let stack = &scene.state.stack;
+        let is_risky = stack
+            .iter()
+            .rev()
+            .take(area.height.into())
+            .any(|&node| scene.state.node(node).degree as usize >= scene.trace.k());
         let inside = self.pane(
             area,
             &if stack.is_empty() { "Stack".into() } else { format!("Stack ({})", stack.len()) },
-            "its neighbors",
+            if is_risky { "? may spill" } else { "its neighbors" },
         );
         let shown: Vec<Var> = stack.iter().rev().take(inside.height.into()).copied().collect();
         let names = shown.iter().map(|&node| width_of(&scene.node(node))).max().unwrap_or(0).min(inside.width / 2);
