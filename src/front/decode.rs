@@ -8,7 +8,7 @@ use crate::limits;
 use crate::words::is_control;
 
 /// Tried in this order on text that is not UTF-8. The first reading that parses is taken.
-const LEGACY: [&Encoding; 8] = [
+const LEGACY: [&Encoding; 9] = [
     encoding_rs::WINDOWS_1252,
     encoding_rs::GBK,
     encoding_rs::SHIFT_JIS,
@@ -17,6 +17,7 @@ const LEGACY: [&Encoding; 8] = [
     encoding_rs::MACINTOSH,
     encoding_rs::IBM866,
     encoding_rs::BIG5,
+    encoding_rs::EUC_KR,
 ];
 
 /// One way to read the bytes, with the name of the encoding if that is a guess.
@@ -57,16 +58,37 @@ fn unicode(bytes: &[u8]) -> Option<String> {
         _ if Encoding::for_bom(bytes).is_some() => encoding_rs::UTF_8,
         _ if zeros(1) * 4 > bytes.len() && zeros(0) * 8 < bytes.len() => encoding_rs::UTF_16LE,
         _ if zeros(0) * 4 > bytes.len() && zeros(1) * 8 < bytes.len() => encoding_rs::UTF_16BE,
-        _ => return String::from_utf8(bytes.to_vec()).ok(),
+        _ => {
+            // A stray byte in text that is otherwise UTF-8 becomes U+FFFD, which is an error wherever it matters.
+            let whole: usize =
+                bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+            let broken = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+            return (whole >= 3 * broken).then(|| String::from_utf8_lossy(bytes).into_owned());
+        }
     };
     Some(encoding.decode(bytes).0.into_owned())
+}
+
+/// Drops the color codes of text that was copied from a terminal.
+fn without_colors(text: &str) -> String {
+    let mut parts = text.split('\u{1b}');
+    let first = parts.next().unwrap_or("");
+    let after_code = |part: &str| {
+        Some(
+            part.strip_prefix('[')?
+                .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
+                .strip_prefix(['m', 'K'])?
+                .to_owned(),
+        )
+    };
+    parts.fold(first.to_owned(), |text, part| text + &after_code(part).unwrap_or(format!("\u{1b}{part}")))
 }
 
 /// One kind of line end, plain spaces and operators, and no control characters. Strings keep their typography.
 pub fn clean(text: &str) -> String {
     let mut clean = String::with_capacity(text.len());
     let (mut in_string, mut opened_curly, mut previous) = (false, false, '\n');
-    for c in text.trim_end_matches('\u{1a}').nfc() {
+    for c in without_colors(text.trim_end_matches('\u{1a}')).nfc() {
         match c {
             '\n' if previous == '\r' => {}
             '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' | '\u{c}' => {

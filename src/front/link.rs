@@ -14,6 +14,13 @@ use crate::words::{count, list};
 const UNSIZED_TOTAL: u32 = 768 << 10;
 const UNSIZED_EACH: (u32, u32) = (4 << 10, 256 << 10);
 
+/// Guessing that more names than this are live at exit would only make the graph enormous.
+const MOST_GUESSED: usize = 1000;
+
+fn prints(functions: &[Function]) -> bool {
+    functions.iter().flat_map(|function| &function.stmts).any(|stmt| matches!(stmt.op, Op::Print { .. }))
+}
+
 pub fn link(mut unit: Unit) -> Result<Program> {
     Error::check(std::mem::take(&mut unit.errors))?;
     if unit.functions.is_empty() {
@@ -28,9 +35,7 @@ pub fn link(mut unit: Unit) -> Result<Program> {
     let args = arguments(&mut unit, entry)?;
     inputs(&mut unit, entry)?;
     statics(&mut unit)?;
-    let prints =
-        unit.functions.iter().flat_map(|function| &function.stmts).any(|stmt| matches!(stmt.op, Op::Print { .. }));
-    if prints || (main.is_some() && main != unit.fragment) {
+    if prints(&unit.functions) || (main.is_some() && main != unit.fragment) {
         answers = None;
     }
     if !unit.defaulted.is_empty() {
@@ -93,6 +98,13 @@ fn results(unit: &mut Unit, entry: usize) -> Option<Vec<(String, Answer)>> {
             let mut names: Vec<&str> = assigned.chain(in_memory).filter(|name| !looks_temporary(name)).collect();
             names.sort_by(|a, b| crate::words::natural(a, b));
             names.dedup();
+            if names.len() > MOST_GUESSED && prints(&unit.functions) {
+                unit.notes.push(format!(
+                    "The program prints its own output, so its {} names are not all kept to its end.",
+                    names.len()
+                ));
+                names.clear();
+            }
             unit.notes.push(format!("Live at exit, a guess: {} (--live-out changes that).", list(&names)));
             names.into_iter().map(String::from).collect()
         }

@@ -45,6 +45,8 @@ fn however_it_is_saved_a_sample_means_the_same() {
         }
     }
     assert_eq!(ok("run", encoding_rs::WINDOWS_1252.encode("größe = 2 × 3").0), "größe = 6\n");
+    assert_eq!(ok("run", "\u{1b}[1;31mx\u{1b}[0m = 1"), "x = 1\n");
+    assert_eq!(ok("run", ["x ← 1\nx ← x + 1\nx ← x * 2 // ".as_bytes(), b"\xff"].concat()), "x = 4\n");
     assert_eq!(ok("run", "e\u{301} = 1\né = é + 1"), "é = 2\n");
 }
 
@@ -98,6 +100,12 @@ fn bad_files_and_limits_get_their_own_messages() {
     );
     let outcome = rastep("report", "x = 1 // \u{1b}[2J\ny = \u{1b}]0;x\u{7}");
     assert!(outcome.status == 1 && !outcome.stderr.contains(['\u{1b}', '\u{7}']), "{}", outcome.stderr);
+}
+
+#[test]
+fn a_hundred_thousand_statements_are_within_the_limits() {
+    let chain: String = (1..100_000).map(|n| format!("x{n} = x{} + 1\n", n - 1)).collect();
+    assert_eq!(ok("run", format!("x0 = 1\n{chain}print x99999")), "100000\n");
 }
 
 #[test]

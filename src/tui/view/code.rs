@@ -59,11 +59,11 @@ impl Pen<'_> {
         lanes.sort_by_key(|&var| {
             (!self.focus.vars.contains(&var) && !self.is_selected(var), !scene.trace.facts.pool.has(at_cursor, var))
         });
-        let all = lanes.len();
+        let (all, [set, last]) = (lanes.len(), if theme.ascii { ["o", "'"] } else { ["┬", "┴"] });
         lanes.retain(|&var| room.checked_sub(self.lane_width(var)).map(|left| room = left).is_some());
         lanes.sort_unstable();
         let legend = match all - lanes.len() {
-            0 => "┬ set  ┴ last use  ! over k".to_owned(),
+            0 => format!("{set} set  {last} last use  ! over k"),
             hidden => format!("{} not shown  ! over k", crate::words::count(hidden, "bar")),
         };
         self.pane(area, &format!("Code{}", Self::extent(&shown, length)), &legend);
@@ -96,8 +96,8 @@ impl Pen<'_> {
                     match (pool.has(live_in, var), function.stmts[at].op.def() == Some(var), pool.has(live_out, var)) {
                         (true, true, _) => "┼",
                         (true, false, true) => "│",
-                        (true, false, false) => "┴",
-                        (false, _, true) => "┬",
+                        (true, false, false) => last,
+                        (false, _, true) => set,
                         (false, true, false) => "·",
                         (false, false, false) => " ",
                     };

@@ -157,7 +157,7 @@ impl Pen<'_> {
             let place = self.put(&mut at, &format!("{label:^width$}", width = label.len() + spare), style);
             if steps.contains(&step) {
                 let done = (usize::from(place.width) * (step + 1 - steps.start)).div_ceil(steps.len());
-                self.buffer.set_style(Rect { width: done as u16, ..place }, theme.active);
+                self.buffer.set_style(Rect { width: done as u16, ..place }, theme.active.not_bold());
             }
             self.hits.push((place, Hit::Steps(steps.clone())));
             self.put(&mut at, "│", theme.muted);
