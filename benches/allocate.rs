@@ -60,6 +60,7 @@ fn main() {
         let (small, large) = (median(small), median(large));
         println!("2,000 to 20,000 statements, {title}: {small:.1} to {large:.1}, {:.1} times", large / small);
     };
+    growth("thousand steps", &|size| programs[size].color(8).unwrap() as f64 / 1e3);
     growth("ms to color", &|size| 1e3 * seconds(|| programs[size].color(8).unwrap()));
     growth("ms to open the stepper", &|size| 1e3 * seconds(|| rastep::Stepper::open(&texts[size], 8, 80, 24).unwrap()));
     growth("peak MiB", &|size| memory([2000, 20_000][size]) / 1024.0);

@@ -20,11 +20,11 @@ fn timed(command: &mut Command, times: u32) -> (f64, String) {
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let (source, assembly) = (folder.path().join("p.c"), folder.path().join("p.s"));
-    let calls = include_str!("../samples/queens.c").replace("place(6,", "place(9,");
+    let calls = include_str!("../samples/queens.c").replace("place(6,", "place(10,");
     let loops = include_str!("../samples/sieve.c")
         .replace("1000", "40000")
         .replace("int main() {", "int main() { for (int pass = 0; pass < 5; pass++) sieve(); }\nint sieve() {");
-    for (title, text) in [("nine queens", calls), ("five sieves", loops)] {
+    for (title, text) in [("ten queens", calls), ("five sieves", loops)] {
         std::fs::write(&source, text).unwrap();
         std::fs::write(&assembly, timed(Command::new(RASTEP).arg("emit").arg(&source).args(["-k", "4"]), 1).1).unwrap();
         let (theirs, expected) = timed(Command::new("spim").arg("-file").arg(&assembly), 2);

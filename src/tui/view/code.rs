@@ -51,7 +51,7 @@ impl Pen<'_> {
         let numbers = self.number_width(&shown);
         let longest = shown.clone().map(|at| width_of(&scene.version().labelled(at))).max().unwrap_or(0);
         let free = inside.width.saturating_sub(numbers + 2 + 4);
-        let mut room = free.saturating_sub(longest.min((free / 2).max(14)) + 1);
+        let mut room = free.saturating_sub(longest.min((free / 2).max(12)) + 1);
 
         // The names at issue get a bar first, then those live at the cursor, then the rest while there is room.
         let mut lanes = self.names_in_view(shown.len() as u16);

@@ -177,7 +177,7 @@ impl Pen<'_> {
                 );
             }
             for side in sides {
-                let mut cell = take(&mut at, column);
+                let mut cell = take(&mut take(&mut at, column), 34);
                 let (Some(&inst), Ok(code)) = (side.rows[written].get(line), side.build.code()) else { continue };
                 let why = code.listing.sites[inst].why;
                 let (mark, style) = match is_traffic(code, inst) {
