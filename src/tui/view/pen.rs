@@ -121,6 +121,7 @@ impl Pen<'_> {
     }
 
     pub fn right(&mut self, at: &mut Rect, width: u16, text: &str, style: Style) {
+        let text = &self.theme.spell(text);
         take(at, width.saturating_sub(width_of(text)));
         self.cell(at, width.min(width_of(text)), text, style);
     }
