@@ -83,7 +83,8 @@ fn each_phase_and_view() {
 
 #[test]
 fn no_size_panics() {
-    for (_, sample, keys) in SCREENS {
+    // A long prompt leaves the panes the least room.
+    for (_, sample, keys) in SCREENS.into_iter().chain([("prompt", "gcd", "p Tab a*200 Enter a*200")]) {
         let mut app = after(sample, keys);
         for size in [0, 1, 2, 59, 60, 61, 79, 109, 130, 250]
             .into_iter()

@@ -138,7 +138,8 @@ impl Pen<'_> {
             .map(|at| width_of(&scene.version().labelled(at)))
             .max()
             .unwrap_or(0)
-            .clamp(9, inside.width / 2);
+            .max(9)
+            .min(inside.width / 2);
         let widths = [self.number_width(&shown), width_of(&format!("B{}", scene.flow().blocks.len())), text + 1];
         let mut header = row(inside, 0);
         take(&mut header, widths[0] + widths[1] + 3);

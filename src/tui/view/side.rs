@@ -27,7 +27,8 @@ impl Pen<'_> {
                 .map_or(0, |round| round.nodes.len())
                 .min(100) as u16
                 + 3)
-            .clamp(5, area.height * 11 / 20);
+            .max(5)
+            .min(area.height * 11 / 20);
             self.costs(take_bottom(&mut area, rows));
         }
         self.stack(area);
