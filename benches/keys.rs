@@ -9,8 +9,9 @@ const PRESSES: usize = 1500;
 fn main() {
     println!("screen  key    100: µs  20,000: µs  ratio");
     for (columns, rows) in [(80, 24), (160, 45)] {
-        let mut steppers = [100, 20_000]
-            .map(|statements| rastep::Stepper::open(&Generated::new(statements, 0).text, 8, columns, rows).unwrap());
+        let mut steppers = [100, 20_000].map(|statements| {
+            rastep::Stepper::open(&Generated::new(statements, 0).text, 8, columns, rows).unwrap()
+        });
         for key in ["Right", "Left", "seek"] {
             let (mut rng, mut totals) = (fastrand::Rng::with_seed(1), [0.0; 2]);
             for _ in 0..PRESSES {
@@ -28,7 +29,11 @@ fn main() {
                 }
             }
             let [small, large] = totals.map(|total| 1e6 * total / PRESSES as f64);
-            println!("{:<7} {key:<6} {small:>7.0} {large:>11.0} {:>6.2}", format!("{columns}x{rows}"), large / small);
+            println!(
+                "{:<7} {key:<6} {small:>7.0} {large:>11.0} {:>6.2}",
+                format!("{columns}x{rows}"),
+                large / small
+            );
         }
     }
 }

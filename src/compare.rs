@@ -81,14 +81,32 @@ impl Console for Capture<'_> {
 
     fn write(&mut self, output: &str) -> Result<()> {
         self.digest.write(output.as_bytes());
-        self.output.extend(output.chars().take(KEPT_OUTPUT.saturating_sub(self.output.len())));
+        self.output.extend(
+            output
+                .chars()
+                .take(KEPT_OUTPUT.saturating_sub(self.output.len())),
+        );
         Ok(())
     }
 }
 
-fn run(code: &Arc<Code>, program: &Program, limit: u64, answers: Answers, control: &Control) -> Result<Run> {
-    let mut runner = Profiled { machine: Machine::new(code.clone()), hits: vec![0; code.listing.sites.len()] };
-    let mut console = Capture { answers, reads: 0, output: String::new(), digest: Default::default() };
+fn run(
+    code: &Arc<Code>,
+    program: &Program,
+    limit: u64,
+    answers: Answers,
+    control: &Control,
+) -> Result<Run> {
+    let mut runner = Profiled {
+        machine: Machine::new(code.clone()),
+        hits: vec![0; code.listing.sites.len()],
+    };
+    let mut console = Capture {
+        answers,
+        reads: 0,
+        output: String::new(),
+        digest: Default::default(),
+    };
     let fault = match exec::drive(&mut runner, program, limit, &mut console, control) {
         Err(error) if error.blame == Blame::Cancelled => return Err(error),
         outcome => outcome.err().map(|error| error.summary().to_owned()),
@@ -105,30 +123,53 @@ fn run(code: &Arc<Code>, program: &Program, limit: u64, answers: Answers, contro
 pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> Result<Score> {
     let code = build.code()?;
     let on_textbook_machine = || {
-        let settings = Settings { target: Target::TwoAddress, choices: Vec::new(), ..build.settings.clone() };
-        Build::new(build.program.clone(), settings, control).ok()?.code().ok()?.cost()
+        let settings = Settings {
+            target: Target::TwoAddress,
+            choices: Vec::new(),
+            ..build.settings.clone()
+        };
+        Build::new(build.program.clone(), settings, control)
+            .ok()?
+            .code()
+            .ok()?
+            .cost()
     };
     let transfers = |unit: usize| {
-        build.allocation(unit).map(|allocation| allocation.count(Role::Reload) + allocation.count(Role::Spill))
+        build
+            .allocation(unit)
+            .map(|allocation| allocation.count(Role::Reload) + allocation.count(Role::Spill))
     };
     Ok(Score {
         size: code
             .own()
-            .map(|index| if build.settings.target.is_textbook() { 1 } else { code.words(index).into() })
+            .map(|index| {
+                if build.settings.target.is_textbook() {
+                    1
+                } else {
+                    code.words(index).into()
+                }
+            })
             .sum(),
         cost: code.cost().or_else(on_textbook_machine),
         transfers: (0..build.units.len()).map(transfers).sum(),
-        run: build.runnable().ok().map(|code| run(code, &build.program, limit, answers, control)).transpose()?,
+        run: build
+            .runnable()
+            .ok()
+            .map(|code| run(code, &build.program, limit, answers, control))
+            .transpose()?,
     })
 }
 
 /// The allocators that can take this program on this target.
 pub fn applicable(program: &Program, target: Target) -> impl Iterator<Item = Allocator> + use<> {
     let has_source = program.tree.is_some() && !target.is_textbook();
-    Allocator::ALL.into_iter().filter(move |allocator| has_source || !allocator.needs_source())
+    Allocator::ALL
+        .into_iter()
+        .filter(move |allocator| has_source || !allocator.needs_source())
 }
 
-/// Scores each allocator at each k. One that fails, as some do at k = 1, gets its error in place of a score.
+/// Scores each allocator at each k. One that fails, as some do at k = 1, gets its error in place of
+/// a score.
 pub fn table(
     program: &Arc<Program>,
     settings: &Settings,
@@ -142,10 +183,20 @@ pub fn table(
     }
     let entry = |&(allocator, k): &(Allocator, u16)| {
         let is_own = allocator == settings.allocator && k == settings.k(program);
-        let settings = if is_own { settings.clone() } else { settings.varied(allocator, k) };
-        match Build::new(program.clone(), settings, control).and_then(|build| score(&build, limit, answers, control)) {
+        let settings = if is_own {
+            settings.clone()
+        } else {
+            settings.varied(allocator, k)
+        };
+        match Build::new(program.clone(), settings, control)
+            .and_then(|build| score(&build, limit, answers, control))
+        {
             Err(error) if error.blame == Blame::Cancelled => Err(error),
-            score => Ok(Entry { allocator, k, score }),
+            score => Ok(Entry {
+                allocator,
+                k,
+                score,
+            }),
         }
     };
     runs.iter().map(entry).collect()
@@ -168,7 +219,10 @@ pub fn by_statement(build: &Build, function: usize) -> Result<Vec<Vec<usize>>> {
     let mut rows = vec![Vec::new(); build.program.functions[function].written.len()];
     for index in code.listing.frames[function].insts.clone() {
         let site = &code.listing.sites[index];
-        if let Some(written) = site.written.filter(|_| site.why != crate::target::Why::Ending) {
+        if let Some(written) = site
+            .written
+            .filter(|_| site.why != crate::target::Why::Ending)
+        {
             rows[written as usize].push(index);
         }
     }

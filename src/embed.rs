@@ -9,13 +9,21 @@ use crate::tui::{App, Launch};
 use crate::{ir, limits};
 
 fn source(text: &str) -> Source {
-    Source { argument: "-".into(), name: "<text>".into(), path: None, bytes: text.as_bytes().into() }
+    Source {
+        argument: "-".into(),
+        name: "<text>".into(),
+        path: None,
+        bytes: text.as_bytes().into(),
+    }
 }
 
 fn settings(k: u16) -> Result<Settings, String> {
     let is_valid = (1..=limits::REGISTERS).contains(&k);
     is_valid
-        .then(|| Settings { k: Some(k), ..Settings::default() })
+        .then(|| Settings {
+            k: Some(k),
+            ..Settings::default()
+        })
         .ok_or(format!("k is from 1 to {}", limits::REGISTERS))
 }
 
@@ -30,17 +38,27 @@ pub struct Program(Arc<ir::Program>);
 
 impl Program {
     pub fn parse(text: &str) -> Result<Self, String> {
-        let input = with_deep_stack(|| source(text).read(&Default::default())).map_err(|error| error.to_string())?;
-        input.program.map(|program| Self(Arc::new(program))).map_err(|error| error.render("<text>", &input.text))
+        let input = with_deep_stack(|| source(text).read(&Default::default()))
+            .map_err(|error| error.to_string())?;
+        input
+            .program
+            .map(|program| Self(Arc::new(program)))
+            .map_err(|error| error.render("<text>", &input.text))
     }
 
-    /// Colors every function with `k` registers, recording each decision, and returns how many were recorded.
+    /// Colors every function with `k` registers, recording each decision, and returns how many were
+    /// recorded.
     pub fn color(&self, k: u16) -> Result<usize, String> {
         let (program, settings, control) = (&self.0, settings(k)?, Control::default());
         let steps = pipeline::registers(program, &settings).and_then(|registers| {
-            let record =
-                |index: usize| pipeline::allocate(program, index, &settings, &registers, true, &control)?.0.finish();
-            (0..program.functions.len()).map(|index| record(index).map(|trace| trace.events.len())).sum()
+            let record = |index: usize| {
+                pipeline::allocate(program, index, &settings, &registers, true, &control)?
+                    .0
+                    .finish()
+            };
+            (0..program.functions.len())
+                .map(|index| record(index).map(|trace| trace.events.len()))
+                .sum()
         });
         steps.map_err(|error| error.summary().to_owned())
     }
@@ -57,7 +75,8 @@ impl Stepper {
             max_steps: limits::STEPS,
             ..Launch::default()
         };
-        let app = with_deep_stack(|| App::open(launch, (columns, rows))).map_err(|error| error.to_string())?;
+        let app = with_deep_stack(|| App::open(launch, (columns, rows)))
+            .map_err(|error| error.to_string())?;
         app.map(Self).map_err(|error| error.render("", ""))
     }
 
@@ -71,7 +90,9 @@ impl Stepper {
 
     /// Presses keys by name, as `rastep svg --keys` does.
     pub fn press(&mut self, keys: &str) -> Result<(), String> {
-        self.0.type_keys(keys).map_err(|error| error.summary().to_owned())
+        self.0
+            .type_keys(keys)
+            .map_err(|error| error.summary().to_owned())
     }
 
     /// Draws the screen, and returns its rows.

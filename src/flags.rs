@@ -1,4 +1,5 @@
-//! The input and allocator flags that every command takes, and the way back from them to a command line.
+//! The input and allocator flags that every command takes, and the way back from them to a command
+//! line.
 
 use clap::Args;
 
@@ -121,23 +122,38 @@ fn argument(text: &str) -> Result<i32, String> {
 fn choice(text: &str) -> Result<Choice, String> {
     let text = front::clean(text);
     let parsed = text.split_once('=').and_then(|(place, answer)| {
-        let (function, step) =
-            place.rsplit_once(':').map_or((None, place), |(function, step)| (Some(function.to_owned()), step));
-        Some(Choice { function, step: step.parse().ok()?, answer: answer.to_owned() })
+        let (function, step) = place
+            .rsplit_once(':')
+            .map_or((None, place), |(function, step)| {
+                (Some(function.to_owned()), step)
+            });
+        Some(Choice {
+            function,
+            step: step.parse().ok()?,
+            answer: answer.to_owned(),
+        })
     });
     parsed.ok_or("write STEP=CHOICE, as in 57=b or main:57=r2".into())
 }
 
 impl Flags {
     pub fn options(&self) -> Options {
-        let listed = |lists: &Option<Vec<String>>| lists.as_ref().map(|lists| names(&front::clean(&lists.join(","))));
+        let listed = |lists: &Option<Vec<String>>| {
+            lists
+                .as_ref()
+                .map(|lists| names(&front::clean(&lists.join(","))))
+        };
         Options {
             syntax: self.syntax,
             live_out: listed(&self.live_out),
             constants: listed(&self.constants),
             registers: listed(&self.registers),
             caller_saved: listed(&self.caller_saved),
-            set: self.set.iter().flat_map(|settled| settled.0.clone()).collect(),
+            set: self
+                .set
+                .iter()
+                .flat_map(|settled| settled.0.clone())
+                .collect(),
             index: self.index,
             args: self.args.clone(),
             default_args: Vec::new(),
@@ -188,40 +204,80 @@ pub fn command_line(file: &str, options: &Options, settings: &Settings) -> Strin
         (value != T::default()).then(|| flag(value))
     }
     let listed = |names: &Option<Vec<String>>| {
-        names.as_ref().map(|names| if names.is_empty() { "none".into() } else { names.join(",") })
+        names.as_ref().map(|names| {
+            if names.is_empty() {
+                "none".into()
+            } else {
+                names.join(",")
+            }
+        })
     };
     let switches = &settings.switches;
     let valued = [
         ("-k", settings.k.map(|k| k.to_string())),
         ("-a", unusual(settings.allocator)),
         ("--target", unusual(settings.target)),
-        ("--callee-saved", settings.callee_saved.map(|count| count.to_string())),
+        (
+            "--callee-saved",
+            settings.callee_saved.map(|count| count.to_string()),
+        ),
         ("--frames", unusual(settings.frames)),
         ("--interference", unusual(switches.interference)),
         ("--coalesce", unusual(switches.coalesce)),
         ("--spill", unusual(switches.spill)),
-        ("--pick", Some(switches.pick.join(",")).filter(|pick| !pick.is_empty())),
+        (
+            "--pick",
+            Some(switches.pick.join(",")).filter(|pick| !pick.is_empty()),
+        ),
         ("--syntax", options.syntax.map(flag)),
         ("--live-out", listed(&options.live_out)),
         ("--constants", listed(&options.constants)),
         ("--registers", listed(&options.registers)),
         ("--caller-saved", listed(&options.caller_saved)),
         ("--index", options.index.map(flag)),
-        ("--booleans", options.numeric_booleans.then(|| "numeric".into())),
-        ("--choose", Some(join(&settings.choices, ",")).filter(|choices| !choices.is_empty())),
+        (
+            "--booleans",
+            options.numeric_booleans.then(|| "numeric".into()),
+        ),
+        (
+            "--choose",
+            Some(join(&settings.choices, ",")).filter(|choices| !choices.is_empty()),
+        ),
     ];
-    let values = options.set.iter().map(|(name, values)| ("--set", Some(format!("{name}={}", join(values, ",")))));
+    let values = options
+        .set
+        .iter()
+        .map(|(name, values)| ("--set", Some(format!("{name}={}", join(values, ",")))));
     let on = [
         ("--pessimistic", switches.pessimistic),
         ("--no-bias", switches.no_bias),
         ("--optimize", settings.optimize),
         ("--real-liveness", settings.real_liveness),
     ];
-    let words = ["rastep".to_owned(), file.to_owned()].into_iter().chain(options.args.iter().map(i32::to_string));
-    let words = words.chain(values.chain(valued).filter_map(|(name, value)| Some([name.to_owned(), value?])).flatten());
-    let quote = |word: String| match word.chars().all(|c| c.is_alphanumeric() || "=,+:._/-%".contains(c)) {
+    let words = ["rastep".to_owned(), file.to_owned()]
+        .into_iter()
+        .chain(options.args.iter().map(i32::to_string));
+    let words = words.chain(
+        values
+            .chain(valued)
+            .filter_map(|(name, value)| Some([name.to_owned(), value?]))
+            .flatten(),
+    );
+    let quote = |word: String| match word
+        .chars()
+        .all(|c| c.is_alphanumeric() || "=,+:._/-%".contains(c))
+    {
         true => word,
         false => shlex::try_quote(&word).map_or(word.clone(), String::from),
     };
-    join(words.chain(on.into_iter().filter(|switch| switch.1).map(|switch| switch.0.to_owned())).map(quote), " ")
+    join(
+        words
+            .chain(
+                on.into_iter()
+                    .filter(|switch| switch.1)
+                    .map(|switch| switch.0.to_owned()),
+            )
+            .map(quote),
+        " ",
+    )
 }

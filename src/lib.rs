@@ -1,5 +1,6 @@
-//! rastep is a step-debugger for register allocation. It is a program first: its command line and JSON are the
-//! interface to build on. The library offers only what it takes to embed or measure it.
+//! rastep is a step-debugger for register allocation. It is a program first: its command line and
+//! JSON are the interface to build on. The library offers only what it takes to embed or measure
+//! it.
 
 mod alloc;
 mod analysis;

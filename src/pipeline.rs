@@ -36,13 +36,28 @@ impl Settings {
     /// The same settings for another allocator or k, without what was chosen for this very run.
     pub fn varied(&self, allocator: Allocator, k: u16) -> Self {
         let callee_saved = self.callee_saved.map(|count| count.min(k));
-        let target = if allocator.needs_source() { Target::Mips } else { self.target };
-        Self { allocator, k: Some(k), callee_saved, target, choices: Vec::new(), ..self.clone() }
+        let target = if allocator.needs_source() {
+            Target::Mips
+        } else {
+            self.target
+        };
+        Self {
+            allocator,
+            k: Some(k),
+            callee_saved,
+            target,
+            choices: Vec::new(),
+            ..self.clone()
+        }
     }
 
     /// Where the generators of `simple` and `naive` may keep operands.
     pub fn machine(&self) -> Machine {
-        if self.target.is_textbook() { Machine::MemoryOperands } else { Machine::LoadStore }
+        if self.target.is_textbook() {
+            Machine::MemoryOperands
+        } else {
+            Machine::LoadStore
+        }
     }
 }
 
@@ -65,19 +80,35 @@ pub struct Build {
 /// Runs `work` on a thread with room for the deepest syntax tree that the limits allow.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(limits::THREAD_STACK).spawn_scoped(scope, work)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let thread = std::thread::Builder::new()
+            .stack_size(limits::THREAD_STACK)
+            .spawn_scoped(scope, work)?;
+        Ok(thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 
 pub fn registers(program: &Program, settings: &Settings) -> Result<Registers> {
     let (k, allocator) = (usize::from(settings.k(program)), settings.allocator);
-    let textbook_names = settings.target.is_textbook() && matches!(allocator, Allocator::Simple | Allocator::Naive);
-    let registers =
-        Registers::new(program, k, settings.callee_saved.map(usize::from), textbook_names, allocator.colors())?;
-    let extra =
-        allocator == Allocator::Tuned && k == registers::FULL && !settings.target.is_textbook() && registers.named == 0;
-    Ok(if extra && !program.is_graph() { registers.with_extra() } else { registers })
+    let textbook_names =
+        settings.target.is_textbook() && matches!(allocator, Allocator::Simple | Allocator::Naive);
+    let registers = Registers::new(
+        program,
+        k,
+        settings.callee_saved.map(usize::from),
+        textbook_names,
+        allocator.colors(),
+    )?;
+    let extra = allocator == Allocator::Tuned
+        && k == registers::FULL
+        && !settings.target.is_textbook()
+        && registers.named == 0;
+    Ok(if extra && !program.is_graph() {
+        registers.with_extra()
+    } else {
+        registers
+    })
 }
 
 /// Records the allocation of one function, without checking it.
@@ -92,26 +123,53 @@ pub fn allocate<'a>(
     let original = &program.functions[index];
     let own = Registers::of_graph(original, settings.k);
     let registers = own.as_ref().unwrap_or(registers);
-    let applies =
-        |choice: &&Choice| choice.function.as_ref().map_or(index == program.entry, |name| *name == original.name);
-    let function = if settings.allocator.colors() { registers.precolor(original) } else { original.clone() };
-    let mut recorder = Recorder::new(function, settings.choices.iter().filter(applies).cloned().collect(), control);
+    let applies = |choice: &&Choice| {
+        choice
+            .function
+            .as_ref()
+            .map_or(index == program.entry, |name| *name == original.name)
+    };
+    let function = if settings.allocator.colors() {
+        registers.precolor(original)
+    } else {
+        original.clone()
+    };
+    let mut recorder = Recorder::new(
+        function,
+        settings.choices.iter().filter(applies).cloned().collect(),
+        control,
+    );
     recorder.use_registers(registers.names.clone(), registers.caller_saved.clone());
-    let translation = program.tree.as_ref().map_or(0, |tree| tree.routines[index].steps.len());
+    let translation = program
+        .tree
+        .as_ref()
+        .map_or(0, |tree| tree.routines[index].steps.len());
     (0..translation as u32).for_each(|step| recorder.emit(Event::Translate { step }));
     if settings.optimize && !settings.allocator.needs_source() && original.graph.is_none() {
         optimize::optimize(&mut recorder)?;
     }
     let allocation = match settings.allocator {
         Allocator::Stack | Allocator::Frame => None,
-        Allocator::Tuned if original.graph.is_none() => {
-            Some(tuned::allocate(&mut recorder, registers, &settings.switches, is_called)?)
+        Allocator::Tuned if original.graph.is_none() => Some(tuned::allocate(
+            &mut recorder,
+            registers,
+            &settings.switches,
+            is_called,
+        )?),
+        Allocator::Color | Allocator::Tuned => {
+            color::allocate(&mut recorder, registers, &settings.switches)?
         }
-        Allocator::Color | Allocator::Tuned => color::allocate(&mut recorder, registers, &settings.switches)?,
-        Allocator::Simple => {
-            Some(simple::allocate(&mut recorder, registers, settings.machine(), settings.real_liveness)?)
-        }
-        Allocator::Naive => Some(naive::allocate(&mut recorder, registers, settings.machine())?),
+        Allocator::Simple => Some(simple::allocate(
+            &mut recorder,
+            registers,
+            settings.machine(),
+            settings.real_liveness,
+        )?),
+        Allocator::Naive => Some(naive::allocate(
+            &mut recorder,
+            registers,
+            settings.machine(),
+        )?),
         Allocator::LinearScan => Some(linear_scan::allocate(&mut recorder, registers)?),
     };
     Ok((recorder, allocation))
@@ -127,15 +185,30 @@ fn admit(program: &Program, settings: &Settings, registers: &Registers) -> Resul
         ));
         return Err(error.help("give it a .c or .def file").into());
     }
-    if settings.allocator.needs_source() && settings.target != Target::Mips && settings.target != Target::Tac {
+    if settings.allocator.needs_source()
+        && settings.target != Target::Mips
+        && settings.target != Target::Tac
+    {
         return Err(Error::usage(format!("`-a {name}` generates MIPS only")));
     }
     if program.is_graph() && !settings.allocator.colors() {
-        return Err(Error::program(format!("`-a {name}` needs code, and this is a bare graph; use `-a color`")));
+        return Err(Error::program(format!(
+            "`-a {name}` needs code, and this is a bare graph; use `-a color`"
+        )));
     }
-    let mut named = settings.choices.iter().filter_map(|choice| choice.function.as_ref());
-    if let Some(unknown) = named.find(|name| program.functions.iter().all(|function| function.name != **name)) {
-        return Err(Error::usage(format!("--choose names the function `{unknown}`, which the program does not have")));
+    let mut named = settings
+        .choices
+        .iter()
+        .filter_map(|choice| choice.function.as_ref());
+    if let Some(unknown) = named.find(|name| {
+        program
+            .functions
+            .iter()
+            .all(|function| function.name != **name)
+    }) {
+        return Err(Error::usage(format!(
+            "--choose names the function `{unknown}`, which the program does not have"
+        )));
     }
     if settings.allocator.colors() {
         color::check_picks(&program.functions, registers, &settings.switches.pick)
@@ -150,12 +223,24 @@ impl Build {
         admit(&program, &settings, &registers)?;
         let usage = program.usage();
         let record = |index: usize| {
-            allocate(&program, index, &settings, &registers, index != program.entry || usage[index].called, control)
+            allocate(
+                &program,
+                index,
+                &settings,
+                &registers,
+                index != program.entry || usage[index].called,
+                control,
+            )
         };
-        let (mut recorders, allocations): (Vec<_>, Vec<_>) =
-            (0..program.functions.len()).map(record).collect::<Result<_>>()?;
+        let (mut recorders, allocations): (Vec<_>, Vec<_>) = (0..program.functions.len())
+            .map(record)
+            .collect::<Result<_>>()?;
         let code = OnceLock::new();
-        if let Some(tree) = program.tree.as_ref().filter(|_| settings.allocator.needs_source()) {
+        if let Some(tree) = program
+            .tree
+            .as_ref()
+            .filter(|_| settings.allocator.needs_source())
+        {
             let _ = code.set(Ok(Arc::new(mips::stack::emit(
                 &program,
                 tree,
@@ -166,28 +251,64 @@ impl Build {
         let finish = |(mut recorder, allocation): (Recorder, Option<Allocation>)| {
             recorder.emit(Event::Finished);
             let result = allocation
-                .map(|allocation| check::check(&allocation, &registers).map(|proof| (allocation, proof)))
+                .map(|allocation| {
+                    check::check(&allocation, &registers).map(|proof| (allocation, proof))
+                })
                 .transpose()?;
-            result.iter().for_each(|(_, proof)| recorder.emit(Event::Checked { reads: proof.reads as u32 }));
-            Ok(Unit { trace: recorder.finish()?, result })
+            result.iter().for_each(|(_, proof)| {
+                recorder.emit(Event::Checked {
+                    reads: proof.reads as u32,
+                })
+            });
+            Ok(Unit {
+                trace: recorder.finish()?,
+                result,
+            })
         };
-        let units = recorders.into_iter().zip(allocations).map(finish).collect::<Result<_>>()?;
-        Ok(Self { program, settings, registers, units, code })
+        let units = recorders
+            .into_iter()
+            .zip(allocations)
+            .map(finish)
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            program,
+            settings,
+            registers,
+            units,
+            code,
+        })
     }
 
     /// Stops each function's trace when its first graph is built, which every k allows.
-    pub fn graphs_only(program: Arc<Program>, settings: Settings, control: &Control) -> Result<Self> {
-        let settings = Settings { allocator: Allocator::Color, ..settings };
+    pub fn graphs_only(
+        program: Arc<Program>,
+        settings: Settings,
+        control: &Control,
+    ) -> Result<Self> {
+        let settings = Settings {
+            allocator: Allocator::Color,
+            ..settings
+        };
         let registers = registers(&program, &settings)?;
         let unit = |function: &Arc<Function>| {
-            let registers = Registers::of_graph(function, settings.k).unwrap_or_else(|| registers.clone());
+            let registers =
+                Registers::of_graph(function, settings.k).unwrap_or_else(|| registers.clone());
             let mut recorder = Recorder::new(registers.precolor(function), Vec::new(), control);
             recorder.use_registers(registers.names.clone(), registers.caller_saved.clone());
             color::build(&mut recorder, &registers, &settings.switches)?;
-            Ok(Unit { trace: recorder.finish()?, result: None })
+            Ok(Unit {
+                trace: recorder.finish()?,
+                result: None,
+            })
         };
         let units = program.functions.iter().map(unit).collect::<Result<_>>()?;
-        Ok(Self { program, settings, registers, units, code: OnceLock::new() })
+        Ok(Self {
+            program,
+            settings,
+            registers,
+            units,
+            code: OnceLock::new(),
+        })
     }
 
     pub fn k(&self) -> u16 {
@@ -201,18 +322,37 @@ impl Build {
     /// The machine code, made when it is first asked for. For the `tac` target that is MIPS.
     pub fn code(&self) -> Result<&Arc<Code>> {
         let generate = || {
-            let allocations: Option<Vec<&Allocation>> =
-                (0..self.units.len()).map(|index| self.allocation(index)).collect();
-            let allocations = allocations.ok_or_else(|| Error::program("a bare graph has no code"))?;
-            let Settings { target, allocator, frames, .. } = self.settings;
+            let allocations: Option<Vec<&Allocation>> = (0..self.units.len())
+                .map(|index| self.allocation(index))
+                .collect();
+            let allocations =
+                allocations.ok_or_else(|| Error::program("a bare graph has no code"))?;
+            let Settings {
+                target,
+                allocator,
+                frames,
+                ..
+            } = self.settings;
             match target.is_textbook() {
-                true => {
-                    textbook::emit(&self.program, &allocations, &self.registers, target == Target::ThreeAddress, frames)
-                }
-                false => mips::emit(&self.program, &allocations, &self.registers, allocator == Allocator::Tuned),
+                true => textbook::emit(
+                    &self.program,
+                    &allocations,
+                    &self.registers,
+                    target == Target::ThreeAddress,
+                    frames,
+                ),
+                false => mips::emit(
+                    &self.program,
+                    &allocations,
+                    &self.registers,
+                    allocator == Allocator::Tuned,
+                ),
             }
         };
-        self.code.get_or_init(|| generate().map(Arc::new)).as_ref().map_err(Clone::clone)
+        self.code
+            .get_or_init(|| generate().map(Arc::new))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     /// The machine code, if the program can run.
@@ -223,12 +363,19 @@ impl Build {
     /// The assumptions made in reading the program, and in allocating it.
     pub fn notes(&self) -> Vec<String> {
         let mut notes = self.program.notes.clone();
-        if let Some(why) = self.program.cannot_run.as_ref().filter(|_| !self.program.is_graph()) {
+        if let Some(why) = self
+            .program
+            .cannot_run
+            .as_ref()
+            .filter(|_| !self.program.is_graph())
+        {
             notes.push(format!("It allocates but cannot run: {}.", why.message));
         }
         if !self.settings.choices.is_empty() {
             let choices = crate::words::join(&self.settings.choices, ",");
-            notes.push(format!("Some choices are the user's, not the allocator's: --choose {choices}"));
+            notes.push(format!(
+                "Some choices are the user's, not the allocator's: --choose {choices}"
+            ));
         }
         if self.registers.named < self.program.registers.len() {
             let ordinary = crate::words::list(&self.program.registers[self.registers.named..]);
@@ -237,7 +384,9 @@ impl Build {
             } else {
                 "Only coloring has precolored nodes, so here".to_owned()
             };
-            notes.push(format!("{why} these are ordinary names, not registers: {ordinary}."));
+            notes.push(format!(
+                "{why} these are ordinary names, not registers: {ordinary}."
+            ));
         }
         notes
     }
@@ -245,9 +394,11 @@ impl Build {
 
 pub fn can_run(program: &Program) -> Result<()> {
     match &program.cannot_run {
-        Some(why) => {
-            Err(Diagnostic { message: format!("this program cannot run: {}", why.message), ..why.clone() }.into())
+        Some(why) => Err(Diagnostic {
+            message: format!("this program cannot run: {}", why.message),
+            ..why.clone()
         }
+        .into()),
         None => Ok(()),
     }
 }

@@ -43,7 +43,11 @@ impl Sample {
 
     /// What it teaches: its first line.
     pub fn summary(&self) -> &'static str {
-        self.text.lines().next().unwrap_or("").trim_start_matches(['/', ' '])
+        self.text
+            .lines()
+            .next()
+            .unwrap_or("")
+            .trim_start_matches(['/', ' '])
     }
 
     pub fn source(&self) -> Source {
@@ -71,8 +75,10 @@ impl Source {
         let argument = printable(&path.to_string_lossy()).replace('\n', " ");
         if let Some(name) = argument.strip_prefix("sample:").filter(|_| !path.exists()) {
             let unknown = || {
-                Diagnostic::new(format!("there is no sample `{name}`; `rastep samples` lists them"))
-                    .suggest(name, SAMPLES.iter().map(Sample::name))
+                Diagnostic::new(format!(
+                    "there is no sample `{name}`; `rastep samples` lists them"
+                ))
+                .suggest(name, SAMPLES.iter().map(Sample::name))
             };
             return SAMPLES
                 .iter()
@@ -81,17 +87,31 @@ impl Source {
                 .ok_or_else(|| unknown().into());
         }
         let mut bytes = Vec::new();
-        let mut read = |reader: &mut dyn Read| reader.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+        let mut read = |reader: &mut dyn Read| {
+            reader
+                .take(limits::FILE_BYTES as u64 + 1)
+                .read_to_end(&mut bytes)
+        };
         let outcome = match argument.as_str() {
             "-" => read(&mut std::io::stdin()),
-            _ if path.is_dir() => return Err(Error::program(format!("`{argument}` is a folder, not a file"))),
+            _ if path.is_dir() => {
+                return Err(Error::program(format!(
+                    "`{argument}` is a folder, not a file"
+                )));
+            }
             _ => std::fs::File::open(path).and_then(|mut file| read(&mut file)),
         };
         outcome.map_err(|error| match error.kind() {
-            std::io::ErrorKind::NotFound => Error::program(format!("`{argument}` does not exist: no such file")),
+            std::io::ErrorKind::NotFound => {
+                Error::program(format!("`{argument}` does not exist: no such file"))
+            }
             _ => Error::program(format!("cannot read `{argument}`: {error}")),
         })?;
-        let name = if argument == "-" { "<stdin>".into() } else { argument.clone() };
+        let name = if argument == "-" {
+            "<stdin>".into()
+        } else {
+            argument.clone()
+        };
         Ok(Self {
             path: (argument != "-" && path.is_file()).then(|| path.to_owned()),
             argument,
@@ -108,7 +128,10 @@ impl Source {
     pub fn read(&self, options: &crate::front::Options) -> crate::front::Input {
         crate::front::read(
             &self.bytes,
-            &self.title().rsplit_once('.').map_or(String::new(), |parts| parts.1.to_lowercase()),
+            &self
+                .title()
+                .rsplit_once('.')
+                .map_or(String::new(), |parts| parts.1.to_lowercase()),
             options,
         )
     }

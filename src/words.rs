@@ -13,13 +13,21 @@ pub fn count(number: usize, noun: &str) -> String {
 }
 
 pub fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 /// `a, b and c`; a long list ends `and 12 more`.
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(8).map(|item| item.to_string()).collect();
+    let mut shown: Vec<String> = items
+        .by_ref()
+        .take(8)
+        .map(|item| item.to_string())
+        .collect();
     match items.count() {
         0 => {}
         more => shown.push(format!("{more} more")),
@@ -36,7 +44,10 @@ pub fn decimal(value: f64) -> String {
     if value.is_infinite() {
         return "∞".into();
     }
-    format!("{value:.2}").trim_end_matches('0').trim_end_matches('.').to_owned()
+    format!("{value:.2}")
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .to_owned()
 }
 
 /// Orders names as people do: `t2` before `t10`.
@@ -50,7 +61,15 @@ pub fn natural(left: &str, right: &str) -> Ordering {
 
 /// Replaces whatever could steer a terminal or reorder its text.
 pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if is_control(c) && c != '\n' { '\u{fffd}' } else { c }).collect()
+    text.chars()
+        .map(|c| {
+            if is_control(c) && c != '\n' {
+                '\u{fffd}'
+            } else {
+                c
+            }
+        })
+        .collect()
 }
 
 pub fn is_control(c: char) -> bool {
@@ -59,17 +78,35 @@ pub fn is_control(c: char) -> bool {
 
 /// How a flag's value is spelled on the command line.
 pub fn flag(value: impl clap::ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    value
+        .to_possible_value()
+        .map(|value| value.get_name().to_owned())
+        .unwrap_or_default()
 }
 
 /// Spells out in ASCII the symbols whose meaning one character would lose.
 pub fn spell_symbols(text: &str) -> String {
-    let spellings =
-        [('←', "<-"), ('→', "->"), ('≤', "<="), ('≥', ">="), ('≠', "!="), ('∞', "inf"), ('ß', "ss"), ('✓', "ok")];
-    spellings.iter().fold(text.to_owned(), |text, (symbol, spelling)| text.replace(*symbol, spelling))
+    let spellings = [
+        ('←', "<-"),
+        ('→', "->"),
+        ('≤', "<="),
+        ('≥', ">="),
+        ('≠', "!="),
+        ('∞', "inf"),
+        ('ß', "ss"),
+        ('✓', "ok"),
+    ];
+    spellings
+        .iter()
+        .fold(text.to_owned(), |text, (symbol, spelling)| {
+            text.replace(*symbol, spelling)
+        })
 }
 
 /// A character without its accent, or `?` if that is still not ASCII.
 pub fn base_letter(c: char) -> char {
-    unicode_normalization::UnicodeNormalization::nfkd(std::iter::once(c)).next().filter(char::is_ascii).unwrap_or('?')
+    unicode_normalization::UnicodeNormalization::nfkd(std::iter::once(c))
+        .next()
+        .filter(char::is_ascii)
+        .unwrap_or('?')
 }

@@ -21,9 +21,11 @@ fn parts(rng: &mut fastrand::Rng, budget: &mut isize, most: usize, depth: usize)
     while *budget > 0 && made.len() < most {
         *budget -= 3;
         made.push(match rng.u8(..10) {
-            0 if depth < 3 => {
-                Part::Choice(rng.usize(..LASTING), parts(rng, budget, 2, depth + 1), parts(rng, budget, 2, depth + 1))
-            }
+            0 if depth < 3 => Part::Choice(
+                rng.usize(..LASTING),
+                parts(rng, budget, 2, depth + 1),
+                parts(rng, budget, 2, depth + 1),
+            ),
             1 if depth < 3 => Part::Loop(rng.usize(..LASTING), parts(rng, budget, 4, depth + 1)),
             _ => Part::Update([0; 4].map(|_| rng.usize(..LASTING))),
         });
@@ -36,7 +38,9 @@ fn written(parts: &[Part], names: &mut Vec<usize>) {
         match part {
             Part::Update([target, ..]) if !names.contains(target) => names.push(*target),
             Part::Update(_) => {}
-            Part::Choice(_, then, otherwise) => [then, otherwise].into_iter().for_each(|branch| written(branch, names)),
+            Part::Choice(_, then, otherwise) => [then, otherwise]
+                .into_iter()
+                .for_each(|branch| written(branch, names)),
             Part::Loop(_, body) => written(body, names),
         }
     }
@@ -79,7 +83,10 @@ impl Generated {
         }
         this.emit(&body);
         for name in 1..LASTING {
-            this.current[0] = this.inst(&format!("v0 = v0 + v{name}"), &[this.current[0], this.current[name]]);
+            this.current[0] = this.inst(
+                &format!("v0 = v0 + v{name}"),
+                &[this.current[0], this.current[name]],
+            );
         }
         this.close("return v0", &[this.current[0]], &[]);
         this
@@ -93,14 +100,21 @@ impl Generated {
     fn inst(&mut self, text: &str, uses: &[VReg]) -> VReg {
         let value = self.fresh();
         writeln!(self.text, "{text}").unwrap();
-        self.insts.push(uses.iter().map(|&used| Operand::reg_use(used)).chain([Operand::reg_def(value)]).collect());
+        self.insts.push(
+            uses.iter()
+                .map(|&used| Operand::reg_use(used))
+                .chain([Operand::reg_def(value)])
+                .collect(),
+        );
         self.ends_block.push(false);
         value
     }
 
     fn open(&mut self, preds: &[usize], params: &[usize]) -> usize {
         let index = self.blocks.len();
-        params.iter().for_each(|&name| self.current[name] = self.fresh());
+        params
+            .iter()
+            .for_each(|&name| self.current[name] = self.fresh());
         self.blocks.push(SsaBlock {
             first: self.insts.len(),
             params: params.iter().map(|&name| self.current[name]).collect(),
@@ -117,11 +131,14 @@ impl Generated {
 
     fn close(&mut self, text: &str, uses: &[VReg], passed: &[usize]) -> usize {
         writeln!(self.text, "{text}").unwrap();
-        self.insts.push(uses.iter().map(|&used| Operand::reg_use(used)).collect());
+        self.insts
+            .push(uses.iter().map(|&used| Operand::reg_use(used)).collect());
         self.ends_block.push(true);
         let index = self.blocks.len() - 1;
-        (self.blocks[index].end, self.blocks[index].args) =
-            (self.insts.len(), passed.iter().map(|&name| self.current[name]).collect());
+        (self.blocks[index].end, self.blocks[index].args) = (
+            self.insts.len(),
+            passed.iter().map(|&name| self.current[name]).collect(),
+        );
         index
     }
 
@@ -131,30 +148,47 @@ impl Generated {
             written(std::slice::from_ref(part), &mut changed);
             match *part {
                 Part::Update([target, a, b, c]) => {
-                    let sum = self.inst(&format!("t{id} = v{a} + v{b}"), &[self.current[a], self.current[b]]);
-                    let product = self.inst(&format!("u{id} = t{id} * v{c}"), &[sum, self.current[c]]);
-                    self.current[target] =
-                        self.inst(&format!("v{target} = v{target} ^ u{id}"), &[self.current[target], product]);
+                    let sum = self.inst(
+                        &format!("t{id} = v{a} + v{b}"),
+                        &[self.current[a], self.current[b]],
+                    );
+                    let product =
+                        self.inst(&format!("u{id} = t{id} * v{c}"), &[sum, self.current[c]]);
+                    self.current[target] = self.inst(
+                        &format!("v{target} = v{target} ^ u{id}"),
+                        &[self.current[target], product],
+                    );
                 }
                 Part::Choice(test, ref then, ref otherwise) => {
                     let (fork, before) = (
-                        self.close(&format!("if v{test} < 0 goto A{id}"), &[self.current[test]], &[]),
+                        self.close(
+                            &format!("if v{test} < 0 goto A{id}"),
+                            &[self.current[test]],
+                            &[],
+                        ),
                         self.current.clone(),
                     );
-                    let ends =
-                        [(then, format!("goto B{id}\nA{id}:")), (otherwise, format!("B{id}:"))].map(|(branch, end)| {
-                            self.current.clone_from(&before);
-                            self.open(&[fork], &[]);
-                            self.emit(branch);
-                            self.close(&end, &[], &changed)
-                        });
+                    let ends = [
+                        (then, format!("goto B{id}\nA{id}:")),
+                        (otherwise, format!("B{id}:")),
+                    ]
+                    .map(|(branch, end)| {
+                        self.current.clone_from(&before);
+                        self.open(&[fork], &[]);
+                        self.emit(branch);
+                        self.close(&end, &[], &changed)
+                    });
                     self.open(&ends, &changed);
                 }
                 Part::Loop(test, ref body) => {
                     let before = self.close(&format!("A{id}:"), &[], &changed);
                     let header = self.open(&[before], &changed);
                     let at_header = self.current.clone();
-                    self.close(&format!("if v{test} < 0 goto B{id}"), &[self.current[test]], &[]);
+                    self.close(
+                        &format!("if v{test} < 0 goto B{id}"),
+                        &[self.current[test]],
+                        &[],
+                    );
                     self.open(&[header], &[]);
                     self.emit(body);
                     let latch = self.close(&format!("goto A{id}\nB{id}:"), &[], &changed);
@@ -178,7 +212,10 @@ impl regalloc2::Function for Generated {
         Block::new(0)
     }
     fn block_insns(&self, block: Block) -> InstRange {
-        InstRange::new(Inst::new(self.blocks[block.index()].first), Inst::new(self.blocks[block.index()].end))
+        InstRange::new(
+            Inst::new(self.blocks[block.index()].first),
+            Inst::new(self.blocks[block.index()].end),
+        )
     }
     fn block_succs(&self, block: Block) -> &[Block] {
         &self.blocks[block.index()].succs

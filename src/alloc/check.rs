@@ -1,9 +1,10 @@
 //! The checker: proves one allocation right for all inputs.
 //!
-//! At each point, every register and frame word maps to the names whose current value it certainly holds. Defining
-//! v removes v everywhere and sets its location to {v}. A load, store or move copies the set. A copy `x := y` of
-//! the program removes x everywhere, then adds it wherever y is. A call empties the caller-saved registers. Paths
-//! meet by intersection. At the fixed point, every use must find its name in the location that it reads.
+//! At each point, every register and frame word maps to the names whose current value it certainly
+//! holds. Defining v removes v everywhere and sets its location to {v}. A load, store or move
+//! copies the set. A copy `x := y` of the program removes x everywhere, then adds it wherever y is.
+//! A call empties the caller-saved registers. Paths meet by intersection. At the fixed point, every
+//! use must find its name in the location that it reads.
 //!
 //! It shares no code with liveness or the allocators.
 
@@ -39,12 +40,16 @@ struct Holdings {
 impl Holdings {
     fn of(facts: &Facts) -> Self {
         let mut holdings = Self::default();
-        facts.iter().for_each(|&(place, var)| holdings.add(place, var));
+        facts
+            .iter()
+            .for_each(|&(place, var)| holdings.add(place, var));
         holdings
     }
 
     fn has(&self, place: Place, var: Var) -> bool {
-        self.places.get(&var).is_some_and(|places| places.contains(&place))
+        self.places
+            .get(&var)
+            .is_some_and(|places| places.contains(&place))
     }
 
     fn add(&mut self, place: Place, var: Var) {
@@ -56,25 +61,42 @@ impl Holdings {
 
     fn empty(&mut self, place: Place) {
         for var in self.names.remove(&place).unwrap_or_default() {
-            self.places.entry(var).or_default().retain(|&other| other != place);
+            self.places
+                .entry(var)
+                .or_default()
+                .retain(|&other| other != place);
         }
     }
 
     fn forget(&mut self, var: Var) {
         for place in self.places.remove(&var).unwrap_or_default() {
-            self.names.entry(place).or_default().retain(|&other| other != var);
+            self.names
+                .entry(place)
+                .or_default()
+                .retain(|&other| other != var);
         }
     }
 
     fn copy(&mut self, to: Place, from: Place) {
         if to != from {
             self.empty(to);
-            self.names.get(&from).cloned().unwrap_or_default().into_iter().for_each(|var| self.add(to, var));
+            self.names
+                .get(&from)
+                .cloned()
+                .unwrap_or_default()
+                .into_iter()
+                .for_each(|var| self.add(to, var));
         }
     }
 
     fn facts_about(&self, vars: &[Var]) -> Facts {
-        let places = |&var: &Var| self.places.get(&var).into_iter().flatten().map(move |&place| (place, var));
+        let places = |&var: &Var| {
+            self.places
+                .get(&var)
+                .into_iter()
+                .flatten()
+                .map(move |&place| (place, var))
+        };
         let mut facts: Facts = vars.iter().flat_map(places).collect();
         facts.sort_unstable();
         facts
@@ -92,7 +114,11 @@ pub fn check(allocation: &Allocation, registers: &Registers) -> Result<Proof> {
     for line in &allocation.lines {
         statement.push(statement[statement.len() - 1] + usize::from(line.role == Role::Own));
     }
-    let checker = Checker { allocation, registers, statement: &statement };
+    let checker = Checker {
+        allocation,
+        registers,
+        statement: &statement,
+    };
     checker.same_program()?;
     let (starts, succs) = checker.blocks();
     let (wanted, last_read) = checker.wanted(&starts, &succs);
@@ -129,18 +155,43 @@ pub fn check(allocation: &Allocation, registers: &Registers) -> Result<Proof> {
         }
     }
     let mut reads = allocation.exit.len();
-    allocation.reference.stmts.iter().for_each(|stmt| stmt.op.uses(|_| reads += 1));
-    Ok(Proof { reads, starts, facts, statement })
+    allocation
+        .reference
+        .stmts
+        .iter()
+        .for_each(|stmt| stmt.op.uses(|_| reads += 1));
+    Ok(Proof {
+        reads,
+        starts,
+        facts,
+        statement,
+    })
 }
 
 impl Proof {
     /// The names that each register certainly holds just before `line`.
-    pub fn held(&self, allocation: &Allocation, registers: &Registers, line: usize) -> Vec<Vec<Var>> {
+    pub fn held(
+        &self,
+        allocation: &Allocation,
+        registers: &Registers,
+        line: usize,
+    ) -> Vec<Vec<Var>> {
         let block = self.starts.partition_point(|&start| start <= line) - 1;
-        let checker = Checker { allocation, registers, statement: &self.statement };
-        let mut holdings = self.facts[block].as_ref().map(Holdings::of).unwrap_or_default();
-        (self.starts[block]..line.min(allocation.lines.len())).for_each(|line| checker.run(&mut holdings, line));
-        registers.all().map(|reg| holdings.names.remove(&reg.0).unwrap_or_default()).collect()
+        let checker = Checker {
+            allocation,
+            registers,
+            statement: &self.statement,
+        };
+        let mut holdings = self.facts[block]
+            .as_ref()
+            .map(Holdings::of)
+            .unwrap_or_default();
+        (self.starts[block]..line.min(allocation.lines.len()))
+            .for_each(|line| checker.run(&mut holdings, line));
+        registers
+            .all()
+            .map(|reg| holdings.names.remove(&reg.0).unwrap_or_default())
+            .collect()
     }
 }
 
@@ -148,9 +199,8 @@ impl Checker<'_> {
     fn place(&self, loc: Loc) -> Place {
         match loc {
             Loc::Reg(reg) => reg.0,
-            Loc::Slot(var) => {
-                self.allocation.cells[var.index()].map_or(Place::MAX, |cell| self.registers.len() as Place + cell)
-            }
+            Loc::Slot(var) => self.allocation.cells[var.index()]
+                .map_or(Place::MAX, |cell| self.registers.len() as Place + cell),
         }
     }
 
@@ -162,16 +212,25 @@ impl Checker<'_> {
     fn fail(&self, line: usize, problem: String) -> Error {
         let reference = &self.allocation.reference;
         let at = self.statement[line].min(reference.stmts.len().saturating_sub(1));
-        let place = reference
-            .stmts
-            .get(at)
-            .map_or("the end".into(), |_| format!("statement {}, `{}`", reference.number(at), reference.text(at)));
-        let message =
-            format!("internal error: the checker rejects the allocation of `{}` at {place}: {problem}", reference.name);
-        reference.blame(at, message).help("this is a fault in rastep, not in your program").into()
+        let place = reference.stmts.get(at).map_or("the end".into(), |_| {
+            format!(
+                "statement {}, `{}`",
+                reference.number(at),
+                reference.text(at)
+            )
+        });
+        let message = format!(
+            "internal error: the checker rejects the allocation of `{}` at {place}: {problem}",
+            reference.name
+        );
+        reference
+            .blame(at, message)
+            .help("this is a fault in rastep, not in your program")
+            .into()
     }
 
-    /// The lines are the reference's statements in order, with only loads and stores between them, on k registers.
+    /// The lines are the reference's statements in order, with only loads and stores between them,
+    /// on k registers.
     fn same_program(&self) -> Result<()> {
         let (allocation, reference) = (self.allocation, &self.allocation.reference);
         if self.statement[allocation.lines.len()] != reference.stmts.len()
@@ -181,10 +240,22 @@ impl Checker<'_> {
         }
         let exists = |loc: Loc| match loc {
             Loc::Reg(reg) => reg.index() < self.registers.len(),
-            Loc::Slot(var) => allocation.cells.get(var.index()).is_some_and(Option::is_some),
+            Loc::Slot(var) => allocation
+                .cells
+                .get(var.index())
+                .is_some_and(Option::is_some),
         };
-        if !allocation.entry.iter().map(|entry| entry.1).chain(allocation.exit.iter().copied()).all(exists) {
-            return Err(self.fail(0, "a value arrives or leaves in a location that does not exist".into()));
+        if !allocation
+            .entry
+            .iter()
+            .map(|entry| entry.1)
+            .chain(allocation.exit.iter().copied())
+            .all(exists)
+        {
+            return Err(self.fail(
+                0,
+                "a value arrives or leaves in a location that does not exist".into(),
+            ));
         }
         for (at, line) in allocation.lines.iter().enumerate() {
             let mut sound = match self.original(at) {
@@ -193,30 +264,43 @@ impl Checker<'_> {
             };
             line.op.mentions(|loc| sound &= exists(loc));
             if !sound
-                || line.op.targets().any(|label| self.statement[allocation.target(label)] != reference.target(label))
+                || line.op.targets().any(|label| {
+                    self.statement[allocation.target(label)] != reference.target(label)
+                })
             {
-                return Err(
-                    self.fail(at, "it has become a different statement, or uses a location that does not exist".into())
-                );
+                return Err(self.fail(
+                    at,
+                    "it has become a different statement, or uses a location that does not exist"
+                        .into(),
+                ));
             }
         }
         Ok(())
     }
 
-    /// The first line of each block and its successors. The last block is empty, and stands for the end.
+    /// The first line of each block and its successors. The last block is empty, and stands for the
+    /// end.
     fn blocks(&self) -> (Vec<usize>, Vec<Vec<usize>>) {
         let lines = &self.allocation.lines;
         let next = |at: usize| {
-            let jumps = lines[at].op.targets().map(|label| self.allocation.target(label));
+            let jumps = lines[at]
+                .op
+                .targets()
+                .map(|label| self.allocation.target(label));
             jumps.chain(lines[at].op.falls_through().then_some(at + 1))
         };
         let ends = (0..lines.len()).filter(|&at| lines[at].op.ends_block());
-        let mut starts: Vec<usize> = ends.flat_map(|at| next(at).chain([at + 1])).chain([0, lines.len()]).collect();
+        let mut starts: Vec<usize> = ends
+            .flat_map(|at| next(at).chain([at + 1]))
+            .chain([0, lines.len()])
+            .collect();
         starts.sort_unstable();
         starts.dedup();
-        let succs = starts[1..]
-            .iter()
-            .map(|&end| next(end - 1).map(|to| starts.partition_point(|&start| start < to)).collect());
+        let succs = starts[1..].iter().map(|&end| {
+            next(end - 1)
+                .map(|to| starts.partition_point(|&start| start < to))
+                .collect()
+        });
         (starts.clone(), succs.collect())
     }
 
@@ -225,24 +309,34 @@ impl Checker<'_> {
         let mut read = Vec::new();
         if let Some(op) = self.original(line) {
             op.uses(|var| read.push(var));
-            read.extend(reference.results.iter().filter(|_| reference.leaves_with_results(op)));
+            read.extend(
+                reference
+                    .results
+                    .iter()
+                    .filter(|_| reference.leaves_with_results(op)),
+            );
         }
         read
     }
 
-    /// The names worth remembering at the start of each block, and those that can be forgotten after each line.
-    /// Forgetting keeps the facts few; forgetting too much could only make the check fail, never pass.
+    /// The names worth remembering at the start of each block, and those that can be forgotten
+    /// after each line. Forgetting keeps the facts few; forgetting too much could only make the
+    /// check fail, never pass.
     fn wanted(&self, starts: &[usize], succs: &[Vec<usize>]) -> (Vec<Vec<Var>>, Vec<Vec<Var>>) {
         let reference = &self.allocation.reference;
         let mut preds = vec![Vec::new(); starts.len()];
-        succs.iter().enumerate().for_each(|(block, succs)| succs.iter().for_each(|&next| preds[next].push(block)));
+        succs
+            .iter()
+            .enumerate()
+            .for_each(|(block, succs)| succs.iter().for_each(|&next| preds[next].push(block)));
         let mut exposed: Vec<Vec<usize>> = vec![Vec::new(); reference.vars.len()];
         let mut defined: Vec<Vec<usize>> = vec![Vec::new(); reference.vars.len()];
         let mut last_mention = vec![0; reference.vars.len()];
         for (block, bounds) in starts.windows(2).enumerate() {
             for line in bounds[0]..bounds[1] {
                 for var in self.read_at(line) {
-                    exposed[var.index()].extend((defined[var.index()].last() != Some(&block)).then_some(block));
+                    exposed[var.index()]
+                        .extend((defined[var.index()].last() != Some(&block)).then_some(block));
                     last_mention[var.index()] = line;
                 }
                 if let Some(var) = self.original(line).and_then(Op::def) {
@@ -251,7 +345,10 @@ impl Checker<'_> {
                 }
             }
         }
-        reference.results.iter().for_each(|var| exposed[var.index()].push(starts.len() - 1));
+        reference
+            .results
+            .iter()
+            .for_each(|var| exposed[var.index()].push(starts.len() - 1));
         let mut wanted: Vec<Vec<Var>> = vec![Vec::new(); starts.len()];
         let mut last_read = vec![Vec::new(); self.allocation.lines.len() + 1];
         for var in reference.all_vars() {
@@ -262,7 +359,11 @@ impl Checker<'_> {
             while let Some(block) = work.pop() {
                 if wanted[block].last() != Some(&var) {
                     wanted[block].push(var);
-                    work.extend(preds[block].iter().filter(|pred| defined[var.index()].binary_search(pred).is_err()));
+                    work.extend(
+                        preds[block]
+                            .iter()
+                            .filter(|pred| defined[var.index()].binary_search(pred).is_err()),
+                    );
                 }
             }
         }
@@ -273,21 +374,41 @@ impl Checker<'_> {
         if holdings.has(self.place(loc), var) {
             return Ok(());
         }
-        let (name, place) = (self.allocation.reference.name_of(var), self.allocation.spell(loc, &self.registers.names));
-        Err(self.fail(line, format!("it reads {name} from {place}, which may not hold it")))
+        let (name, place) = (
+            self.allocation.reference.name_of(var),
+            self.allocation.spell(loc, &self.registers.names),
+        );
+        Err(self.fail(
+            line,
+            format!("it reads {name} from {place}, which may not hold it"),
+        ))
     }
 
     fn results(&self, holdings: &Holdings, line: usize) -> Result<()> {
-        let mut results = self.allocation.reference.results.iter().zip(&self.allocation.exit);
+        let mut results = self
+            .allocation
+            .reference
+            .results
+            .iter()
+            .zip(&self.allocation.exit);
         results.try_for_each(|(&var, &loc)| self.expect(holdings, line, var, loc))
     }
 
     fn reads(&self, holdings: &Holdings, line: usize) -> Result<()> {
-        let Some(op) = self.original(line) else { return Ok(()) };
+        let Some(op) = self.original(line) else {
+            return Ok(());
+        };
         let mut locs = Vec::new();
         self.allocation.lines[line].op.uses(|loc| locs.push(loc));
-        self.read_at(line).into_iter().zip(locs).try_for_each(|(var, loc)| self.expect(holdings, line, var, loc))?;
-        if self.allocation.reference.leaves_with_results(op) { self.results(holdings, line) } else { Ok(()) }
+        self.read_at(line)
+            .into_iter()
+            .zip(locs)
+            .try_for_each(|(var, loc)| self.expect(holdings, line, var, loc))?;
+        if self.allocation.reference.leaves_with_results(op) {
+            self.results(holdings, line)
+        } else {
+            Ok(())
+        }
     }
 
     fn run(&self, holdings: &mut Holdings, line: usize) {
@@ -295,8 +416,13 @@ impl Checker<'_> {
         if let Some((to, from)) = placed.as_copy() {
             holdings.copy(self.place(to), self.place(from));
         }
-        let Some(op) = self.original(line) else { return };
-        if matches!(op, Op::Call { .. } | Op::Print { .. } | Op::Read { .. } | Op::Alloc { .. }) {
+        let Some(op) = self.original(line) else {
+            return;
+        };
+        if matches!(
+            op,
+            Op::Call { .. } | Op::Print { .. } | Op::Read { .. } | Op::Alloc { .. }
+        ) {
             self.registers
                 .all()
                 .filter(|&reg| self.registers.destroys(op, reg))
@@ -327,8 +453,11 @@ impl Checker<'_> {
     fn destroy(&self, holdings: &mut Holdings, reg: Reg) {
         holdings.empty(reg.0);
         let reference = &self.allocation.reference;
-        let named = (reg.index() < self.registers.named)
-            .then(|| reference.all_vars().find(|&var| reference.class(var) == Class::Named(reg)));
+        let named = (reg.index() < self.registers.named).then(|| {
+            reference
+                .all_vars()
+                .find(|&var| reference.class(var) == Class::Named(reg))
+        });
         if let Some(var) = named.flatten() {
             holdings.forget(var);
             holdings.add(reg.0, var);

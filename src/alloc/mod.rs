@@ -1,5 +1,5 @@
-//! The allocators. Each takes a function through a `Recorder` and gives the same kind of result, an `Allocation`,
-//! which one checker proves and every target turns into code.
+//! The allocators. Each takes a function through a `Recorder` and gives the same kind of result, an
+//! `Allocation`, which one checker proves and every target turns into code.
 
 pub mod check;
 pub mod color;
@@ -41,8 +41,15 @@ pub enum Allocator {
 
 impl Allocator {
     /// From the crudest to the finest.
-    pub const ALL: [Self; 7] =
-        [Self::Stack, Self::Frame, Self::Naive, Self::Simple, Self::LinearScan, Self::Color, Self::Tuned];
+    pub const ALL: [Self; 7] = [
+        Self::Stack,
+        Self::Frame,
+        Self::Naive,
+        Self::Simple,
+        Self::LinearScan,
+        Self::Color,
+        Self::Tuned,
+    ];
 
     pub fn needs_source(self) -> bool {
         matches!(self, Self::Stack | Self::Frame)
@@ -78,9 +85,11 @@ impl Line {
 
 #[derive(Clone, Debug)]
 pub struct Allocation {
-    /// The code that was given to the allocator. The lines whose role is `Own` are its statements, in order.
+    /// The code that was given to the allocator. The lines whose role is `Own` are its statements,
+    /// in order.
     pub reference: Arc<Function>,
-    /// The code as the allocator left it. It has all of the reference's variables, and perhaps more.
+    /// The code as the allocator left it. It has all of the reference's variables, and perhaps
+    /// more.
     pub function: Arc<Function>,
     pub lines: Vec<Line>,
     /// The line that each label marks.
@@ -89,7 +98,8 @@ pub struct Allocation {
     pub entry: Vec<(Var, Loc)>,
     /// Where the results are at exit.
     pub exit: Vec<Loc>,
-    /// By variable: the word of the frame that is its home. Names whose lifetimes are apart share one.
+    /// By variable: the word of the frame that is its home. Names whose lifetimes are apart share
+    /// one.
     pub cells: Vec<Option<u32>>,
 }
 
@@ -98,12 +108,19 @@ impl Allocation {
     pub fn from_registers(reference: Arc<Function>, recorder: &Recorder) -> Self {
         let (function, state) = (recorder.function().clone(), &recorder.state);
         let place = |var: Var| state.register(var).map_or(Loc::Slot(var), Loc::Reg);
-        let line =
-            |(at, stmt): (usize, &Stmt)| Line { op: stmt.op.map(place, place), stmt: at as u32, role: stmt.role };
+        let line = |(at, stmt): (usize, &Stmt)| Line {
+            op: stmt.op.map(place, place),
+            stmt: at as u32,
+            role: stmt.role,
+        };
         let mut allocation = Self {
             lines: function.stmts.iter().enumerate().map(line).collect(),
             labels: function.labels.iter().map(|label| label.at).collect(),
-            entry: reference.arrivals().zip(function.arrivals()).map(|(var, now)| (var, place(now))).collect(),
+            entry: reference
+                .arrivals()
+                .zip(function.arrivals())
+                .map(|(var, now)| (var, place(now)))
+                .collect(),
             exit: function.results.iter().map(|&var| place(var)).collect(),
             cells: Vec::new(),
             reference,
@@ -126,11 +143,19 @@ impl Allocation {
     }
 
     pub fn cell_count(&self) -> usize {
-        self.cells.iter().flatten().map(|&cell| cell as usize + 1).max().unwrap_or(0)
+        self.cells
+            .iter()
+            .flatten()
+            .map(|&cell| cell as usize + 1)
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn copies_removed(&self) -> usize {
-        self.lines.iter().filter(|line| line.role == Role::Own && line.vanishes()).count()
+        self.lines
+            .iter()
+            .filter(|line| line.role == Role::Own && line.vanishes())
+            .count()
     }
 
     pub fn count(&self, role: Role) -> usize {
@@ -146,50 +171,86 @@ impl Allocation {
             }
         };
         self.entry.iter().for_each(|&(_, loc)| note(loc));
-        self.lines.iter().for_each(|line| line.op.mentions(&mut note));
+        self.lines
+            .iter()
+            .for_each(|line| line.op.mentions(&mut note));
         used.into_iter().collect()
     }
 
     pub fn spell(&self, loc: Loc, registers: &[String]) -> String {
         match loc {
             Loc::Reg(reg) => registers[reg.index()].clone(),
-            Loc::Slot(var) => format!("M[{}]", crate::ir::print::quoted(self.function.name_of(var))),
+            Loc::Slot(var) => format!(
+                "M[{}]",
+                crate::ir::print::quoted(self.function.name_of(var))
+            ),
         }
     }
 
     /// A line as three-address code with registers in place of names.
     pub fn text(&self, line: usize, registers: &[String]) -> String {
-        Printer { function: &self.function, name: &|loc| self.spell(loc, registers) }.op(&self.lines[line].op)
+        Printer {
+            function: &self.function,
+            name: &|loc| self.spell(loc, registers),
+        }
+        .op(&self.lines[line].op)
     }
 
     /// The whole function in that form.
     pub fn listing(&self, registers: &[String], fragment: bool) -> String {
         let place = |var: Var| {
-            self.entry.iter().find(|entry| entry.0 == var).map_or("_".into(), |entry| self.spell(entry.1, registers))
+            self.entry
+                .iter()
+                .find(|entry| entry.0 == var)
+                .map_or("_".into(), |entry| self.spell(entry.1, registers))
         };
         let params = join(self.reference.params.iter().map(|&var| place(var)), ", ");
         let describe = |at: usize| match (self.lines[at].role, self.text(at, registers)) {
             (Role::Reload, text) => format!("{text:<24} // reload"),
             (Role::Spill, text) => format!("{text:<24} // spill"),
             (Role::Own, _) if self.lines[at].vanishes() => {
-                format!("// copy removed: {}", self.function.text(self.lines[at].stmt as usize))
+                format!(
+                    "// copy removed: {}",
+                    self.function.text(self.lines[at].stmt as usize)
+                )
             }
             (Role::Own, text) => text,
         };
         let lines: Vec<String> = (0..self.lines.len()).map(describe).collect();
         let summary = |title: &str, places: Vec<(Var, Loc)>| {
-            let each = places
-                .iter()
-                .map(|&(var, loc)| format!("{} in {}", self.reference.name_of(var), self.spell(loc, registers)));
-            if places.is_empty() { String::new() } else { format!("// {title}: {}\n", join(each, ", ")) }
+            let each = places.iter().map(|&(var, loc)| {
+                format!(
+                    "{} in {}",
+                    self.reference.name_of(var),
+                    self.spell(loc, registers)
+                )
+            });
+            if places.is_empty() {
+                String::new()
+            } else {
+                format!("// {title}: {}\n", join(each, ", "))
+            }
         };
-        let exit = self.reference.results.iter().copied().zip(self.exit.iter().copied()).collect();
-        let body = self.function.listing((!fragment).then_some(params), &lines, |label| self.target(label));
+        let exit = self
+            .reference
+            .results
+            .iter()
+            .copied()
+            .zip(self.exit.iter().copied())
+            .collect();
+        let body = self
+            .function
+            .listing((!fragment).then_some(params), &lines, |label| {
+                self.target(label)
+            });
         summary("at entry", self.entry.clone()) + &body + &summary("at exit", exit)
     }
 }
 
 /// The load or store that moves a value between a register and a home.
 pub fn transfer(dst: Loc, src: Loc) -> Op<Loc> {
-    Op::Copy { dst, src: Operand::Var(src) }
+    Op::Copy {
+        dst,
+        src: Operand::Var(src),
+    }
 }

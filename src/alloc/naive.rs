@@ -1,4 +1,5 @@
-//! The baseline: every name lives in memory. Each statement loads its operands, operates, and stores its result.
+//! The baseline: every name lives in memory. Each statement loads its operands, operates, and
+//! stores its result.
 
 use super::simple::{Lines, Machine};
 use super::{Allocation, Loc, Registers, spill};
@@ -6,7 +7,11 @@ use crate::error::Result;
 use crate::ir::{Op, Reg, Var};
 use crate::trace::{Descriptor, Event, GetReg, Purpose, Recorder};
 
-pub fn allocate(recorder: &mut Recorder, registers: &Registers, machine: Machine) -> Result<Allocation> {
+pub fn allocate(
+    recorder: &mut Recorder,
+    registers: &Registers,
+    machine: Machine,
+) -> Result<Allocation> {
     if machine == Machine::LoadStore {
         spill::narrow_stores(recorder)?;
     }
@@ -14,7 +19,12 @@ pub fn allocate(recorder: &mut Recorder, registers: &Registers, machine: Machine
     let mut lines = Lines::new(&function);
     recorder.facts.rejected.push(Vec::new());
     let fixed = |recorder: &mut Recorder, var: Var, reg: Reg| {
-        recorder.emit(Event::GetReg { var, reg: Some(reg), rule: GetReg::Fixed, rejected: 0 });
+        recorder.emit(Event::GetReg {
+            var,
+            reg: Some(reg),
+            rule: GetReg::Fixed,
+            rejected: 0,
+        });
     };
     for (at, stmt) in function.stmts.iter().enumerate() {
         lines.begin(recorder, at)?;
@@ -22,12 +32,18 @@ pub fn allocate(recorder: &mut Recorder, registers: &Registers, machine: Machine
         let loaded: Vec<Var> = match (machine, op) {
             (_, Op::Call { .. }) => Vec::new(),
             (Machine::LoadStore, _) => op.used(),
-            (_, Op::Binary { lhs: first, .. } | Op::Unary { src: first, .. } | Op::Copy { src: first, .. }) => {
-                first.var().into_iter().collect()
-            }
-            (_, Op::Load { from: address, .. } | Op::Store { to: address, .. }) => {
-                address.index.var().or(address.base.var()).into_iter().collect()
-            }
+            (
+                _,
+                Op::Binary { lhs: first, .. }
+                | Op::Unary { src: first, .. }
+                | Op::Copy { src: first, .. },
+            ) => first.var().into_iter().collect(),
+            (_, Op::Load { from: address, .. } | Op::Store { to: address, .. }) => address
+                .index
+                .var()
+                .or(address.base.var())
+                .into_iter()
+                .collect(),
             _ => Vec::new(),
         };
         if loaded.len() > registers.len() {
@@ -38,9 +54,14 @@ pub fn allocate(recorder: &mut Recorder, registers: &Registers, machine: Machine
             lines.load(recorder, reg, var);
         }
         let place = |var: Var| {
-            loaded.iter().position(|&other| other == var).map_or(Loc::Slot(var), |at| Loc::Reg(Reg::new(at)))
+            loaded
+                .iter()
+                .position(|&other| other == var)
+                .map_or(Loc::Slot(var), |at| Loc::Reg(Reg::new(at)))
         };
-        op.def().into_iter().for_each(|var| fixed(recorder, var, Reg(0)));
+        op.def()
+            .into_iter()
+            .for_each(|var| fixed(recorder, var, Reg(0)));
         lines.own(recorder, op.map(place, |_| Loc::Reg(Reg(0))));
         if let Some(var) = op.def() {
             recorder.emit(Event::Descriptor(Descriptor::Computed(Reg(0), var)));
@@ -52,6 +73,8 @@ pub fn allocate(recorder: &mut Recorder, registers: &Registers, machine: Machine
     }
     let mut allocation = lines.finish();
     allocation.cells = super::pack::homes(&allocation);
-    allocation.entry.retain(|(var, _)| allocation.cells[var.index()].is_some());
+    allocation
+        .entry
+        .retain(|(var, _)| allocation.cells[var.index()].is_some());
     Ok(allocation)
 }

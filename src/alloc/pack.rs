@@ -28,8 +28,9 @@ pub fn first_fit(mut lifetimes: Vec<Lifetime>) -> Vec<(Var, u32)> {
 
 /// A frame word for each home that the lines mention.
 ///
-/// A home matters from its first mention to its last. Unless it is written and then read within one block, a
-/// backward jump can carry it further, so its lifetime takes in the whole of any loop that it begins or ends in.
+/// A home matters from its first mention to its last. Unless it is written and then read within one
+/// block, a backward jump can carry it further, so its lifetime takes in the whole of any loop that
+/// it begins or ends in.
 pub fn homes(allocation: &Allocation) -> Vec<Option<u32>> {
     let lines = &allocation.lines;
     let end = 2 * lines.len() as u32 + 1;
@@ -50,24 +51,36 @@ pub fn homes(allocation: &Allocation) -> Vec<Option<u32>> {
     });
     let around = |position: u32| {
         let found = loops.get(loops.partition_point(|range| range.1 < position));
-        found.copied().filter(|range| range.0 <= position).unwrap_or((position, position))
+        found
+            .copied()
+            .filter(|range| range.0 <= position)
+            .unwrap_or((position, position))
     };
 
     // For each home: its first and last mention, and the block that it is local to.
-    let mut seen: Vec<Option<(u32, u32, Option<usize>)>> = vec![None; allocation.function.vars.len()];
+    let mut seen: Vec<Option<(u32, u32, Option<usize>)>> =
+        vec![None; allocation.function.vars.len()];
     let mut mention = |loc: Loc, position: u32, block: Option<usize>, writes: bool| {
         if let Loc::Slot(var) = loc {
-            let (first, _, local) = seen[var.index()].unwrap_or((position, 0, block.filter(|_| writes)));
+            let (first, _, local) =
+                seen[var.index()].unwrap_or((position, 0, block.filter(|_| writes)));
             seen[var.index()] = Some((first, position, local.filter(|_| local == block)));
         }
     };
     let mut block = 0;
     for (at, line) in lines.iter().enumerate() {
         block += usize::from(starts_block[at]);
-        line.op.uses(|loc| mention(loc, 2 * at as u32 + 1, Some(block), false));
-        line.op.def().into_iter().for_each(|loc| mention(loc, 2 * at as u32 + 2, Some(block), true));
+        line.op
+            .uses(|loc| mention(loc, 2 * at as u32 + 1, Some(block), false));
+        line.op
+            .def()
+            .into_iter()
+            .for_each(|loc| mention(loc, 2 * at as u32 + 2, Some(block), true));
     }
-    allocation.exit.iter().for_each(|&loc| mention(loc, end, None, false));
+    allocation
+        .exit
+        .iter()
+        .for_each(|&loc| mention(loc, end, None, false));
     for &(_, loc) in &allocation.entry {
         if let Loc::Slot(var) = loc {
             seen[var.index()] = seen[var.index()].map(|(_, last, _)| (0, last, None));
@@ -79,7 +92,13 @@ pub fn homes(allocation: &Allocation) -> Vec<Option<u32>> {
         (first, last, None) => Some((around(first).0, around(last).1, var)),
     };
     let mut cells = vec![None; seen.len()];
-    for (var, cell) in first_fit(allocation.function.all_vars().filter_map(lifetime).collect()) {
+    for (var, cell) in first_fit(
+        allocation
+            .function
+            .all_vars()
+            .filter_map(lifetime)
+            .collect(),
+    ) {
         cells[var.index()] = Some(cell);
     }
     cells

@@ -22,7 +22,8 @@ pub struct Registers {
 }
 
 impl Registers {
-    /// `k` registers, of which the last `callee_saved` survive a call unless the program lists them otherwise.
+    /// `k` registers, of which the last `callee_saved` survive a call unless the program lists them
+    /// otherwise.
     pub fn new(
         program: &Program,
         k: usize,
@@ -30,20 +31,39 @@ impl Registers {
         textbook_names: bool,
         precolors: bool,
     ) -> Result<Self> {
-        let mut names: Vec<String> = program.registers.iter().take(if precolors { k } else { 0 }).cloned().collect();
+        let mut names: Vec<String> = program
+            .registers
+            .iter()
+            .take(if precolors { k } else { 0 })
+            .cloned()
+            .collect();
         let (named, nodes) = (names.len(), names.clone());
-        let generic = |number: usize| if textbook_names { format!("R{number}") } else { format!("r{}", number + 1) };
-        let unused = (names.len()..).map(generic).filter(|name| !precolors || !program.registers.contains(name));
+        let generic = |number: usize| {
+            if textbook_names {
+                format!("R{number}")
+            } else {
+                format!("r{}", number + 1)
+            }
+        };
+        let unused = (names.len()..)
+            .map(generic)
+            .filter(|name| !precolors || !program.registers.contains(name));
         names.extend(unused.take(k - names.len()));
         let caller_saved = match (callee_saved, &program.caller_saved) {
             (Some(count), _) if count > k => {
-                return Err(Error::usage(format!("--callee-saved {count} is more than the {k} registers there are")));
+                return Err(Error::usage(format!(
+                    "--callee-saved {count} is more than the {k} registers there are"
+                )));
             }
             (None, Some(listed)) => {
-                let numbered =
-                    |name: &str| name.strip_prefix(['r', 'R']).is_some_and(|digits| digits.parse::<u16>().is_ok());
+                let numbered = |name: &str| {
+                    name.strip_prefix(['r', 'R'])
+                        .is_some_and(|digits| digits.parse::<u16>().is_ok())
+                };
                 let known = |name: &&String| {
-                    names.contains(name) || program.registers.contains(name) || (named == 0 && numbered(name))
+                    names.contains(name)
+                        || program.registers.contains(name)
+                        || (named == 0 && numbered(name))
                 };
                 if let Some(unknown) = listed.iter().find(|name| !known(name)) {
                     return Err(Error::program(format!(
@@ -51,7 +71,8 @@ impl Registers {
                     )));
                 }
                 let is_listed = |index: usize| {
-                    listed.contains(&names[index]) || (named == 0 && listed.contains(&format!("r{}", index + 1)))
+                    listed.contains(&names[index])
+                        || (named == 0 && listed.contains(&format!("r{}", index + 1)))
                 };
                 (0..k).map(is_listed).collect()
             }
@@ -60,24 +81,42 @@ impl Registers {
                 (0..k).map(|index| index < k - count).collect()
             }
         };
-        Ok(Self { names, caller_saved, named, nodes, extra: false })
+        Ok(Self {
+            names,
+            caller_saved,
+            named,
+            nodes,
+            extra: false,
+        })
     }
 
     /// The registers of a graph that states its own K, unless the user has given `k`.
     pub fn of_graph(function: &Function, k: Option<u16>) -> Option<Self> {
         let own = function.graph.as_ref()?.k?;
-        let (k, named) = (usize::from(k.unwrap_or(own)), usize::from(own.min(k.unwrap_or(own))));
+        let (k, named) = (
+            usize::from(k.unwrap_or(own)),
+            usize::from(own.min(k.unwrap_or(own))),
+        );
         let (names, nodes) = (
             (1..=k).map(|number| format!("r{number}")).collect(),
             (0..named).map(|number| number.to_string()).collect(),
         );
-        Some(Self { names, caller_saved: vec![true; k], named, nodes, extra: false })
+        Some(Self {
+            names,
+            caller_saved: vec![true; k],
+            named,
+            nodes,
+            extra: false,
+        })
     }
 
     pub fn with_extra(mut self) -> Self {
         self.names.extend(EXTRA.map(String::from));
         self.caller_saved.extend([true; EXTRA.len()]);
-        Self { extra: true, ..self }
+        Self {
+            extra: true,
+            ..self
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -90,13 +129,20 @@ impl Registers {
 
     pub fn find(&self, name: &str) -> Option<Reg> {
         let exact = self.all().find(|reg| self.names[reg.index()] == name);
-        exact.or_else(|| self.all().find(|reg| self.names[reg.index()].eq_ignore_ascii_case(name)))
+        exact.or_else(|| {
+            self.all()
+                .find(|reg| self.names[reg.index()].eq_ignore_ascii_case(name))
+        })
     }
 
     /// The register that the user names in a choice.
     pub fn chosen(&self, name: &str) -> Result<Reg> {
         let known = crate::words::list(&self.names);
-        self.find(name).ok_or_else(|| Error::usage(format!("{name} is not a register; the registers are {known}")))
+        self.find(name).ok_or_else(|| {
+            Error::usage(format!(
+                "{name} is not a register; the registers are {known}"
+            ))
+        })
     }
 
     pub fn survives_calls(&self, reg: Reg) -> bool {
@@ -132,9 +178,17 @@ impl Registers {
         let mut function = Function::clone(function);
         for (reg, name) in self.all().zip(&self.names) {
             let root = Var::new(function.vars.len());
-            match self.nodes.get(reg.index()).and_then(|name| function.find(name)) {
+            match self
+                .nodes
+                .get(reg.index())
+                .and_then(|name| function.find(name))
+            {
                 Some(var) => function.vars[var.index()].class = Class::Named(reg),
-                None => function.vars.push(VarInfo { name: name.as_str().into(), class: Class::Hidden(reg), root }),
+                None => function.vars.push(VarInfo {
+                    name: name.as_str().into(),
+                    class: Class::Hidden(reg),
+                    root,
+                }),
             }
         }
         Arc::new(function)

@@ -1,5 +1,6 @@
-//! The spill rewrite. A spilled name lives in memory; each statement that mentions it gets a temporary of its own,
-//! loaded just before and stored just after. These tiny live ranges are never spilled again.
+//! The spill rewrite. A spilled name lives in memory; each statement that mentions it gets a
+//! temporary of its own, loaded just before and stored just after. These tiny live ranges are never
+//! spilled again.
 
 use crate::error::{Error, Result};
 use crate::ir::{Address, Class, Edited, Editor, Form, Function, Op, Operand, Role, Var};
@@ -7,7 +8,9 @@ use crate::trace::{Event, Pass, Recorder};
 
 /// Records the spills, rewrites the code and makes the new version current.
 pub fn rewrite(recorder: &mut Recorder, spilled: &[Var]) {
-    spilled.iter().for_each(|&var| recorder.emit(Event::Spill { var }));
+    spilled
+        .iter()
+        .for_each(|&var| recorder.emit(Event::Spill { var }));
     let old = recorder.function().clone();
     let mut editor = Editor::new(&old);
     let mut is_spilled = vec![false; old.vars.len()];
@@ -29,21 +32,42 @@ pub fn rewrite(recorder: &mut Recorder, spilled: &[Var]) {
         // Arguments are passed one at a time, straight from their homes.
         if !op.is_call() {
             op.operands_mut(|operand| {
-                let Some(var) = operand.var().filter(|var| is_spilled[var.index()]) else { return };
-                let known = temporaries.iter().find(|pair| pair.0 == var).map(|pair| pair.1);
+                let Some(var) = operand.var().filter(|var| is_spilled[var.index()]) else {
+                    return;
+                };
+                let known = temporaries
+                    .iter()
+                    .find(|pair| pair.0 == var)
+                    .map(|pair| pair.1);
                 *operand = Operand::Var(known.unwrap_or_else(|| {
                     let temporary = editor.part_of(var, at, Class::Temporary);
-                    editor.insert(at, Op::Copy { dst: temporary, src: Operand::Var(var) }, Role::Reload);
+                    editor.insert(
+                        at,
+                        Op::Copy {
+                            dst: temporary,
+                            src: Operand::Var(var),
+                        },
+                        Role::Reload,
+                    );
                     temporaries.push((var, temporary));
                     temporary
                 }));
             });
         }
-        let store = op.def_mut().filter(|var| is_spilled[var.index()]).map(|dst| {
-            let known = temporaries.iter().find(|pair| pair.0 == *dst).map(|pair| pair.1);
-            let temporary = known.unwrap_or_else(|| editor.part_of(*dst, at, Class::Temporary));
-            Op::Copy { dst: std::mem::replace(dst, temporary), src: Operand::Var(temporary) }
-        });
+        let store = op
+            .def_mut()
+            .filter(|var| is_spilled[var.index()])
+            .map(|dst| {
+                let known = temporaries
+                    .iter()
+                    .find(|pair| pair.0 == *dst)
+                    .map(|pair| pair.1);
+                let temporary = known.unwrap_or_else(|| editor.part_of(*dst, at, Class::Temporary));
+                Op::Copy {
+                    dst: std::mem::replace(dst, temporary),
+                    src: Operand::Var(temporary),
+                }
+            });
         let position = editor.put(at, op);
         editor.new.stmts[position].verbatim = false;
         if let Some(store) = store {
@@ -55,10 +79,14 @@ pub fn rewrite(recorder: &mut Recorder, spilled: &[Var]) {
 
 /// Makes `edited` the current code, with an event for each load and store that is new in it.
 pub fn show_rewrite(recorder: &mut Recorder, edited: Edited) {
-    let inserted: Vec<usize> = (0..edited.from.len()).filter(|&at| edited.from[at].is_none()).collect();
+    let inserted: Vec<usize> = (0..edited.from.len())
+        .filter(|&at| edited.from[at].is_none())
+        .collect();
     let version = recorder.add_version(edited);
     recorder.emit(Event::Rewrite { version });
-    inserted.into_iter().for_each(|at| recorder.emit(Event::Insert { stmt: at as u32 }));
+    inserted
+        .into_iter()
+        .for_each(|at| recorder.emit(Event::Insert { stmt: at as u32 }));
 }
 
 /// `p[i] := x` reads three registers at once. With fewer than three, its address is computed first.
@@ -73,9 +101,20 @@ pub fn narrow_stores(recorder: &mut Recorder) -> Result<()> {
         change.editor.begin(at);
         match stmt.op {
             Op::Store { to, src } if is_wide(&stmt.op) => {
-                let dst = change.editor.fresh(format!("addr_{}", old.number(at)), Class::Ordinary);
-                change.editor.insert(at, Op::AddressOf { dst, of: to }, Role::Own);
-                change.replace(at, Op::Store { to: Address::at(Operand::Var(dst), Form::Pointer), src }, Some(dst));
+                let dst = change
+                    .editor
+                    .fresh(format!("addr_{}", old.number(at)), Class::Ordinary);
+                change
+                    .editor
+                    .insert(at, Op::AddressOf { dst, of: to }, Role::Own);
+                change.replace(
+                    at,
+                    Op::Store {
+                        to: Address::at(Operand::Var(dst), Form::Pointer),
+                        src,
+                    },
+                    Some(dst),
+                );
             }
             _ => _ = change.editor.keep(at),
         }
@@ -107,8 +146,14 @@ pub fn too_few(function: &Function, at: usize, k: usize) -> Error {
 pub fn stuck(function: &Function, temporary: Var, k: usize) -> Error {
     let mentions = |at: &usize| {
         let mut found = false;
-        function.stmts[*at].op.mentions(|var| found |= var == temporary);
+        function.stmts[*at]
+            .op
+            .mentions(|var| found |= var == temporary);
         found
     };
-    too_few(function, (0..function.stmts.len()).find(mentions).unwrap_or(0), k)
+    too_few(
+        function,
+        (0..function.stmts.len()).find(mentions).unwrap_or(0),
+        k,
+    )
 }

@@ -1,8 +1,9 @@
 //! How few registers a graph can do with.
 //!
-//! A clique needs a register for each member, which is a lower bound; any coloring is an upper bound. While the two
-//! differ, an exact search tries one color fewer: it succeeds, proves that impossible, or runs out of its budget.
-//! The budget counts work, not time, so the answer is the same on every machine.
+//! A clique needs a register for each member, which is a lower bound; any coloring is an upper
+//! bound. While the two differ, an exact search tries one color fewer: it succeeds, proves that
+//! impossible, or runs out of its budget. The budget counts work, not time, so the answer is the
+//! same on every machine.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -25,7 +26,12 @@ pub struct Bound {
 impl Bound {
     pub fn of(graph: &Graph, nodes: &[Var]) -> Self {
         let size = nodes.iter().map(|node| node.index() + 1).max().unwrap_or(0);
-        let mut search = Search { graph, rank: vec![UNCOLORED; size], budget: BUDGET, clique: Vec::new() };
+        let mut search = Search {
+            graph,
+            rank: vec![UNCOLORED; size],
+            budget: BUDGET,
+            clique: Vec::new(),
+        };
         let order = search.smallest_last(nodes);
         let mut enough = search.greedy(&order);
         search.find_clique(&order, enough);
@@ -39,7 +45,11 @@ impl Bound {
             }
         }
         search.clique.sort_unstable();
-        Self { clique: search.clique, at_least, enough }
+        Self {
+            clique: search.clique,
+            at_least,
+            enough,
+        }
     }
 }
 
@@ -54,11 +64,16 @@ struct Search<'a> {
 impl Search<'_> {
     fn later(&self, node: Var) -> impl Iterator<Item = Var> {
         let rank = self.rank[node.index()];
-        self.within(node).filter(move |other| self.rank[other.index()] > rank)
+        self.within(node)
+            .filter(move |other| self.rank[other.index()] > rank)
     }
 
     fn within(&self, node: Var) -> impl Iterator<Item = Var> {
-        let counted = |other: &Var| self.rank.get(other.index()).is_some_and(|&rank| rank != UNCOLORED);
+        let counted = |other: &Var| {
+            self.rank
+                .get(other.index())
+                .is_some_and(|&rank| rank != UNCOLORED)
+        };
         self.graph.neighbors(node).iter().copied().filter(counted)
     }
 
@@ -66,8 +81,13 @@ impl Search<'_> {
     fn smallest_last(&mut self, nodes: &[Var]) -> Vec<Var> {
         nodes.iter().for_each(|node| self.rank[node.index()] = 0);
         let mut degree: Vec<Option<usize>> = vec![None; self.rank.len()];
-        nodes.iter().for_each(|&node| degree[node.index()] = Some(self.within(node).count()));
-        let mut queue: BinaryHeap<_> = nodes.iter().map(|&node| Reverse((degree[node.index()], node))).collect();
+        nodes
+            .iter()
+            .for_each(|&node| degree[node.index()] = Some(self.within(node).count()));
+        let mut queue: BinaryHeap<_> = nodes
+            .iter()
+            .map(|&node| Reverse((degree[node.index()], node)))
+            .collect();
         let mut order = Vec::new();
         while let Some(Reverse((_, node))) = queue.pop() {
             if degree[node.index()].take().is_none() {
@@ -81,19 +101,31 @@ impl Search<'_> {
                 }
             }
         }
-        order.iter().enumerate().for_each(|(rank, node)| self.rank[node.index()] = rank);
+        order
+            .iter()
+            .enumerate()
+            .for_each(|(rank, node)| self.rank[node.index()] = rank);
         order
     }
 
     fn greedy(&self, order: &[Var]) -> usize {
         let mut color = vec![0; self.rank.len()];
         for &node in order.iter().rev() {
-            let mut taken: Vec<usize> = self.later(node).map(|other| color[other.index()]).collect();
+            let mut taken: Vec<usize> =
+                self.later(node).map(|other| color[other.index()]).collect();
             taken.sort_unstable();
             taken.dedup();
-            color[node.index()] = taken.iter().enumerate().take_while(|&(lowest, &taken)| lowest == taken).count();
+            color[node.index()] = taken
+                .iter()
+                .enumerate()
+                .take_while(|&(lowest, &taken)| lowest == taken)
+                .count();
         }
-        order.iter().map(|node| color[node.index()] + 1).max().unwrap_or(0)
+        order
+            .iter()
+            .map(|node| color[node.index()] + 1)
+            .max()
+            .unwrap_or(0)
     }
 
     /// Tries one greedy clique from each node first, and only then backtracks.
@@ -119,7 +151,11 @@ impl Search<'_> {
             members.push(next);
             self.extend(
                 members,
-                candidates.iter().copied().filter(|&other| self.graph.has(next, other)).collect(),
+                candidates
+                    .iter()
+                    .copied()
+                    .filter(|&other| self.graph.has(next, other))
+                    .collect(),
                 backtrack,
             );
             members.pop();
@@ -132,10 +168,16 @@ impl Search<'_> {
     /// Backtracking that always colors the node whose neighbors have the most colors (DSATUR).
     fn colorable(&mut self, order: &[Var], colors: usize) -> Option<bool> {
         // Nodes that simplify would remove can always be colored last.
-        let first = order.iter().position(|&node| self.later(node).count() >= colors).unwrap_or(order.len());
+        let first = order
+            .iter()
+            .position(|&node| self.later(node).count() >= colors)
+            .unwrap_or(order.len());
         let core = &order[first..];
-        let local =
-            |node: Var| self.within(node).filter_map(|other| self.rank[other.index()].checked_sub(first)).collect();
+        let local = |node: Var| {
+            self.within(node)
+                .filter_map(|other| self.rank[other.index()].checked_sub(first))
+                .collect()
+        };
         let neighbors: Vec<Vec<usize>> = core.iter().map(|&node| local(node)).collect();
         self.budget -= (core.len() * colors) as i64;
         if self.budget <= 0 {
@@ -152,14 +194,18 @@ impl Search<'_> {
             if descend {
                 self.budget -= core.len() as i64;
                 let open = (0..core.len()).filter(|&node| color[node] == UNCOLORED);
-                let Some(node) = open.max_by_key(|&node| (saturation[node], neighbors[node].len())) else {
+                let Some(node) = open.max_by_key(|&node| (saturation[node], neighbors[node].len()))
+                else {
                     return Some(true);
                 };
                 path.push((node, in_use));
             }
-            let Some(&(node, before)) = path.last() else { return Some(false) };
+            let Some(&(node, before)) = path.last() else {
+                return Some(false);
+            };
             let old = color[node];
-            let new = (old.wrapping_add(1)..colors.min(before + 1)).find(|&each| seen[node * colors + each] == 0);
+            let new = (old.wrapping_add(1)..colors.min(before + 1))
+                .find(|&each| seen[node * colors + each] == 0);
             for &other in &neighbors[node] {
                 if old != UNCOLORED {
                     seen[other * colors + old] -= 1;

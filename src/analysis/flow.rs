@@ -1,7 +1,8 @@
 //! Basic blocks, the flow graph and its loops.
 //!
-//! A block is a run of statements that is entered only at its first, the leader, and left only at its last. A loop
-//! is found from its back edge: the header, and every block under it that reaches the edge without passing it.
+//! A block is a run of statements that is entered only at its first, the leader, and left only at
+//! its last. A loop is found from its back edge: the header, and every block under it that reaches
+//! the edge without passing it.
 
 use std::ops::Range;
 
@@ -76,7 +77,9 @@ impl Flow {
     }
 
     pub fn block_depth(&self, block: usize) -> u32 {
-        self.blocks[block].within.map_or(0, |inner| self.loops[inner].depth)
+        self.blocks[block]
+            .within
+            .map_or(0, |inner| self.loops[inner].depth)
     }
 
     /// How many loops are around a statement.
@@ -90,15 +93,21 @@ impl Flow {
     }
 
     pub fn blocks_in(&self, index: usize) -> impl Iterator<Item = usize> {
-        (0..self.blocks.len()).filter(move |&block| self.loops_around(block).any(|around| around == index))
+        (0..self.blocks.len())
+            .filter(move |&block| self.loops_around(block).any(|around| around == index))
     }
 
     /// The statements that can run just before `stmt`.
     pub fn predecessors(&self, stmt: usize) -> impl Iterator<Item = usize> {
         let block = &self.blocks[self.block_of(stmt)];
-        let (inside, preds) =
-            if stmt > block.stmts.start { (Some(stmt - 1), &[][..]) } else { (None, &block.preds[..]) };
-        inside.into_iter().chain(preds.iter().map(|&pred| self.blocks[pred].last()))
+        let (inside, preds) = if stmt > block.stmts.start {
+            (Some(stmt - 1), &[][..])
+        } else {
+            (None, &block.preds[..])
+        };
+        inside
+            .into_iter()
+            .chain(preds.iter().map(|&pred| self.blocks[pred].last()))
     }
 
     fn split(&mut self, function: &Function) {
@@ -149,7 +158,8 @@ impl Flow {
         }
     }
 
-    /// Depth-first search. Each block gets the range of visit numbers that it and its descendants have.
+    /// Depth-first search. Each block gets the range of visit numbers that it and its descendants
+    /// have.
     fn search(&mut self) -> Vec<Range<usize>> {
         let mut visits = vec![0..0; self.blocks.len()];
         let mut path: Vec<(usize, usize)> = Vec::new();
@@ -162,7 +172,9 @@ impl Flow {
                 clock += 1;
                 path.push((block, self.blocks[block].succs.len()));
             }
-            let Some((block, left)) = path.last_mut() else { break };
+            let Some((block, left)) = path.last_mut() else {
+                break;
+            };
             if *left > 0 {
                 *left -= 1;
                 enter = Some(self.blocks[*block].succs[*left]);
@@ -184,13 +196,25 @@ impl Flow {
         for header in headers {
             let under = |block: usize| visits[header].contains(&visits[block].start);
             let reachable = |blocks: &[Block], of: usize| -> Vec<usize> {
-                blocks[of].preds.iter().copied().filter(|&pred| blocks[pred].reachable).collect()
+                blocks[of]
+                    .preds
+                    .iter()
+                    .copied()
+                    .filter(|&pred| blocks[pred].reachable)
+                    .collect()
             };
             let mut work = reachable(&self.blocks, header);
             work.retain(|&pred| under(pred));
             let Some(&latch) = work.last() else { continue };
             let index = self.loops.len();
-            let mut found = Loop { header, latch, parent: None, depth: 1, blocks: 1, side_entry: false };
+            let mut found = Loop {
+                header,
+                latch,
+                parent: None,
+                depth: 1,
+                blocks: 1,
+                side_entry: false,
+            };
             self.blocks[header].within = Some(index);
             while let Some(mut block) = work.pop() {
                 while merged[block] != block {
@@ -214,11 +238,14 @@ impl Flow {
             self.loops.push(found);
         }
         for index in (0..self.loops.len()).rev() {
-            self.loops[index].depth = self.loops[index].parent.map_or(1, |parent| self.loops[parent].depth + 1);
+            self.loops[index].depth = self.loops[index]
+                .parent
+                .map_or(1, |parent| self.loops[parent].depth + 1);
         }
     }
 
-    /// A guess at how often each block runs per call: a loop goes round eight times, other branches are even.
+    /// A guess at how often each block runs per call: a loop goes round eight times, other branches
+    /// are even.
     pub fn frequencies(&self) -> Vec<f64> {
         let mut frequency = vec![0.0; self.blocks.len()];
         let mut done = vec![false; self.blocks.len()];
@@ -227,12 +254,18 @@ impl Flow {
             if index == 0 {
                 frequency[0] = 1.0;
             }
-            if block.within.is_some_and(|inner| self.loops[inner].header == index) {
+            if block
+                .within
+                .is_some_and(|inner| self.loops[inner].header == index)
+            {
                 frequency[index] = f64::min(frequency[index] * 8.0, 1e12);
             }
             done[index] = true;
-            let stays =
-                |to: usize| block.within.is_none_or(|inner| self.loops_around(to).take(64).any(|at| at == inner));
+            let stays = |to: usize| {
+                block
+                    .within
+                    .is_none_or(|inner| self.loops_around(to).take(64).any(|at| at == inner))
+            };
             let odds = |to: usize| if stays(to) { 7.0 } else { 1.0 };
             let leaving = if !block.exits {
                 0.0
@@ -249,13 +282,17 @@ impl Flow {
         frequency
     }
 
-    /// The blocks that run inside a frame when only those in `needs` require one. The frame is built on the way
-    /// into this region and stays until the function returns, so the region has everything that it reaches, and
-    /// none of its blocks is entered both from inside and from outside.
+    /// The blocks that run inside a frame when only those in `needs` require one. The frame is
+    /// built on the way into this region and stays until the function returns, so the region has
+    /// everything that it reaches, and none of its blocks is entered both from inside and from
+    /// outside.
     pub fn framed(&self, needs: impl IntoIterator<Item = usize>) -> Vec<bool> {
         let mut inside = vec![false; self.blocks.len()];
         let mut joined = vec![false; self.blocks.len()];
-        let mut work: Vec<usize> = needs.into_iter().filter(|&block| self.blocks[block].reachable).collect();
+        let mut work: Vec<usize> = needs
+            .into_iter()
+            .filter(|&block| self.blocks[block].reachable)
+            .collect();
         while let Some(block) = work.pop() {
             if std::mem::replace(&mut inside[block], true) {
                 continue;
@@ -263,7 +300,12 @@ impl Flow {
             for &next in &self.blocks[block].succs {
                 if !std::mem::replace(&mut joined[next], true) {
                     work.push(next);
-                    work.extend(self.blocks[next].preds.iter().filter(|&&pred| self.blocks[pred].reachable));
+                    work.extend(
+                        self.blocks[next]
+                            .preds
+                            .iter()
+                            .filter(|&&pred| self.blocks[pred].reachable),
+                    );
                 }
             }
         }

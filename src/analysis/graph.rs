@@ -16,7 +16,10 @@ pub struct Graph {
 
 impl Graph {
     pub fn new(nodes: usize) -> Self {
-        Self { lists: vec![Vec::new(); nodes], between_hubs: FxHashSet::default() }
+        Self {
+            lists: vec![Vec::new(); nodes],
+            between_hubs: FxHashSet::default(),
+        }
     }
 
     pub fn neighbors(&self, node: Var) -> &[Var] {
@@ -25,7 +28,10 @@ impl Graph {
 
     pub fn has(&self, a: Var, b: Var) -> bool {
         let (of_a, of_b) = (self.neighbors(a), self.neighbors(b));
-        match (of_a.len() <= of_b.len(), of_a.len().min(of_b.len()) <= SHORT) {
+        match (
+            of_a.len() <= of_b.len(),
+            of_a.len().min(of_b.len()) <= SHORT,
+        ) {
             (true, true) => of_a.contains(&b),
             (false, true) => of_b.contains(&a),
             (_, false) => self.between_hubs.contains(&(a.min(b), a.max(b))),
@@ -51,8 +57,11 @@ impl Graph {
                 length if length == SHORT + 1 => &list[..],
                 length => &list[length - 1..],
             };
-            let hubs = unindexed.iter().filter(|other| self.lists[other.index()].len() > SHORT);
-            self.between_hubs.extend(hubs.map(|&other| (node.min(other), node.max(other))));
+            let hubs = unindexed
+                .iter()
+                .filter(|other| self.lists[other.index()].len() > SHORT);
+            self.between_hubs
+                .extend(hubs.map(|&other| (node.min(other), node.max(other))));
         }
         true
     }

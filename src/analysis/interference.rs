@@ -25,17 +25,33 @@ struct Builder<'a, 'c> {
     graph: Graph,
 }
 
-/// Builds the graph of the recorder's current code from its liveness, an event for each edge and each copy.
+/// Builds the graph of the recorder's current code from its liveness, an event for each edge and
+/// each copy.
 pub fn record(recorder: &mut Recorder, rule: Rule, destroys: Destroys) -> Result<Graph> {
     let version = recorder.version();
     let function = &*version.function;
     recorder.emit(Event::Nodes);
-    let mut builder = Builder { recorder, graph: Graph::new(function.vars.len()) };
-    let named: Vec<Var> = function.all_vars().filter(|&var| matches!(function.class(var), Class::Named(_))).collect();
+    let mut builder = Builder {
+        recorder,
+        graph: Graph::new(function.vars.len()),
+    };
+    let named: Vec<Var> = function
+        .all_vars()
+        .filter(|&var| matches!(function.class(var), Class::Named(_)))
+        .collect();
     builder.clique(&named, 0, Cause::Registers)?;
     if let Some(given) = &function.graph {
-        given.edges.iter().for_each(|&(a, b)| builder.edge(a, b, 0, Cause::Given));
-        given.copies.iter().for_each(|&(dst, src)| builder.copy(Copy { dst, src, stmt: None }));
+        given
+            .edges
+            .iter()
+            .for_each(|&(a, b)| builder.edge(a, b, 0, Cause::Given));
+        given.copies.iter().for_each(|&(dst, src)| {
+            builder.copy(Copy {
+                dst,
+                src,
+                stmt: None,
+            })
+        });
     } else {
         let at_entry = builder.recorder.pool()[builder.recorder.state.at_entry].to_vec();
         builder.clique(&at_entry, 0, Cause::Entry)?;
@@ -60,7 +76,12 @@ pub fn record(recorder: &mut Recorder, rule: Rule, destroys: Destroys) -> Result
 impl Builder<'_, '_> {
     fn edge(&mut self, a: Var, b: Var, at: usize, cause: Cause) {
         if self.graph.add(a, b) {
-            self.recorder.emit(Event::Edge { a, b, stmt: at as u32, cause });
+            self.recorder.emit(Event::Edge {
+                a,
+                b,
+                stmt: at as u32,
+                cause,
+            });
         }
     }
 
@@ -84,38 +105,70 @@ impl Builder<'_, '_> {
 
     fn clique(&mut self, members: &[Var], at: usize, cause: Cause) -> Result<()> {
         for (position, &a) in members.iter().enumerate() {
-            members[position + 1..].iter().for_each(|&b| self.edge(a, b, at, cause));
+            members[position + 1..]
+                .iter()
+                .for_each(|&b| self.edge(a, b, at, cause));
             self.check()?;
         }
         Ok(())
     }
 
-    fn statement(&mut self, function: &Function, at: usize, live: &[Var], rule: Rule, clobbered: &[Var]) {
-        let in_registers =
-            |&(dst, src): &(Var, Var)| [dst, src].iter().all(|&var| function.class(var) != Class::Memory);
+    fn statement(
+        &mut self,
+        function: &Function,
+        at: usize,
+        live: &[Var],
+        rule: Rule,
+        clobbered: &[Var],
+    ) {
+        let in_registers = |&(dst, src): &(Var, Var)| {
+            [dst, src]
+                .iter()
+                .all(|&var| function.class(var) != Class::Memory)
+        };
         let copy = function.stmts[at].op.as_copy().filter(in_registers);
         let exempt = copy.filter(|_| rule == Rule::Def).map(|(_, src)| src);
         let own = function.stmts[at].op.def();
         for defined in writes(function, at, clobbered).filter(|&var| Some(var) == own) {
-            let cause = if live.binary_search(&defined).is_ok() { Cause::Defined } else { Cause::Dead };
+            let cause = if live.binary_search(&defined).is_ok() {
+                Cause::Defined
+            } else {
+                Cause::Dead
+            };
             for &other in live.iter().filter(|&&other| Some(other) != exempt) {
                 self.edge(defined, other, at, cause);
             }
         }
         if let Some((dst, src)) = copy {
-            self.copy(Copy { dst, src, stmt: Some(at as u32) });
+            self.copy(Copy {
+                dst,
+                src,
+                stmt: Some(at as u32),
+            });
         }
     }
 
     /// What is live across a statement interferes with each register that the statement destroys.
     fn survivors(&mut self, function: &Function, at: usize, live: &[Var], destroyed: &[Var]) {
         let defined = function.stmts[at].op.def();
-        let survives = |var: Var| Some(var) != defined && !matches!(function.class(var), Class::Named(_));
-        for &var in live.iter().filter(|&&var| !destroyed.is_empty() && survives(var)) {
-            let added: Vec<Var> = destroyed.iter().copied().filter(|&register| self.graph.add(var, register)).collect();
+        let survives =
+            |var: Var| Some(var) != defined && !matches!(function.class(var), Class::Named(_));
+        for &var in live
+            .iter()
+            .filter(|&&var| !destroyed.is_empty() && survives(var))
+        {
+            let added: Vec<Var> = destroyed
+                .iter()
+                .copied()
+                .filter(|&register| self.graph.add(var, register))
+                .collect();
             if !added.is_empty() {
                 let registers = self.recorder.set(&added);
-                self.recorder.emit(Event::Crosses { var, stmt: at as u32, registers });
+                self.recorder.emit(Event::Crosses {
+                    var,
+                    stmt: at as u32,
+                    registers,
+                });
             }
         }
     }

@@ -5,7 +5,8 @@
 //! in[s]  = gen[s] ∪ (out[s] − kill[s])
 //! ```
 //!
-//! All sets start empty. Each sweep goes from the last statement to the first, until one changes nothing.
+//! All sets start empty. Each sweep goes from the last statement to the first, until one changes
+//! nothing.
 
 use std::collections::BinaryHeap;
 use std::sync::Arc;
@@ -29,12 +30,18 @@ pub fn reads(function: &Function, at: usize, into: &mut Vec<Var>) {
     into.dedup();
 }
 
-/// What a statement writes. A call also overwrites `clobbered`: the caller-saved registers that the program names.
-pub fn writes<'a>(function: &Function, at: usize, clobbered: &'a [Var]) -> impl Iterator<Item = Var> + use<'a> {
+/// What a statement writes. A call also overwrites `clobbered`: the caller-saved registers that the
+/// program names.
+pub fn writes<'a>(
+    function: &Function,
+    at: usize,
+    clobbered: &'a [Var],
+) -> impl Iterator<Item = Var> + use<'a> {
     let op = &function.stmts[at].op;
     let own = op.def().filter(|&var| function.class(var) != Class::Memory);
     let by_call = if op.is_call() { clobbered } else { &[] };
-    own.into_iter().chain(by_call.iter().copied().filter(move |&var| Some(var) != own))
+    own.into_iter()
+        .chain(by_call.iter().copied().filter(move |&var| Some(var) != own))
 }
 
 /// Records how the blocks, the flow graph and the loops are found.
@@ -50,7 +57,8 @@ pub fn record_flow(recorder: &mut Recorder, flow: &Flow) {
     }
 }
 
-/// Runs the sweeps on the recorder's current code. Only the first round spells out succ, gen and kill.
+/// Runs the sweeps on the recorder's current code. Only the first round spells out succ, gen and
+/// kill.
 pub fn record(recorder: &mut Recorder) -> Result<()> {
     let version = recorder.version();
     let (function, flow) = (&*version.function, version.flow());
@@ -59,11 +67,21 @@ pub fn record(recorder: &mut Recorder) -> Result<()> {
         record_flow(recorder, flow);
         (0..length as u32).for_each(|stmt| recorder.emit(Event::Describe { stmt }));
     }
-    let mut at_end: Vec<Var> =
-        function.results.iter().copied().filter(|&var| function.class(var) != Class::Memory).collect();
+    let mut at_end: Vec<Var> = function
+        .results
+        .iter()
+        .copied()
+        .filter(|&var| function.class(var) != Class::Memory)
+        .collect();
     at_end.sort_unstable();
     let at_end = recorder.set(&at_end);
-    let mut sweeper = Sweeper { version: &version, at_end, read: Vec::new(), kept: Vec::new(), merged: Vec::new() };
+    let mut sweeper = Sweeper {
+        version: &version,
+        at_end,
+        read: Vec::new(),
+        kept: Vec::new(),
+        merged: Vec::new(),
+    };
 
     // A statement can change only after a successor has, so later sweeps visit just those.
     let mut next: Vec<usize> = Vec::new();
@@ -77,13 +95,19 @@ pub fn record(recorder: &mut Recorder) -> Result<()> {
         }
     }
     while std::mem::take(&mut changed) {
-        recorder.emit(Event::Sweep { number: recorder.state.sweep + 1 });
+        recorder.emit(Event::Sweep {
+            number: recorder.state.sweep + 1,
+        });
         let mut due = BinaryHeap::from(std::mem::take(&mut next));
         while let Some(at) = due.pop() {
             let (any, grew) = sweeper.visit(recorder, at, false)?;
             changed |= any;
             for pred in flow.predecessors(at).filter(|_| grew) {
-                if pred < at { due.push(pred) } else { next.push(pred) }
+                if pred < at {
+                    due.push(pred)
+                } else {
+                    next.push(pred)
+                }
             }
         }
     }
@@ -101,17 +125,27 @@ struct Sweeper<'a> {
 }
 
 impl Sweeper<'_> {
-    /// Applies the two equations to one statement. Says whether either set changed, and whether `in` did.
+    /// Applies the two equations to one statement. Says whether either set changed, and whether
+    /// `in` did.
     fn visit(&mut self, recorder: &mut Recorder, at: usize, always: bool) -> Result<(bool, bool)> {
         let function = &*self.version.function;
         let (old_in, old_out) = (recorder.state.live_in[at], recorder.state.live_out[at]);
         let mut live_out = Set::default();
         for next in function.successors(at) {
-            let next = recorder.state.live_in.get(next).copied().unwrap_or(self.at_end);
+            let next = recorder
+                .state
+                .live_in
+                .get(next)
+                .copied()
+                .unwrap_or(self.at_end);
             if live_out == Set::default() {
                 live_out = next;
             } else {
-                union(&recorder.pool()[live_out], &recorder.pool()[next], &mut self.merged);
+                union(
+                    &recorder.pool()[live_out],
+                    &recorder.pool()[next],
+                    &mut self.merged,
+                );
                 live_out = share(recorder, &self.merged, [live_out, next]);
             }
         }
@@ -131,7 +165,13 @@ impl Sweeper<'_> {
         union(&self.kept, &self.read, &mut self.merged);
         let in_grew = self.merged.len() > recorder.pool()[old_in].len();
         let live_in = share(recorder, &self.merged, [old_in, live_out]);
-        recorder.emit(Event::Live { stmt: at as u32, live_in, live_out, old_in, old_out });
+        recorder.emit(Event::Live {
+            stmt: at as u32,
+            live_in,
+            live_out,
+            old_in,
+            old_out,
+        });
         recorder.check()?;
         Ok((out_grew || in_grew, in_grew))
     }
@@ -139,7 +179,10 @@ impl Sweeper<'_> {
 
 /// One of the `known` sets if it has these members, else a new one.
 fn share(recorder: &mut Recorder, members: &[Var], known: [Set; 2]) -> Set {
-    known.into_iter().find(|&set| recorder.pool()[set] == *members).unwrap_or_else(|| recorder.set(members))
+    known
+        .into_iter()
+        .find(|&set| recorder.pool()[set] == *members)
+        .unwrap_or_else(|| recorder.set(members))
 }
 
 /// The outcome of the same sweeps, for passes that need the facts and do not show the steps.
@@ -156,7 +199,12 @@ impl Liveness {
         recorder.begin_round();
         record(&mut recorder)?;
         let (pool, state) = recorder.into_facts();
-        Ok(Self { pool, live_in: state.live_in, live_out: state.live_out, at_entry: state.at_entry })
+        Ok(Self {
+            pool,
+            live_in: state.live_in,
+            live_out: state.live_out,
+            at_entry: state.at_entry,
+        })
     }
 
     pub fn before(&self, at: usize) -> &[Var] {
@@ -177,6 +225,11 @@ impl Liveness {
 
     /// The most names that are live at once.
     pub fn pressure(&self) -> usize {
-        self.live_in.iter().chain(&self.live_out).map(|&set| self.pool[set].len()).max().unwrap_or(0)
+        self.live_in
+            .iter()
+            .chain(&self.live_out)
+            .map(|&set| self.pool[set].len())
+            .max()
+            .unwrap_or(0)
     }
 }

@@ -1,4 +1,5 @@
-//! Facts about a function that hold whatever the registers are: blocks, loops, liveness, next use, interference.
+//! Facts about a function that hold whatever the registers are: blocks, loops, liveness, next use,
+//! interference.
 
 pub mod bound;
 pub mod flow;

@@ -1,4 +1,5 @@
-//! Sets of variables, stored once and referred to by a small handle, so that events and states stay flat.
+//! Sets of variables, stored once and referred to by a small handle, so that events and states stay
+//! flat.
 
 use crate::ir::Var;
 

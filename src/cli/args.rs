@@ -23,8 +23,9 @@ Exit status: 0 done, 1 the program is at fault, 2 wrong usage.";
 
 /// A step-debugger for register allocation.
 ///
-/// It reads three-address code, a small source language or a bare graph, records every decision of the allocator,
-/// and lets you step through them both ways. When its output is not a terminal, it prints the report instead.
+/// It reads three-address code, a small source language or a bare graph, records every decision of
+/// the allocator, and lets you step through them both ways. When its output is not a terminal, it
+/// prints the report instead.
 #[derive(Parser)]
 #[command(name = "rastep", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, max_term_width = 110)]
 pub struct Cli {
@@ -175,9 +176,17 @@ pub enum Command {
 pub struct RegisterCounts(pub Vec<u16>);
 
 fn register_counts(text: &str) -> Result<RegisterCounts, String> {
-    let number = |text: &str| text.trim().parse().ok().filter(|k| (1..=limits::REGISTERS).contains(k));
+    let number = |text: &str| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|k| (1..=limits::REGISTERS).contains(k))
+    };
     let range = |part: &str| {
-        let (first, last) = ["..=", "..", "-"].iter().find_map(|dots| part.split_once(dots)).unwrap_or((part, part));
+        let (first, last) = ["..=", "..", "-"]
+            .iter()
+            .find_map(|dots| part.split_once(dots))
+            .unwrap_or((part, part));
         Some(number(first)?..=number(last)?).filter(|range| !range.is_empty())
     };
     let ranges: Option<Vec<_>> = text.split(',').map(range).collect();

@@ -20,7 +20,11 @@ pub fn written(outcome: io::Result<()>) -> Result<()> {
 
 pub fn print(text: &str) -> Result<()> {
     let mut stdout = io::stdout().lock();
-    written(stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()))
+    written(
+        stdout
+            .write_all(text.as_bytes())
+            .and_then(|()| stdout.flush()),
+    )
 }
 
 pub fn warn(text: &str) {
@@ -31,17 +35,26 @@ pub fn warn(text: &str) {
 pub fn next_number() -> Result<i32, String> {
     let mut stdin = io::stdin().lock();
     let is_gap = |byte: &u8| byte.is_ascii_whitespace() || *byte == b',';
-    while let Some(gap) =
-        stdin.fill_buf().ok().map(|buffer| buffer.iter().take_while(|byte| is_gap(byte)).count()).filter(|&gap| gap > 0)
+    while let Some(gap) = stdin
+        .fill_buf()
+        .ok()
+        .map(|buffer| buffer.iter().take_while(|byte| is_gap(byte)).count())
+        .filter(|&gap| gap > 0)
     {
         stdin.consume(gap);
     }
-    let word: Vec<u8> =
-        stdin.bytes().map_while(Result::ok).take_while(|byte| !is_gap(byte)).take(LONGEST_WORD).collect();
+    let word: Vec<u8> = stdin
+        .bytes()
+        .map_while(Result::ok)
+        .take_while(|byte| !is_gap(byte))
+        .take(LONGEST_WORD)
+        .collect();
     match String::from_utf8_lossy(&word).trim_start_matches('\u{feff}') {
         "" => Err("`read` finds no more numbers on standard input".into()),
-        word => crate::front::value(word)
-            .ok_or(format!("`read` finds `{}` on standard input, which is not a 32-bit integer", printable(word))),
+        word => crate::front::value(word).ok_or(format!(
+            "`read` finds `{}` on standard input, which is not a 32-bit integer",
+            printable(word)
+        )),
     }
 }
 
@@ -55,9 +68,10 @@ impl Console for Stdio {
 
     fn write(&mut self, output: &str) -> Result<()> {
         match &mut self.0 {
-            Some(kept) if kept.len() > LARGEST_OUTPUT => {
-                Err(Error::program(format!("the output passes the limit of {} MiB for JSON", LARGEST_OUTPUT >> 20)))
-            }
+            Some(kept) if kept.len() > LARGEST_OUTPUT => Err(Error::program(format!(
+                "the output passes the limit of {} MiB for JSON",
+                LARGEST_OUTPUT >> 20
+            ))),
             Some(kept) => {
                 kept.push_str(output);
                 Ok(())

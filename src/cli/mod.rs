@@ -51,7 +51,9 @@ struct Session {
 }
 
 fn pretty(value: &impl serde::Serialize) -> Result<()> {
-    print(&(serde_json::to_string(value).map_err(|error| Error::program(error.to_string()))? + "\n"))
+    print(
+        &(serde_json::to_string(value).map_err(|error| Error::program(error.to_string()))? + "\n"),
+    )
 }
 
 /// The functions to show: the one that `--function` names, or all.
@@ -64,7 +66,8 @@ fn units(program: &Program, flags: &Flags) -> Result<Vec<usize>> {
 
 fn launch(source: Option<Source>, flags: &Flags, k: Option<u16>, screen: &Screen) -> tui::Launch {
     let mono = screen.mono || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    let (options, settings, function) = (flags.options(), flags.settings(k), flags.function.clone());
+    let (options, settings, function) =
+        (flags.options(), flags.settings(k), flags.function.clone());
     tui::Launch {
         source,
         options,
@@ -86,9 +89,14 @@ impl Session {
                 return tui::run(launch(source, &cli.flags, cli.k.k, &cli.screen));
             }
             None => match cli.file {
-                Some(file) => {
-                    self.report(Formatted { k: cli.k, format: Rich::Text, job: Job { file, flags: cli.flags } })
-                }
+                Some(file) => self.report(Formatted {
+                    k: cli.k,
+                    format: Rich::Text,
+                    job: Job {
+                        file,
+                        flags: cli.flags,
+                    },
+                }),
                 None => samples(None),
             },
             Some(Command::Report(report)) => self.report(report),
@@ -96,17 +104,32 @@ impl Session {
                 let build = self.build(&job, job.flags.settings(k.k), true)?;
                 let mut out = std::io::BufWriter::new(std::io::stdout().lock());
                 console::written(
-                    report::trace(&build, &units(&build.program, &job.flags)?, format == Plain::Json, &mut out)
-                        .and_then(|()| std::io::Write::flush(&mut out)),
+                    report::trace(
+                        &build,
+                        &units(&build.program, &job.flags)?,
+                        format == Plain::Json,
+                        &mut out,
+                    )
+                    .and_then(|()| std::io::Write::flush(&mut out)),
                 )
             }
             Some(Command::Emit { k, job }) => self.emit(&job, k.k),
             Some(Command::Run(run)) => self.run(run),
-            Some(Command::Compare { k, against, format, job }) => {
-                self.compare(&job, k.map(|counts| counts.0), against, format)
-            }
+            Some(Command::Compare {
+                k,
+                against,
+                format,
+                job,
+            }) => self.compare(&job, k.map(|counts| counts.0), against, format),
             Some(Command::Check { assign, rest }) => return self.check(rest, &assign.join(",")),
-            Some(Command::Svg { k, size, keys, light, screen, job }) => print(&tui::picture(
+            Some(Command::Svg {
+                k,
+                size,
+                keys,
+                light,
+                screen,
+                job,
+            }) => print(&tui::picture(
                 launch(Some(Source::open(&job.file)?), &job.flags, k.k, &screen),
                 size,
                 &keys,
@@ -118,9 +141,9 @@ impl Session {
                 clap_complete::generate(shell, &mut Cli::command(), "rastep", &mut script);
                 print(&String::from_utf8_lossy(&script))
             }
-            Some(Command::Man) => {
-                console::written(clap_mangen::Man::new(Cli::command()).render(&mut std::io::stdout()))
-            }
+            Some(Command::Man) => console::written(
+                clap_mangen::Man::new(Cli::command()).render(&mut std::io::stdout()),
+            ),
         }
         .map(|()| ExitCode::SUCCESS)
     }
@@ -136,13 +159,21 @@ impl Session {
 
     fn build(&mut self, job: &Job, settings: Settings, with_notes: bool) -> Result<Build> {
         let build = Build::new(self.read(job)?, settings, &self.control)?;
-        build.notes().iter().filter(|_| with_notes).for_each(|note| warn(&format!("note: {note}")));
+        build
+            .notes()
+            .iter()
+            .filter(|_| with_notes)
+            .for_each(|note| warn(&format!("note: {note}")));
         Ok(build)
     }
 
     fn report(&mut self, Formatted { k, format, job }: Formatted<Rich>) -> Result<()> {
         // A report has the notes in it, so on a terminal they are not said twice.
-        let build = self.build(&job, job.flags.settings(k.k), !std::io::stdout().is_terminal())?;
+        let build = self.build(
+            &job,
+            job.flags.settings(k.k),
+            !std::io::stdout().is_terminal(),
+        )?;
         let units = units(&build.program, &job.flags)?;
         let solution = || report::solution::write(&build, &units, &self.title);
         match format {
@@ -158,29 +189,44 @@ impl Session {
         let build = self.build(job, job.flags.settings(k), true)?;
         let program = &build.program;
         if program.is_graph() {
-            return Err(Error::program("a bare graph has no code to emit; `rastep report` shows its coloring"));
+            return Err(Error::program(
+                "a bare graph has no code to emit; `rastep report` shows its coloring",
+            ));
         }
         if build.settings.target == Target::Tac {
             let listing = |unit: usize| {
-                Some(build.allocation(unit)?.listing(&build.registers.names, program.fragment == Some(unit)))
+                Some(
+                    build
+                        .allocation(unit)?
+                        .listing(&build.registers.names, program.fragment == Some(unit)),
+                )
             };
-            let functions: Option<String> = units(program, &job.flags)?.into_iter().map(listing).collect();
-            return print(
-                &functions.map_or_else(|| program.listing(), |functions| program.declarations() + &functions),
-            );
+            let functions: Option<String> = units(program, &job.flags)?
+                .into_iter()
+                .map(listing)
+                .collect();
+            return print(&functions.map_or_else(
+                || program.listing(),
+                |functions| program.declarations() + &functions,
+            ));
         }
-        // Code that calls an undefined function is right once that is supplied; code for 0.5 can never be.
-        if program
-            .symbols
-            .constants
-            .iter()
-            .any(|name| name.trim_start_matches(['#', '$', '-']).starts_with(|c: char| c.is_ascii_digit()))
-        {
+        // Code that calls an undefined function is right once that is supplied; code for 0.5 can
+        // never be.
+        if program.symbols.constants.iter().any(|name| {
+            name.trim_start_matches(['#', '$', '-'])
+                .starts_with(|c: char| c.is_ascii_digit())
+        }) {
             pipeline::can_run(program)?;
         }
         let code = build.code()?;
-        if let Some(flags) = if let Body::Mips(image) = &code.body { image.spim_flags(&code.data) } else { None } {
-            warn(&format!("note: SPIM needs more room than its default for this program: spim {flags} -file FILE"));
+        if let Some(flags) = if let Body::Mips(image) = &code.body {
+            image.spim_flags(&code.data)
+        } else {
+            None
+        } {
+            warn(&format!(
+                "note: SPIM needs more room than its default for this program: spim {flags} -file FILE"
+            ));
         }
         print(&code.text(&format!(
             "{}, allocated by rastep with -a {} -k {}",
@@ -207,20 +253,34 @@ impl Session {
             None => Box::new(Interpreter::new(&program)),
         };
         let mut console = console::Stdio((format == Plain::Json).then(String::new));
-        let outcome = exec::drive(runner.as_mut(), &program, job.flags.max_steps, &mut console, &self.control);
+        let outcome = exec::drive(
+            runner.as_mut(),
+            &program,
+            job.flags.max_steps,
+            &mut console,
+            &self.control,
+        );
         if let Some(output) = console.0 {
             let mut result = json!({ "schema": 1, "output": output });
             let extra = [
-                ("cost", code.and_then(|code| code.cost()).map(|cost| json!(cost))),
-                ("fault", outcome.as_ref().err().map(|error| json!(error.summary()))),
+                (
+                    "cost",
+                    code.and_then(|code| code.cost()).map(|cost| json!(cost)),
+                ),
+                (
+                    "fault",
+                    outcome.as_ref().err().map(|error| json!(error.summary())),
+                ),
             ];
             if let (Some(fields), serde_json::Value::Object(counters)) =
                 (result.as_object_mut(), json!(runner.core().counters))
             {
                 fields.extend(
-                    counters
-                        .into_iter()
-                        .chain(extra.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)))),
+                    counters.into_iter().chain(
+                        extra
+                            .into_iter()
+                            .filter_map(|(name, value)| Some((name.to_owned(), value?))),
+                    ),
                 );
             }
             pretty(&result)?;
@@ -228,33 +288,58 @@ impl Session {
         outcome
     }
 
-    fn compare(&mut self, job: &Job, ks: Option<Vec<u16>>, against: Allocator, format: Tabular) -> Result<()> {
+    fn compare(
+        &mut self,
+        job: &Job,
+        ks: Option<Vec<u16>>,
+        against: Allocator,
+        format: Tabular,
+    ) -> Result<()> {
         let program = self.read(job)?;
-        program.notes.iter().for_each(|note| warn(&format!("note: {note}")));
+        program
+            .notes
+            .iter()
+            .for_each(|note| warn(&format!("note: {note}")));
         let settings = job.flags.settings(ks.as_ref().map(|ks| ks[0]));
         let ks = ks.unwrap_or(vec![settings.k(&program)]);
         let runs: Vec<(Allocator, u16)> = ks
             .iter()
-            .flat_map(|&k| compare::applicable(&program, settings.target).map(move |allocator| (allocator, k)))
+            .flat_map(|&k| {
+                compare::applicable(&program, settings.target).map(move |allocator| (allocator, k))
+            })
             .collect();
         let mut numbers = Vec::new();
         let mut answers = |position: usize| {
             numbers.extend((position == numbers.len()).then(console::next_number));
             numbers[position].clone()
         };
-        let entries = compare::table(&program, &settings, &runs, job.flags.max_steps, &mut answers, &self.control)?;
-        if let (true, Some(Err(error))) =
-            (entries.iter().all(|entry| entry.score.is_err()), entries.first().map(|entry| &entry.score))
-        {
+        let entries = compare::table(
+            &program,
+            &settings,
+            &runs,
+            job.flags.max_steps,
+            &mut answers,
+            &self.control,
+        )?;
+        if let (true, Some(Err(error))) = (
+            entries.iter().all(|entry| entry.score.is_err()),
+            entries.first().map(|entry| &entry.score),
+        ) {
             return Err(error.clone());
         }
         if format == Tabular::Json {
             pretty(&report::comparison::json(&entries))?;
         } else {
             let side = |settings: Settings| {
-                Build::new(program.clone(), settings, &self.control).ok().filter(|_| ks.len() == 1)
+                Build::new(program.clone(), settings, &self.control)
+                    .ok()
+                    .filter(|_| ks.len() == 1)
             };
-            let other = if against == settings.allocator { Allocator::Color } else { against };
+            let other = if against == settings.allocator {
+                Allocator::Color
+            } else {
+                against
+            };
             let sides = side(settings.varied(other, ks[0])).zip(side(settings));
             let document = report::comparison::document(
                 &self.title,
@@ -262,10 +347,15 @@ impl Session {
                 sides.as_ref().map(|(left, right)| [left, right]),
                 &units(&program, &job.flags)?,
             )?;
-            print(&if format == Tabular::Text { document.text() } else { document.markdown() })?;
+            print(&if format == Tabular::Text {
+                document.text()
+            } else {
+                document.markdown()
+            })?;
         }
         let scores = || entries.iter().filter_map(|entry| entry.score.as_ref().ok());
-        let faulted = scores().any(|score| score.run.as_ref().is_some_and(|run| run.fault.is_some()));
+        let faulted =
+            scores().any(|score| score.run.as_ref().is_some_and(|run| run.fault.is_some()));
         if faulted || compare::same_output(scores()) == Some(false) {
             Err(Error::program(report::comparison::verdict(&entries)))
         } else {
@@ -273,11 +363,22 @@ impl Session {
         }
     }
 
-    fn check(&mut self, Formatted { k, format, job }: Formatted<Plain>, assign: &str) -> Result<ExitCode> {
+    fn check(
+        &mut self,
+        Formatted { k, format, job }: Formatted<Plain>,
+        assign: &str,
+    ) -> Result<ExitCode> {
         let given = judge::assignments(&crate::front::clean(assign))?;
         let program = self.read(&job)?;
-        program.notes.iter().for_each(|note| warn(&format!("note: {note}")));
-        let unit = job.flags.function.as_ref().map_or(Ok(program.entry), |name| program.find(name))?;
+        program
+            .notes
+            .iter()
+            .for_each(|note| warn(&format!("note: {note}")));
+        let unit = job
+            .flags
+            .function
+            .as_ref()
+            .map_or(Ok(program.entry), |name| program.find(name))?;
         let k_is_stated = k.k.or(program.k).is_some();
         let build = Build::graphs_only(program, job.flags.settings(k.k), &self.control)?;
         let verdict = judge::judge(&build, unit, &given, k_is_stated);
@@ -302,8 +403,10 @@ impl Session {
 
 fn samples(name: Option<String>) -> Result<()> {
     let Some(name) = name else {
-        let lines: String =
-            SAMPLES.iter().map(|sample| format!("  sample:{:<12} {}\n", sample.name(), sample.summary())).collect();
+        let lines: String = SAMPLES
+            .iter()
+            .map(|sample| format!("  sample:{:<12} {}\n", sample.name(), sample.summary()))
+            .collect();
         return print(&format!(
             "Built-in samples; open one with `rastep sample:fib`, or print it with `rastep samples fib`:\n{lines}"
         ));

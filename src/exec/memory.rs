@@ -1,5 +1,5 @@
-//! Memory by words: static data with the heap after it, a stack that grows down, and the textbook machine's, which
-//! grows up. The stacks take room only as far as they have been used.
+//! Memory by words: static data with the heap after it, a stack that grows down, and the textbook
+//! machine's, which grows up. The stacks take room only as far as they have been used.
 
 use std::sync::Arc;
 
@@ -42,17 +42,27 @@ impl Memory {
                 _ => {}
             }
         }
-        Self { data, guards: guards.into(), falling: Vec::new(), rising: Vec::new() }
+        Self {
+            data,
+            guards: guards.into(),
+            falling: Vec::new(),
+            rising: Vec::new(),
+        }
     }
 
     #[inline(always)]
     pub fn word(&mut self, address: u32) -> Result<&mut i32, Fault> {
-        let (depth, offset) = (STACK_TOP.wrapping_sub(address) as usize / 4, address.wrapping_sub(DATA_START) as usize);
+        let (depth, offset) = (
+            STACK_TOP.wrapping_sub(address) as usize / 4,
+            address.wrapping_sub(DATA_START) as usize,
+        );
         if !address.is_multiple_of(4) {
             Err(Fault::Unaligned(address))
         } else if depth < self.falling.len() {
             Ok(&mut self.falling[depth])
-        } else if offset / 4 < self.data.len() && self.guards.get(offset / PAGE as usize) != Some(&true) {
+        } else if offset / 4 < self.data.len()
+            && self.guards.get(offset / PAGE as usize) != Some(&true)
+        {
             Ok(&mut self.data[offset / 4])
         } else {
             self.far_word(address)
@@ -60,10 +70,21 @@ impl Memory {
     }
 
     fn far_word(&mut self, address: u32) -> Result<&mut i32, Fault> {
-        let (below, above) = (STACK_TOP.wrapping_sub(address), address.wrapping_sub(FRAMES_START as u32));
-        let (stack, bytes) = if below < above { (&mut self.falling, below) } else { (&mut self.rising, above) };
+        let (below, above) = (
+            STACK_TOP.wrapping_sub(address),
+            address.wrapping_sub(FRAMES_START as u32),
+        );
+        let (stack, bytes) = if below < above {
+            (&mut self.falling, below)
+        } else {
+            (&mut self.rising, above)
+        };
         if bytes >= STACK_BYTES {
-            return Err(if bytes < 2 * STACK_BYTES { Fault::StackOverflow } else { Fault::Unmapped(address) });
+            return Err(if bytes < 2 * STACK_BYTES {
+                Fault::StackOverflow
+            } else {
+                Fault::Unmapped(address)
+            });
         }
         let index = bytes as usize / 4;
         if index >= stack.len() {
@@ -79,10 +100,15 @@ impl Memory {
             (&self.data, address.wrapping_sub(DATA_START)),
             (&self.rising, address.wrapping_sub(FRAMES_START as u32)),
         ];
-        regions.into_iter().find_map(|(words, offset)| words.get(offset as usize / 4)).copied().unwrap_or(0)
+        regions
+            .into_iter()
+            .find_map(|(words, offset)| words.get(offset as usize / 4))
+            .copied()
+            .unwrap_or(0)
     }
 
-    /// The string at an address. A program can build any bytes there, so control characters are replaced.
+    /// The string at an address. A program can build any bytes there, so control characters are
+    /// replaced.
     pub fn text(&mut self, start: u32) -> Result<String, Fault> {
         let mut bytes = Vec::new();
         loop {
@@ -92,7 +118,13 @@ impl Memory {
                 byte => bytes.push(byte),
             }
         }
-        let shown = |c: char| if crate::words::is_control(c) && c != '\n' && c != '\t' { '\u{fffd}' } else { c };
+        let shown = |c: char| {
+            if crate::words::is_control(c) && c != '\n' && c != '\t' {
+                '\u{fffd}'
+            } else {
+                c
+            }
+        };
         Ok(String::from_utf8_lossy(&bytes).chars().map(shown).collect())
     }
 

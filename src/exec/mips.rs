@@ -1,5 +1,6 @@
-//! The MIPS executor. Instructions are decoded once, with their addresses resolved and with masks of the registers
-//! that they read and write, so that a read of an uninitialized register costs one test.
+//! The MIPS executor. Instructions are decoded once, with their addresses resolved and with masks
+//! of the registers that they read and write, so that a read of an uninitialized register costs one
+//! test.
 
 use std::sync::Arc;
 
@@ -68,7 +69,9 @@ pub struct Cpu {
 }
 
 fn mask(registers: impl IntoIterator<Item = Register>) -> u32 {
-    registers.into_iter().fold(0, |mask, register| mask | 1_u32.checked_shl(register.into()).unwrap_or(0))
+    registers.into_iter().fold(0, |mask, register| {
+        mask | 1_u32.checked_shl(register.into()).unwrap_or(0)
+    })
 }
 
 fn decode(code: &Code, inst: Inst, why: Why) -> Decoded {
@@ -77,7 +80,10 @@ fn decode(code: &Code, inst: Inst, why: Why) -> Decoded {
         [Add, Sub, Mul, And, Or, Xor, Nor, Less, Below, Left, Right][op as usize]
     };
     let address = |memory: crate::target::mips::Memory| {
-        memory.label.map_or(0, |id| code.data.address(id)).wrapping_add(memory.offset)
+        memory
+            .label
+            .map_or(0, |id| code.data.address(id))
+            .wrapping_add(memory.offset)
     };
     let target = |mark: crate::target::Mark| code.listing.marks[mark.0].1 as i32;
     let (kind, d, s, t, immediate) = match inst {
@@ -111,19 +117,43 @@ fn decode(code: &Code, inst: Inst, why: Why) -> Decoded {
     };
     let frame = matches!(inst, Inst::Lw(_, memory) | Inst::Sw(_, memory) if memory.frame);
     // A callee saves a register without knowing whether the caller has put anything in it.
-    let reads = if why == Why::Save { mask([s]) } else { mask([s, t]) };
-    Decoded { kind, d, s, t, words: inst.words(&code.data) as u8, frame, immediate, reads, writes: mask([d]) }
+    let reads = if why == Why::Save {
+        mask([s])
+    } else {
+        mask([s, t])
+    };
+    Decoded {
+        kind,
+        d,
+        s,
+        t,
+        words: inst.words(&code.data) as u8,
+        frame,
+        immediate,
+        reads,
+        writes: mask([d]),
+    }
 }
 
 impl Cpu {
     pub fn new(code: &Code, image: &Image) -> Self {
-        let program =
-            image.insts.iter().zip(&code.listing.sites).map(|(&inst, site)| decode(code, inst, site.why)).collect();
+        let program = image
+            .insts
+            .iter()
+            .zip(&code.listing.sites)
+            .map(|(&inst, site)| decode(code, inst, site.why))
+            .collect();
         let mut registers = Box::new([0; 256]);
         registers[usize::from(SP)] = FIRST_SP as i32;
         let lasting = mask(SAVED) | mask([ZERO, SP, FP, RA]);
         let kept = [lasting | mask(A0..A0 + 4), lasting | mask([image.result])];
-        Self { program, registers, valid: mask([ZERO, SP]), kept, last_call: None }
+        Self {
+            program,
+            registers,
+            valid: mask([ZERO, SP]),
+            kept,
+            last_call: None,
+        }
     }
 
     pub fn register(&self, number: usize) -> Option<i32> {
@@ -149,13 +179,22 @@ impl Cpu {
         let mut until = until;
         let stop = loop {
             if steps >= until {
-                break if core.exited { Stop::Exited } else { Stop::Paused };
+                break if core.exited {
+                    Stop::Exited
+                } else {
+                    Stop::Paused
+                };
             }
-            let Some(inst) = program.get(pc) else { break Fault::BadJump(TEXT_START + 4 * pc as u32).into() };
+            let Some(inst) = program.get(pc) else {
+                break Fault::BadJump(TEXT_START + 4 * pc as u32).into();
+            };
             if inst.reads & !self.valid != 0 {
                 break self.uninitialized(inst.reads);
             }
-            let (s, t) = (self.registers[usize::from(inst.s)], self.registers[usize::from(inst.t)]);
+            let (s, t) = (
+                self.registers[usize::from(inst.s)],
+                self.registers[usize::from(inst.t)],
+            );
             let (operand, mut next) = (t.wrapping_add(inst.immediate), pc + 1);
             let mut branch = |taken: bool| {
                 if taken {
@@ -210,12 +249,18 @@ impl Cpu {
                     break Fault::StackOverflow.into();
                 }
                 Kind::Call => {
-                    core.calls.push(Activation { from: pc as u32, sp: self.registers[usize::from(SP)] as u32 });
+                    core.calls.push(Activation {
+                        from: pc as u32,
+                        sp: self.registers[usize::from(SP)] as u32,
+                    });
                     self.valid &= self.kept[0];
                     branch(true);
                     (TEXT_START + 4 * (pc as u32 + 1)) as i32
                 }
-                Kind::Return => match core.calls.pop_if(|call| s as u32 == TEXT_START + 4 * (call.from + 1)) {
+                Kind::Return => match core
+                    .calls
+                    .pop_if(|call| s as u32 == TEXT_START + 4 * (call.from + 1))
+                {
                     Some(call) => {
                         (next, self.last_call) = (call.from as usize + 1, Some(call.from as usize));
                         self.valid &= self.kept[1];
@@ -251,7 +296,8 @@ impl Cpu {
         let argument = if matches!(service, 5 | 10) {
             0
         } else {
-            self.register(A0.into()).ok_or_else(|| self.uninitialized(mask([A0])))?
+            self.register(A0.into())
+                .ok_or_else(|| self.uninitialized(mask([A0])))?
         };
         match service {
             1 => core.print(argument, Shown::Number, None)?,

@@ -1,5 +1,5 @@
-//! Running programs: the interpreter, which is the reference for what a program means, and the two machines.
-//! None of them does I/O: each stops when it wants input or has output to hand over.
+//! Running programs: the interpreter, which is the reference for what a program means, and the two
+//! machines. None of them does I/O: each stops when it wants input or has output to hand over.
 
 pub mod interpreter;
 mod memory;
@@ -85,7 +85,16 @@ pub struct Core {
 impl Core {
     fn new(data: &Data) -> Self {
         let (counters, output, calls) = Default::default();
-        Self { memory: Memory::new(data), counters, steps: 0, output, input: None, reads: 0, calls, exited: false }
+        Self {
+            memory: Memory::new(data),
+            counters,
+            steps: 0,
+            output,
+            input: None,
+            reads: 0,
+            calls,
+            exited: false,
+        }
     }
 
     fn read(&mut self) -> Result<i32, Stop> {
@@ -141,11 +150,21 @@ impl Machine {
             Body::Mips(image) => Cpu::Mips(mips::Cpu::new(&code, image)),
             Body::Textbook(image) => Cpu::Textbook(textbook::Cpu::new(image, &mut core)),
         };
-        Self { code, core, pc: 0, cpu }
+        Self {
+            code,
+            core,
+            pc: 0,
+            cpu,
+        }
     }
 
-    /// After each instruction, `stops` is told which it was, which comes next and how deep the calls are.
-    pub fn run_watched(&mut self, until: u64, stops: impl FnMut(usize, usize, usize) -> bool) -> Stop {
+    /// After each instruction, `stops` is told which it was, which comes next and how deep the
+    /// calls are.
+    pub fn run_watched(
+        &mut self,
+        until: u64,
+        stops: impl FnMut(usize, usize, usize) -> bool,
+    ) -> Stop {
         match &mut self.cpu {
             _ if self.core.exited => Stop::Exited,
             Cpu::Mips(cpu) => cpu.run(&mut self.core, &mut self.pc, until, stops),
@@ -174,8 +193,14 @@ impl Runner for Machine {
     fn position(&self) -> (usize, Option<u32>) {
         // A fault in a prologue is blamed on the call.
         let call = self.core.calls.last().map(|call| call.from as usize);
-        let mut sites = [Some(self.pc), call].into_iter().flatten().filter_map(|at| self.code.listing.sites.get(at));
-        let site = sites.clone().find(|site| site.written.is_some()).or(sites.next());
+        let mut sites = [Some(self.pc), call]
+            .into_iter()
+            .flatten()
+            .filter_map(|at| self.code.listing.sites.get(at));
+        let site = sites
+            .clone()
+            .find(|site| site.written.is_some())
+            .or(sites.next());
         site.map_or((0, None), |site| (site.function, site.written))
     }
 }
@@ -200,9 +225,13 @@ pub fn drive(
         let core = runner.core();
         let (steps, left) = (core.steps, limit.saturating_sub(core.counters.executed));
         control.report(steps)?;
-        // An instruction counts as three at most, so a third of what is left cannot pass the limit by much.
-        let stop =
-            if left == 0 { Fault::StepLimit(limit).into() } else { runner.run(steps + (left / 3).clamp(1, 1 << 22)) };
+        // An instruction counts as three at most, so a third of what is left cannot pass the limit
+        // by much.
+        let stop = if left == 0 {
+            Fault::StepLimit(limit).into()
+        } else {
+            runner.run(steps + (left / 3).clamp(1, 1 << 22))
+        };
         console.write(&std::mem::take(&mut runner.core().output))?;
         let fault = match stop {
             Stop::Paused => continue,
@@ -220,13 +249,21 @@ pub fn drive(
     }
 }
 
-pub fn explain(fault: &Fault, program: &Program, (function, written): (usize, Option<u32>)) -> Diagnostic {
+pub fn explain(
+    fault: &Fault,
+    program: &Program,
+    (function, written): (usize, Option<u32>),
+) -> Diagnostic {
     const POINTER_HELP: &str = "if an input is an address, give it memory, as in --set p=0,0,0";
     let (cause, help) = match *fault {
         Fault::DivisionByZero => ("division by zero".to_owned(), None),
         Fault::Unaligned(address) | Fault::Unmapped(address) => {
             let data = Data::of(program);
-            let problem = if matches!(fault, Fault::Unaligned(_)) { "unaligned" } else { "unmapped" };
+            let problem = if matches!(fault, Fault::Unaligned(_)) {
+                "unaligned"
+            } else {
+                "unmapped"
+            };
             match data.near(address) {
                 Some((item, start)) => {
                     let help = if address % 4 == 0 {
@@ -244,16 +281,24 @@ pub fn explain(fault: &Fault, program: &Program, (function, written): (usize, Op
                         Some(help),
                     )
                 }
-                None => {
-                    (format!("{problem} access at address {address:#x}"), (address < 0x10000).then_some(POINTER_HELP))
-                }
+                None => (
+                    format!("{problem} access at address {address:#x}"),
+                    (address < 0x10000).then_some(POINTER_HELP),
+                ),
             }
         }
-        Fault::StackOverflow => {
-            (format!("stack overflow past {} MiB", crate::limits::STACK_BYTES >> 20), Some("does the recursion end?"))
-        }
+        Fault::StackOverflow => (
+            format!(
+                "stack overflow past {} MiB",
+                crate::limits::STACK_BYTES >> 20
+            ),
+            Some("does the recursion end?"),
+        ),
         Fault::OutOfMemory(bytes) => (
-            format!("cannot allocate {bytes} bytes; the heap's limit is {} MiB", crate::limits::DATA_BYTES >> 20),
+            format!(
+                "cannot allocate {bytes} bytes; the heap's limit is {} MiB",
+                crate::limits::DATA_BYTES >> 20
+            ),
             None,
         ),
         Fault::Uninitialized(ref register, Some(call)) => (
@@ -263,22 +308,43 @@ pub fn explain(fault: &Fault, program: &Program, (function, written): (usize, Op
             ),
             None,
         ),
-        Fault::Uninitialized(ref register, None) => (format!("{register} is read before it has a value"), None),
+        Fault::Uninitialized(ref register, None) => {
+            (format!("{register} is read before it has a value"), None)
+        }
         Fault::BadJump(address) => (
             format!("return to {address:#x}, which is no instruction"),
             Some("a store past the end of a local array can do this"),
         ),
-        Fault::StepLimit(limit) => {
-            (format!("the step limit of {limit} is reached"), Some("if the loop does end, raise --max-steps"))
-        }
+        Fault::StepLimit(limit) => (
+            format!("the step limit of {limit} is reached"),
+            Some("if the loop does end, raise --max-steps"),
+        ),
         Fault::Input(ref why) => (why.clone(), None),
     };
     let function = &program.functions[function];
-    let at = written.and_then(|written| function.stmts.iter().position(|stmt| stmt.written == written));
-    let within = if program.functions.len() > 1 { format!(" of `{}`", function.name) } else { String::new() };
+    let at = written.and_then(|written| {
+        function
+            .stmts
+            .iter()
+            .position(|stmt| stmt.written == written)
+    });
+    let within = if program.functions.len() > 1 {
+        format!(" of `{}`", function.name)
+    } else {
+        String::new()
+    };
     let diagnostic = match at {
-        Some(at) => function.blame(at, format!("run-time fault in statement {}{within}: {cause}", function.number(at))),
+        Some(at) => function.blame(
+            at,
+            format!(
+                "run-time fault in statement {}{within}: {cause}",
+                function.number(at)
+            ),
+        ),
         None => Diagnostic::new(format!("run-time fault in `{}`: {cause}", function.name)),
     };
-    Diagnostic { help: help.map(String::from), ..diagnostic }
+    Diagnostic {
+        help: help.map(String::from),
+        ..diagnostic
+    }
 }

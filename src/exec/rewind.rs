@@ -1,5 +1,5 @@
-//! A run that can go back. It keeps checkpoints, and replays from the last one before the goal. When they pass
-//! their budget, every other one is dropped, so any run fits in bounded memory.
+//! A run that can go back. It keeps checkpoints, and replays from the last one before the goal.
+//! When they pass their budget, every other one is dropped, so any run fits in bounded memory.
 
 use std::sync::Arc;
 
@@ -40,11 +40,17 @@ impl Rewinder {
     }
 
     /// Runs forward to step `until`, and says whether `stops` or the program ended that early.
-    pub fn advance(&mut self, until: u64, mut stops: impl FnMut(usize, usize, usize) -> bool) -> bool {
+    pub fn advance(
+        &mut self,
+        until: u64,
+        mut stops: impl FnMut(usize, usize, usize) -> bool,
+    ) -> bool {
         let mut stopped = false;
         while self.steps() < until && !stopped {
             let due = self.checkpoints[self.checkpoints.len() - 1].core.steps + self.spacing;
-            let left = self.limit.saturating_sub(self.machine.core.counters.executed);
+            let left = self
+                .limit
+                .saturating_sub(self.machine.core.counters.executed);
             self.stop = match left {
                 0 if !self.machine.core.exited => Fault::StepLimit(self.limit).into(),
                 _ => self.machine.run_watched(
@@ -57,7 +63,9 @@ impl Rewinder {
             };
             let core = &mut self.machine.core;
             if core.output.len() > 2 * OUTPUT_TAIL {
-                let cut = (core.output.len() - OUTPUT_TAIL..).find(|&at| core.output.is_char_boundary(at)).unwrap_or(0);
+                let cut = (core.output.len() - OUTPUT_TAIL..)
+                    .find(|&at| core.output.is_char_boundary(at))
+                    .unwrap_or(0);
                 core.output.drain(..cut);
             }
             match (&self.stop, self.answers.get(core.reads)) {
@@ -78,18 +86,27 @@ impl Rewinder {
                 || self.checkpoints.iter().map(bytes).sum::<usize>() > BUDGET_BYTES)
         {
             let (last, mut position) = (self.checkpoints.len() - 1, 0..);
-            self.checkpoints.retain(|_| position.next().is_some_and(|at: usize| at.is_multiple_of(2) || at == last));
+            self.checkpoints.retain(|_| {
+                position
+                    .next()
+                    .is_some_and(|at: usize| at.is_multiple_of(2) || at == last)
+            });
             self.spacing *= 2;
         }
     }
 
     /// Goes back to the last checkpoint at or before `step`.
     pub fn restore(&mut self, step: u64) {
-        self.machine = self.checkpoints[self.checkpoints.partition_point(|saved| saved.core.steps <= step) - 1].clone();
+        self.machine = self.checkpoints[self
+            .checkpoints
+            .partition_point(|saved| saved.core.steps <= step)
+            - 1]
+        .clone();
         self.stop = Stop::Paused;
     }
 
-    /// From the start, lets `read` ask again. The later checkpoints depend on the old answers, so they go too.
+    /// From the start, lets `read` ask again. The later checkpoints depend on the old answers, so
+    /// they go too.
     pub fn forget_answers(&mut self) {
         if self.steps() == 0 && !std::mem::take(&mut self.answers).is_empty() {
             self.checkpoints.truncate(1);
@@ -113,7 +130,11 @@ impl Rewinder {
             let (start, mut step) = (self.steps(), self.steps());
             self.advance(end, |done, next, depth| {
                 step += 1;
-                found = if stops(done, next, depth) { Some(step) } else { found };
+                found = if stops(done, next, depth) {
+                    Some(step)
+                } else {
+                    found
+                };
                 false
             });
             end = start;

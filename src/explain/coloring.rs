@@ -10,8 +10,14 @@ use crate::words::{count, decimal, list};
 impl Scene<'_> {
     /// A node's spill cost: that of its names together.
     pub fn cost(&self, node: Var) -> f64 {
-        let costs = self.state.members(node).map(|var| self.round().costs[var.index()]);
-        costs.filter(|cost| cost.is_finite()).reduce(|sum, cost| sum + cost).unwrap_or(f64::INFINITY)
+        let costs = self
+            .state
+            .members(node)
+            .map(|var| self.round().costs[var.index()]);
+        costs
+            .filter(|cost| cost.is_finite())
+            .reduce(|sum, cost| sum + cost)
+            .unwrap_or(f64::INFINITY)
     }
 
     /// The figure by which a heuristic judges a node.
@@ -19,7 +25,11 @@ impl Scene<'_> {
         let (cost, degree) = (self.cost(node), self.state.node(node).degree);
         match heuristic {
             _ if cost.is_infinite() => "(cannot be spilled)".into(),
-            Heuristic::Cost => format!("{}/{degree} = {}", decimal(cost), decimal(heuristic.score(cost, degree))),
+            Heuristic::Cost => format!(
+                "{}/{degree} = {}",
+                decimal(cost),
+                decimal(heuristic.score(cost, degree))
+            ),
             Heuristic::FewestUses => decimal(cost),
             _ => degree.to_string(),
         }
@@ -27,8 +37,11 @@ impl Scene<'_> {
 
     /// One neighbor for each register that the neighbors hold.
     pub fn holders(&self, neighbors: Set) -> Vec<(Reg, Var)> {
-        let mut holders: Vec<(Reg, Var)> =
-            self.members(neighbors).iter().filter_map(|&var| Some((self.state.register(var)?, var))).collect();
+        let mut holders: Vec<(Reg, Var)> = self
+            .members(neighbors)
+            .iter()
+            .filter_map(|&var| Some((self.state.register(var)?, var)))
+            .collect();
         holders.sort_by_key(|&(reg, var)| (reg, !self.is_hidden(var), var));
         holders.dedup_by_key(|holder| holder.0);
         holders
@@ -37,7 +50,9 @@ impl Scene<'_> {
     pub fn holdings(&self, neighbors: Set) -> String {
         let holding = |(reg, var): (Reg, Var)| match self.is_hidden(var) {
             true => format!("a call destroys {}", self.register(reg)),
-            false if self.name(var) == self.register(reg) => format!("{} is a neighbor itself", self.name(var)),
+            false if self.name(var) == self.register(reg) => {
+                format!("{} is a neighbor itself", self.name(var))
+            }
             false => format!("{} has {}", self.name(var), self.register(reg)),
         };
         list(self.holders(neighbors).into_iter().map(holding))
@@ -62,7 +77,11 @@ impl Scene<'_> {
     pub(super) fn coloring(&self, event: Event) -> Option<String> {
         let k = self.trace.k();
         Some(match event {
-            Event::Push { node, neighbors, why } => {
+            Event::Push {
+                node,
+                neighbors,
+                why,
+            } => {
                 let by = match why {
                     Removal::Picked => ", as --pick says",
                     Removal::Chosen => ", as you chose",
@@ -81,7 +100,13 @@ impl Scene<'_> {
                     ),
                 }
             }
-            Event::Coalesce { copy, keep, degree, test, .. } => {
+            Event::Coalesce {
+                copy,
+                keep,
+                degree,
+                test,
+                ..
+            } => {
                 let why = match test {
                     Test::Briggs(significant) => format!(
                         "Briggs: it has {} of degree {k} or more, fewer than k = {k}",
@@ -97,11 +122,23 @@ impl Scene<'_> {
                 } else {
                     format!("degree {degree}")
                 };
-                format!("Coalesce {} into {} ({degree}). Safe by {why}.", self.pair(copy), self.node(keep))
+                format!(
+                    "Coalesce {} into {} ({degree}). Safe by {why}.",
+                    self.pair(copy),
+                    self.node(keep)
+                )
             }
-            Event::Refuse { copy, significant, all, blockers } => {
-                let number =
-                    format!("{}{}", if all { "" } else { "at least " }, self.members(significant).len().max(k));
+            Event::Refuse {
+                copy,
+                significant,
+                all,
+                blockers,
+            } => {
+                let number = format!(
+                    "{}{}",
+                    if all { "" } else { "at least " },
+                    self.members(significant).len().max(k)
+                );
                 let briggs = format!(
                     " Briggs: merged, they have {number} neighbors of degree {k} or more ({}).",
                     self.nodes(significant)
@@ -120,7 +157,11 @@ impl Scene<'_> {
                 format!(
                     "Do not coalesce {} yet.{}{george}",
                     self.pair(copy),
-                    if self.members(significant).is_empty() { "" } else { &briggs }
+                    if self.members(significant).is_empty() {
+                        ""
+                    } else {
+                        &briggs
+                    }
                 )
             }
             Event::Constrained { copy } => format!(
@@ -128,7 +169,10 @@ impl Scene<'_> {
                 self.pair(copy)
             ),
             Event::Redundant { copy } => {
-                format!("{} are one node already, so this copy vanishes too.", self.pair(copy))
+                format!(
+                    "{} are one node already, so this copy vanishes too.",
+                    self.pair(copy)
+                )
             }
             Event::Freeze { node } => {
                 format!(
@@ -144,7 +188,10 @@ impl Scene<'_> {
             Event::Candidate { node, rivals, by } => {
                 let stuck = format!("Stuck: every node has {k} or more neighbors.");
                 let Some(heuristic) = by else {
-                    return Some(format!("{stuck} You chose {} as the spill candidate.", self.node(node)));
+                    return Some(format!(
+                        "{stuck} You chose {} as the spill candidate.",
+                        self.node(node)
+                    ));
                 };
                 let measure = [
                     "the lowest cost/degree",
@@ -152,11 +199,9 @@ impl Scene<'_> {
                     "the fewest neighbors",
                     "the fewest uses and definitions",
                 ][heuristic as usize];
-                let others = list(
-                    self.members(rivals)
-                        .iter()
-                        .map(|&rival| format!("{} {}", self.node(rival), self.figure(rival, heuristic))),
-                );
+                let others = list(self.members(rivals).iter().map(|&rival| {
+                    format!("{} {}", self.node(rival), self.figure(rival, heuristic))
+                }));
                 format!(
                     "{stuck} The spill candidate is {}, with {measure}: {}. Next: {others}.",
                     self.node(node),
@@ -168,24 +213,41 @@ impl Scene<'_> {
                 self.node(node),
                 self.neighbors(neighbors)
             ),
-            Event::Color { node, reg, neighbors, why } => {
+            Event::Color {
+                node,
+                reg,
+                neighbors,
+                why,
+            } => {
                 let why = match why {
                     Preference::Lowest => "the first free one".to_owned(),
                     Preference::Partner(partner) => {
-                        format!("like {}, so the copy between them vanishes", self.name(partner))
+                        format!(
+                            "like {}, so the copy between them vanishes",
+                            self.name(partner)
+                        )
                     }
-                    Preference::Convention => "where the calling convention wants it, which saves a move".into(),
+                    Preference::Convention => {
+                        "where the calling convention wants it, which saves a move".into()
+                    }
                     Preference::Chosen => "as you chose".into(),
                 };
                 let (held, degree) = (self.holders(neighbors).len(), self.members(neighbors).len());
                 let others = match held {
                     0 => "No neighbor has a register yet".to_owned(),
                     _ if degree >= k => {
-                        format!("Lucky: its {degree} neighbors hold only {held} ({})", self.holdings(neighbors))
+                        format!(
+                            "Lucky: its {degree} neighbors hold only {held} ({})",
+                            self.holdings(neighbors)
+                        )
                     }
                     _ => format!("Taken: {}", self.holdings(neighbors)),
                 };
-                format!("Select: pop {} and give it {}, {why}. {others}.", self.node(node), self.register(reg))
+                format!(
+                    "Select: pop {} and give it {}, {why}. {others}.",
+                    self.node(node),
+                    self.register(reg)
+                )
             }
             Event::NoColor { node, neighbors } => format!(
                 "Select: {} gets no register. All {k} are taken: {}.",
@@ -195,26 +257,40 @@ impl Scene<'_> {
             Event::Spill { var } if self.build.settings.allocator == Allocator::LinearScan => {
                 format!("{} is spilled: it will live in memory.", self.name(var))
             }
-            Event::Spill { var } => {
-                format!("{} is spilled: it will live in memory. {}", self.name(var), self.verdict())
-                    .trim_end()
-                    .to_owned()
-            }
+            Event::Spill { var } => format!(
+                "{} is spilled: it will live in memory. {}",
+                self.name(var),
+                self.verdict()
+            )
+            .trim_end()
+            .to_owned(),
             Event::Split { var, cut } => {
                 let how = match cut {
                     Cut::Whole | Cut::Calls => {
                         "around calls: it is kept in memory across them, and can have a caller-saved register between"
                     }
-                    Cut::Loops => "around calls and the loops that do not mention it: it gives up its register there",
+                    Cut::Loops => {
+                        "around calls and the loops that do not mention it: it gives up its register there"
+                    }
                     Cut::Blocks => {
                         "at every block: it is reloaded once in a block, and that reload serves all its uses there"
                     }
                     Cut::Statements => "at every statement, as the textbook spills",
                 };
-                let verdict = if self.state.nodes.is_empty() { String::new() } else { self.verdict() };
-                format!("Split {} {how}. {verdict}", self.name(var)).trim_end().to_owned()
+                let verdict = if self.state.nodes.is_empty() {
+                    String::new()
+                } else {
+                    self.verdict()
+                };
+                format!("Split {} {how}. {verdict}", self.name(var))
+                    .trim_end()
+                    .to_owned()
             }
-            Event::Weigh { var, around, callee } => {
+            Event::Weigh {
+                var,
+                around,
+                callee,
+            } => {
                 let (around, callee, name) = (f64::from(around), f64::from(callee), self.name(var));
                 let choice = if around <= callee { "caller" } else { "callee" };
                 format!(
@@ -229,16 +305,29 @@ impl Scene<'_> {
 
     /// The statement at one end of an interval.
     pub fn point(&self, position: u32) -> String {
-        if position == 0 { "entry".into() } else { self.number((position as usize - 1) / 2) }
+        if position == 0 {
+            "entry".into()
+        } else {
+            self.number((position as usize - 1) / 2)
+        }
     }
 
     fn scanning(&self, event: Event) -> Option<String> {
         let interval = |var: Var| self.round().intervals[var.index()];
         let span = |var: Var| {
-            format!("{} [{}, {}]", self.name(var), self.point(interval(var).start), self.point(interval(var).end))
+            format!(
+                "{} [{}, {}]",
+                self.name(var),
+                self.point(interval(var).start),
+                self.point(interval(var).end)
+            )
         };
         let crossing = |var: Var| {
-            if interval(var).crosses_call { " It crosses a call, so only a callee-saved register will do." } else { "" }
+            if interval(var).crosses_call {
+                " It crosses a call, so only a callee-saved register will do."
+            } else {
+                ""
+            }
         };
         Some(match event {
             Event::Interval { var } => format!(
@@ -247,11 +336,22 @@ impl Scene<'_> {
                 crossing(var)
             ),
             Event::Expire { var, by } => {
-                let reg = self.state.register(var).map_or("", |reg| self.register(reg));
-                format!("Expire {}: it is over when {} begins, so {reg} is free again.", span(var), span(by))
+                let reg = self
+                    .state
+                    .register(var)
+                    .map_or("", |reg| self.register(reg));
+                format!(
+                    "Expire {}: it is over when {} begins, so {reg} is free again.",
+                    span(var),
+                    span(by)
+                )
             }
             Event::Take { var, reg, chosen } => {
-                let why = if chosen { "as you chose" } else { "the first free one" };
+                let why = if chosen {
+                    "as you chose"
+                } else {
+                    "the first free one"
+                };
                 format!(
                     "{} takes {}, {why}. Active now: {} of {}.{}",
                     span(var),
@@ -261,8 +361,16 @@ impl Scene<'_> {
                     crossing(var)
                 )
             }
-            Event::Evict { var, victim, chosen } => {
-                let why = if chosen { "you chose it" } else { "it ends last" };
+            Event::Evict {
+                var,
+                victim,
+                chosen,
+            } => {
+                let why = if chosen {
+                    "you chose it"
+                } else {
+                    "it ends last"
+                };
                 match self.state.register(var) {
                     Some(reg) => format!(
                         "No register is free for {}. Spill {}, since {why}, and take its {}.",
@@ -270,7 +378,11 @@ impl Scene<'_> {
                         span(victim),
                         self.register(reg)
                     ),
-                    None => format!("No register is free for {}. Spill it, since {why}.{}", span(var), crossing(var)),
+                    None => format!(
+                        "No register is free for {}. Spill it, since {why}.{}",
+                        span(var),
+                        crossing(var)
+                    ),
                 }
             }
             _ => return None,

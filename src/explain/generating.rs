@@ -11,7 +11,12 @@ use crate::words::{count, join, list};
 impl Scene<'_> {
     /// The next-use notes of a statement, briefly: `t→3 a dead`.
     pub fn next_uses(&self, at: usize) -> String {
-        let attached = self.trace.facts.next_use.get(at).map_or(&[][..], |attached| attached);
+        let attached = self
+            .trace
+            .facts
+            .next_use
+            .get(at)
+            .map_or(&[][..], |attached| attached);
         let note = |&(var, next): &(_, NextUse)| match next {
             NextUse::At(stmt) => format!("{}→{}", self.name(var), self.number(stmt as usize)),
             NextUse::Live => format!("{}:live", self.name(var)),
@@ -22,17 +27,25 @@ impl Scene<'_> {
 
     fn quoted_code(&self, line: u32) -> Option<String> {
         let code = self.code_of(line as usize);
-        (!code.is_empty())
-            .then(|| format!("`{}{}`", code[..code.len().min(4)].join("; "), if code.len() > 4 { "; …" } else { "" }))
+        (!code.is_empty()).then(|| {
+            format!(
+                "`{}{}`",
+                code[..code.len().min(4)].join("; "),
+                if code.len() > 4 { "; …" } else { "" }
+            )
+        })
     }
 
     fn rejection(&self, rejected: &Rejected) -> String {
         let register = self.machine_register(rejected.reg);
-        let next =
-            rejected.next_use.map_or("no next use".into(), |at| format!("next use {}", self.number(at as usize)));
-        rejected.stores.map_or(format!("{register} (an operand)"), |stores| {
-            format!("{register} ({}, {next})", count(stores, "store"))
-        })
+        let next = rejected.next_use.map_or("no next use".into(), |at| {
+            format!("next use {}", self.number(at as usize))
+        });
+        rejected
+            .stores
+            .map_or(format!("{register} (an operand)"), |stores| {
+                format!("{register} ({}, {next})", count(stores, "store"))
+            })
     }
 
     pub(super) fn generating(&self, event: Event) -> Option<String> {

@@ -1,5 +1,5 @@
-//! Words for a trace: a sentence for each event, answers to "why", and the alternatives at a choice. All are read
-//! from the recording; nothing here decides anything.
+//! Words for a trace: a sentence for each event, answers to "why", and the alternatives at a
+//! choice. All are read from the recording; nothing here decides anything.
 
 mod coloring;
 mod generating;
@@ -37,12 +37,23 @@ pub struct Focus {
 
 impl<'a> Scene<'a> {
     pub fn new(build: &'a Build, unit: usize, cursor: &'a Cursor) -> Self {
-        Self { build, unit, trace: &build.units[unit].trace, state: &cursor.state, step: cursor.step }
+        Self {
+            build,
+            unit,
+            trace: &build.units[unit].trace,
+            state: &cursor.state,
+            step: cursor.step,
+        }
     }
 
-    /// The k that the user knows: a graph may have its own, and the extra registers of `tuned` do not count.
+    /// The k that the user knows: a graph may have its own, and the extra registers of `tuned` do
+    /// not count.
     pub fn k(&self) -> usize {
-        if self.function().graph.is_some() { self.trace.k() } else { self.build.k().into() }
+        if self.function().graph.is_some() {
+            self.trace.k()
+        } else {
+            self.build.k().into()
+        }
     }
 
     pub fn event(&self) -> Option<Event> {
@@ -90,7 +101,11 @@ impl<'a> Scene<'a> {
     pub fn node(&self, node: Var) -> String {
         let mut members = self.state.members(node);
         let shown = join(members.by_ref().take(4).map(|var| self.name(var)), "/");
-        if members.next().is_some() { shown + "/…" } else { shown }
+        if members.next().is_some() {
+            shown + "/…"
+        } else {
+            shown
+        }
     }
 
     pub fn names(&self, vars: &[Var]) -> String {
@@ -99,8 +114,15 @@ impl<'a> Scene<'a> {
 
     /// `{a, b}`
     pub fn braces(&self, vars: &[Var]) -> String {
-        let more = if vars.len() > 10 { format!(", … {} in all", vars.len()) } else { String::new() };
-        format!("{{{}{more}}}", join(vars.iter().take(10).map(|&var| self.name(var)), ", "))
+        let more = if vars.len() > 10 {
+            format!(", … {} in all", vars.len())
+        } else {
+            String::new()
+        };
+        format!(
+            "{{{}{more}}}",
+            join(vars.iter().take(10).map(|&var| self.name(var)), ", ")
+        )
     }
 
     pub fn number(&self, at: usize) -> String {
@@ -109,7 +131,11 @@ impl<'a> Scene<'a> {
 
     /// ``statement 7, `t := a + b` ``
     pub fn statement(&self, at: usize) -> String {
-        format!("statement {}, `{}`", self.number(at), self.function().text(at))
+        format!(
+            "statement {}, `{}`",
+            self.number(at),
+            self.function().text(at)
+        )
     }
 
     pub fn successors(&self, at: usize) -> Vec<String> {
@@ -123,13 +149,19 @@ impl<'a> Scene<'a> {
     pub fn gen_kill(&self, at: usize) -> (Vec<Var>, Vec<Var>) {
         let mut reads = Vec::new();
         liveness::reads(self.function(), at, &mut reads);
-        (reads, liveness::writes(self.function(), at, &self.version().clobbered).collect())
+        (
+            reads,
+            liveness::writes(self.function(), at, &self.version().clobbered).collect(),
+        )
     }
 
     /// The instructions of a line of the result, or the line itself where there is no machine code.
     pub fn code_of(&self, line: usize) -> Vec<String> {
         match (self.build.code(), self.build.allocation(self.unit)) {
-            (Ok(code), _) => code.of_lines(self.unit, line..line + 1).map(|index| code.instruction(index)).collect(),
+            (Ok(code), _) => code
+                .of_lines(self.unit, line..line + 1)
+                .map(|index| code.instruction(index))
+                .collect(),
             (_, Some(allocation)) if !allocation.lines[line].vanishes() => {
                 vec![allocation.text(line, &self.build.registers.names)]
             }
@@ -150,21 +182,39 @@ impl<'a> Scene<'a> {
 
     /// `R0: t  R1: u`
     pub fn register_descriptor(&self) -> Vec<(Reg, String)> {
-        let held =
-            |entries: &[(Reg, Var)]| (entries[0].0, join(entries.iter().take(8).map(|entry| self.name(entry.1)), " "));
-        self.state.holds.chunk_by(|a, b| a.0 == b.0).map(held).collect()
+        let held = |entries: &[(Reg, Var)]| {
+            (
+                entries[0].0,
+                join(entries.iter().take(8).map(|entry| self.name(entry.1)), " "),
+            )
+        };
+        self.state
+            .holds
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(held)
+            .collect()
     }
 
     /// Where a name's current value is.
     pub fn address_descriptor(&self, var: Var) -> String {
-        let registers = self.state.holders(var).map(|reg| self.machine_register(reg));
-        join(registers.chain((!self.state.is_stale(var)).then(|| "mem".to_owned())), " ")
+        let registers = self
+            .state
+            .holders(var)
+            .map(|reg| self.machine_register(reg));
+        join(
+            registers.chain((!self.state.is_stale(var)).then(|| "mem".to_owned())),
+            " ",
+        )
     }
 
     pub fn focus(&self) -> Focus {
         let of_statement = |at: u32| {
             let mut vars = Vec::new();
-            self.function().stmts.get(at as usize).iter().for_each(|stmt| stmt.op.mentions(|var| vars.push(var)));
+            self.function()
+                .stmts
+                .get(at as usize)
+                .iter()
+                .for_each(|stmt| stmt.op.mentions(|var| vars.push(var)));
             (vars, Some(at))
         };
         let of_copy = |index: u32| {
@@ -175,25 +225,56 @@ impl<'a> Scene<'a> {
         use Event::*;
         let (vars, stmt) = match self.event().unwrap_or(Finished) {
             Translate { step } => {
-                match self.build.program.tree.as_ref().map(|tree| tree.routines[self.unit].steps[step as usize].1) {
+                match self
+                    .build
+                    .program
+                    .tree
+                    .as_ref()
+                    .map(|tree| tree.routines[self.unit].steps[step as usize].1)
+                {
                     Some(Translated::Statement(at)) => of_statement(at),
                     Some(Translated::Temporary(var)) => (vec![var], None),
                     _ => (vec![], None),
                 }
             }
             Change { new, about, .. } => (about.into_iter().collect(), Some(new)),
-            Leader { block } => (vec![], Some(self.flow().blocks[block as usize].stmts.start as u32)),
-            Successors { block } => (vec![], Some(self.flow().blocks[block as usize].last() as u32)),
-            Loop { index } => {
-                (vec![], Some(self.flow().blocks[self.flow().loops[index as usize].header].stmts.start as u32))
+            Leader { block } => (
+                vec![],
+                Some(self.flow().blocks[block as usize].stmts.start as u32),
+            ),
+            Successors { block } => (
+                vec![],
+                Some(self.flow().blocks[block as usize].last() as u32),
+            ),
+            Loop { index } => (
+                vec![],
+                Some(
+                    self.flow().blocks[self.flow().loops[index as usize].header]
+                        .stmts
+                        .start as u32,
+                ),
+            ),
+            Describe { stmt } | Insert { stmt } | NextUse { stmt } | Statement { stmt } => {
+                of_statement(stmt)
             }
-            Describe { stmt } | Insert { stmt } | NextUse { stmt } | Statement { stmt } => of_statement(stmt),
-            Live { stmt, live_in, live_out, old_in, old_out } => {
-                ([self.added(old_in, live_in), self.added(old_out, live_out)].concat(), Some(stmt))
-            }
-            Edge { a, b, stmt, cause } => {
-                (vec![a, b], matches!(cause, crate::trace::Cause::Defined | crate::trace::Cause::Dead).then_some(stmt))
-            }
+            Live {
+                stmt,
+                live_in,
+                live_out,
+                old_in,
+                old_out,
+            } => (
+                [self.added(old_in, live_in), self.added(old_out, live_out)].concat(),
+                Some(stmt),
+            ),
+            Edge { a, b, stmt, cause } => (
+                vec![a, b],
+                matches!(
+                    cause,
+                    crate::trace::Cause::Defined | crate::trace::Cause::Dead
+                )
+                .then_some(stmt),
+            ),
             Crosses { var, stmt, .. } => (vec![var], Some(stmt)),
             Related { copy }
             | Coalesce { copy, .. }
@@ -216,7 +297,10 @@ impl<'a> Scene<'a> {
             | Pack { var, .. } => (vec![var], None),
             Evict { var, victim, .. } => (vec![victim, var], None),
             GetReg { var, .. } => (vec![var], here),
-            Emit { purpose: Purpose::Statement, .. } => of_statement(self.state.statement as u32),
+            Emit {
+                purpose: Purpose::Statement,
+                ..
+            } => of_statement(self.state.statement as u32),
             Emit {
                 purpose:
                     Purpose::Operand(var)
@@ -229,7 +313,12 @@ impl<'a> Scene<'a> {
             Descriptor(change) => (described(change).into_iter().collect(), here),
             _ => (vec![], None),
         };
-        Focus { vars, stmt: stmt.map(|at| at as usize).filter(|&at| at < self.function().stmts.len()) }
+        Focus {
+            vars,
+            stmt: stmt
+                .map(|at| at as usize)
+                .filter(|&at| at < self.function().stmts.len()),
+        }
     }
 
     /// The node of the syntax tree that the event is about.
@@ -245,14 +334,20 @@ impl<'a> Scene<'a> {
 
     /// The part of the input that the event comes from.
     pub fn source_span(&self) -> Option<Span> {
-        let of_node =
-            self.tree_node().zip(self.build.program.tree.as_ref()).map(|(node, tree)| tree[node].span.clone());
+        let of_node = self
+            .tree_node()
+            .zip(self.build.program.tree.as_ref())
+            .map(|(node, tree)| tree[node].span.clone());
         of_node.or_else(|| self.function().blame(self.focus().stmt?, "").span)
     }
 
     /// What the `new` live set has that the `old` lacked.
     pub fn added(&self, old: Set, new: Set) -> Vec<Var> {
-        self.members(new).iter().copied().filter(|&var| !self.trace.facts.pool.has(old, var)).collect()
+        self.members(new)
+            .iter()
+            .copied()
+            .filter(|&var| !self.trace.facts.pool.has(old, var))
+            .collect()
     }
 
     fn is_call(&self, at: u32) -> bool {
@@ -263,7 +358,12 @@ impl<'a> Scene<'a> {
 fn described(change: Descriptor) -> Option<Var> {
     use Descriptor::*;
     match change {
-        Loaded(_, var) | Computed(_, var) | Shared(_, var) | Stored(var) | Written(var) | Freed(var) => Some(var),
+        Loaded(_, var)
+        | Computed(_, var)
+        | Shared(_, var)
+        | Stored(var)
+        | Written(var)
+        | Freed(var) => Some(var),
         Cleared => None,
     }
 }

@@ -1,5 +1,5 @@
-//! The sentence of each event: what happened and why, with the numbers. This file has translation, the passes,
-//! the analyses and the ending.
+//! The sentence of each event: what happened and why, with the numbers. This file has translation,
+//! the passes, the analyses and the ending.
 
 use super::Scene;
 use crate::alloc::Allocator;
@@ -11,7 +11,9 @@ use crate::words::{count, list};
 
 impl Scene<'_> {
     pub fn sentence(&self) -> String {
-        let Some(event) = self.event() else { return self.opening() };
+        let Some(event) = self.event() else {
+            return self.opening();
+        };
         let (function, flow) = (self.function(), || self.flow());
         match event {
             Event::Translate { step } => self.translation(step as usize),
@@ -110,7 +112,13 @@ impl Scene<'_> {
             _ => format!(
                 "{} and {}, to be fitted into {k}.",
                 count(function.stmts.len(), "statement"),
-                count(function.all_vars().filter(|&var| !self.is_hidden(var)).count(), "name")
+                count(
+                    function
+                        .all_vars()
+                        .filter(|&var| !self.is_hidden(var))
+                        .count(),
+                    "name"
+                )
             ),
         }
     }
@@ -118,7 +126,10 @@ impl Scene<'_> {
     pub(super) fn cause(&self, a: Var, b: Var, at: usize, cause: Cause) -> String {
         let (a, b) = (self.name(a), self.name(b));
         match cause {
-            Cause::Defined => format!("{} defines {a} while {b} is live after it", self.statement(at) + ","),
+            Cause::Defined => format!(
+                "{} defines {a} while {b} is live after it",
+                self.statement(at) + ","
+            ),
             Cause::Dead => format!(
                 "{} writes {a}; nothing reads that, but it still overwrites a register while {b} is live",
                 self.statement(at) + ","
@@ -140,7 +151,9 @@ impl Scene<'_> {
         match (bound.at_least, bound.enough) {
             (0..=1, 0..=1) => "One register is enough.".into(),
             (least, enough) if least < enough => {
-                format!("It needs from {least} to {enough} registers: {clique}, and the search ran out of budget.")
+                format!(
+                    "It needs from {least} to {enough} registers: {clique}, and the search ran out of budget."
+                )
             }
             (least, _) if least == bound.clique.len() => {
                 format!("It needs exactly {least} registers: {clique}, and {least} suffice.")
@@ -158,9 +171,14 @@ impl Scene<'_> {
         let (bound, k) = (self.trace.bound(0), self.trace.k());
         let constrains = |node: &Node| node.status == Status::Precolored && node.built > 0;
         match () {
-            _ if self.state.round > 0 => "The spills before it did not relieve the pressure enough.".into(),
+            _ if self.state.round > 0 => {
+                "The spills before it did not relieve the pressure enough.".into()
+            }
             _ if bound.at_least > k => {
-                format!("A spill was forced: the graph needs {} registers and k is {k}.", bound.at_least)
+                format!(
+                    "A spill was forced: the graph needs {} registers and k is {k}.",
+                    bound.at_least
+                )
             }
             _ if bound.enough > k => format!(
                 "Whether a spill was forced is unknown: the graph needs from {} to {} registers.",
@@ -170,24 +188,39 @@ impl Scene<'_> {
                 "The names alone would fit in {}, but calls or precolored nodes narrow the choice.",
                 bound.enough
             ),
-            _ => format!("The heuristic was unlucky: this graph can be colored with {}.", bound.enough),
+            _ => format!(
+                "The heuristic was unlucky: this graph can be colored with {}.",
+                bound.enough
+            ),
         }
     }
 
     fn ending(&self) -> String {
         let Some(allocation) = self.build.allocation(self.unit) else {
             return match (self.build.code(), &self.state.spilled[..]) {
-                (Ok(code), _) => format!("Done: {}.", count(code.listing.frames[self.unit].insts.len(), "instruction")),
+                (Ok(code), _) => format!(
+                    "Done: {}.",
+                    count(code.listing.frames[self.unit].insts.len(), "instruction")
+                ),
                 (_, []) => "Done: every node has a register.".into(),
                 (_, spilled) => {
-                    format!("Done: {} spilled. A bare graph has no code to rewrite.", count(spilled.len(), "node"))
+                    format!(
+                        "Done: {} spilled. A bare graph has no code to rewrite.",
+                        count(spilled.len(), "node")
+                    )
                 }
             };
         };
-        let (loads, stores) =
-            (count(allocation.count(Role::Reload), "load"), count(allocation.count(Role::Spill), "store"));
+        let (loads, stores) = (
+            count(allocation.count(Role::Reload), "load"),
+            count(allocation.count(Role::Spill), "store"),
+        );
         let rounds = self.trace.facts.rounds.len();
-        let after = if rounds > 1 { format!(" after {rounds} rounds") } else { String::new() };
+        let after = if rounds > 1 {
+            format!(" after {rounds} rounds")
+        } else {
+            String::new()
+        };
         let cost = self
             .build
             .code()
@@ -195,19 +228,29 @@ impl Scene<'_> {
             .and_then(|code| code.cost())
             .filter(|_| self.build.units.len() == 1)
             .map(|cost| format!(" The code costs {cost}."));
-        let (used, copies) =
-            (count(allocation.registers_used().len(), "register"), count(allocation.copies_removed(), "copy"));
-        format!("Done{after}: {used} used, {loads} and {stores} added, {copies} removed.{}", cost.unwrap_or_default())
+        let (used, copies) = (
+            count(allocation.registers_used().len(), "register"),
+            count(allocation.copies_removed(), "copy"),
+        );
+        format!(
+            "Done{after}: {used} used, {loads} and {stores} added, {copies} removed.{}",
+            cost.unwrap_or_default()
+        )
     }
 
     fn translation(&self, step: usize) -> String {
-        let Some(tree) = &self.build.program.tree else { return String::new() };
+        let Some(tree) = &self.build.program.tree else {
+            return String::new();
+        };
         let (routine, function) = (&tree.routines[self.unit], self.function());
         let (node, step) = routine.steps[step];
         let caption = tree.caption(node, routine, &function.symbols);
         match step {
             Translated::Temporary(var) => {
-                format!("The `{caption}` node gets a new temporary, {}, for its value.", self.name(var))
+                format!(
+                    "The `{caption}` node gets a new temporary, {}, for its value.",
+                    self.name(var)
+                )
             }
             Translated::Label(label) => format!(
                 "The `{caption}` node makes a new label, {}, to be placed when its code is reached.",
@@ -220,14 +263,21 @@ impl Scene<'_> {
                     (Op::Jump(_), Kind::Loop { .. }) => "the loop goes back to its test",
                     (Op::Jump(_), Kind::Break) => "it leaves the loop",
                     (Op::Jump(_), Kind::Continue) => "it goes on to the loop's next pass",
-                    (Op::Jump(_), Kind::If | Kind::Choose) => "the first branch jumps over the second",
+                    (Op::Jump(_), Kind::If | Kind::Choose) => {
+                        "the first branch jumps over the second"
+                    }
                     (Op::Jump(_), _) => "control goes here when the test has not jumped",
-                    (Op::Binary { .. }, Kind::Index { .. }) => "an index becomes an offset in bytes",
+                    (Op::Binary { .. }, Kind::Index { .. }) => {
+                        "an index becomes an offset in bytes"
+                    }
                     (Op::Load { .. }, _) => "the value is in memory",
                     (Op::Copy { .. } | Op::Store { .. }, _) => "the value goes to its destination",
                     _ => "its operands are ready",
                 };
-                format!("For the `{caption}` node, emit `{}`: {why}.", function.text(at as usize))
+                format!(
+                    "For the `{caption}` node, emit `{}`: {why}.",
+                    function.text(at as usize)
+                )
             }
         }
     }
@@ -235,7 +285,11 @@ impl Scene<'_> {
     fn change(&self, pass: Pass, old: usize, new: usize, about: Option<Var>) -> String {
         let (function, before) = (self.function(), self.previous());
         let (was, name) = (before.text(old), about.map_or("it", |var| self.name(var)));
-        let now = function.stmts.get(new).map(|_| function.text(new)).unwrap_or_default();
+        let now = function
+            .stmts
+            .get(new)
+            .map(|_| function.text(new))
+            .unwrap_or_default();
         let kept = self.version().from.get(new) == Some(&Some(old as u32));
         let why = match pass {
             Pass::Interchange => {
@@ -248,7 +302,11 @@ impl Scene<'_> {
                     "Insert `{now}`: {name} must survive calls only from here on, so the other paths save nothing."
                 );
             }
-            Pass::Jumps if !self.trace.facts.versions[self.state.version - 1].flow().is_reachable(old) => {
+            Pass::Jumps
+                if !self.trace.facts.versions[self.state.version - 1]
+                    .flow()
+                    .is_reachable(old) =>
+            {
                 "nothing can reach it".to_owned()
             }
             Pass::Jumps if !kept => {
@@ -257,7 +315,9 @@ impl Scene<'_> {
                 );
             }
             Pass::Jumps => "it jumped to another jump".into(),
-            Pass::Narrow => format!("it read three names at once, so its address goes to {name} first"),
+            Pass::Narrow => {
+                format!("it read three names at once, so its address goes to {name} first")
+            }
             Pass::Algebra => "that is known without computing".into(),
             Pass::Common => format!("{name} has that value already"),
             Pass::Dead => format!("nothing reads this value of {name}"),
@@ -265,25 +325,39 @@ impl Scene<'_> {
                 format!("this value has nothing to do with the name's others, so it is {name}")
             }
             Pass::Arguments => "a named value can be given the argument's own register".into(),
-            Pass::Constants => format!("{name} is always that constant, which is cheaper to rebuild than to keep"),
+            Pass::Constants => {
+                format!("{name} is always that constant, which is cheaper to rebuild than to keep")
+            }
             Pass::Copies => format!("{name} is only a copy"),
             Pass::Fuse => format!("one instruction does both, so {name} needs no register"),
         };
-        if kept { format!("`{was}` becomes `{now}`: {why}.") } else { format!("`{was}` goes: {why}.") }
+        if kept {
+            format!("`{was}` becomes `{now}`: {why}.")
+        } else {
+            format!("`{was}` goes: {why}.")
+        }
     }
 }
 
 fn purpose(pass: Pass) -> &'static str {
     match pass {
-        Pass::Narrow => "A store such as p[i] := x reads three registers, more than k, so it is split in two.",
-        Pass::Algebra => "Algebraic identities: fold constants, and drop operations such as x + 0 and x * 1.",
+        Pass::Narrow => {
+            "A store such as p[i] := x reads three registers, more than k, so it is split in two."
+        }
+        Pass::Algebra => {
+            "Algebraic identities: fold constants, and drop operations such as x + 0 and x * 1."
+        }
         Pass::Common => "Common subexpressions: reuse a value that the block has computed already.",
         Pass::Dead => "Dead code: remove what computes a value that nothing reads.",
         Pass::Rename => "Rename temporaries, so that each value has a name of its own.",
-        Pass::Interchange => "Interchange adjacent independent statements where that lowers the pressure.",
+        Pass::Interchange => {
+            "Interchange adjacent independent statements where that lowers the pressure."
+        }
         Pass::Arguments => "Turn each param into a copy, which coloring can then remove.",
         Pass::Webs => "Webs: a name that holds unrelated values in turn becomes several names.",
-        Pass::Constants => "Rematerialize constants: use the constant itself wherever its name is read.",
+        Pass::Constants => {
+            "Rematerialize constants: use the constant itself wherever its name is read."
+        }
         Pass::Copies => "Copy propagation: read the original instead of its copy.",
         Pass::Fuse => "Fuse a comparison with its branch, and an offset with its load or store.",
         Pass::Jumps => "Straighten the jumps.",

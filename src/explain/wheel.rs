@@ -1,5 +1,5 @@
-//! The choices in a trace and their alternatives. Whether an alternative is legal is for the allocator to say, when
-//! it is run again with that choice.
+//! The choices in a trace and their alternatives. Whether an alternative is legal is for the
+//! allocator to say, when it is run again with that choice.
 
 use super::Scene;
 use crate::ir::{Reg, Var};
@@ -27,7 +27,12 @@ pub fn is_choice(trace: &Trace, step: usize) -> bool {
     match trace.event(step) {
         Some(Event::Push { why, .. }) => why != Removal::Candidate,
         Some(Event::GetReg { rule, .. }) => !matches!(rule, GetReg::Held | GetReg::Fixed),
-        Some(Event::Coalesce { .. } | Event::Refuse { .. } | Event::Freeze { .. } | Event::Candidate { .. }) => true,
+        Some(
+            Event::Coalesce { .. }
+            | Event::Refuse { .. }
+            | Event::Freeze { .. }
+            | Event::Candidate { .. },
+        ) => true,
         Some(Event::Color { .. } | Event::Take { .. } | Event::Evict { .. }) => true,
         _ => false,
     }
@@ -36,9 +41,15 @@ pub fn is_choice(trace: &Trace, step: usize) -> bool {
 impl Scene<'_> {
     /// The decision that the next step makes, as it looks before it is made.
     pub fn decision(&self) -> Option<Decision> {
-        let event = self.trace.event(self.step + 1).filter(|_| is_choice(self.trace, self.step + 1))?;
+        let event = self
+            .trace
+            .event(self.step + 1)
+            .filter(|_| is_choice(self.trace, self.step + 1))?;
         let registers = |describe: &dyn Fn(Reg) -> String| {
-            let each = |reg: Reg| Alternative { answer: self.register(reg).into(), description: describe(reg) };
+            let each = |reg: Reg| Alternative {
+                answer: self.register(reg).into(),
+                description: describe(reg),
+            };
             (0..self.trace.k()).map(Reg::new).map(each).collect()
         };
         let holder = |found: Option<Var>| match found {
@@ -48,9 +59,21 @@ impl Scene<'_> {
         };
         let named = |var: Var| Some(self.name(var).to_owned());
         let (question, own, alternatives) = match event {
-            Event::Color { node, reg, neighbors, .. } => {
+            Event::Color {
+                node,
+                reg,
+                neighbors,
+                ..
+            } => {
                 let holders = self.holders(neighbors);
-                let describe = |reg: Reg| holder(holders.iter().find(|holder| holder.0 == reg).map(|holder| holder.1));
+                let describe = |reg: Reg| {
+                    holder(
+                        holders
+                            .iter()
+                            .find(|holder| holder.0 == reg)
+                            .map(|holder| holder.1),
+                    )
+                };
                 (
                     format!("Which register does {} get?", self.node(node)),
                     Some(self.register(reg).into()),
@@ -59,7 +82,13 @@ impl Scene<'_> {
             }
             Event::Take { var, reg, .. } => {
                 let describe = |reg: Reg| {
-                    holder(self.state.stack.iter().copied().find(|&active| self.state.register(active) == Some(reg)))
+                    holder(
+                        self.state
+                            .stack
+                            .iter()
+                            .copied()
+                            .find(|&active| self.state.register(active) == Some(reg)),
+                    )
                 };
                 (
                     format!("Which register does {} take?", self.name(var)),
@@ -70,16 +99,27 @@ impl Scene<'_> {
             Event::Evict { var, victim, .. } => {
                 let each = |&var: &Var| Alternative {
                     answer: self.name(var).into(),
-                    description: format!("ends at {}", self.point(self.round().intervals[var.index()].end)),
+                    description: format!(
+                        "ends at {}",
+                        self.point(self.round().intervals[var.index()].end)
+                    ),
                 };
                 (
-                    format!("No register is free for {}. Which name is spilled?", self.name(var)),
+                    format!(
+                        "No register is free for {}. Which name is spilled?",
+                        self.name(var)
+                    ),
                     named(victim),
                     self.state.stack.iter().chain([&var]).map(each).collect(),
                 )
             }
             Event::GetReg { var, reg, .. } => {
-                let held = |reg: Reg| self.state.held_by(reg).map(|var| self.name(var)).collect::<Vec<_>>();
+                let held = |reg: Reg| {
+                    self.state
+                        .held_by(reg)
+                        .map(|var| self.name(var))
+                        .collect::<Vec<_>>()
+                };
                 let describe = |reg: Reg| {
                     format!(
                         "{} {}",
@@ -103,20 +143,31 @@ impl Scene<'_> {
                     Event::Coalesce { copy, .. } => Some(self.merger(copy as usize)),
                     _ => None,
                 };
-                let may_merge = self.build.settings.switches.coalesce != crate::alloc::color::Coalescing::None;
+                let may_merge =
+                    self.build.settings.switches.coalesce != crate::alloc::color::Coalescing::None;
                 let alternatives = self.removals(may_merge);
-                let merges = alternatives.iter().any(|alternative| alternative.description.starts_with("coalesce"));
+                let merges = alternatives
+                    .iter()
+                    .any(|alternative| alternative.description.starts_with("coalesce"));
                 (
                     format!(
                         "Which node leaves the graph next{}?",
-                        if merges { ", or which two merge (a+b)" } else { "" }
+                        if merges {
+                            ", or which two merge (a+b)"
+                        } else {
+                            ""
+                        }
                     ),
                     own,
                     alternatives,
                 )
             }
         };
-        Some(Decision { question, own, alternatives })
+        Some(Decision {
+            question,
+            own,
+            alternatives,
+        })
     }
 
     fn merger(&self, copy: usize) -> String {
@@ -130,17 +181,37 @@ impl Scene<'_> {
             let degree = self.state.node(node).degree as usize;
             let description = match degree < self.trace.k() {
                 true => format!("simplify: {}", count(degree, "neighbor")),
-                false => format!("spill candidate: {degree} neighbors, {}", self.figure(node, heuristic)),
+                false => format!(
+                    "spill candidate: {degree} neighbors, {}",
+                    self.figure(node, heuristic)
+                ),
             };
-            Alternative { answer: self.name(node).into(), description }
+            Alternative {
+                answer: self.name(node).into(),
+                description,
+            }
         };
-        let nodes = self.round().nodes.iter().copied().filter(|&node| self.state.node(node).status == Status::InGraph);
-        let open = (0..self.state.copies.len())
-            .filter(|&copy| may_merge && matches!(self.state.copies[copy], CopyState::Pending | CopyState::Refused));
+        let nodes = self
+            .round()
+            .nodes
+            .iter()
+            .copied()
+            .filter(|&node| self.state.node(node).status == Status::InGraph);
+        let open = (0..self.state.copies.len()).filter(|&copy| {
+            may_merge
+                && matches!(
+                    self.state.copies[copy],
+                    CopyState::Pending | CopyState::Refused
+                )
+        });
         let merge = |copy: usize| Alternative {
             answer: self.merger(copy),
             description: "coalesce the two sides of this copy".into(),
         };
-        nodes.take(OFFERED).map(removal).chain(open.take(OFFERED).map(merge)).collect()
+        nodes
+            .take(OFFERED)
+            .map(removal)
+            .chain(open.take(OFFERED).map(merge))
+            .collect()
     }
 }

@@ -23,7 +23,11 @@ impl Scene<'_> {
     }
 
     fn decided(&self, question: String, step: usize) -> Answer {
-        Answer { question, answer: self.at(step, |scene| scene.sentence()), step: Some(step) }
+        Answer {
+            question,
+            answer: self.at(step, |scene| scene.sentence()),
+            step: Some(step),
+        }
     }
 
     /// What can be asked about `var` and about `line`, a statement of the current code.
@@ -35,7 +39,9 @@ impl Scene<'_> {
         } else {
             answers.extend(stmt.and_then(|at| self.why_inserted(at)));
         }
-        let Some(var) = var.filter(|_| !self.trace.facts.rounds.is_empty()) else { return answers };
+        let Some(var) = var.filter(|_| !self.trace.facts.rounds.is_empty()) else {
+            return answers;
+        };
         answers.extend(self.why_spilled(self.function().root(var)));
         answers.extend(self.why_candidate(var));
         if self.round().version == self.state.version {
@@ -48,9 +54,16 @@ impl Scene<'_> {
 
     fn why_live(&self, var: Var, at: usize) -> Option<Answer> {
         let (function, pool, name) = (self.function(), &self.trace.facts.pool, self.name(var));
-        self.trace.steps_of(self.state.round).find(|(_, event)| matches!(event, Event::Settled { .. }))?;
+        self.trace
+            .steps_of(self.state.round)
+            .find(|(_, event)| matches!(event, Event::Settled { .. }))?;
         let is_read = |at: usize| {
-            function.stmts.get(at).map_or(function.results.contains(&var), |_| self.gen_kill(at).0.contains(&var))
+            function
+                .stmts
+                .get(at)
+                .map_or(function.results.contains(&var), |_| {
+                    self.gen_kill(at).0.contains(&var)
+                })
         };
         let (mut queue, mut came_from) = (VecDeque::from([at]), rustc_hash::FxHashMap::default());
         let mut read_at = None;
@@ -60,7 +73,11 @@ impl Scene<'_> {
                     came_from.insert(next, here);
                     read_at = is_read(next).then_some(next);
                     queue.extend(
-                        function.stmts.get(next).filter(|_| !self.gen_kill(next).1.contains(&var)).map(|_| next),
+                        function
+                            .stmts
+                            .get(next)
+                            .filter(|_| !self.gen_kill(next).1.contains(&var))
+                            .map(|_| next),
                     );
                 }
             }
@@ -89,8 +106,15 @@ impl Scene<'_> {
         let became_live = |&(_, event): &(usize, Event)| matches!(event, Event::Live { stmt, live_out, .. } if stmt as usize == at && pool.has(live_out, var));
         Some(Answer {
             question: format!("Why is {name} live after {}?", self.number(at)),
-            answer: format!("The path {} reaches {reader}, and nothing on the way writes {name}.", stops.join(" → ")),
-            step: self.trace.steps_of(self.state.round).find(became_live).map(|found| found.0),
+            answer: format!(
+                "The path {} reaches {reader}, and nothing on the way writes {name}.",
+                stops.join(" → ")
+            ),
+            step: self
+                .trace
+                .steps_of(self.state.round)
+                .find(became_live)
+                .map(|found| found.0),
         })
     }
 
@@ -105,12 +129,17 @@ impl Scene<'_> {
                 answer: format!("Because {}.", self.cause(a, b, stmt as usize, cause)),
                 step: Some(step),
             }),
-            Event::Crosses { var: crossing, .. } if crossing == var => {
-                Some(self.decided(format!("Why must {} avoid some registers?", self.name(var)), step))
-            }
+            Event::Crosses { var: crossing, .. } if crossing == var => Some(self.decided(
+                format!("Why must {} avoid some registers?", self.name(var)),
+                step,
+            )),
             _ => None,
         };
-        self.trace.steps_of(self.state.round).filter_map(answer).take(EDGES).collect()
+        self.trace
+            .steps_of(self.state.round)
+            .filter_map(answer)
+            .take(EDGES)
+            .collect()
     }
 
     fn why_colored(&self, var: Var) -> Option<Answer> {
@@ -120,25 +149,43 @@ impl Scene<'_> {
             .rev()
             .find(|(_, event)| matches!(event, Event::Color { .. } | Event::Take { .. }))?;
         let node = self.at(last, |scene| scene.state.find(var));
-        self.trace.steps_of(self.state.round).find_map(|(step, event)| match event {
-            Event::Color { node: colored, reg, .. } | Event::Take { var: colored, reg, .. } if colored == node => {
-                Some(self.decided(format!("Why does {} get {}?", self.name(var), self.register(reg)), step))
-            }
-            _ => None,
-        })
+        self.trace
+            .steps_of(self.state.round)
+            .find_map(|(step, event)| match event {
+                Event::Color {
+                    node: colored, reg, ..
+                }
+                | Event::Take {
+                    var: colored, reg, ..
+                } if colored == node => Some(self.decided(
+                    format!("Why does {} get {}?", self.name(var), self.register(reg)),
+                    step,
+                )),
+                _ => None,
+            })
     }
 
-    /// The first round that sends a part of `root` to memory: the cost table, and the neighbors' registers.
+    /// The first round that sends a part of `root` to memory: the cost table, and the neighbors'
+    /// registers.
     pub fn why_spilled(&self, root: Var) -> Option<Answer> {
         let question = format!("Why is {} spilled?", self.name(root));
         let sends = |&(_, event): &(usize, Event), function: &crate::ir::Function| matches!(event, Event::Spill { var } | Event::Split { var, .. } if function.root(var) == root);
         let in_round = |round: usize| {
-            Some((round, self.trace.steps_of(round).find(|step| sends(step, self.trace.function_of(round)))?))
+            Some((
+                round,
+                self.trace
+                    .steps_of(round)
+                    .find(|step| sends(step, self.trace.function_of(round)))?,
+            ))
         };
         let Some((round, (spill_step, Event::Spill { var } | Event::Split { var, .. }))) =
             (0..self.trace.facts.rounds.len()).find_map(in_round)
         else {
-            let before_rounds = self.trace.events.iter().take(self.trace.facts.rounds[0].start);
+            let before_rounds = self
+                .trace
+                .events
+                .iter()
+                .take(self.trace.facts.rounds[0].start);
             let split = before_rounds
                 .zip(1..)
                 .find(|(event, _)| matches!(event, Event::Split { var, .. } if self.function().root(*var) == root))?;
@@ -148,12 +195,14 @@ impl Scene<'_> {
         let (mut parts, mut decisive) = (Vec::new(), spill_step);
         for (step, event) in self.trace.steps_of(round) {
             match event {
-                Event::Candidate { node: candidate, .. } if candidate == node => {
-                    parts.push(self.at(step, |scene| scene.cost_table(node)))
-                }
-                Event::Push { node: pushed, why: crate::trace::Removal::Picked, .. } if pushed == node => {
-                    parts.push(self.at(step, |scene| scene.sentence()))
-                }
+                Event::Candidate {
+                    node: candidate, ..
+                } if candidate == node => parts.push(self.at(step, |scene| scene.cost_table(node))),
+                Event::Push {
+                    node: pushed,
+                    why: crate::trace::Removal::Picked,
+                    ..
+                } if pushed == node => parts.push(self.at(step, |scene| scene.sentence())),
                 Event::NoColor { node: failed, .. }
                 | Event::Discard { node: failed, .. }
                 | Event::Evict { victim: failed, .. }
@@ -166,18 +215,23 @@ impl Scene<'_> {
             }
         }
         parts.push(self.at(spill_step, |scene| scene.sentence()));
-        Some(Answer { question, answer: parts.join(" "), step: Some(decisive) })
+        Some(Answer {
+            question,
+            answer: parts.join(" "),
+            step: Some(decisive),
+        })
     }
 
     /// The choice that put `var` at risk, which is where a different one can be made.
     pub fn why_candidate(&self, var: Var) -> Option<Answer> {
-        let chosen = self
-            .trace
-            .events
-            .iter()
-            .zip(1..)
-            .find(|(event, _)| matches!(event, Event::Candidate { node, .. } if *node == var))?;
-        let mut answer = self.decided(format!("Why was {} the spill candidate?", self.name(var)), chosen.1);
+        let chosen =
+            self.trace.events.iter().zip(1..).find(
+                |(event, _)| matches!(event, Event::Candidate { node, .. } if *node == var),
+            )?;
+        let mut answer = self.decided(
+            format!("Why was {} the spill candidate?", self.name(var)),
+            chosen.1,
+        );
         answer.answer += " Jump there and press d to choose another.";
         Some(answer)
     }
@@ -190,8 +244,14 @@ impl Scene<'_> {
             .iter()
             .copied()
             .filter(|&node| self.state.node(node).status == crate::trace::Status::InGraph);
-        let mut scored: Vec<(f64, Var)> =
-            in_graph.map(|node| (heuristic.score(self.cost(node), self.state.node(node).degree), node)).collect();
+        let mut scored: Vec<(f64, Var)> = in_graph
+            .map(|node| {
+                (
+                    heuristic.score(self.cost(node), self.state.node(node).degree),
+                    node,
+                )
+            })
+            .collect();
         scored.sort_by(|a, b| a.0.total_cmp(&b.0));
         scored.into_iter().map(|entry| entry.1).collect()
     }
@@ -201,13 +261,18 @@ impl Scene<'_> {
         let mut counts = [0, 0];
         for (at, stmt) in self.function().stmts.iter().enumerate() {
             stmt.op.mentions(|var| {
-                counts[usize::from(self.flow().depth(at) > 0)] += usize::from(self.state.find(var) == node)
+                counts[usize::from(self.flow().depth(at) > 0)] +=
+                    usize::from(self.state.find(var) == node)
             });
         }
         if counts == [0, 0] {
             String::new()
         } else {
-            format!(" ({} in loops, {} outside)", count(counts[1], "mention"), counts[0])
+            format!(
+                " ({} in loops, {} outside)",
+                count(counts[1], "mention"),
+                counts[0]
+            )
         }
     }
 
@@ -217,15 +282,23 @@ impl Scene<'_> {
             .candidates(heuristic)
             .into_iter()
             .map(|other| format!("{} {}", self.node(other), self.figure(other, heuristic)));
-        let measure = ["cost/degree", "degree", "degree", "uses and definitions"][heuristic as usize];
+        let measure =
+            ["cost/degree", "degree", "degree", "uses and definitions"][heuristic as usize];
         let (name, mentions) = (self.node(node), self.mentions(node));
-        format!("Simplify was stuck and {name} became the candidate{mentions}. By {measure}: {}.", list(rows))
+        format!(
+            "Simplify was stuck and {name} became the candidate{mentions}. By {measure}: {}.",
+            list(rows)
+        )
     }
 
     fn why_inserted(&self, at: usize) -> Option<Answer> {
         let stmt = &self.function().stmts[at];
         let (dst, src) = stmt.op.as_copy().filter(|_| stmt.role != Role::Own)?;
-        let (kind, home) = if stmt.role == Role::Reload { ("load", src) } else { ("store", dst) };
+        let (kind, home) = if stmt.role == Role::Reload {
+            ("load", src)
+        } else {
+            ("store", dst)
+        };
         let spilled = self.why_spilled(self.function().root(home))?;
         let answer = format!(
             "Statement {} needs {}, which lives in memory. {}",
@@ -233,21 +306,41 @@ impl Scene<'_> {
             self.name(home),
             spilled.answer
         );
-        Some(Answer { question: format!("Why does this {kind} exist?"), answer, step: spilled.step })
+        Some(Answer {
+            question: format!("Why does this {kind} exist?"),
+            answer,
+            step: spilled.step,
+        })
     }
 
-    /// For the statement-by-statement generators: each instruction of a statement, with the `getreg` behind it.
+    /// For the statement-by-statement generators: each instruction of a statement, with the
+    /// `getreg` behind it.
     fn why_emitted(&self, at: usize) -> Vec<Answer> {
-        let events =
-            self.trace.events.iter().zip(1..).skip_while(|(event, _)| **event != Event::Statement { stmt: at as u32 });
+        let events = self
+            .trace
+            .events
+            .iter()
+            .zip(1..)
+            .skip_while(|(event, _)| **event != Event::Statement { stmt: at as u32 });
         let (mut answers, mut getreg) = (Vec::new(), None);
-        for (event, step) in events.skip(1).take_while(|(event, _)| !matches!(event, Event::Statement { .. })) {
+        for (event, step) in events
+            .skip(1)
+            .take_while(|(event, _)| !matches!(event, Event::Statement { .. }))
+        {
             match *event {
                 Event::GetReg { .. } => getreg = Some(step),
                 Event::Emit { line, .. } if !self.code_of(line as usize).is_empty() => {
-                    let reasons = getreg.into_iter().chain([step]).map(|step| self.at(step, |scene| scene.sentence()));
-                    let question = format!("Why is there `{}`?", self.code_of(line as usize).join("; "));
-                    answers.push(Answer { question, answer: join(reasons, " "), step: getreg.or(Some(step)) });
+                    let reasons = getreg
+                        .into_iter()
+                        .chain([step])
+                        .map(|step| self.at(step, |scene| scene.sentence()));
+                    let question =
+                        format!("Why is there `{}`?", self.code_of(line as usize).join("; "));
+                    answers.push(Answer {
+                        question,
+                        answer: join(reasons, " "),
+                        step: getreg.or(Some(step)),
+                    });
                 }
                 _ => {}
             }

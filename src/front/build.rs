@@ -38,7 +38,10 @@ impl<'a> Unit<'a> {
         Self {
             options,
             functions: Vec::new(),
-            symbols: Symbols { assign, ..Symbols::default() },
+            symbols: Symbols {
+                assign,
+                ..Symbols::default()
+            },
             fragment: None,
             assigned_statics: Vec::new(),
             errors: Vec::new(),
@@ -93,10 +96,18 @@ impl<'a> Unit<'a> {
 
     /// The static data of this name, made now if it is new.
     pub fn data(&mut self, name: &str, kind: StaticKind, bytes: u32) -> StaticId {
-        *self.statics.entry((name.to_owned(), kind == StaticKind::Text)).or_insert_with(|| {
-            self.symbols.statics.push(Static { name: name.to_owned(), kind, bytes, init: Vec::new() });
-            StaticId::new(self.symbols.statics.len() - 1)
-        })
+        *self
+            .statics
+            .entry((name.to_owned(), kind == StaticKind::Text))
+            .or_insert_with(|| {
+                self.symbols.statics.push(Static {
+                    name: name.to_owned(),
+                    kind,
+                    bytes,
+                    init: Vec::new(),
+                });
+                StaticId::new(self.symbols.statics.len() - 1)
+            })
     }
 
     pub fn text(&mut self, text: &str) -> Operand<Var> {
@@ -106,13 +117,20 @@ impl<'a> Unit<'a> {
     /// The size of an array, rounded up to words, or an error if it is past the limit.
     pub fn array_bytes(&mut self, bytes: u64, span: Span) -> u32 {
         if bytes == 0 || bytes > limits::ARRAY_BYTES.into() {
-            self.error(span, format!("an array has from 1 byte to the limit of {} MiB", limits::ARRAY_BYTES >> 20));
+            self.error(
+                span,
+                format!(
+                    "an array has from 1 byte to the limit of {} MiB",
+                    limits::ARRAY_BYTES >> 20
+                ),
+            );
             return 4;
         }
         (bytes as u32).next_multiple_of(4)
     }
 
-    /// The value of an input: the one that was set, else a default. Several values make an array, and it is its address.
+    /// The value of an input: the one that was set, else a default. Several values make an array,
+    /// and it is its address.
     pub fn input(&mut self, name: &str) -> Operand<Var> {
         self.given.insert(name.to_owned());
         match self.options.value_of(name) {
@@ -128,10 +146,16 @@ impl<'a> Unit<'a> {
 
     /// The operand for a name that `--constants` lists.
     pub fn named_constant(&mut self, name: &str) -> Option<Operand<Var>> {
-        self.options.constants.iter().flatten().find(|constant| *constant == name)?;
+        self.options
+            .constants
+            .iter()
+            .flatten()
+            .find(|constant| *constant == name)?;
         if !self.constants.contains_key(name) {
             let value = self.input(name);
-            let operand = value.constant().map_or(value, |value| self.shown_as(name, value));
+            let operand = value
+                .constant()
+                .map_or(value, |value| self.shown_as(name, value));
             self.constants.insert(name.to_owned(), operand);
         }
         self.constants.get(name).copied()
@@ -170,7 +194,13 @@ pub struct Body {
 
 impl Body {
     pub fn new(name: &str) -> Self {
-        Self { function: Function { name: name.to_owned(), ..Function::default() }, ..Self::default() }
+        Self {
+            function: Function {
+                name: name.to_owned(),
+                ..Function::default()
+            },
+            ..Self::default()
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -182,7 +212,11 @@ impl Body {
             return var;
         }
         let root = Var::new(self.function.vars.len());
-        self.function.vars.push(VarInfo { name: name.into(), class: Class::Ordinary, root });
+        self.function.vars.push(VarInfo {
+            name: name.into(),
+            class: Class::Ordinary,
+            root,
+        });
         self.vars.insert(name.to_owned(), root);
         root
     }
@@ -199,7 +233,10 @@ impl Body {
 
     pub fn label(&mut self, name: &str, used_at: Span) -> Label {
         *self.labels.entry(name.to_owned()).or_insert_with(|| {
-            self.function.labels.push(LabelInfo { name: name.into(), at: 0 });
+            self.function.labels.push(LabelInfo {
+                name: name.into(),
+                at: 0,
+            });
             self.unplaced.push(Some(used_at));
             Label::new(self.unplaced.len() - 1)
         })
@@ -212,7 +249,11 @@ impl Body {
     }
 
     pub fn unplaced(&self) -> Vec<(Label, Span)> {
-        self.unplaced.iter().enumerate().filter_map(|(index, span)| Some((Label::new(index), span.clone()?))).collect()
+        self.unplaced
+            .iter()
+            .enumerate()
+            .filter_map(|(index, span)| Some((Label::new(index), span.clone()?)))
+            .collect()
     }
 
     /// Begins a statement of the input; the operations pushed from now on belong to it.
@@ -225,11 +266,16 @@ impl Body {
     }
 
     pub fn push(&mut self, op: Op<Var>) {
-        self.function.stmts.push(Stmt { op, written: self.written.len() as u32 - 1, role: Role::Own, verbatim: false });
+        self.function.stmts.push(Stmt {
+            op,
+            written: self.written.len() as u32 - 1,
+            role: Role::Own,
+            verbatim: false,
+        });
     }
 
-    /// Adds the function to the unit with its variables renumbered in the order of their names, which is the order
-    /// in which all ties are broken. Returns the new number of each.
+    /// Adds the function to the unit with its variables renumbered in the order of their names,
+    /// which is the order in which all ties are broken. Returns the new number of each.
     pub fn finish(mut self, unit: &mut Unit) -> Vec<Var> {
         let missing = self.unplaced();
         for (label, span) in missing.iter().take(100).cloned() {
@@ -242,18 +288,25 @@ impl Body {
                 .filter(|pair| pair.1.is_none())
                 .map(|pair| &*pair.0.name);
             unit.errors.push(match name.parse::<u32>() {
-                Ok(number) => Diagnostic::at(span, format!("there is no statement {number} to jump to")),
-                Err(_) => Diagnostic::at(span, format!("unknown label `{name}`")).suggest(name, placed),
+                Ok(number) => {
+                    Diagnostic::at(span, format!("there is no statement {number} to jump to"))
+                }
+                Err(_) => {
+                    Diagnostic::at(span, format!("unknown label `{name}`")).suggest(name, placed)
+                }
             });
         }
         let function = &mut self.function;
         for at in 0..function.stmts.len() {
             let written = function.stmts[at].written;
             let shares = |other: Option<usize>| {
-                other.and_then(|other| function.stmts.get(other)).is_some_and(|other| other.written == written)
+                other
+                    .and_then(|other| function.stmts.get(other))
+                    .is_some_and(|other| other.written == written)
             };
-            function.stmts[at].verbatim =
-                !shares(at.checked_sub(1)) && !shares(Some(at + 1)) && !self.written[written as usize].text.is_empty();
+            function.stmts[at].verbatim = !shares(at.checked_sub(1))
+                && !shares(Some(at + 1))
+                && !self.written[written as usize].text.is_empty();
         }
         function.written = Arc::from(self.written);
         let renumbered = sort_vars(function);
@@ -270,7 +323,14 @@ pub fn sort_vars(function: &mut Function) -> Vec<Var> {
         info.root = Var::new(index);
     }
     let new = |var: Var| renumbered[var.index()];
-    function.stmts.iter_mut().for_each(|stmt| stmt.op = stmt.op.map(new, new));
-    function.params.iter_mut().chain(&mut function.results).for_each(|var| *var = new(*var));
+    function
+        .stmts
+        .iter_mut()
+        .for_each(|stmt| stmt.op = stmt.op.map(new, new));
+    function
+        .params
+        .iter_mut()
+        .chain(&mut function.results)
+        .for_each(|var| *var = new(*var));
     renumbered
 }

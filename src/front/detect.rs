@@ -9,9 +9,14 @@ const SAMPLE: usize = 2000;
 
 pub fn syntax(text: &str, extension: &str) -> Syntax {
     let is_comment = |line: &str| {
-        ["//", "/*", "* ", "# ", ";", "c "].iter().any(|mark| line.starts_with(mark)) && !line.contains(" = ")
+        ["//", "/*", "* ", "# ", ";", "c "]
+            .iter()
+            .any(|mark| line.starts_with(mark))
+            && !line.contains(" = ")
     };
-    let uncommented = text.lines().map(|line| line.split("//").next().unwrap_or(line).trim());
+    let uncommented = text
+        .lines()
+        .map(|line| line.split("//").next().unwrap_or(line).trim());
     let lines: Vec<&str> = uncommented
         .filter(|line| !line.is_empty() && !is_comment(line) && !line.starts_with("# "))
         .take(SAMPLE)
@@ -20,26 +25,35 @@ pub fn syntax(text: &str, extension: &str) -> Syntax {
     let count = |test: &dyn Fn(&str) -> bool| lines.iter().filter(|line| test(line)).count();
     let first = |test: &dyn Fn(&str) -> bool| lines.iter().take(2).any(|line| test(line));
     let numbered = |line: &str| line.starts_with(|c: char| c.is_ascii_digit());
-    if any(&|line| matches!(line.split_whitespace().take(2).collect::<Vec<_>>()[..], ["p", "edge" | "edges" | "col"])) {
+    if any(&|line| {
+        matches!(
+            line.split_whitespace().take(2).collect::<Vec<_>>()[..],
+            ["p", "edge" | "edges" | "col"]
+        )
+    }) {
         Syntax::Dimacs
     } else if any(&|line| numbered(line) && (line.contains("-->") || line.contains("<->")))
         || (first(&|line| line.starts_with("Graph ")) && any(&|line| line.starts_with("K=")))
     {
         Syntax::Appel
     } else if first(&|line| {
-        keyword(&["graph", "digraph", "strict"])(line).is_ok_and(|(rest, _)| !rest.contains('=') || rest.contains('{'))
+        keyword(&["graph", "digraph", "strict"])(line)
+            .is_ok_and(|(rest, _)| !rest.contains('=') || rest.contains('{'))
     }) && text.contains('{')
     {
         Syntax::Dot
-    } else if any(&|line| line.starts_with('@') && !line.contains('=') || line.starts_with('@') && line.contains('{'))
-        && text.contains('{')
+    } else if any(&|line| {
+        line.starts_with('@') && !line.contains('=') || line.starts_with('@') && line.contains('{')
+    }) && text.contains('{')
     {
         Syntax::Bril
     } else if any(&|line| {
-        keyword(&["def"])(line).is_ok_and(|(rest, _)| identifier(rest).is_ok() && !line.ends_with(':'))
+        keyword(&["def"])(line)
+            .is_ok_and(|(rest, _)| identifier(rest).is_ok() && !line.ends_with(':'))
     }) {
         Syntax::Def
-    } else if 2 * count(&super::tac::is_quadruple) > lines.len() || (any(&super::tac::is_quadruple) && lines.len() <= 2)
+    } else if 2 * count(&super::tac::is_quadruple) > lines.len()
+        || (any(&super::tac::is_quadruple) && lines.len() <= 2)
     {
         Syntax::Quads
     } else if any(&is_only_tac) && !any(&is_only_c) {
@@ -62,16 +76,25 @@ fn is_only_tac(line: &str) -> bool {
     let line = line.split("/*").next().unwrap_or(line);
     line.contains(":=")
         || line.contains('←')
-        || line.split(' ').any(|word| keyword(&["goto", "beginfunc", "param"])(word).is_ok())
+        || line
+            .split(' ')
+            .any(|word| keyword(&["goto", "beginfunc", "param"])(word).is_ok())
 }
 
 fn is_only_c(line: &str) -> bool {
     let line = line.split("/*").next().unwrap_or(line).trim_end();
-    let types = &["int", "void", "struct", "float", "double", "char", "long", "unsigned", "const", "typedef"];
-    let declares = keyword(types)(line).is_ok_and(|(rest, _)| identifier(rest.trim_start_matches([' ', '*'])).is_ok());
-    let controls = keyword(&["while", "for", "if"])(line).is_ok_and(|(rest, _)| symbol("(")(rest).is_ok());
-    let jumps =
-        || line.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| matches!(word, "goto" | "then" | "jmp"));
+    let types = &[
+        "int", "void", "struct", "float", "double", "char", "long", "unsigned", "const", "typedef",
+    ];
+    let declares = keyword(types)(line)
+        .is_ok_and(|(rest, _)| identifier(rest.trim_start_matches([' ', '*'])).is_ok());
+    let controls =
+        keyword(&["while", "for", "if"])(line).is_ok_and(|(rest, _)| symbol("(")(rest).is_ok());
+    let jumps = || {
+        line.to_lowercase()
+            .split(|c: char| !c.is_alphabetic())
+            .any(|word| matches!(word, "goto" | "then" | "jmp"))
+    };
     let ends_like_c = line.ends_with([';', '{', ')', '}']);
     ((declares || controls) && ends_like_c && !jumps())
         || line.starts_with("#include")
@@ -83,7 +106,9 @@ fn is_only_c(line: &str) -> bool {
 fn is_expression(lines: &[&str]) -> bool {
     let grammar = super::expr::Grammar::new(super::expr::Dialect::C);
     let is_whole = |line: &str| {
-        grammar.expression(line).is_ok_and(|(rest, expr)| matches!(rest.trim(), "" | ";") && !expr.parts.is_empty())
+        grammar
+            .expression(line)
+            .is_ok_and(|(rest, expr)| matches!(rest.trim(), "" | ";") && !expr.parts.is_empty())
     };
     matches!(lines, [line] if !super::tac::is_statement(line) && is_whole(line))
 }
@@ -91,7 +116,9 @@ fn is_expression(lines: &[&str]) -> bool {
 /// Whether a line has more operators than a three-address statement.
 fn is_compound(line: &str) -> bool {
     line.contains('?')
-        || line.matches(['+', '-', '*', '/', '%']).count() > 1 && line.contains('(') && !line.contains("*(")
+        || line.matches(['+', '-', '*', '/', '%']).count() > 1
+            && line.contains('(')
+            && !line.contains("*(")
 }
 
 /// The refusal for a text that did not parse because it is in a language we do not read.

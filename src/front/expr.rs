@@ -1,4 +1,5 @@
-//! Expressions, with C's precedence. Three-address code, C and `def` share this grammar and differ in a few rules.
+//! Expressions, with C's precedence. Three-address code, C and `def` share this grammar and differ
+//! in a few rules.
 
 use std::cell::Cell;
 
@@ -52,11 +53,20 @@ pub struct Expr<'a> {
 
 impl<'a> Expr<'a> {
     pub fn new(shape: Shape<'a>, parts: Vec<Self>, text: &'a str) -> Self {
-        Self { height: parts.iter().map(|part| part.height + 1).max().unwrap_or(0), shape, parts, text }
+        Self {
+            height: parts.iter().map(|part| part.height + 1).max().unwrap_or(0),
+            shape,
+            parts,
+            text,
+        }
     }
 
     pub fn name(&self) -> Option<&'a str> {
-        if let Shape::Name(name) = self.shape { Some(name) } else { None }
+        if let Shape::Name(name) = self.shape {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
@@ -97,13 +107,15 @@ const OPERATORS: [(&str, BinOp, u8); 25] = [
 /// The binary operator that `input` begins with, in symbols.
 pub fn operator(input: &str) -> Option<(&str, BinOp, u8)> {
     let input = input.trim_start();
-    OPERATORS.iter().find_map(|&(text, op, precedence)| Some((input.strip_prefix(text)?, op, precedence)))
+    OPERATORS
+        .iter()
+        .find_map(|&(text, op, precedence)| Some((input.strip_prefix(text)?, op, precedence)))
 }
 
 /// `+=` and its kin.
 pub fn compound(input: &str) -> Option<(&str, BinOp)> {
-    let (rest, op, _) =
-        operator(input).filter(|found| !matches!(found.1, BinOp::Compare(_) | BinOp::Both | BinOp::Either))?;
+    let (rest, op, _) = operator(input)
+        .filter(|found| !matches!(found.1, BinOp::Compare(_) | BinOp::Both | BinOp::Either))?;
     Some((rest.strip_prefix('=')?, op))
 }
 
@@ -114,7 +126,10 @@ pub struct Grammar {
 
 impl Grammar {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, depth: Cell::new(0) }
+        Self {
+            dialect,
+            depth: Cell::new(0),
+        }
     }
 
     fn is_tac(&self) -> bool {
@@ -122,9 +137,19 @@ impl Grammar {
     }
 
     /// Runs a parser one level deeper.
-    pub fn nested<'a, T>(&self, input: &'a str, parser: impl FnOnce(&'a str) -> Parsed<'a, T>) -> Parsed<'a, T> {
+    pub fn nested<'a, T>(
+        &self,
+        input: &'a str,
+        parser: impl FnOnce(&'a str) -> Parsed<'a, T>,
+    ) -> Parsed<'a, T> {
         if self.depth.get() >= limits::NESTING {
-            return refuse(input, format!("this is nested deeper than the limit of {} levels", limits::NESTING));
+            return refuse(
+                input,
+                format!(
+                    "this is nested deeper than the limit of {} levels",
+                    limits::NESTING
+                ),
+            );
         }
         self.depth.set(self.depth.get() + 1);
         let result = parser(input);
@@ -132,13 +157,25 @@ impl Grammar {
         result
     }
 
-    fn node<'a>(input: &'a str, rest: &'a str, shape: Shape<'a>, parts: Vec<Expr<'a>>) -> Parsed<'a, Expr<'a>> {
+    fn node<'a>(
+        input: &'a str,
+        rest: &'a str,
+        shape: Shape<'a>,
+        parts: Vec<Expr<'a>>,
+    ) -> Parsed<'a, Expr<'a>> {
         let start = input.trim_start();
-        let expr = Expr::new(shape, parts, &start[..start.len().saturating_sub(rest.len())]);
+        let expr = Expr::new(
+            shape,
+            parts,
+            &start[..start.len().saturating_sub(rest.len())],
+        );
         if expr.height > limits::CHAIN {
             return refuse(
                 input,
-                format!("this expression is nested deeper than the limit of {} operators", limits::CHAIN),
+                format!(
+                    "this expression is nested deeper than the limit of {} operators",
+                    limits::CHAIN
+                ),
             );
         }
         Ok((rest, expr))
@@ -169,7 +206,11 @@ impl Grammar {
         }
     }
 
-    fn inner<'a>(&self, input: &'a str, rule: impl Fn(&Self, &'a str) -> Parsed<'a, Expr<'a>>) -> Parsed<'a, Expr<'a>> {
+    fn inner<'a>(
+        &self,
+        input: &'a str,
+        rule: impl Fn(&Self, &'a str) -> Parsed<'a, Expr<'a>>,
+    ) -> Parsed<'a, Expr<'a>> {
         self.nested(input, |input| self.operand(input, rule))
     }
 
@@ -184,7 +225,9 @@ impl Grammar {
             let (rest, otherwise) = self.inner(need(":", rest)?.0, Self::assignment)?;
             return Self::node(input, rest, Shape::Choose, vec![left, then, otherwise]);
         }
-        match compound(rest).map(|(rest, op)| (rest, Some(op))).or(symbol("=")(rest).ok().map(|(rest, _)| (rest, None)))
+        match compound(rest)
+            .map(|(rest, op)| (rest, Some(op)))
+            .or(symbol("=")(rest).ok().map(|(rest, _)| (rest, None)))
         {
             Some((rest, op)) => {
                 let (rest, value) = self.inner(rest, Self::assignment)?;
@@ -196,7 +239,8 @@ impl Grammar {
 
     fn infix<'a>(&self, input: &'a str) -> Option<(&'a str, BinOp, u8)> {
         if let (true, Ok((rest, word))) = (self.is_tac(), keyword(&["or", "and", "mod"])(input)) {
-            let spelled = |symbol: &str| operator(symbol).map(|(_, op, precedence)| (rest, op, precedence));
+            let spelled =
+                |symbol: &str| operator(symbol).map(|(_, op, precedence)| (rest, op, precedence));
             return spelled(if word == "or" {
                 "||"
             } else if word == "and" {
@@ -206,8 +250,8 @@ impl Grammar {
             });
         }
         let single_equals = symbol("=")(input).is_ok() && symbol("==")(input).is_err();
-        let assigns =
-            compound(input).is_some() || (single_equals && matches!(self.dialect, Dialect::C | Dialect::Tac(false)));
+        let assigns = compound(input).is_some()
+            || (single_equals && matches!(self.dialect, Dialect::C | Dialect::Tac(false)));
         // `a ** b` is a power to some and `a * *b` to others.
         operator(input).filter(|_| !assigns && symbol("**")(input).is_err())
     }
@@ -215,8 +259,10 @@ impl Grammar {
     /// binary = unary (operator unary)*, by precedence climbing
     pub fn binary<'a>(&self, input: &'a str, lowest: u8) -> Parsed<'a, Expr<'a>> {
         let (mut rest, mut left) = self.unary(input)?;
-        while let Some((after, op, precedence)) = self.infix(rest).filter(|found| found.2 >= lowest) {
-            let (after, right) = self.operand(after, |this, input| this.binary(input, precedence + 1))?;
+        while let Some((after, op, precedence)) = self.infix(rest).filter(|found| found.2 >= lowest)
+        {
+            let (after, right) =
+                self.operand(after, |this, input| this.binary(input, precedence + 1))?;
             (rest, left) = Self::node(input, after, Shape::Binary(op), vec![left, right])?;
         }
         Ok((rest, left))
@@ -225,15 +271,22 @@ impl Grammar {
     /// unary = ("-" | "+" | "!" | "~" | "*" | "&" | "++" | "--" | "minus" | "not") unary | postfix
     pub fn unary<'a>(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
         let start = input.trim_start();
-        if let (true, Ok((rest, word))) = (self.is_tac(), keyword(&["minus", "uminus", "not"])(start)) {
+        if let (true, Ok((rest, word))) =
+            (self.is_tac(), keyword(&["minus", "uminus", "not"])(start))
+        {
             // `not a < b` negates the comparison. With no operand after it, the word is a name.
-            let (op, lowest) = if word == "not" { (UnOp::Not, 6) } else { (UnOp::Neg, 11) };
+            let (op, lowest) = if word == "not" {
+                (UnOp::Not, 6)
+            } else {
+                (UnOp::Neg, 11)
+            };
             if operator(rest).is_none() && !rest.trim_start().starts_with('[') {
                 match self.nested(rest, |rest| self.binary(rest, lowest)) {
                     Err(nom::Err::Error(_)) => {}
                     found => {
-                        return found
-                            .and_then(|(rest, operand)| Self::node(input, rest, Shape::Unary(op), vec![operand]));
+                        return found.and_then(|(rest, operand)| {
+                            Self::node(input, rest, Shape::Unary(op), vec![operand])
+                        });
                     }
                 }
             }
@@ -242,7 +295,9 @@ impl Grammar {
             let (rest, target) = self.inner(rest, Self::unary)?;
             return Self::node(input, rest, Shape::Step { op, after: false }, vec![target]);
         }
-        let Ok((after, sign)) = one_of::<_, _, Fail>("-+!¬~*&")(start) else { return self.postfix(input) };
+        let Ok((after, sign)) = one_of::<_, _, Fail>("-+!¬~*&")(start) else {
+            return self.postfix(input);
+        };
         let (rest, operand) = self.inner(after, Self::unary)?;
         let shape = match (sign, &operand.shape) {
             ('+', _) => return Ok((rest, operand)),
@@ -264,16 +319,19 @@ impl Grammar {
         loop {
             if let Ok((after, _)) = symbol("[")(rest) {
                 let (after, index) = self.inner(after, Self::expression)?;
-                (rest, expr) = Self::node(input, need("]", after)?.0, Shape::Index, vec![expr, index])?;
+                (rest, expr) =
+                    Self::node(input, need("]", after)?.0, Shape::Index, vec![expr, index])?;
             } else if let (Dialect::C, Some((after, op))) = (self.dialect, step(rest)) {
-                (rest, expr) = Self::node(input, after, Shape::Step { op, after: true }, vec![expr])?;
+                (rest, expr) =
+                    Self::node(input, after, Shape::Step { op, after: true }, vec![expr])?;
             } else {
                 return Ok((rest, expr));
             }
         }
     }
 
-    /// primary = "(" expression ")" | number | string | name | name "(" arguments ")" | def's conditional
+    /// primary = "(" expression ")" | number | string | name | name "(" arguments ")" | def's
+    /// conditional
     fn primary<'a>(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
         let start = input.trim_start();
         if let Some(rest) = start.strip_prefix('(') {
@@ -284,16 +342,23 @@ impl Grammar {
             Err(nom::Err::Error(_)) => {}
             found => return found.and_then(|(rest, shape)| Self::node(input, rest, shape, vec![])),
         }
-        let (rest, word) = if self.is_tac() { name(start) } else { identifier(start) }?;
-        let is =
-            |words: &'static [&'static str]| keyword(words)(start).is_ok_and(|(after, _)| after.len() == rest.len());
+        let (rest, word) = if self.is_tac() {
+            name(start)
+        } else {
+            identifier(start)
+        }?;
+        let is = |words: &'static [&'static str]| {
+            keyword(words)(start).is_ok_and(|(after, _)| after.len() == rest.len())
+        };
         match self.dialect {
             Dialect::Tac(_) if is(&["goto", "then", "else"]) => return no_match(input),
             Dialect::Tac(_) if is(&["true", "false"]) => {
                 return Self::node(input, rest, Shape::Number(is(&["true"]).into()), vec![]);
             }
             Dialect::Def if word == "if" => return self.conditional(input, rest),
-            Dialect::Def if matches!(word, "then" | "else" | "def" | "fi") => return no_match(input),
+            Dialect::Def if matches!(word, "then" | "else" | "def" | "fi") => {
+                return no_match(input);
+            }
             Dialect::C => super::source::check_word(start, word)?.1,
             _ => {}
         }
@@ -309,8 +374,14 @@ impl Grammar {
     /// conditional = "if" expression "then" expression "else" expression "fi"?
     fn conditional<'a>(&self, input: &'a str, rest: &'a str) -> Parsed<'a, Expr<'a>> {
         let (rest, test) = self.inner(rest, Self::expression)?;
-        let (rest, then) = self.inner(expect("`then`", keyword(&["then"]), rest)?.0, Self::expression)?;
-        let (rest, otherwise) = self.inner(expect("`else`", keyword(&["else"]), rest)?.0, Self::expression)?;
+        let (rest, then) = self.inner(
+            expect("`then`", keyword(&["then"]), rest)?.0,
+            Self::expression,
+        )?;
+        let (rest, otherwise) = self.inner(
+            expect("`else`", keyword(&["else"]), rest)?.0,
+            Self::expression,
+        )?;
         let rest = keyword(&["fi"])(rest).map_or(rest, |(rest, _)| rest);
         Self::node(input, rest, Shape::Choose, vec![test, then, otherwise])
     }
@@ -322,14 +393,26 @@ impl Grammar {
         }
         if self.dialect == Dialect::C && input.starts_with('\'') {
             return match string(input, '\'')? {
-                (rest, text) if text.len() == 1 => Ok((rest, Shape::Number(text.as_bytes()[0].into()))),
+                (rest, text) if text.len() == 1 => {
+                    Ok((rest, Shape::Number(text.as_bytes()[0].into())))
+                }
                 _ => refuse(input, "a character constant is one ASCII character"),
             };
         }
         let (start, marked) = opt((one_of("#$"), opt(char('-')))).parse(input)?;
-        let sign = if matches!(marked, Some((_, Some(_)))) { -1 } else { 1 };
-        let fraction = opt((char('.'), digit1, opt((one_of("eE"), one_of("+-"))), take_while(is_name_part)));
-        let (rest, digits) = recognize((digit1, take_while(is_name_part), fraction)).parse(start)?;
+        let sign = if matches!(marked, Some((_, Some(_)))) {
+            -1
+        } else {
+            1
+        };
+        let fraction = opt((
+            char('.'),
+            digit1,
+            opt((one_of("eE"), one_of("+-"))),
+            take_while(is_name_part),
+        ));
+        let (rest, digits) =
+            recognize((digit1, take_while(is_name_part), fraction)).parse(start)?;
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
         let (radix, whole) = match whole.strip_prefix("0x").or(whole.strip_prefix("0X")) {
             Some(hex) => (16, hex),
@@ -338,19 +421,28 @@ impl Grammar {
         };
         match i64::from_str_radix(whole, radix) {
             _ if marked.is_some() && !self.is_tac() => no_match(input),
-            _ if digits.contains('.') && !self.is_tac() => {
-                refuse(input, "floats are outside this language: every value is an integer")
-            }
+            _ if digits.contains('.') && !self.is_tac() => refuse(
+                input,
+                "floats are outside this language: every value is an integer",
+            ),
             _ if !fraction.bytes().all(|digit| digit == b'0') && digits.parse::<f64>().is_ok() => {
                 Ok((rest, Shape::Real))
             }
-            Ok(value) if value <= u32::MAX.into() && fraction.bytes().all(|digit| digit == b'0') => {
+            Ok(value)
+                if value <= u32::MAX.into() && fraction.bytes().all(|digit| digit == b'0') =>
+            {
                 Ok((rest, Shape::Number(sign * value)))
             }
-            _ if !whole.is_empty() && fraction.is_empty() && whole.chars().all(|c| c.is_digit(radix)) => {
+            _ if !whole.is_empty()
+                && fraction.is_empty()
+                && whole.chars().all(|c| c.is_digit(radix)) =>
+            {
                 refuse(input, "this constant does not fit in 32 bits")
             }
-            _ => refuse(input, format!("`{}` is neither a number nor a name", token(start))),
+            _ => refuse(
+                input,
+                format!("`{}` is neither a number nor a name", token(start)),
+            ),
         }
     }
 }
@@ -358,7 +450,10 @@ impl Grammar {
 /// `++` or `--`.
 pub fn step(input: &str) -> Option<(&str, BinOp)> {
     let input = input.trim_start();
-    input.strip_prefix("++").map(|rest| (rest, BinOp::Add)).or(input.strip_prefix("--").map(|rest| (rest, BinOp::Sub)))
+    input
+        .strip_prefix("++")
+        .map(|rest| (rest, BinOp::Add))
+        .or(input.strip_prefix("--").map(|rest| (rest, BinOp::Sub)))
 }
 
 fn string(input: &str, quote: char) -> Parsed<'_, String> {
@@ -373,7 +468,12 @@ fn string(input: &str, quote: char) -> Parsed<'_, String> {
                 Some('n') => '\n',
                 Some('t') => '\t',
                 Some(c @ ('\\' | '"' | '\'')) => c,
-                _ => return refuse(here, r#"unknown escape: a string may have \n, \t, \" and \\"#),
+                _ => {
+                    return refuse(
+                        here,
+                        r#"unknown escape: a string may have \n, \t, \" and \\"#,
+                    );
+                }
             },
             Some(c) => c,
         });

@@ -1,5 +1,6 @@
-//! The tokens that all our grammars share, and their error type. Comments have been blanked by now, so a token is
-//! preceded by nothing but white space. Every slice points into the one text, which gives it its span.
+//! The tokens that all our grammars share, and their error type. Comments have been blanked by now,
+//! so a token is preceded by nothing but white space. Every slice points into the one text, which
+//! gives it its span.
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, tag_no_case, take_while, take_while1};
@@ -31,7 +32,11 @@ impl<'a> ParseError<&'a str> for Fail<'a> {
 
     /// Of two alternatives, the one that got further explains the failure.
     fn or(self, other: Self) -> Self {
-        if other.at.len() < self.at.len() { other } else { self }
+        if other.at.len() < self.at.len() {
+            other
+        } else {
+            self
+        }
     }
 }
 
@@ -54,8 +59,14 @@ pub fn taken<'a>(input: &'a str, rest: &'a str) -> &'a str {
 /// The next word or character, to point at.
 pub fn token(input: &str) -> &str {
     let input = input.trim_start();
-    let word = input.find(|c: char| !is_name_part(c)).unwrap_or(input.len());
-    &input[..if word > 0 { word } else { input.chars().next().map_or(0, char::len_utf8) }]
+    let word = input
+        .find(|c: char| !is_name_part(c))
+        .unwrap_or(input.len());
+    &input[..if word > 0 {
+        word
+    } else {
+        input.chars().next().map_or(0, char::len_utf8)
+    }]
 }
 
 fn found(input: &str) -> String {
@@ -69,10 +80,15 @@ fn found(input: &str) -> String {
 pub fn diagnose(text: &str, error: nom::Err<Fail>) -> Diagnostic {
     match error {
         nom::Err::Error(fail) | nom::Err::Failure(fail) => {
-            let place = if fail.at.trim().is_empty() { &fail.at[..0] } else { token(fail.at) };
+            let place = if fail.at.trim().is_empty() {
+                &fail.at[..0]
+            } else {
+                token(fail.at)
+            };
             Diagnostic::at(
                 span(text, place),
-                fail.message.unwrap_or_else(|| format!("expected a statement, {}", found(fail.at))),
+                fail.message
+                    .unwrap_or_else(|| format!("expected a statement, {}", found(fail.at))),
             )
         }
         nom::Err::Incomplete(_) => Diagnostic::new("the text ends too early"),
@@ -81,7 +97,10 @@ pub fn diagnose(text: &str, error: nom::Err<Fail>) -> Diagnostic {
 
 /// Stops the parse for good.
 pub fn refuse<'a, T>(at: &'a str, message: impl Into<String>) -> Parsed<'a, T> {
-    Err(nom::Err::Failure(Fail { at, message: Some(message.into()) }))
+    Err(nom::Err::Failure(Fail {
+        at,
+        message: Some(message.into()),
+    }))
 }
 
 pub fn no_match<T>(at: &str) -> Parsed<'_, T> {
@@ -122,28 +141,55 @@ pub fn is_name_part(c: char) -> bool {
 pub fn keyword<'a>(words: &'static [&'static str]) -> impl Fn(&'a str) -> Parsed<'a, &'static str> {
     move |input| {
         let whole = |word: &'static str| -> Parsed<'a, &'static str> {
-            terminated(tag_no_case(word), not(satisfy(is_name_part))).map(|_| word).parse(input.trim_start())
+            terminated(tag_no_case(word), not(satisfy(is_name_part)))
+                .map(|_| word)
+                .parse(input.trim_start())
         };
-        let starts =
-            |word: &&&str| input.trim_start().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-        words.iter().filter(starts).find_map(|&word| whole(word).ok()).map_or_else(|| no_match(input), Ok)
+        let starts = |word: &&&str| {
+            input
+                .trim_start()
+                .get(..word.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(word))
+        };
+        words
+            .iter()
+            .filter(starts)
+            .find_map(|&word| whole(word).ok())
+            .map_or_else(|| no_match(input), Ok)
     }
 }
 
 /// A name as C has it.
 pub fn identifier(input: &str) -> Parsed<'_, &str> {
-    recognize((satisfy(|c| c.is_alphabetic() || c == '_'), take_while(is_name_part))).parse(input.trim_start())
+    recognize((
+        satisfy(|c| c.is_alphabetic() || c == '_'),
+        take_while(is_name_part),
+    ))
+    .parse(input.trim_start())
 }
 
-/// A name as courses have it: `t1`, `%eax`, `%3`, `$t0`, `x.1`, `a'`, or anything but spaces in backquotes.
+/// A name as courses have it: `t1`, `%eax`, `%3`, `$t0`, `x.1`, `a'`, or anything but spaces in
+/// backquotes.
 pub fn name(input: &str) -> Parsed<'_, &str> {
     let start = alt((
-        recognize((opt(one_of("%$@.")), satisfy(|c| c.is_alphabetic() || c == '_'))),
+        recognize((
+            opt(one_of("%$@.")),
+            satisfy(|c| c.is_alphabetic() || c == '_'),
+        )),
         recognize((char('%'), digit1)),
     ));
     let dotted = nom::multi::many0_count((char('.'), take_while1(is_name_part)));
-    let plain = recognize((start, take_while(is_name_part), dotted, take_while(|c| c == '\'' || c == '′')));
-    let quoted = delimited(char('`'), take_while1(|c: char| c != '`' && c != '"' && !c.is_whitespace()), char('`'));
+    let plain = recognize((
+        start,
+        take_while(is_name_part),
+        dotted,
+        take_while(|c| c == '\'' || c == '′'),
+    ));
+    let quoted = delimited(
+        char('`'),
+        take_while1(|c: char| c != '`' && c != '"' && !c.is_whitespace()),
+        char('`'),
+    );
     alt((plain, quoted)).parse(input.trim_start())
 }
 
@@ -153,12 +199,16 @@ pub fn unsigned(input: &str) -> Parsed<'_, u32> {
 
 /// A value on the command line or in a directive: decimal, hexadecimal, `true` or `false`.
 pub fn value(text: &str) -> Option<i32> {
-    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+    let (sign, digits) = text
+        .strip_prefix('-')
+        .map_or((1, text), |digits| (-1, digits));
     match digits.to_ascii_lowercase().as_str() {
         "true" if sign > 0 => Some(1),
         "false" if sign > 0 => Some(0),
         lower => match lower.strip_prefix("0x") {
-            Some(hex) => u32::from_str_radix(hex, 16).ok().map(|bits| (bits as i32).wrapping_mul(sign)),
+            Some(hex) => u32::from_str_radix(hex, 16)
+                .ok()
+                .map(|bits| (bits as i32).wrapping_mul(sign)),
             None => text.parse().ok(),
         },
     }

@@ -1,4 +1,5 @@
-//! From the bytes of a file to a program. Each syntax has its own reader; all of them build the same `Program`.
+//! From the bytes of a file to a program. Each syntax has its own reader; all of them build the
+//! same `Program`.
 
 mod bril;
 mod build;
@@ -30,22 +31,39 @@ pub struct Input {
 pub fn read(bytes: &[u8], extension: &str, options: &Options) -> Input {
     let readings = match decode::readings(bytes) {
         Ok(readings) => readings,
-        Err(error) => return Input { text: String::new(), program: Err(error) },
+        Err(error) => {
+            return Input {
+                text: String::new(),
+                program: Err(error),
+            };
+        }
     };
     let mut first = None;
     for reading in readings {
         match parse(&reading.text, extension, options) {
             Ok(mut program) => {
-                program
-                    .notes
-                    .extend(reading.guessed.map(|name| format!("The file is not UTF-8; it is read as {name}.")));
-                return Input { text: reading.text, program: Ok(program) };
+                program.notes.extend(
+                    reading
+                        .guessed
+                        .map(|name| format!("The file is not UTF-8; it is read as {name}.")),
+                );
+                return Input {
+                    text: reading.text,
+                    program: Ok(program),
+                };
             }
-            Err(error) => _ = first.get_or_insert(Input { text: reading.text, program: Err(error) }),
+            Err(error) => {
+                _ = first.get_or_insert(Input {
+                    text: reading.text,
+                    program: Err(error),
+                })
+            }
         }
     }
-    first
-        .unwrap_or(Input { text: String::new(), program: Err(Error::program("the file is in no known text encoding")) })
+    first.unwrap_or(Input {
+        text: String::new(),
+        program: Err(Error::program("the file is in no known text encoding")),
+    })
 }
 
 fn parse(text: &str, extension: &str, flags: &Options) -> Result<Program> {
@@ -53,7 +71,9 @@ fn parse(text: &str, extension: &str, flags: &Options) -> Result<Program> {
         return Err(Error::program("the file is empty"));
     }
     let mut page = margins::Page::new(text);
-    let syntax = flags.syntax.unwrap_or_else(|| detect::syntax(page.text(), extension));
+    let syntax = flags
+        .syntax
+        .unwrap_or_else(|| detect::syntax(page.text(), extension));
     let options = page.take_directives(syntax)?.overridden_by(flags);
     page.blank_comments(syntax)?;
     page.blank_title(syntax);

@@ -82,33 +82,50 @@ impl Options {
     }
 
     pub fn value_of(&self, name: &str) -> Option<&[i32]> {
-        self.set.iter().rev().find(|setting| setting.0 == name).map(|setting| &setting.1[..])
+        self.set
+            .iter()
+            .rev()
+            .find(|setting| setting.0 == name)
+            .map(|setting| &setting.1[..])
     }
 }
 
 /// Names between spaces or commas, perhaps in braces. `none` is no names.
 pub fn names(text: &str) -> Vec<String> {
     let parts = text.split(|c: char| c.is_whitespace() || ",{};".contains(c));
-    let names: Vec<String> = parts.filter(|part| !part.is_empty()).map(String::from).collect();
-    if matches!(&names[..], [only] if only == "none" || only == "∅" || only == "-") { Vec::new() } else { names }
+    let names: Vec<String> = parts
+        .filter(|part| !part.is_empty())
+        .map(String::from)
+        .collect();
+    if matches!(&names[..], [only] if only == "none" || only == "∅" || only == "-") {
+        Vec::new()
+    } else {
+        names
+    }
 }
 
 /// `n=10`, `a=3,1,2`, or several of them.
 pub fn settings(text: &str) -> Result<Vec<Setting>, String> {
     let spaced = text.replace('=', " = ");
-    let words: Vec<&str> =
-        spaced.split(|c: char| c.is_whitespace() || ",;[]{}".contains(c)).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = spaced
+        .split(|c: char| c.is_whitespace() || ",;[]{}".contains(c))
+        .filter(|word| !word.is_empty())
+        .collect();
     let mut settings: Vec<Setting> = Vec::new();
     let mut rest = &words[..];
     loop {
         rest = match (rest, settings.last_mut()) {
             ([name, "=", first, rest @ ..], _) => {
-                settings
-                    .push((name.to_string(), vec![value(first).ok_or(format!("`{first}` is not a 32-bit integer"))?]));
+                settings.push((
+                    name.to_string(),
+                    vec![value(first).ok_or(format!("`{first}` is not a 32-bit integer"))?],
+                ));
                 rest
             }
             ([next, rest @ ..], Some(setting)) => {
-                setting.1.push(value(next).ok_or(format!("`{next}` is not a 32-bit integer"))?);
+                setting
+                    .1
+                    .push(value(next).ok_or(format!("`{next}` is not a 32-bit integer"))?);
                 rest
             }
             ([], Some(_)) => return Ok(settings),

@@ -1,4 +1,5 @@
-//! Where static data lives. The interpreter and every target use this one layout, so an address means the same in all.
+//! Where static data lives. The interpreter and every target use this one layout, so an address
+//! means the same in all.
 
 use super::{Program, Static, StaticId, StaticKind};
 
@@ -6,7 +7,8 @@ use super::{Program, Static, StaticId, StaticKind};
 pub const DATA_START: u32 = 0x1001_0000;
 /// The end of what SPIM has mapped when a program starts.
 pub const PREMAPPED_END: u32 = 0x1002_0000;
-/// An unmapped page of this size lies on both sides of an array of unstated size, to catch a wild index.
+/// An unmapped page of this size lies on both sides of an array of unstated size, to catch a wild
+/// index.
 pub const PAGE: u32 = 256;
 
 #[derive(Clone, Debug, Default)]
@@ -25,8 +27,19 @@ impl Data {
     pub fn of(program: &Program) -> Self {
         let mut items = program.symbols.statics.clone();
         let support = items.len();
-        let fixed = ["false", "true", "run-time fault: division by zero in statement "].map(String::from);
-        let texts = fixed.into_iter().chain(program.answers.iter().flatten().map(|(name, _)| format!("{name} = ")));
+        let fixed = [
+            "false",
+            "true",
+            "run-time fault: division by zero in statement ",
+        ]
+        .map(String::from);
+        let texts = fixed.into_iter().chain(
+            program
+                .answers
+                .iter()
+                .flatten()
+                .map(|(name, _)| format!("{name} = ")),
+        );
         items.extend(texts.map(|name| Static {
             bytes: name.len() as u32 + 1,
             name,
@@ -35,7 +48,11 @@ impl Data {
         }));
         let mut order: Vec<usize> = (0..items.len()).collect();
         order.sort_by_key(|&index| {
-            (items[index].kind != StaticKind::Text, items[index].bytes, items[index].init.is_empty())
+            (
+                items[index].kind != StaticKind::Text,
+                items[index].bytes,
+                items[index].init.is_empty(),
+            )
         });
         let (mut addresses, mut next) = (vec![0; items.len()], DATA_START);
         for &index in &order {
@@ -47,7 +64,13 @@ impl Data {
             addresses[index] = next.next_multiple_of(alignment) + gap;
             next = addresses[index] + items[index].bytes.next_multiple_of(alignment) + gap;
         }
-        Self { items, addresses, order, end: next.next_multiple_of(8).max(PREMAPPED_END), support }
+        Self {
+            items,
+            addresses,
+            order,
+            end: next.next_multiple_of(8).max(PREMAPPED_END),
+            support,
+        }
     }
 
     pub fn address(&self, id: StaticId) -> i32 {
@@ -69,8 +92,16 @@ impl Data {
 
     /// The item that has the byte at `address`, or whose guard pages do.
     pub fn near(&self, address: u32) -> Option<(&Static, u32)> {
-        let reach = |item: &Static| if item.kind == StaticKind::Unsized { PAGE } else { 0 };
+        let reach = |item: &Static| {
+            if item.kind == StaticKind::Unsized {
+                PAGE
+            } else {
+                0
+            }
+        };
         let mut placed = self.items.iter().zip(self.addresses.iter().copied());
-        placed.find(|&(item, start)| (start - reach(item)..start + item.bytes + reach(item)).contains(&address))
+        placed.find(|&(item, start)| {
+            (start - reach(item)..start + item.bytes + reach(item)).contains(&address)
+        })
     }
 }

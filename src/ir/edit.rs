@@ -1,4 +1,5 @@
-//! Makes the next version of a function, and remembers what changed so that it can be shown as a diff.
+//! Makes the next version of a function, and remembers what changed so that it can be shown as a
+//! diff.
 
 use std::sync::Arc;
 
@@ -59,7 +60,15 @@ impl<'a> Editor<'a> {
     /// Adds `op` in place of old statement `at`, and returns its position.
     pub fn put(&mut self, at: usize, op: Op<Var>) -> usize {
         let old = &self.old.stmts[at];
-        self.push(Stmt { verbatim: old.verbatim && op == old.op, op, written: old.written, role: old.role }, Some(at))
+        self.push(
+            Stmt {
+                verbatim: old.verbatim && op == old.op,
+                op,
+                written: old.written,
+                role: old.role,
+            },
+            Some(at),
+        )
     }
 
     pub fn keep(&mut self, at: usize) -> usize {
@@ -68,7 +77,15 @@ impl<'a> Editor<'a> {
 
     /// Adds a new statement that serves old statement `at`, and returns its position.
     pub fn insert(&mut self, at: usize, op: Op<Var>, role: Role) -> usize {
-        self.push(Stmt { op, written: self.old.stmts[at].written, role, verbatim: false }, None)
+        self.push(
+            Stmt {
+                op,
+                written: self.old.stmts[at].written,
+                role,
+                verbatim: false,
+            },
+            None,
+        )
     }
 
     fn push(&mut self, stmt: Stmt, from: Option<usize>) -> usize {
@@ -80,7 +97,10 @@ impl<'a> Editor<'a> {
     /// A new variable that stands for `parent` at statement `at`, named after both: `a_7`.
     pub fn part_of(&mut self, parent: Var, at: usize, class: Class) -> Var {
         let root = self.new.root(parent);
-        let var = self.fresh(format!("{}_{}", self.new.name_of(root), self.old.number(at)), class);
+        let var = self.fresh(
+            format!("{}_{}", self.new.name_of(root), self.old.number(at)),
+            class,
+        );
         self.new.vars[var.index()].root = root;
         var
     }
@@ -97,14 +117,21 @@ impl<'a> Editor<'a> {
             name = format!("{wish}_{repeat}").into();
         }
         let var = Var::new(self.new.vars.len());
-        self.new.vars.push(VarInfo { name, class, root: var });
+        self.new.vars.push(VarInfo {
+            name,
+            class,
+            root: var,
+        });
         var
     }
 
     /// A new label on old statement `at`.
     pub fn label(&mut self, at: usize) -> Label {
         let name = format!("L.{}", self.new.labels.len()).into();
-        self.new.labels.push(LabelInfo { name, at: at as u32 });
+        self.new.labels.push(LabelInfo {
+            name,
+            at: at as u32,
+        });
         Label::new(self.new.labels.len() - 1)
     }
 
@@ -113,6 +140,9 @@ impl<'a> Editor<'a> {
         for label in &mut self.new.labels {
             label.at = self.starts[label.at as usize];
         }
-        Edited { function: self.new, from: self.from }
+        Edited {
+            function: self.new,
+            from: self.from,
+        }
     }
 }

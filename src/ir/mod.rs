@@ -32,7 +32,8 @@ macro_rules! index {
 }
 
 index! {
-    /// A variable, and so a node of the interference graph. The user's are numbered in the order of their names.
+    /// A variable, and so a node of the interference graph. The user's are numbered in the order of
+    /// their names.
     Var,
     /// One of the k registers.
     Reg,
@@ -186,10 +187,14 @@ impl Function {
         self.labels[label.index()].at as usize
     }
 
-    /// Where control may go after statement `at`. The length of the code stands for running off its end.
+    /// Where control may go after statement `at`. The length of the code stands for running off its
+    /// end.
     pub fn successors(&self, at: usize) -> impl Iterator<Item = usize> {
         let op = &self.stmts[at].op;
-        op.falls_through().then_some(at + 1).into_iter().chain(op.targets().map(|label| self.target(label)))
+        op.falls_through()
+            .then_some(at + 1)
+            .into_iter()
+            .chain(op.targets().map(|label| self.target(label)))
     }
 
     /// Whether the results must be in place when `op` leaves the function.
@@ -199,36 +204,66 @@ impl Function {
 
     /// The parameters, then the inputs.
     pub fn arrivals(&self) -> impl Iterator<Item = Var> {
-        self.params.iter().copied().chain(self.inputs.iter().map(|&(var, _)| var))
+        self.params
+            .iter()
+            .copied()
+            .chain(self.inputs.iter().map(|&(var, _)| var))
     }
 
     /// The number that the user knows statement `at` by.
     pub fn number(&self, at: usize) -> u32 {
-        self.stmts.get(at).map_or(0, |stmt| self.written[stmt.written as usize].number)
+        self.stmts
+            .get(at)
+            .map_or(0, |stmt| self.written[stmt.written as usize].number)
     }
 
     /// The number, with a letter where one statement of the input has become several: `7a`, `7b`.
     pub fn tag(&self, at: usize) -> String {
-        let Some(written) = self.stmts.get(at).map(|stmt| stmt.written) else { return "exit".into() };
-        let before = self.stmts[..at].iter().rev().take(26).take_while(|stmt| stmt.written == written).count();
-        let is_alone = before == 0 && self.stmts.get(at + 1).is_none_or(|next| next.written != written);
+        let Some(written) = self.stmts.get(at).map(|stmt| stmt.written) else {
+            return "exit".into();
+        };
+        let before = self.stmts[..at]
+            .iter()
+            .rev()
+            .take(26)
+            .take_while(|stmt| stmt.written == written)
+            .count();
+        let is_alone = before == 0
+            && self
+                .stmts
+                .get(at + 1)
+                .is_none_or(|next| next.written != written);
         let letter = ('a'..='z').chain(['+']).nth(before).filter(|_| !is_alone);
         self.number(at).to_string().chars().chain(letter).collect()
     }
 
     /// A diagnostic that points at statement `at`.
     pub fn blame(&self, at: usize, message: impl Into<String>) -> Diagnostic {
-        let span = self.stmts.get(at).map(|stmt| self.written[stmt.written as usize].span.clone());
-        Diagnostic { span, ..Diagnostic::new(message) }
+        let span = self
+            .stmts
+            .get(at)
+            .map(|stmt| self.written[stmt.written as usize].span.clone());
+        Diagnostic {
+            span,
+            ..Diagnostic::new(message)
+        }
     }
 
     pub fn returns_value(&self) -> bool {
-        self.stmts.iter().any(|stmt| matches!(stmt.op, Op::Return(Some(_))))
+        self.stmts
+            .iter()
+            .any(|stmt| matches!(stmt.op, Op::Return(Some(_))))
     }
 
     /// How many values `param` statements set aside at once, at most.
     pub fn staged(&self) -> usize {
-        let depth = |stmt: &Stmt| if let Op::Arg { depth, .. } = stmt.op { depth as usize + 1 } else { 0 };
+        let depth = |stmt: &Stmt| {
+            if let Op::Arg { depth, .. } = stmt.op {
+                depth as usize + 1
+            } else {
+                0
+            }
+        };
         self.stmts.iter().map(depth).max().unwrap_or(0)
     }
 }
@@ -236,7 +271,10 @@ impl Function {
 /// Whether a name looks like a compiler's temporary: `t1`, `T_1`, `_t0`, `%t1`, `tmp3`.
 pub fn looks_temporary(name: &str) -> bool {
     let stem = name.trim_end_matches(|c: char| c.is_numeric());
-    let word = stem.trim_start_matches(['_', '%', '$']).trim_end_matches('_').to_ascii_lowercase();
+    let word = stem
+        .trim_start_matches(['_', '%', '$'])
+        .trim_end_matches('_')
+        .to_ascii_lowercase();
     stem.len() < name.len() && matches!(word.as_str(), "t" | "tmp" | "temp")
 }
 
@@ -257,7 +295,8 @@ pub struct Program {
     pub fragment: Option<usize>,
     /// The values of the entry function's parameters.
     pub args: Vec<Operand<Var>>,
-    /// For a program with no `main` and no output statement: what it prints unless it returns a value.
+    /// For a program with no `main` and no output statement: what it prints unless it returns a
+    /// value.
     pub answers: Option<Vec<(String, Answer)>>,
     /// Why the program allocates but cannot run.
     pub cannot_run: Option<Diagnostic>,
@@ -282,16 +321,24 @@ pub struct Usage {
 
 impl Program {
     pub fn is_graph(&self) -> bool {
-        self.functions.iter().any(|function| function.graph.is_some())
+        self.functions
+            .iter()
+            .any(|function| function.graph.is_some())
     }
 
     /// The function that the user names.
     pub fn find(&self, name: &str) -> Result<usize> {
         let name = crate::words::printable(name.trim_start_matches('@'));
         let names = || self.functions.iter().map(|function| function.name.as_str());
-        let unknown =
-            || Error::misuse(Diagnostic::new(format!("the program has no function `{name}`")).suggest(&name, names()));
-        names().position(|known| known.trim_start_matches('@') == name).ok_or_else(unknown)
+        let unknown = || {
+            Error::misuse(
+                Diagnostic::new(format!("the program has no function `{name}`"))
+                    .suggest(&name, names()),
+            )
+        };
+        names()
+            .position(|known| known.trim_start_matches('@') == name)
+            .ok_or_else(unknown)
     }
 
     pub fn usage(&self) -> Vec<Usage> {
@@ -302,7 +349,8 @@ impl Program {
                 usage[callee.index()].valued |= dst.is_some();
             }
         }
-        usage[self.entry].valued |= self.answers.is_some() && self.functions[self.entry].returns_value();
+        usage[self.entry].valued |=
+            self.answers.is_some() && self.functions[self.entry].returns_value();
         usage
     }
 }

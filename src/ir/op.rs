@@ -1,5 +1,5 @@
-//! Three-address operations. They are generic in what stands for a variable: a name before allocation, a
-//! register or a slot after it.
+//! Three-address operations. They are generic in what stands for a variable: a name before
+//! allocation, a register or a slot after it.
 
 use super::{ConstId, FuncId, Label, LocalId, StaticId};
 
@@ -104,7 +104,8 @@ pub enum BinOp {
 }
 
 impl BinOp {
-    /// The wrapping result, or `None` for a division by zero. A shift uses the low five bits of its count.
+    /// The wrapping result, or `None` for a division by zero. A shift uses the low five bits of its
+    /// count.
     pub fn eval(self, lhs: i32, rhs: i32) -> Option<i32> {
         Some(match self {
             Self::Div | Self::Rem if rhs == 0 => return None,
@@ -162,17 +163,26 @@ pub enum Operand<V> {
     Static(StaticId),
     /// The address of memory in the frame.
     Local(LocalId),
-    /// The value that an earlier `param` statement set aside, by its depth in the pile of such values.
+    /// The value that an earlier `param` statement set aside, by its depth in the pile of such
+    /// values.
     Staged(u32),
 }
 
 impl<V: Copy> Operand<V> {
     pub fn var(self) -> Option<V> {
-        if let Self::Var(var) = self { Some(var) } else { None }
+        if let Self::Var(var) = self {
+            Some(var)
+        } else {
+            None
+        }
     }
 
     pub fn constant(self) -> Option<i32> {
-        if let Self::Const(value) | Self::Named(_, value) = self { Some(value) } else { None }
+        if let Self::Const(value) | Self::Named(_, value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     pub fn map<W>(self, change: impl FnOnce(V) -> W) -> Operand<W> {
@@ -211,7 +221,11 @@ pub struct Address<V> {
 
 impl<V: Copy> Address<V> {
     pub fn at(base: Operand<V>, form: Form) -> Self {
-        Self { base, index: Operand::Const(0), form }
+        Self {
+            base,
+            index: Operand::Const(0),
+            form,
+        }
     }
 
     pub fn scale(&self) -> i32 {
@@ -299,22 +313,49 @@ pub enum Op<V> {
 macro_rules! visit_operands {
     ($op:expr, $visit:ident) => {
         match $op {
-            Op::Copy { src, .. } | Op::Unary { src, .. } | Op::Arg { src, .. } | Op::Print { src, .. } => $visit(src),
+            Op::Copy { src, .. }
+            | Op::Unary { src, .. }
+            | Op::Arg { src, .. }
+            | Op::Print { src, .. } => $visit(src),
             Op::Alloc { size: src, .. } | Op::Return(Some(src)) => $visit(src),
             Op::Binary { lhs, rhs, .. }
             | Op::Branch { lhs, rhs, .. }
-            | Op::Load { from: Address { base: lhs, index: rhs, .. }, .. }
-            | Op::AddressOf { of: Address { base: lhs, index: rhs, .. }, .. } => {
+            | Op::Load {
+                from:
+                    Address {
+                        base: lhs,
+                        index: rhs,
+                        ..
+                    },
+                ..
+            }
+            | Op::AddressOf {
+                of:
+                    Address {
+                        base: lhs,
+                        index: rhs,
+                        ..
+                    },
+                ..
+            } => {
                 $visit(lhs);
                 $visit(rhs);
             }
-            Op::Store { to: Address { base, index, .. }, src } => {
+            Op::Store {
+                to: Address { base, index, .. },
+                src,
+            } => {
                 $visit(base);
                 $visit(index);
                 $visit(src);
             }
             Op::Call { args, .. } => args.into_iter().for_each($visit),
-            Op::Label(_) | Op::Nop | Op::Jump(_) | Op::Return(None) | Op::Read { .. } | Op::Halt => {}
+            Op::Label(_)
+            | Op::Nop
+            | Op::Jump(_)
+            | Op::Return(None)
+            | Op::Read { .. }
+            | Op::Halt => {}
         }
     };
 }
@@ -380,7 +421,15 @@ impl<V: Copy> Op<V> {
 
     /// The two sides of `x := y`.
     pub fn as_copy(&self) -> Option<(V, V)> {
-        if let Self::Copy { dst, src: Operand::Var(src) } = *self { Some((dst, src)) } else { None }
+        if let Self::Copy {
+            dst,
+            src: Operand::Var(src),
+        } = *self
+        {
+            Some((dst, src))
+        } else {
+            None
+        }
     }
 
     pub fn is_call(&self) -> bool {
@@ -390,7 +439,9 @@ impl<V: Copy> Op<V> {
     pub fn targets(&self) -> impl Iterator<Item = Label> + use<V> {
         let targets = match *self {
             Self::Jump(label) => [Some(label), None],
-            Self::Branch { then, otherwise, .. } => [Some(then), otherwise],
+            Self::Branch {
+                then, otherwise, ..
+            } => [Some(then), otherwise],
             _ => [None, None],
         };
         targets.into_iter().flatten()
@@ -399,25 +450,46 @@ impl<V: Copy> Op<V> {
     pub fn retarget(&mut self, mut change: impl FnMut(Label) -> Label) {
         match self {
             Self::Jump(label) => *label = change(*label),
-            Self::Branch { then, otherwise, .. } => (*then, *otherwise) = (change(*then), otherwise.map(change)),
+            Self::Branch {
+                then, otherwise, ..
+            } => (*then, *otherwise) = (change(*then), otherwise.map(change)),
             _ => {}
         }
     }
 
     pub fn falls_through(&self) -> bool {
-        !matches!(self, Self::Jump(_) | Self::Branch { otherwise: Some(_), .. } | Self::Return(_) | Self::Halt)
+        !matches!(
+            self,
+            Self::Jump(_)
+                | Self::Branch {
+                    otherwise: Some(_),
+                    ..
+                }
+                | Self::Return(_)
+                | Self::Halt
+        )
     }
 
     pub fn ends_block(&self) -> bool {
-        matches!(self, Self::Jump(_) | Self::Branch { .. } | Self::Return(_) | Self::Halt)
+        matches!(
+            self,
+            Self::Jump(_) | Self::Branch { .. } | Self::Return(_) | Self::Halt
+        )
     }
 
     /// Whether it does nothing but define its destination, and cannot fault.
     pub fn is_pure(&self) -> bool {
         match self {
-            Self::Binary { op: BinOp::Div | BinOp::Rem, rhs, .. } => rhs.constant().is_some_and(|by| by != 0),
+            Self::Binary {
+                op: BinOp::Div | BinOp::Rem,
+                rhs,
+                ..
+            } => rhs.constant().is_some_and(|by| by != 0),
             Self::Load { from, .. } => from.form == Form::Scalar,
-            Self::Copy { .. } | Self::Unary { .. } | Self::Binary { .. } | Self::AddressOf { .. } => true,
+            Self::Copy { .. }
+            | Self::Unary { .. }
+            | Self::Binary { .. }
+            | Self::AddressOf { .. } => true,
             _ => false,
         }
     }
@@ -425,28 +497,85 @@ impl<V: Copy> Op<V> {
     /// The same operation on other variables: `read` maps the operands and `write` the destination.
     pub fn map<W>(&self, mut read: impl FnMut(V) -> W, write: impl FnOnce(V) -> W) -> Op<W> {
         let mut value = |operand: Operand<V>| operand.map(&mut read);
-        let mut place = |at: Address<V>| Address { base: value(at.base), index: value(at.index), form: at.form };
+        let mut place = |at: Address<V>| Address {
+            base: value(at.base),
+            index: value(at.index),
+            form: at.form,
+        };
         match *self {
             Self::Label(label) => Op::Label(label),
             Self::Nop => Op::Nop,
-            Self::Copy { dst, src } => Op::Copy { src: value(src), dst: write(dst) },
-            Self::Unary { dst, op, src } => Op::Unary { src: value(src), op, dst: write(dst) },
-            Self::Binary { dst, op, lhs, rhs } => Op::Binary { lhs: value(lhs), rhs: value(rhs), op, dst: write(dst) },
-            Self::Load { dst, from } => Op::Load { from: place(from), dst: write(dst) },
-            Self::Store { to, src } => Op::Store { to: place(to), src: value(src) },
-            Self::AddressOf { dst, of } => Op::AddressOf { of: place(of), dst: write(dst) },
+            Self::Copy { dst, src } => Op::Copy {
+                src: value(src),
+                dst: write(dst),
+            },
+            Self::Unary { dst, op, src } => Op::Unary {
+                src: value(src),
+                op,
+                dst: write(dst),
+            },
+            Self::Binary { dst, op, lhs, rhs } => Op::Binary {
+                lhs: value(lhs),
+                rhs: value(rhs),
+                op,
+                dst: write(dst),
+            },
+            Self::Load { dst, from } => Op::Load {
+                from: place(from),
+                dst: write(dst),
+            },
+            Self::Store { to, src } => Op::Store {
+                to: place(to),
+                src: value(src),
+            },
+            Self::AddressOf { dst, of } => Op::AddressOf {
+                of: place(of),
+                dst: write(dst),
+            },
             Self::Jump(label) => Op::Jump(label),
-            Self::Branch { rel, lhs, rhs, then, otherwise } => {
-                Op::Branch { rel, lhs: value(lhs), rhs: value(rhs), then, otherwise }
-            }
-            Self::Arg { depth, src, reversed } => Op::Arg { depth, src: value(src), reversed },
-            Self::Call { dst, callee, ref args } => {
-                Op::Call { args: args.iter().map(|&arg| value(arg)).collect(), callee, dst: dst.map(write) }
-            }
+            Self::Branch {
+                rel,
+                lhs,
+                rhs,
+                then,
+                otherwise,
+            } => Op::Branch {
+                rel,
+                lhs: value(lhs),
+                rhs: value(rhs),
+                then,
+                otherwise,
+            },
+            Self::Arg {
+                depth,
+                src,
+                reversed,
+            } => Op::Arg {
+                depth,
+                src: value(src),
+                reversed,
+            },
+            Self::Call {
+                dst,
+                callee,
+                ref args,
+            } => Op::Call {
+                args: args.iter().map(|&arg| value(arg)).collect(),
+                callee,
+                dst: dst.map(write),
+            },
             Self::Return(src) => Op::Return(src.map(value)),
-            Self::Print { src, shown, end } => Op::Print { src: value(src), shown, end },
+            Self::Print { src, shown, end } => Op::Print {
+                src: value(src),
+                shown,
+                end,
+            },
             Self::Read { dst } => Op::Read { dst: write(dst) },
-            Self::Alloc { dst, size, words } => Op::Alloc { size: value(size), words, dst: write(dst) },
+            Self::Alloc { dst, size, words } => Op::Alloc {
+                size: value(size),
+                words,
+                dst: write(dst),
+            },
             Self::Halt => Op::Halt,
         }
     }

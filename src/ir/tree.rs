@@ -1,5 +1,5 @@
-//! The syntax tree of a source program with its names resolved. The translation to three-address code and the
-//! stack machines both walk it.
+//! The syntax tree of a source program with its names resolved. The translation to three-address
+//! code and the stack machines both walk it.
 
 use super::{BinOp, FuncId, NodeId, StaticId, UnOp};
 use crate::error::Span;
@@ -19,7 +19,8 @@ pub enum Kind {
     Scalar(Storage),
     /// The address of an array.
     Array(Storage),
-    /// base, index. `element` is false while dimensions are left, so that the value is still an address.
+    /// base, index. `element` is false while dimensions are left, so that the value is still an
+    /// address.
     Index {
         stride: u32,
         element: bool,

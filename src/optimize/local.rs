@@ -1,4 +1,5 @@
-//! Transformations within a block: algebraic identities, common subexpressions, copies and dead code.
+//! Transformations within a block: algebraic identities, common subexpressions, copies and dead
+//! code.
 
 use rustc_hash::FxHashMap;
 
@@ -16,10 +17,26 @@ pub fn algebra(recorder: &mut Recorder) -> Result<bool> {
         };
         match *op {
             Op::Copy { dst, src } => copy(dst, src),
-            Op::Unary { dst, op, src: Operand::Const(value) } => copy(dst, Operand::Const(op.eval(value))),
-            Op::Binary { dst, op, lhs, rhs } => identity(op, lhs, rhs).map_or(Fate::Keep, |src| copy(dst, src)),
-            Op::Branch { rel, lhs: Operand::Const(lhs), rhs: Operand::Const(rhs), then, otherwise } => {
-                let taken = if rel.holds(lhs, rhs) { Some(then) } else { otherwise };
+            Op::Unary {
+                dst,
+                op,
+                src: Operand::Const(value),
+            } => copy(dst, Operand::Const(op.eval(value))),
+            Op::Binary { dst, op, lhs, rhs } => {
+                identity(op, lhs, rhs).map_or(Fate::Keep, |src| copy(dst, src))
+            }
+            Op::Branch {
+                rel,
+                lhs: Operand::Const(lhs),
+                rhs: Operand::Const(rhs),
+                then,
+                otherwise,
+            } => {
+                let taken = if rel.holds(lhs, rhs) {
+                    Some(then)
+                } else {
+                    otherwise
+                };
                 taken.map_or(Fate::Delete, |label| Fate::Replace(Op::Jump(label), None))
             }
             _ => Fate::Keep,
@@ -49,24 +66,42 @@ pub fn common(recorder: &mut Recorder) -> Result<bool> {
         writes.arrive(at, begins_block);
         let mut fate = Fate::Keep;
         if let (
-            Op::Unary { dst, .. } | Op::Binary { dst, .. } | Op::Load { dst, .. } | Op::AddressOf { dst, .. },
+            Op::Unary { dst, .. }
+            | Op::Binary { dst, .. }
+            | Op::Load { dst, .. }
+            | Op::AddressOf { dst, .. },
             true,
         ) = (op, writes.unchanged(&function, op, at))
         {
             let expression = op.map(|var| var, |_| Var(0));
             let mirrored = match expression {
-                Op::Binary { dst, op, lhs, rhs } => op.mirrored().map(|op| Op::Binary { dst, op, lhs: rhs, rhs: lhs }),
+                Op::Binary { dst, op, lhs, rhs } => op.mirrored().map(|op| Op::Binary {
+                    dst,
+                    op,
+                    lhs: rhs,
+                    rhs: lhs,
+                }),
                 _ => None,
             };
             let holder = |key: &Op<Var>| {
                 let earlier = *computed.get(key)?;
-                let holder =
-                    function.stmts[earlier].op.def().filter(|&holder| writes.definition(holder) == Some(earlier))?;
+                let holder = function.stmts[earlier]
+                    .op
+                    .def()
+                    .filter(|&holder| writes.definition(holder) == Some(earlier))?;
                 let memory_same = !matches!(op, Op::Load { .. }) || last_store <= earlier;
                 (memory_same && writes.unchanged(&function, op, earlier)).then_some(holder)
             };
             match holder(&expression).or_else(|| mirrored.as_ref().and_then(holder)) {
-                Some(holder) => fate = Fate::Replace(Op::Copy { dst: *dst, src: Operand::Var(holder) }, Some(holder)),
+                Some(holder) => {
+                    fate = Fate::Replace(
+                        Op::Copy {
+                            dst: *dst,
+                            src: Operand::Var(holder),
+                        },
+                        Some(holder),
+                    )
+                }
                 None => _ = computed.insert(expression, at),
             }
         }
@@ -101,23 +136,33 @@ pub fn copies(recorder: &mut Recorder) -> Result<bool> {
     })
 }
 
-/// Removes what computes a value that nobody reads. It is the only effect, so a division that may fault stays.
+/// Removes what computes a value that nobody reads. It is the only effect, so a division that may
+/// fault stays.
 pub fn dead(recorder: &mut Recorder) -> Result<bool> {
     let version = recorder.version();
     let function = &version.function;
     let liveness = Liveness::of(function, recorder.control)?;
     let mut is_dead = vec![false; function.stmts.len()];
     for block in &version.flow().blocks {
-        let mut live: rustc_hash::FxHashSet<Var> = liveness.after(block.last()).iter().copied().collect();
+        let mut live: rustc_hash::FxHashSet<Var> =
+            liveness.after(block.last()).iter().copied().collect();
         if function.leaves_with_results(&function.stmts[block.last()].op) {
             live.extend(&function.results);
         }
         for at in block.stmts.clone().rev() {
             let op = &function.stmts[at].op;
-            let unread = op.def().is_some_and(|var| !live.remove(&var) && function.class(var) == Class::Ordinary);
+            let unread = op
+                .def()
+                .is_some_and(|var| !live.remove(&var) && function.class(var) == Class::Ordinary);
             is_dead[at] = unread && op.is_pure();
             op.uses(|var| live.extend((!is_dead[at]).then_some(var)));
         }
     }
-    each_statement(recorder, Pass::Dead, |at, _, _| if is_dead[at] { Fate::Delete } else { Fate::Keep })
+    each_statement(recorder, Pass::Dead, |at, _, _| {
+        if is_dead[at] {
+            Fate::Delete
+        } else {
+            Fate::Keep
+        }
+    })
 }

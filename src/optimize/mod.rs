@@ -1,5 +1,5 @@
-//! Transformations of the code before allocation, each recorded change by change. `--optimize` runs the local ones
-//! of the course notes; `tuned` runs some of them too.
+//! Transformations of the code before allocation, each recorded change by change. `--optimize` runs
+//! the local ones of the course notes; `tuned` runs some of them too.
 
 pub mod interchange;
 pub mod local;
@@ -17,13 +17,17 @@ pub const REPEATS: usize = 6;
 
 pub fn optimize(recorder: &mut Recorder) -> Result<()> {
     for _ in 0..REPEATS {
-        let changed =
-            local::algebra(recorder)? | local::common(recorder)? | local::copies(recorder)? | local::dead(recorder)?;
+        let changed = local::algebra(recorder)?
+            | local::common(recorder)?
+            | local::copies(recorder)?
+            | local::dead(recorder)?;
         if !changed {
             break;
         }
     }
-    webs::rename(recorder, Pass::Rename, |function, var| looks_temporary(function.name_of(var)))?;
+    webs::rename(recorder, Pass::Rename, |function, var| {
+        looks_temporary(function.name_of(var))
+    })?;
     for _ in 0..REPEATS {
         if !interchange::interchange(recorder)? {
             break;
@@ -40,7 +44,10 @@ pub struct Rewriting<'a> {
 
 impl<'a> Rewriting<'a> {
     pub fn new(old: &'a Function) -> Self {
-        Self { editor: Editor::new(old), changes: Vec::new() }
+        Self {
+            editor: Editor::new(old),
+            changes: Vec::new(),
+        }
     }
 
     /// Notes that the next statement added comes of a change to old statement `at`.
@@ -60,8 +67,9 @@ impl<'a> Rewriting<'a> {
         }
         let edited = self.editor.finish();
         let function = Arc::new(edited.function);
-        let pressure =
-            |function: &Arc<Function>| Liveness::of(function, recorder.control).map(|facts| facts.pressure() as u32);
+        let pressure = |function: &Arc<Function>| {
+            Liveness::of(function, recorder.control).map(|facts| facts.pressure() as u32)
+        };
         let before = match recorder.last_pressure {
             Some(known) => known,
             None => pressure(recorder.function())?,
@@ -69,9 +77,19 @@ impl<'a> Rewriting<'a> {
         let after = pressure(&function)?;
         recorder.last_pressure = Some(after);
         let version = recorder.add_shared(function, edited.from);
-        recorder.emit(Event::Pass { version, pass, before, after });
+        recorder.emit(Event::Pass {
+            version,
+            pass,
+            before,
+            after,
+        });
         for (old, new, about) in self.changes {
-            recorder.emit(Event::Change { pass, old: old as u32, new: new as u32, about });
+            recorder.emit(Event::Change {
+                pass,
+                old: old as u32,
+                new: new as u32,
+                about,
+            });
         }
         Ok(true)
     }
@@ -84,7 +102,8 @@ pub enum Fate {
     Delete,
 }
 
-/// Runs a pass that looks at the statements in order. `fate` is told whether the statement begins a block.
+/// Runs a pass that looks at the statements in order. `fate` is told whether the statement begins a
+/// block.
 pub fn each_statement(
     recorder: &mut Recorder,
     pass: Pass,
@@ -95,7 +114,11 @@ pub fn each_statement(
     let mut rewriting = Rewriting::new(function);
     for (at, stmt) in function.stmts.iter().enumerate() {
         rewriting.editor.begin(at);
-        match fate(at, &stmt.op, flow.blocks[flow.block_of(at)].stmts.start == at) {
+        match fate(
+            at,
+            &stmt.op,
+            flow.blocks[flow.block_of(at)].stmts.start == at,
+        ) {
             Fate::Replace(op, about) if op != stmt.op => rewriting.replace(at, op, about),
             Fate::Delete => rewriting.note(at, stmt.op.def()),
             _ => _ = rewriting.editor.keep(at),
@@ -104,7 +127,8 @@ pub fn each_statement(
     rewriting.record(recorder, pass)
 }
 
-/// When each variable was last written, for passes that ask whether an earlier statement's operands still hold.
+/// When each variable was last written, for passes that ask whether an earlier statement's operands
+/// still hold.
 pub struct Writes {
     /// One past the position of the last write; 0 for none.
     last: Vec<usize>,
@@ -113,7 +137,10 @@ pub struct Writes {
 
 impl Writes {
     pub fn new(function: &Function) -> Self {
-        Self { last: vec![0; function.vars.len()], block_start: 0 }
+        Self {
+            last: vec![0; function.vars.len()],
+            block_start: 0,
+        }
     }
 
     pub fn arrive(&mut self, at: usize, begins_block: bool) {
@@ -123,15 +150,20 @@ impl Writes {
     }
 
     pub fn leave(&mut self, at: usize, op: &Op<Var>) {
-        op.def().into_iter().for_each(|var| self.last[var.index()] = at + 1);
+        op.def()
+            .into_iter()
+            .for_each(|var| self.last[var.index()] = at + 1);
     }
 
     /// The statement of this block that gave `var` its value.
     pub fn definition(&self, var: Var) -> Option<usize> {
-        self.last[var.index()].checked_sub(1).filter(|&at| at >= self.block_start)
+        self.last[var.index()]
+            .checked_sub(1)
+            .filter(|&at| at >= self.block_start)
     }
 
-    /// Whether `op`, at position `at`, would read the same values now. A precolored name is never relied on.
+    /// Whether `op`, at position `at`, would read the same values now. A precolored name is never
+    /// relied on.
     pub fn unchanged(&self, function: &Function, op: &Op<Var>, at: usize) -> bool {
         let mut same = at >= self.block_start;
         op.uses(|var| same &= self.last[var.index()] <= at);

@@ -1,5 +1,5 @@
-//! Webs. Definitions that reach a common use must share a name; a name that holds unrelated values in turn can
-//! be several names, each with a shorter life.
+//! Webs. Definitions that reach a common use must share a name; a name that holds unrelated values
+//! in turn can be several names, each with a shorter life.
 
 use std::sync::Arc;
 
@@ -13,11 +13,17 @@ use crate::ir::{Class, Function, Operand, Var};
 use crate::trace::{Control, Pass, Recorder};
 
 /// Gives each web of the `chosen` variables a name of its own.
-pub fn rename(recorder: &mut Recorder, pass: Pass, chosen: impl Fn(&Function, Var) -> bool) -> Result<bool> {
+pub fn rename(
+    recorder: &mut Recorder,
+    pass: Pass,
+    chosen: impl Fn(&Function, Var) -> bool,
+) -> Result<bool> {
     let version = recorder.version();
     let function = &version.function;
     let eligible = |var: Var| function.class(var) == Class::Ordinary && chosen(function, var);
-    separate(function, version.flow(), eligible, recorder.control)?.0.record(recorder, pass)
+    separate(function, version.flow(), eligible, recorder.control)?
+        .0
+        .record(recorder, pass)
 }
 
 /// Disjoint sets of values. The first few stand for each variable's value at exit.
@@ -53,17 +59,25 @@ pub fn separate<'a>(
     let liveness = Liveness::of(function, control)?;
     let mut values = Values((0..function.vars.len()).collect());
     let live_in = |block: usize| liveness.before(flow.blocks[block].stmts.start);
-    let arriving: Vec<Vec<usize>> =
-        (0..flow.blocks.len()).map(|block| live_in(block).iter().map(|_| values.fresh()).collect()).collect();
+    let arriving: Vec<Vec<usize>> = (0..flow.blocks.len())
+        .map(|block| live_in(block).iter().map(|_| values.fresh()).collect())
+        .collect();
     let defined: Vec<usize> = function.stmts.iter().map(|_| values.fresh()).collect();
     let mut current: Vec<usize> = (0..function.vars.len()).collect();
     let enter = |block: usize, current: &mut Vec<usize>| {
-        live_in(block).iter().zip(&arriving[block]).for_each(|(var, &value)| current[var.index()] = value);
+        live_in(block)
+            .iter()
+            .zip(&arriving[block])
+            .for_each(|(var, &value)| current[var.index()] = value);
     };
     for (index, block) in flow.blocks.iter().enumerate() {
         enter(index, &mut current);
         for at in block.stmts.clone() {
-            function.stmts[at].op.def().into_iter().for_each(|var| current[var.index()] = defined[at]);
+            function.stmts[at]
+                .op
+                .def()
+                .into_iter()
+                .for_each(|var| current[var.index()] = defined[at]);
         }
         for &next in &block.succs {
             live_in(next)
@@ -73,9 +87,14 @@ pub fn separate<'a>(
         }
         let last = &function.stmts[block.last()].op;
         if function.leaves_with_results(last)
-            || function.successors(block.last()).any(|next| next == function.stmts.len())
+            || function
+                .successors(block.last())
+                .any(|next| next == function.stmts.len())
         {
-            function.results.iter().for_each(|var| values.join(current[var.index()], var.index()));
+            function
+                .results
+                .iter()
+                .for_each(|var| values.join(current[var.index()], var.index()));
         }
     }
 
@@ -84,11 +103,16 @@ pub fn separate<'a>(
     let mut parents: Vec<Var> = function.all_vars().collect();
     let mut names: FxHashMap<usize, Var> = FxHashMap::default();
     let mut taken = vec![false; function.vars.len()];
-    for (&var, &value) in liveness.at_entry().iter().zip(arriving.first().into_iter().flatten()) {
+    for (&var, &value) in liveness
+        .at_entry()
+        .iter()
+        .zip(arriving.first().into_iter().flatten())
+    {
         names.insert(values.find(value), var);
         taken[var.index()] = true;
     }
-    let mut name = |rewriting: &mut Rewriting, var: Var, value: usize, at: usize| match chosen(var) {
+    let mut name = |rewriting: &mut Rewriting, var: Var, value: usize, at: usize| match chosen(var)
+    {
         false => var,
         true => *names.entry(values.find(value)).or_insert_with(|| {
             if !std::mem::replace(&mut taken[var.index()], true) {
@@ -117,11 +141,16 @@ pub fn separate<'a>(
                 current[var.index()] = defined[at];
                 rename(var, defined[at]);
             }
-            if about.is_some() { rewriting.replace(at, op, about) } else { _ = rewriting.editor.keep(at) }
+            if about.is_some() {
+                rewriting.replace(at, op, about)
+            } else {
+                _ = rewriting.editor.keep(at)
+            }
         }
     }
     for (position, &var) in function.results.iter().enumerate() {
-        rewriting.editor.new.results[position] = names.get(&values.find(var.index())).copied().unwrap_or(var);
+        rewriting.editor.new.results[position] =
+            names.get(&values.find(var.index())).copied().unwrap_or(var);
     }
     Ok((rewriting, parents))
 }

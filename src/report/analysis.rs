@@ -29,7 +29,8 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    /// An allocator that builds no graph is reported with the one that `color` would build for the same code.
+    /// An allocator that builds no graph is reported with the one that `color` would build for the
+    /// same code.
     pub fn of(build: &Build, unit: usize) -> Result<Vec<Self>> {
         let trace = &build.units[unit].trace;
         let mut cursor = Cursor::default();
@@ -39,10 +40,17 @@ impl Analysis {
             if build.settings.allocator.colors() {
                 analysis.read_graph(trace, round, &mut cursor);
             } else {
-                let version =
-                    trace.facts.rounds.get(round).map_or(trace.facts.versions.len() - 1, |round| round.version);
+                let version = trace
+                    .facts
+                    .rounds
+                    .get(round)
+                    .map_or(trace.facts.versions.len() - 1, |round| round.version);
                 let control = Control::default();
-                let mut recorder = Recorder::new(trace.facts.versions[version].function.clone(), Vec::new(), &control);
+                let mut recorder = Recorder::new(
+                    trace.facts.versions[version].function.clone(),
+                    Vec::new(),
+                    &control,
+                );
                 color::build(&mut recorder, &build.registers, &build.settings.switches)?;
                 analysis.read_graph(&recorder.finish()?, 0, &mut Cursor::default());
             }
@@ -55,34 +63,66 @@ impl Analysis {
     }
 
     fn read_graph(&mut self, trace: &Trace, round: usize, cursor: &mut Cursor) {
-        self.function = trace.facts.versions[trace.facts.rounds[round].version].function.clone();
+        self.function = trace.facts.versions[trace.facts.rounds[round].version]
+            .function
+            .clone();
         for (step, event) in trace.steps_of(round) {
             match event {
-                Event::Edge { cause: Cause::Registers, .. }
-                    if self.function.graph.as_ref().is_some_and(|graph| graph.k.is_some()) => {}
+                Event::Edge {
+                    cause: Cause::Registers,
+                    ..
+                } if self
+                    .function
+                    .graph
+                    .as_ref()
+                    .is_some_and(|graph| graph.k.is_some()) => {}
                 Event::Edge { a, b, .. } => self.edges.push((a.min(b), a.max(b))),
-                Event::Crosses { var, stmt, registers } => {
+                Event::Crosses {
+                    var,
+                    stmt,
+                    registers,
+                } => {
                     let named = trace.facts.pool[registers]
                         .iter()
                         .filter(|&&other| matches!(self.function.class(other), Class::Named(_)));
-                    self.edges.extend(named.map(|&other| (var.min(other), var.max(other))));
-                    self.crosses_call.extend(self.function.stmts[stmt as usize].op.is_call().then_some(var));
+                    self.edges
+                        .extend(named.map(|&other| (var.min(other), var.max(other))));
+                    self.crosses_call.extend(
+                        self.function.stmts[stmt as usize]
+                            .op
+                            .is_call()
+                            .then_some(var),
+                    );
                 }
                 Event::Built => cursor.replay(trace, step),
                 _ => {}
             }
         }
         self.edges.sort_unstable();
-        let members = |sets: &[_]| sets.iter().map(|&set| trace.facts.pool[set].to_vec()).collect();
-        (self.sweeps, self.live_in, self.live_out) =
-            (cursor.state.sweep, members(&cursor.state.live_in), members(&cursor.state.live_out));
+        let members = |sets: &[_]| {
+            sets.iter()
+                .map(|&set| trace.facts.pool[set].to_vec())
+                .collect()
+        };
+        (self.sweeps, self.live_in, self.live_out) = (
+            cursor.state.sweep,
+            members(&cursor.state.live_in),
+            members(&cursor.state.live_out),
+        );
         self.nodes = trace.visible(round).collect();
-        self.copies = trace.facts.rounds[round].copies.iter().map(|copy| (copy.dst, copy.src)).collect();
+        self.copies = trace.facts.rounds[round]
+            .copies
+            .iter()
+            .map(|copy| (copy.dst, copy.src))
+            .collect();
         self.bound = (round == 0).then(|| trace.bound(0).clone());
     }
 
     fn read_outcome(&mut self, trace: &Trace, round: usize, cursor: &mut Cursor) {
-        for (step, event) in trace.steps_of(round).take_while(|step| !matches!(step.1, Event::Rewrite { .. })) {
+        for (step, event) in trace
+            .steps_of(round)
+            .take_while(|step| !matches!(step.1, Event::Rewrite { .. }))
+        {
             cursor.replay(trace, step.max(cursor.step));
             match event {
                 Event::Push { node, .. } => self.stack.push(node),
@@ -90,10 +130,18 @@ impl Analysis {
                 _ => {}
             }
         }
-        let register =
-            |&var: &Var| cursor.state.register(var).map(|reg| (var, reg.index(), trace.register(reg).to_owned()));
-        self.registers =
-            self.nodes.iter().filter(|var| self.spilled.binary_search(var).is_err()).filter_map(register).collect();
+        let register = |&var: &Var| {
+            cursor
+                .state
+                .register(var)
+                .map(|reg| (var, reg.index(), trace.register(reg).to_owned()))
+        };
+        self.registers = self
+            .nodes
+            .iter()
+            .filter(|var| self.spilled.binary_search(var).is_err())
+            .filter_map(register)
+            .collect();
     }
 
     pub fn drawing(&self) -> Drawing {
@@ -104,8 +152,21 @@ impl Analysis {
                 .ok()
                 .map(|at| (self.registers[at].1, self.registers[at].2.clone()))
         };
-        let positions = |pairs: &[(Var, Var)]| pairs.iter().map(|&(a, b)| (position(a), position(b))).collect();
-        let nodes = self.nodes.iter().map(|&var| (self.function.name_of(var).to_owned(), register(var))).collect();
-        Drawing { nodes, edges: positions(&self.edges), copies: positions(&self.copies) }
+        let positions = |pairs: &[(Var, Var)]| {
+            pairs
+                .iter()
+                .map(|&(a, b)| (position(a), position(b)))
+                .collect()
+        };
+        let nodes = self
+            .nodes
+            .iter()
+            .map(|&var| (self.function.name_of(var).to_owned(), register(var)))
+            .collect();
+        Drawing {
+            nodes,
+            edges: positions(&self.edges),
+            copies: positions(&self.copies),
+        }
     }
 }

@@ -6,22 +6,35 @@ use super::analysis::Analysis;
 use crate::error::Result;
 use crate::pipeline::Build;
 
-const FILLS: [&str; 8] = ["#bcd9ff", "#ffd9a8", "#bfe8c4", "#e6c8f5", "#b5ebee", "#f5edaa", "#ffc7c7", "#dddddd"];
+const FILLS: [&str; 8] = [
+    "#bcd9ff", "#ffd9a8", "#bfe8c4", "#e6c8f5", "#b5ebee", "#f5edaa", "#ffc7c7", "#dddddd",
+];
 
-/// Text for a quoted label. Graphviz reads backslash escapes and HTML entities there, and limits their length.
+/// Text for a quoted label. Graphviz reads backslash escapes and HTML entities there, and limits
+/// their length.
 fn escape(text: &str) -> String {
-    text.chars().take(120).collect::<String>().replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    text.chars()
+        .take(120)
+        .collect::<String>()
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
 }
 
 pub fn write(build: &Build, units: &[usize]) -> Result<String> {
-    let mut text = "graph rastep {\n  graph [fontname=\"Helvetica\"];\n  node [fontname=\"Courier\"];\n".to_owned();
+    let mut text =
+        "graph rastep {\n  graph [fontname=\"Helvetica\"];\n  node [fontname=\"Courier\"];\n"
+            .to_owned();
     for &unit in units {
         let name = escape(&build.program.functions[unit].name);
         let rounds = Analysis::of(build, unit)?;
         for (number, round) in rounds.iter().enumerate() {
             let (drawing, id) = (round.drawing(), format!("f{unit}r{number}"));
-            let _ =
-                writeln!(text, "  subgraph cluster_{id} {{\n    label=\"{name}: interference, round {}\";", number + 1);
+            let _ = writeln!(
+                text,
+                "  subgraph cluster_{id} {{\n    label=\"{name}: interference, round {}\";",
+                number + 1
+            );
             for (index, (name, register)) in drawing.nodes.iter().enumerate() {
                 let _ = match register {
                     Some((number, register)) => {
@@ -33,17 +46,34 @@ pub fn write(build: &Build, units: &[usize]) -> Result<String> {
                             FILLS[number % FILLS.len()]
                         )
                     }
-                    None if round.spilled.iter().any(|&var| round.function.name_of(var) == name) => {
-                        writeln!(text, "    {id}n{index} [label=\"{}\\nspilled\", shape=box];", escape(name))
+                    None if round
+                        .spilled
+                        .iter()
+                        .any(|&var| round.function.name_of(var) == name) =>
+                    {
+                        writeln!(
+                            text,
+                            "    {id}n{index} [label=\"{}\\nspilled\", shape=box];",
+                            escape(name)
+                        )
                     }
                     None => writeln!(text, "    {id}n{index} [label=\"{}\"];", escape(name)),
                 };
             }
-            drawing.edges.iter().for_each(|(a, b)| _ = writeln!(text, "    {id}n{a} -- {id}n{b};"));
-            drawing.copies.iter().for_each(|(a, b)| _ = writeln!(text, "    {id}n{a} -- {id}n{b} [style=dashed];"));
+            drawing
+                .edges
+                .iter()
+                .for_each(|(a, b)| _ = writeln!(text, "    {id}n{a} -- {id}n{b};"));
+            drawing
+                .copies
+                .iter()
+                .for_each(|(a, b)| _ = writeln!(text, "    {id}n{a} -- {id}n{b} [style=dashed];"));
             text += "  }\n";
         }
-        let Some(function) = rounds.first().map(|round| &round.function).filter(|function| function.graph.is_none())
+        let Some(function) = rounds
+            .first()
+            .map(|round| &round.function)
+            .filter(|function| function.graph.is_none())
         else {
             continue;
         };
@@ -51,7 +81,11 @@ pub fn write(build: &Build, units: &[usize]) -> Result<String> {
             text,
             "  subgraph cluster_f{unit}flow {{\n    label=\"{name}: flow graph\";\n    node [shape=box];\n    edge [dir=forward];"
         );
-        for (index, block) in crate::analysis::flow::Flow::of(function).blocks.iter().enumerate() {
+        for (index, block) in crate::analysis::flow::Flow::of(function)
+            .blocks
+            .iter()
+            .enumerate()
+        {
             let lines: String = block
                 .stmts
                 .clone()
@@ -64,7 +98,10 @@ pub fn write(build: &Build, units: &[usize]) -> Result<String> {
                 index + 1,
                 if block.stmts.len() > 60 { "...\\l" } else { "" }
             );
-            block.succs.iter().for_each(|next| _ = writeln!(text, "    f{unit}b{index} -- f{unit}b{next};"));
+            block
+                .succs
+                .iter()
+                .for_each(|next| _ = writeln!(text, "    f{unit}b{index} -- f{unit}b{next};"));
         }
         text += "  }\n";
     }

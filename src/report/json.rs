@@ -17,22 +17,34 @@ fn sorted<'a>(function: &'a Function, vars: &[Var]) -> Vec<&'a str> {
     names
 }
 
-/// The statements by the ranges of code that they are. As the user wrote them, one that was split is still one.
+/// The statements by the ranges of code that they are. As the user wrote them, one that was split
+/// is still one.
 fn statements(function: &Function, as_written: bool) -> Vec<std::ops::Range<usize>> {
     let positions: Vec<usize> = (0..function.stmts.len()).collect();
-    let together = |&a: &usize, &b: &usize| as_written && function.stmts[a].written == function.stmts[b].written;
-    positions.chunk_by(together).map(|chunk| chunk[0]..chunk[chunk.len() - 1] + 1).collect()
+    let together = |&a: &usize, &b: &usize| {
+        as_written && function.stmts[a].written == function.stmts[b].written
+    };
+    positions
+        .chunk_by(together)
+        .map(|chunk| chunk[0]..chunk[chunk.len() - 1] + 1)
+        .collect()
 }
 
 fn round(analysis: &Analysis, as_written: bool) -> Value {
     let function = &*analysis.function;
     let pairs = |pairs: &[(Var, Var)]| {
-        let mut pairs: Vec<Vec<&str>> = pairs.iter().map(|&(a, b)| sorted(function, &[a, b])).collect();
+        let mut pairs: Vec<Vec<&str>> = pairs
+            .iter()
+            .map(|&(a, b)| sorted(function, &[a, b]))
+            .collect();
         pairs.sort_unstable();
         pairs
     };
-    let registers: Map<String, Value> =
-        analysis.registers.iter().map(|(var, _, name)| (function.name_of(*var).to_owned(), json!(name))).collect();
+    let registers: Map<String, Value> = analysis
+        .registers
+        .iter()
+        .map(|(var, _, name)| (function.name_of(*var).to_owned(), json!(name)))
+        .collect();
     let mut round = json!({
         "nodes": sorted(function, &analysis.nodes),
         "edges": pairs(&analysis.edges),
@@ -43,22 +55,38 @@ fn round(analysis: &Analysis, as_written: bool) -> Value {
     });
     if function.graph.is_none() {
         let statements = statements(function, as_written);
-        let text = |range: &std::ops::Range<usize>| crate::words::join(range.clone().map(|at| function.text(at)), "; ");
+        let text = |range: &std::ops::Range<usize>| {
+            crate::words::join(range.clone().map(|at| function.text(at)), "; ")
+        };
         round["sweeps"] = json!(analysis.sweeps);
         round["statements"] = statements.iter().map(text).collect();
-        round["live_in"] = statements.iter().map(|range| sorted(function, &analysis.live_in[range.start])).collect();
-        round["live_out"] =
-            statements.iter().map(|range| sorted(function, &analysis.live_out[range.end - 1])).collect();
+        round["live_in"] = statements
+            .iter()
+            .map(|range| sorted(function, &analysis.live_in[range.start]))
+            .collect();
+        round["live_out"] = statements
+            .iter()
+            .map(|range| sorted(function, &analysis.live_out[range.end - 1]))
+            .collect();
         round["live_across_calls"] = json!(sorted(function, &analysis.crosses_call));
     }
     round
 }
 
 fn function(build: &Build, unit: usize) -> Result<Value> {
-    let (original, trace, rounds) =
-        (&build.program.functions[unit], &build.units[unit].trace, Analysis::of(build, unit)?);
-    let (first, bound) = (&rounds[0].function, rounds[0].bound.clone().unwrap_or_default());
-    let as_written = first.stmts.iter().all(|stmt| stmt.role == crate::ir::Role::Own);
+    let (original, trace, rounds) = (
+        &build.program.functions[unit],
+        &build.units[unit].trace,
+        Analysis::of(build, unit)?,
+    );
+    let (first, bound) = (
+        &rounds[0].function,
+        rounds[0].bound.clone().unwrap_or_default(),
+    );
+    let as_written = first
+        .stmts
+        .iter()
+        .all(|stmt| stmt.role == crate::ir::Role::Own);
     let mut value = json!({
         "name": original.name,
         "k": if original.graph.is_some() { trace.k() } else { build.k().into() },
@@ -74,14 +102,25 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
             .last()
             .into_iter()
             .flat_map(|round| &round.copies)
-            .filter(|copy| end.state.register(copy.dst).is_some_and(|reg| end.state.register(copy.src) == Some(reg)))
+            .filter(|copy| {
+                end.state
+                    .register(copy.dst)
+                    .is_some_and(|reg| end.state.register(copy.src) == Some(reg))
+            })
             .count()
     };
-    value["copies_removed"] =
-        json!(build.allocation(unit).map_or_else(coalesced, |allocation| allocation.copies_removed()));
+    value["copies_removed"] = json!(
+        build
+            .allocation(unit)
+            .map_or_else(coalesced, |allocation| allocation.copies_removed())
+    );
     let (flow, written) = (Flow::of(first), statements(first, as_written));
     let position = |stmt: usize| written.partition_point(|range| range.start <= stmt);
-    value["leaders"] = flow.blocks.iter().map(|block| position(block.stmts.start)).collect();
+    value["leaders"] = flow
+        .blocks
+        .iter()
+        .map(|block| position(block.stmts.start))
+        .collect();
     if original.graph.is_some() {
         return Ok(value);
     }
@@ -90,7 +129,14 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
         json!({ "first": position(block.stmts.start), "last": position(block.last()), "successors": successors, "loop_depth": flow.block_depth(index) })
     };
     value["blocks"] = flow.blocks.iter().enumerate().map(block).collect();
-    value["inputs"] = json!(sorted(original, &original.inputs.iter().map(|input| input.0).collect::<Vec<_>>()));
+    value["inputs"] = json!(sorted(
+        original,
+        &original
+            .inputs
+            .iter()
+            .map(|input| input.0)
+            .collect::<Vec<_>>()
+    ));
     value["live_at_exit"] = json!(sorted(original, &original.results));
     if let Some(allocation) = build.allocation(unit) {
         value["checked"] = json!(true);
@@ -103,7 +149,10 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
         match *event {
             Event::Pack { var, cell } => value["temporaries"][first.name_of(var)] = json!(cell + 1),
             Event::Need { temporaries, .. } => value["nt"] = json!(temporaries),
-            Event::Generate { deed: crate::trace::Deed::Enter(words), .. } => value["activation_record"] = json!(words),
+            Event::Generate {
+                deed: crate::trace::Deed::Enter(words),
+                ..
+            } => value["activation_record"] = json!(words),
             _ => {}
         }
     }
@@ -119,7 +168,13 @@ pub fn report(build: &Build, units: &[usize]) -> Result<Value> {
         "notes": build.notes(),
         "functions": units.iter().map(|&unit| function(build, unit)).collect::<Result<Value>>()?,
     });
-    if let Some(cost) = build.settings.target.is_textbook().then(|| build.code().ok()?.cost()).flatten() {
+    if let Some(cost) = build
+        .settings
+        .target
+        .is_textbook()
+        .then(|| build.code().ok()?.cost())
+        .flatten()
+    {
         report["cost"] = json!(cost);
     }
     Ok(report)
@@ -138,13 +193,17 @@ pub fn event(scene: &Scene) -> Value {
         "text": scene.sentence(),
     });
     match event {
-        Some(Event::Color { reg, .. } | Event::Take { reg, .. } | Event::GetReg { reg: Some(reg), .. }) => {
-            value["register"] = json!(scene.register(reg))
-        }
+        Some(
+            Event::Color { reg, .. }
+            | Event::Take { reg, .. }
+            | Event::GetReg { reg: Some(reg), .. },
+        ) => value["register"] = json!(scene.register(reg)),
         Some(Event::Push { neighbors, .. } | Event::Discard { neighbors, .. }) => {
             value["neighbors"] = json!(sorted(scene.function(), scene.members(neighbors)))
         }
-        Some(Event::Live { live_in, live_out, .. }) => {
+        Some(Event::Live {
+            live_in, live_out, ..
+        }) => {
             value["live_in"] = json!(sorted(scene.function(), scene.members(live_in)));
             value["live_out"] = json!(sorted(scene.function(), scene.members(live_out)));
         }

@@ -13,7 +13,9 @@ const ROWS: usize = 30;
 const LINE: usize = 110;
 /// Longer text is cut, since TeX has limits of its own.
 const LONGEST: usize = 1500;
-const FILLS: [&str; 8] = ["blue", "orange", "green", "violet", "cyan", "yellow", "red", "gray"];
+const FILLS: [&str; 8] = [
+    "blue", "orange", "green", "violet", "cyan", "yellow", "red", "gray",
+];
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{tikz}
@@ -29,16 +31,35 @@ pub fn write(document: &Document) -> String {
     for block in &document.0 {
         let _ = match block {
             Block::Heading(level, title) => {
-                writeln!(text, "\\{}section*{{{}}}", "sub".repeat(level - 1), escape(title))
+                writeln!(
+                    text,
+                    "\\{}section*{{{}}}",
+                    "sub".repeat(level - 1),
+                    escape(title)
+                )
             }
             Block::Paragraph(paragraph) => writeln!(text, "{}\n", escape(paragraph)),
             Block::List(items) => {
-                let items = join(items.iter().map(|item| format!("\\item{{}} {}", escape(item))), "\n");
-                writeln!(text, "\\begin{{itemize}}\\setlength{{\\itemsep}}{{-4pt}}\n{items}\n\\end{{itemize}}")
+                let items = join(
+                    items
+                        .iter()
+                        .map(|item| format!("\\item{{}} {}", escape(item))),
+                    "\n",
+                );
+                writeln!(
+                    text,
+                    "\\begin{{itemize}}\\setlength{{\\itemsep}}{{-4pt}}\n{items}\n\\end{{itemize}}"
+                )
             }
             Block::Listing(listing) => {
-                let lines = listing.lines().map(|line| format!("\\mbox{{{}}}\\par", escape(line).replace(' ', "~")));
-                writeln!(text, "{{\\small\\ttfamily\\setlength{{\\parskip}}{{0pt}}\n{}\n}}\n", join(lines, "\n"))
+                let lines = listing
+                    .lines()
+                    .map(|line| format!("\\mbox{{{}}}\\par", escape(line).replace(' ', "~")));
+                writeln!(
+                    text,
+                    "{{\\small\\ttfamily\\setlength{{\\parskip}}{{0pt}}\n{}\n}}\n",
+                    join(lines, "\n")
+                )
             }
             Block::Table(rows) => writeln!(text, "{}", table(rows)),
             Block::Graph(drawing) => writeln!(text, "{}", picture(drawing)),
@@ -49,15 +70,37 @@ pub fn write(document: &Document) -> String {
 
 fn table(rows: &[Vec<String>]) -> String {
     let widths: Vec<usize> = (0..rows[0].len())
-        .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0))
+        .map(|column| {
+            rows.iter()
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        })
         .collect();
-    let fits = |cap: &usize| widths.iter().map(|&width| width.min(*cap) + 2).sum::<usize>() <= LINE;
+    let fits = |cap: &usize| {
+        widths
+            .iter()
+            .map(|&width| width.min(*cap) + 2)
+            .sum::<usize>()
+            <= LINE
+    };
     let cap = (4..=LINE).rev().find(fits).unwrap_or(4);
     let columns = join(
-        widths.iter().map(|&width| if width > cap { format!("p{{{:.1}em}}", cap as f64 * 0.53) } else { "l".into() }),
+        widths.iter().map(|&width| {
+            if width > cap {
+                format!("p{{{:.1}em}}", cap as f64 * 0.53)
+            } else {
+                "l".into()
+            }
+        }),
         "",
     );
-    let row = |row: &Vec<String>| format!("{{}}{} \\\\", join(row.iter().map(|cell| escape(cell)), " & "));
+    let row = |row: &Vec<String>| {
+        format!(
+            "{{}}{} \\\\",
+            join(row.iter().map(|cell| escape(cell)), " & ")
+        )
+    };
     let piece = |piece: &[Vec<String>]| {
         let body = join(piece.iter().map(row), "\n");
         format!(
@@ -74,9 +117,11 @@ fn picture(drawing: &Drawing) -> String {
     let mut text = "\\begin{center}\\begin{tikzpicture}[every node/.style={draw, rounded corners, align=center, font=\\small\\ttfamily}]\n".to_owned();
     for (index, (name, register)) in drawing.nodes.iter().enumerate() {
         let angle = 90.0 - 360.0 * index as f64 / drawing.nodes.len() as f64;
-        let (fill, register) = register.as_ref().map_or(("white".into(), "none".into()), |(number, name)| {
-            (format!("{}!20", FILLS[number % FILLS.len()]), escape(name))
-        });
+        let (fill, register) = register
+            .as_ref()
+            .map_or(("white".into(), "none".into()), |(number, name)| {
+                (format!("{}!20", FILLS[number % FILLS.len()]), escape(name))
+            });
         let name: String = name.chars().take(24).collect();
         let _ = writeln!(
             text,
@@ -84,21 +129,36 @@ fn picture(drawing: &Drawing) -> String {
             escape(&name)
         );
     }
-    drawing.edges.iter().for_each(|(a, b)| _ = writeln!(text, "\\draw (n{a}) -- (n{b});"));
-    drawing.copies.iter().for_each(|(a, b)| _ = writeln!(text, "\\draw[dashed] (n{a}) to[bend left=12] (n{b});"));
+    drawing
+        .edges
+        .iter()
+        .for_each(|(a, b)| _ = writeln!(text, "\\draw (n{a}) -- (n{b});"));
+    drawing
+        .copies
+        .iter()
+        .for_each(|(a, b)| _ = writeln!(text, "\\draw[dashed] (n{a}) to[bend left=12] (n{b});"));
     text + "\\end{tikzpicture}\\end{center}"
 }
 
-/// Text that TeX prints as it is. A character that the standard fonts lack is written as its code point.
+/// Text that TeX prints as it is. A character that the standard fonts lack is written as its code
+/// point.
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
     let mut in_code = false;
     for c in text.chars().take(LONGEST) {
         let accented: Vec<char> = std::iter::once(c).nfd().collect();
         let accent = |mark: char| {
-            ["\u{300}`", "\u{301}'", "\u{302}^", "\u{303}~", "\u{308}\"", "\u{327}c", "\u{30c}v"]
-                .iter()
-                .find_map(|pair| pair.strip_prefix(mark))
+            [
+                "\u{300}`",
+                "\u{301}'",
+                "\u{302}^",
+                "\u{303}~",
+                "\u{308}\"",
+                "\u{327}c",
+                "\u{30c}v",
+            ]
+            .iter()
+            .find_map(|pair| pair.strip_prefix(mark))
         };
         let symbols = [
             ('←', "leftarrow"),
@@ -111,13 +171,20 @@ fn escape(text: &str) -> String {
             ('…', "ldots"),
             ('×', "times"),
         ];
-        escaped += &match (c, symbols.iter().find(|symbol| symbol.0 == c), &accented[..]) {
+        escaped += &match (
+            c,
+            symbols.iter().find(|symbol| symbol.0 == c),
+            &accented[..],
+        ) {
             ('`', ..) => {
                 in_code = !in_code;
                 if in_code { "\\texttt{" } else { "}" }.to_owned()
             }
             (_, Some((_, name)), _) => format!("$\\{name}$"),
-            ('\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '<' | '>' | '|' | '"', ..) => {
+            (
+                '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '<' | '>' | '|' | '"',
+                ..,
+            ) => {
                 format!("{{\\ttfamily\\char{}}}", c as u32)
             }
             ('-' | '−' | '–', ..) => "-{}".into(),
@@ -131,5 +198,11 @@ fn escape(text: &str) -> String {
             _ => format!("(U+{:04X})", c as u32),
         };
     }
-    escaped + if in_code { "}" } else { "" } + if text.chars().count() > LONGEST { "$\\ldots$" } else { "" }
+    escaped
+        + if in_code { "}" } else { "" }
+        + if text.chars().count() > LONGEST {
+            "$\\ldots$"
+        } else {
+            ""
+        }
 }

@@ -1,4 +1,5 @@
-//! Output that is not a screen: the worked solution, the trace and the comparison, in each of their formats.
+//! Output that is not a screen: the worked solution, the trace and the comparison, in each of their
+//! formats.
 
 mod analysis;
 pub mod comparison;
@@ -17,7 +18,11 @@ use crate::pipeline::Build;
 pub fn trace(build: &Build, units: &[usize], as_json: bool, out: &mut dyn Write) -> io::Result<()> {
     for &unit in units {
         let name = &build.program.functions[unit].name;
-        let prefix = if build.units.len() > 1 { format!("{name}:") } else { String::new() };
+        let prefix = if build.units.len() > 1 {
+            format!("{name}:")
+        } else {
+            String::new()
+        };
         build.units[unit].trace.replay(|cursor| {
             let scene = Scene::new(build, unit, cursor);
             match as_json {

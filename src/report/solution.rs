@@ -16,18 +16,37 @@ const DRAWN_NODES: usize = 40;
 
 pub fn write(build: &Build, units: &[usize], title: &str) -> Result<Document> {
     let mut document = Document::default();
-    document.heading(1, format!("{title}: {}, k = {}", flag(build.settings.allocator), build.k()));
+    document.heading(
+        1,
+        format!(
+            "{title}: {}, k = {}",
+            flag(build.settings.allocator),
+            build.k()
+        ),
+    );
     document.list(
-        std::iter::once(format!("Read as {} (--syntax changes that).", build.program.syntax))
-            .chain(build.notes())
-            .collect(),
+        std::iter::once(format!(
+            "Read as {} (--syntax changes that).",
+            build.program.syntax
+        ))
+        .chain(build.notes())
+        .collect(),
     );
     for &unit in units {
-        let prefix =
-            if build.units.len() > 1 { format!("{}: ", build.program.functions[unit].name) } else { String::new() };
+        let prefix = if build.units.len() > 1 {
+            format!("{}: ", build.program.functions[unit].name)
+        } else {
+            String::new()
+        };
         let rounds = Analysis::of(build, unit)?;
-        let mut writer =
-            Writer { document: &mut document, prefix, rounds, said: Vec::new(), sweeps: Vec::new(), rows: Vec::new() };
+        let mut writer = Writer {
+            document: &mut document,
+            prefix,
+            rounds,
+            said: Vec::new(),
+            sweeps: Vec::new(),
+            rows: Vec::new(),
+        };
         build.units[unit].trace.replay(|cursor| {
             writer.step(&Scene::new(build, unit, cursor));
             Result::<()>::Ok(())
@@ -53,18 +72,21 @@ fn spaced(scene: &Scene, vars: &[Var]) -> String {
 
 /// A statement's number and text, with the labels that stand before it.
 fn numbered(scene: &Scene) -> Vec<[String; 2]> {
-    (0..scene.function().stmts.len()).map(|at| [scene.number(at), scene.version().labelled(at)]).collect()
+    (0..scene.function().stmts.len())
+        .map(|at| [scene.number(at), scene.version().labelled(at)])
+        .collect()
 }
 
 impl Writer<'_> {
     fn step(&mut self, scene: &Scene) {
         let Some(event) = scene.event() else { return };
         let next = scene.trace.event(scene.step + 1);
-        let phase_ends = next.is_none_or(|next| next.phase().is_some_and(|phase| phase != scene.state.phase));
+        let phase_ends =
+            next.is_none_or(|next| next.phase().is_some_and(|phase| phase != scene.state.phase));
         match event {
-            Event::Round { round } if scene.build.settings.allocator != Allocator::Simple => {
-                self.document.heading(2, format!("{}Round {}", self.prefix, round + 1))
-            }
+            Event::Round { round } if scene.build.settings.allocator != Allocator::Simple => self
+                .document
+                .heading(2, format!("{}Round {}", self.prefix, round + 1)),
             Event::Round { .. } => self.document.heading(2, format!("{}Analysis", self.prefix)),
             Event::Settled { .. } => self.liveness(scene),
             Event::Built => self.graph(scene),
@@ -76,7 +98,10 @@ impl Writer<'_> {
                 String::new(),
             ]),
             Event::Emit { line, .. } => self.emitted(scene, line as usize),
-            Event::Pack { var, cell } => self.said.push(format!("{} in location {}", scene.name(var), cell + 1)),
+            Event::Pack { var, cell } => {
+                self.said
+                    .push(format!("{} in location {}", scene.name(var), cell + 1))
+            }
             Event::Need { .. } if phase_ends => self.said.push(scene.sentence()),
             Event::Translate { .. }
             | Event::Leader { .. }
@@ -90,7 +115,10 @@ impl Writer<'_> {
             | Event::Insert { .. }
             | Event::Rewrite { .. }
             | Event::Descriptor(_) => {}
-            Event::NextUse { .. } | Event::Need { .. } | Event::Generate { .. } | Event::GetReg { .. } => {}
+            Event::NextUse { .. }
+            | Event::Need { .. }
+            | Event::Generate { .. }
+            | Event::GetReg { .. } => {}
             _ => self.said.push(scene.sentence()),
         }
         if scene.state.sweep > 0
@@ -99,9 +127,11 @@ impl Writer<'_> {
             && scene.function().stmts.len() <= SWEEP_TABLE.0
         {
             let sets = |at: usize| {
-                [scene.state.live_out[at], scene.state.live_in[at]].map(|set| spaced(scene, scene.members(set)))
+                [scene.state.live_out[at], scene.state.live_in[at]]
+                    .map(|set| spaced(scene, scene.members(set)))
             };
-            self.sweeps.push((0..scene.function().stmts.len()).map(sets).collect());
+            self.sweeps
+                .push((0..scene.function().stmts.len()).map(sets).collect());
         }
         if scene.state.phase == Phase::Generate
             && !self.rows.is_empty()
@@ -118,7 +148,13 @@ impl Writer<'_> {
         for instruction in scene.code_of(line) {
             match self.rows.last_mut().filter(|row| row[2].is_empty()) {
                 Some(row) => row[2] = instruction,
-                None => self.rows.push(vec![String::new(), String::new(), instruction, String::new(), String::new()]),
+                None => self.rows.push(vec![
+                    String::new(),
+                    String::new(),
+                    instruction,
+                    String::new(),
+                    String::new(),
+                ]),
             }
         }
     }
@@ -132,25 +168,28 @@ impl Writer<'_> {
                 .map(|(reg, names)| format!("{} {names}", scene.machine_register(reg))),
             ", ",
         );
-        self.rows[last][4] = join(
-            scene
-                .state
-                .holds
-                .iter()
-                .take(16)
-                .map(|&(_, var)| format!("{}: {}", scene.name(var), scene.address_descriptor(var))),
-            ", ",
-        );
+        self.rows[last][4] =
+            join(
+                scene.state.holds.iter().take(16).map(|&(_, var)| {
+                    format!("{}: {}", scene.name(var), scene.address_descriptor(var))
+                }),
+                ", ",
+            );
     }
 
     /// Writes what the phase that ends here has gathered.
     fn close(&mut self, scene: &Scene) {
         let (said, function) = (std::mem::take(&mut self.said), scene.function());
-        let section = |this: &mut Self, title: &str| this.document.heading(2, format!("{}{title}", this.prefix));
+        let section = |this: &mut Self, title: &str| {
+            this.document.heading(2, format!("{}{title}", this.prefix))
+        };
         match scene.state.phase {
             Phase::Translate => {
                 section(self, "Three-address code");
-                self.document.table(&["#", "statement"], numbered(scene).into_iter().map(Vec::from));
+                self.document.table(
+                    &["#", "statement"],
+                    numbered(scene).into_iter().map(Vec::from),
+                );
             }
             Phase::Optimize => section(self, "Transformations"),
             Phase::Blocks if function.graph.is_none() => {
@@ -186,11 +225,19 @@ impl Writer<'_> {
             Phase::Generate => {
                 section(self, "Code generation");
                 self.document.table(
-                    &["#", "statement", "code", "register descriptor", "address descriptor"],
+                    &[
+                        "#",
+                        "statement",
+                        "code",
+                        "register descriptor",
+                        "address descriptor",
+                    ],
                     std::mem::take(&mut self.rows),
                 );
             }
-            Phase::Pack => self.document.heading(3, format!("{}Temporaries", self.prefix)),
+            Phase::Pack => self
+                .document
+                .heading(3, format!("{}Temporaries", self.prefix)),
             Phase::Simplify => self.document.heading(3, "Simplify and coalesce"),
             Phase::Select => self.document.heading(3, "Select"),
             Phase::Intervals => self.document.heading(3, "Intervals"),
@@ -209,8 +256,13 @@ impl Writer<'_> {
             } else {
                 format!("Stack, in push order: {}. ", spaced(scene, &round.stack))
             };
-            let registers =
-                join(round.registers.iter().map(|(var, _, register)| format!("{} {register}", scene.name(*var))), ", ");
+            let registers = join(
+                round
+                    .registers
+                    .iter()
+                    .map(|(var, _, register)| format!("{} {register}", scene.name(*var))),
+                ", ",
+            );
             self.document.paragraph(format!(
                 "{stack}Registers: {registers}. Spilled: {}.",
                 list(round.spilled.iter().map(|&var| scene.name(var)))
@@ -221,14 +273,24 @@ impl Writer<'_> {
     fn liveness(&mut self, scene: &Scene) {
         self.document.heading(
             3,
-            format!("Liveness ({}, counting the one that changes nothing)", count(scene.state.sweep as usize, "sweep")),
+            format!(
+                "Liveness ({}, counting the one that changes nothing)",
+                count(scene.state.sweep as usize, "sweep")
+            ),
         );
         let row = |(at, [number, text]): (usize, [String; 2])| {
             let (reads, writes) = scene.gen_kill(at);
-            let sets =
-                [&reads, &writes, scene.members(scene.state.live_in[at]), scene.members(scene.state.live_out[at])]
-                    .map(|set| spaced(scene, set));
-            [number, text, scene.successors(at).join(" ")].into_iter().chain(sets).collect()
+            let sets = [
+                &reads,
+                &writes,
+                scene.members(scene.state.live_in[at]),
+                scene.members(scene.state.live_out[at]),
+            ]
+            .map(|set| spaced(scene, set));
+            [number, text, scene.successors(at).join(" ")]
+                .into_iter()
+                .chain(sets)
+                .collect()
         };
         self.document.table(
             &["#", "statement", "succ", "gen", "kill", "in", "out"],
@@ -236,14 +298,21 @@ impl Writer<'_> {
         );
         let sweeps = std::mem::take(&mut self.sweeps);
         if sweeps.len() > 1 && scene.state.sweep <= SWEEP_TABLE.1 {
-            self.document.heading(3, "The sets after each sweep that changed them");
-            let titles: Vec<String> =
-                (1..=sweeps.len()).flat_map(|sweep| [format!("out {sweep}"), format!("in {sweep}")]).collect();
-            let header: Vec<&str> = std::iter::once("#").chain(titles.iter().map(String::as_str)).collect();
+            self.document
+                .heading(3, "The sets after each sweep that changed them");
+            let titles: Vec<String> = (1..=sweeps.len())
+                .flat_map(|sweep| [format!("out {sweep}"), format!("in {sweep}")])
+                .collect();
+            let header: Vec<&str> = std::iter::once("#")
+                .chain(titles.iter().map(String::as_str))
+                .collect();
             let row = |at: usize| {
-                std::iter::once(scene.number(at)).chain(sweeps.iter().flat_map(|sweep| sweep[at].clone())).collect()
+                std::iter::once(scene.number(at))
+                    .chain(sweeps.iter().flat_map(|sweep| sweep[at].clone()))
+                    .collect()
             };
-            self.document.table(&header, (0..scene.function().stmts.len()).map(row));
+            self.document
+                .table(&header, (0..scene.function().stmts.len()).map(row));
         }
     }
 
@@ -254,7 +323,11 @@ impl Writer<'_> {
             self.document.0.push(Block::Graph(round.drawing()));
         }
         let row = |&node: &Var| {
-            let mut neighbors = scene.trace.graph(scene.state.round).neighbors(node).to_vec();
+            let mut neighbors = scene
+                .trace
+                .graph(scene.state.round)
+                .neighbors(node)
+                .to_vec();
             neighbors.sort_unstable();
             let cost = crate::words::decimal(scene.round().costs[node.index()]);
             vec![
@@ -264,7 +337,10 @@ impl Writer<'_> {
                 spaced(scene, &neighbors),
             ]
         };
-        self.document.table(&["node", "degree", "spill cost", "neighbors"], round.nodes.iter().map(row));
+        self.document.table(
+            &["node", "degree", "spill cost", "neighbors"],
+            round.nodes.iter().map(row),
+        );
         self.said.push(scene.sentence());
     }
 }
@@ -272,7 +348,10 @@ impl Writer<'_> {
 fn result(scene: &Scene) -> Option<String> {
     let build = scene.build;
     if let Some(allocation) = build.allocation(scene.unit) {
-        return Some(allocation.listing(&build.registers.names, build.program.fragment == Some(scene.unit)));
+        return Some(allocation.listing(
+            &build.registers.names,
+            build.program.fragment == Some(scene.unit),
+        ));
     }
     let code = build.code().ok()?;
     let insts = &code.listing.frames[scene.unit].insts;
@@ -281,7 +360,8 @@ fn result(scene: &Scene) -> Option<String> {
         crate::target::Row::Inst(index) => format!("    {}\n", code.instruction(index)),
     };
     Some(
-        code.listing.rows[code.listing.row_of[insts.start] - 1..=code.listing.row_of[insts.end - 1]]
+        code.listing.rows
+            [code.listing.row_of[insts.start] - 1..=code.listing.row_of[insts.end - 1]]
             .iter()
             .map(line)
             .collect(),

@@ -1,4 +1,5 @@
-//! Machine code: MIPS and the textbook machine. Each instruction remembers the statement that it came from.
+//! Machine code: MIPS and the textbook machine. Each instruction remembers the statement that it
+//! came from.
 
 pub mod mips;
 pub mod textbook;
@@ -66,18 +67,44 @@ impl Site {
     fn of(allocation: &Allocation, function: usize, at: usize) -> Self {
         let line = &allocation.lines[at];
         let code = &allocation.function;
-        let home = |loc: Loc| if let Loc::Slot(var) = loc { Some(code.name_of(var)) } else { None };
-        let moved = line.op.as_copy().and_then(|(dst, src)| home(dst).or(home(src)));
+        let home = |loc: Loc| {
+            if let Loc::Slot(var) = loc {
+                Some(code.name_of(var))
+            } else {
+                None
+            }
+        };
+        let moved = line
+            .op
+            .as_copy()
+            .and_then(|(dst, src)| home(dst).or(home(src)));
         let (why, note) = match (line.role, moved) {
             (Role::Reload, Some(name)) => (Why::Reload, format!("reload {name}")),
             (Role::Spill, Some(name)) => (Why::Spill, format!("spill {name}")),
             (Role::Reload | Role::Spill, None) => (Why::Copy, "copy an operand".to_owned()),
             (Role::Own, _) => {
-                let why = if line.op.as_copy().is_some() { Why::Copy } else { Why::Own };
-                (why, format!("{}: {}", code.number(line.stmt as usize), code.text(line.stmt as usize)))
+                let why = if line.op.as_copy().is_some() {
+                    Why::Copy
+                } else {
+                    Why::Own
+                };
+                (
+                    why,
+                    format!(
+                        "{}: {}",
+                        code.number(line.stmt as usize),
+                        code.text(line.stmt as usize)
+                    ),
+                )
             }
         };
-        Self { function, written: Some(code.stmts[line.stmt as usize].written), line: at, why, note }
+        Self {
+            function,
+            written: Some(code.stmts[line.stmt as usize].written),
+            line: at,
+            why,
+            note,
+        }
     }
 }
 
@@ -179,7 +206,8 @@ impl Code {
         }
     }
 
-    /// The words that an instruction takes: what it expands to on MIPS, its cost on the textbook machine.
+    /// The words that an instruction takes: what it expands to on MIPS, its cost on the textbook
+    /// machine.
     pub fn words(&self, index: usize) -> u32 {
         match &self.body {
             Body::Mips(image) => image.insts[index].words(&self.data),
@@ -187,10 +215,13 @@ impl Code {
         }
     }
 
-    /// The instructions of the program's own statements: no start-up, result printing or final halt.
+    /// The instructions of the program's own statements: no start-up, result printing or final
+    /// halt.
     pub fn own(&self) -> impl Iterator<Item = usize> {
         let sites = self.listing.sites.iter().enumerate();
-        sites.filter(|(_, site)| !matches!(site.why, Why::Startup | Why::Ending | Why::Fault)).map(|(index, _)| index)
+        sites
+            .filter(|(_, site)| !matches!(site.why, Why::Startup | Why::Ending | Why::Fault))
+            .map(|(index, _)| index)
     }
 
     /// Whether an instruction reads or writes a word of a frame.
@@ -199,16 +230,19 @@ impl Code {
             Body::Mips(image) => {
                 matches!(image.insts[index], mips::Inst::Lw(_, memory) | mips::Inst::Sw(_, memory) if memory.frame)
             }
-            Body::Textbook(image) => image.insts[index].operands().into_iter().any(textbook::Mode::is_in_frame),
+            Body::Textbook(image) => image.insts[index]
+                .operands()
+                .into_iter()
+                .any(textbook::Mode::is_in_frame),
         }
     }
 
     pub fn stores(&self, index: usize) -> bool {
         match &self.body {
             Body::Mips(image) => matches!(image.insts[index], mips::Inst::Sw(..)),
-            Body::Textbook(image) => {
-                image.insts[index].destination().is_some_and(|dst| !matches!(dst, textbook::Mode::Register(_)))
-            }
+            Body::Textbook(image) => image.insts[index]
+                .destination()
+                .is_some_and(|dst| !matches!(dst, textbook::Mode::Register(_))),
         }
     }
 
@@ -240,33 +274,45 @@ impl Code {
     /// Which of the allocator's registers goes by this name in the code.
     pub fn register_named(&self, name: &str) -> Option<Reg> {
         match &self.body {
-            Body::Mips(image) => {
-                image.registers.iter().position(|&number| mips::NAMES[usize::from(number)] == name).map(Reg::new)
-            }
-            Body::Textbook(image) => {
-                name.strip_prefix('R')?.parse().ok().filter(|&number| number < image.caller_saved.len()).map(Reg::new)
-            }
+            Body::Mips(image) => image
+                .registers
+                .iter()
+                .position(|&number| mips::NAMES[usize::from(number)] == name)
+                .map(Reg::new),
+            Body::Textbook(image) => name
+                .strip_prefix('R')?
+                .parse()
+                .ok()
+                .filter(|&number| number < image.caller_saved.len())
+                .map(Reg::new),
         }
     }
 
     /// The textbook's static cost.
     pub fn cost(&self) -> Option<u64> {
-        matches!(self.body, Body::Textbook(_)).then(|| self.own().map(|index| u64::from(self.words(index))).sum())
+        matches!(self.body, Body::Textbook(_))
+            .then(|| self.own().map(|index| u64::from(self.words(index))).sum())
     }
 
     /// The instructions that some lines of a function became.
     pub fn of_lines(&self, function: usize, lines: Range<usize>) -> impl Iterator<Item = usize> {
         let insts = self.listing.frames[function].insts.clone();
-        let first =
-            |line: usize| insts.start + self.listing.sites[insts.clone()].partition_point(|site| site.line < line);
-        (first(lines.start)..first(lines.end)).filter(|&index| self.listing.sites[index].written.is_some())
+        let first = |line: usize| {
+            insts.start + self.listing.sites[insts.clone()].partition_point(|site| site.line < line)
+        };
+        (first(lines.start)..first(lines.end))
+            .filter(|&index| self.listing.sites[index].written.is_some())
     }
 
     /// The whole file.
     pub fn text(&self, title: &str) -> String {
         let (comment, header, footer) = match &self.body {
             Body::Mips(image) => ("#", image.header(self), image.footer(&self.data)),
-            Body::Textbook(_) => (";", format!("; cost {}\n", self.cost().unwrap_or(0)), String::new()),
+            Body::Textbook(_) => (
+                ";",
+                format!("; cost {}\n", self.cost().unwrap_or(0)),
+                String::new(),
+            ),
         };
         let mut text = format!("{comment} {}\n{header}", one_line(title));
         for &row in &self.listing.rows {
@@ -288,8 +334,20 @@ impl Code {
 
 /// Text that is safe in a comment. SPIM hangs on a byte past ASCII, even there.
 fn one_line(text: &str) -> String {
-    let spelled: String = crate::words::spell_symbols(text).chars().take(100).collect();
-    spelled.chars().map(|c| if c.is_control() { ' ' } else { crate::words::base_letter(c) }).collect()
+    let spelled: String = crate::words::spell_symbols(text)
+        .chars()
+        .take(100)
+        .collect();
+    spelled
+        .chars()
+        .map(|c| {
+            if c.is_control() {
+                ' '
+            } else {
+                crate::words::base_letter(c)
+            }
+        })
+        .collect()
 }
 
 /// The labels that stand before each line, among those that something jumps to.
@@ -317,24 +375,39 @@ impl Jumps {
     fn at(allocation: &Allocation, labels: &[Vec<crate::ir::Label>], at: usize) -> Self {
         use crate::ir::Op;
         let lines = &allocation.lines;
-        let is_empty = |line: &crate::alloc::Line| line.vanishes() || matches!(line.op, Op::Label(_) | Op::Nop);
+        let is_empty = |line: &crate::alloc::Line| {
+            line.vanishes() || matches!(line.op, Op::Label(_) | Op::Nop)
+        };
         let follows = |label, after: usize| {
             let target = allocation.target(label);
             target > after && lines[after + 1..target].iter().all(is_empty)
         };
-        let (then, otherwise, absorbed) = match (&lines[at].op, lines.get(at + 1).map(|next| &next.op)) {
-            (&Op::Branch { then, otherwise: None, .. }, Some(&Op::Jump(other)))
-                if labels[at + 1].is_empty() && follows(then, at + 1) =>
-            {
-                (Some(then), Some(other), Some(at + 1))
-            }
-            (&Op::Branch { then, otherwise, .. }, _) => (Some(then), otherwise, None),
-            (op, _) => (None, op.targets().next(), None),
-        };
+        let (then, otherwise, absorbed) =
+            match (&lines[at].op, lines.get(at + 1).map(|next| &next.op)) {
+                (
+                    &Op::Branch {
+                        then,
+                        otherwise: None,
+                        ..
+                    },
+                    Some(&Op::Jump(other)),
+                ) if labels[at + 1].is_empty() && follows(then, at + 1) => {
+                    (Some(then), Some(other), Some(at + 1))
+                }
+                (
+                    &Op::Branch {
+                        then, otherwise, ..
+                    },
+                    _,
+                ) => (Some(then), otherwise, None),
+                (op, _) => (None, op.targets().next(), None),
+            };
         match (then, otherwise) {
-            (Some(then), Some(otherwise)) if follows(then, absorbed.unwrap_or(at)) => {
-                Self { branch: Some((otherwise, true)), jump: None, absorbed }
-            }
+            (Some(then), Some(otherwise)) if follows(then, absorbed.unwrap_or(at)) => Self {
+                branch: Some((otherwise, true)),
+                jump: None,
+                absorbed,
+            },
             _ => Self {
                 branch: then.map(|then| (then, false)),
                 jump: otherwise.filter(|&label| !follows(label, at)),

@@ -5,34 +5,48 @@ use crate::alloc::check::check;
 use crate::alloc::{Allocation, Loc};
 use crate::ir::{Op, Operand, Reg, Role};
 
-const PRESSED: &str = "a = 1\nb = 2\nc = 3\nd = 4\ne = a + b\ne = e + c\ne = e + d\ne = e + a\ne = e + b\nreturn e";
+const PRESSED: &str =
+    "a = 1\nb = 2\nc = 3\nd = 4\ne = a + b\ne = e + c\ne = e + d\ne = e + a\ne = e + b\nreturn e";
 
 fn rejection(text: &str, k: u16, corrupt: impl FnOnce(&mut Allocation)) -> String {
     let built = build(&parse(text), &settings(Allocator::Color, k));
     let mut allocation = built.allocation(0).unwrap().clone();
     assert!(check(&allocation, &built.registers).is_ok());
     corrupt(&mut allocation);
-    let message = check(&allocation, &built.registers).unwrap_err().summary().to_owned();
+    let message = check(&allocation, &built.registers)
+        .unwrap_err()
+        .summary()
+        .to_owned();
     assert!(message.starts_with("internal error"), "{message}");
     message
 }
 
 fn rename(allocation: &mut Allocation, change: impl Fn(Loc) -> Loc) {
-    allocation.lines.iter_mut().for_each(|line| line.op = line.op.map(&change, &change));
+    allocation
+        .lines
+        .iter_mut()
+        .for_each(|line| line.op = line.op.map(&change, &change));
 }
 
 #[test]
 fn a_wrong_register() {
-    let message =
-        rejection("a = 1\nb = 2\nc = a + b\nreturn c", 2, |allocation| rename(allocation, |_| Loc::Reg(Reg(0))));
-    assert!(message.contains("statement 3, `c = a + b`: it reads a from r1"), "{message}");
+    let message = rejection("a = 1\nb = 2\nc = a + b\nreturn c", 2, |allocation| {
+        rename(allocation, |_| Loc::Reg(Reg(0)))
+    });
+    assert!(
+        message.contains("statement 3, `c = a + b`: it reads a from r1"),
+        "{message}"
+    );
 }
 
 #[test]
 fn a_register_past_k() {
     assert!(
-        rejection("a = 1\nreturn a", 2, |allocation| rename(allocation, |_| Loc::Reg(Reg(2))))
-            .contains("does not exist")
+        rejection("a = 1\nreturn a", 2, |allocation| rename(
+            allocation,
+            |_| Loc::Reg(Reg(2))
+        ))
+        .contains("does not exist")
     );
 }
 
@@ -40,7 +54,13 @@ fn a_register_past_k() {
 fn a_dropped_reload_or_store() {
     for role in [Role::Reload, Role::Spill] {
         let drop_one = |allocation: &mut Allocation| {
-            _ = allocation.lines.remove(allocation.lines.iter().position(|line| line.role == role).unwrap())
+            _ = allocation.lines.remove(
+                allocation
+                    .lines
+                    .iter()
+                    .position(|line| line.role == role)
+                    .unwrap(),
+            )
         };
         assert!(rejection(PRESSED, 2, drop_one).contains("may not hold it"));
     }
@@ -48,32 +68,55 @@ fn a_dropped_reload_or_store() {
 
 #[test]
 fn a_shared_slot() {
-    let share = |allocation: &mut Allocation| allocation.cells.iter_mut().flatten().for_each(|cell| *cell = 0);
+    let share = |allocation: &mut Allocation| {
+        allocation
+            .cells
+            .iter_mut()
+            .flatten()
+            .for_each(|cell| *cell = 0)
+    };
     assert!(rejection(PRESSED, 2, share).contains("may not hold it"));
 }
 
 #[test]
 fn a_value_left_in_a_caller_saved_register() {
-    let swap = |loc: Loc| if let Loc::Reg(Reg(number)) = loc { Loc::Reg(Reg(1 - number)) } else { loc };
-    let message = rejection("func main():\nx = 5\ncall f()\nprint x\nfunc f():\nreturn", 2, |allocation| {
-        rename(allocation, swap)
-    });
-    assert!(message.contains("`print x`: it reads x from r1"), "{message}");
+    let swap = |loc: Loc| {
+        if let Loc::Reg(Reg(number)) = loc {
+            Loc::Reg(Reg(1 - number))
+        } else {
+            loc
+        }
+    };
+    let message = rejection(
+        "func main():\nx = 5\ncall f()\nprint x\nfunc f():\nreturn",
+        2,
+        |allocation| rename(allocation, swap),
+    );
+    assert!(
+        message.contains("`print x`: it reads x from r1"),
+        "{message}"
+    );
 }
 
 #[test]
 fn a_value_that_is_wrong_only_around_a_loop() {
     let text = "a = 1\nL: print a\nb = 2\nif b < 0 goto L";
     assert!(
-        rejection(&format!("live-out: none\n{text}"), 2, |allocation| rename(allocation, |_| Loc::Reg(Reg(0))))
-            .contains("`print a`")
+        rejection(&format!("live-out: none\n{text}"), 2, |allocation| rename(
+            allocation,
+            |_| Loc::Reg(Reg(0))
+        ))
+        .contains("`print a`")
     );
 }
 
 #[test]
 fn a_changed_statement() {
     let change = |allocation: &mut Allocation| {
-        allocation.lines[0].op = Op::Copy { dst: Loc::Reg(Reg(0)), src: Operand::Const(2) }
+        allocation.lines[0].op = Op::Copy {
+            dst: Loc::Reg(Reg(0)),
+            src: Operand::Const(2),
+        }
     };
     assert!(rejection("a = 1\nreturn a", 2, change).contains("different statement"));
 }

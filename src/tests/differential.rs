@@ -12,12 +12,22 @@ fn variants(program: &Program, seed: u64) -> Vec<Settings> {
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut all = Vec::new();
     for target in [Target::Mips, Target::TwoAddress, Target::ThreeAddress] {
-        for (allocator, optimize) in
-            applicable(program, target).flat_map(|allocator| [(allocator, false), (allocator, true)])
+        for (allocator, optimize) in applicable(program, target)
+            .flat_map(|allocator| [(allocator, false), (allocator, true)])
         {
-            let k = if allocator == Allocator::Tuned && optimize { 18 } else { rng.choice(KS).unwrap() };
+            let k = if allocator == Allocator::Tuned && optimize {
+                18
+            } else {
+                rng.choice(KS).unwrap()
+            };
             let callee_saved = (k <= 8 && rng.u8(..3) == 0).then(|| rng.u16(..=k));
-            all.push(Settings { target, optimize, callee_saved, real_liveness: rng.bool(), ..settings(allocator, k) });
+            all.push(Settings {
+                target,
+                optimize,
+                callee_saved,
+                real_liveness: rng.bool(),
+                ..settings(allocator, k)
+            });
         }
     }
     all
@@ -31,7 +41,11 @@ fn every_allocator_on_every_target_prints_what_the_interpreter_prints() {
         let expected = interpret(&program);
         assert!(!expected.contains("fault"), "seed {seed}: {expected}");
         for settings in variants(&program, seed) {
-            assert_eq!(execute(&build(&program, &settings)), expected, "seed {seed}, {settings:?}\n{text}");
+            assert_eq!(
+                execute(&build(&program, &settings)),
+                expected,
+                "seed {seed}, {settings:?}\n{text}"
+            );
         }
     }
 }
@@ -44,7 +58,11 @@ fn static_frames_work_without_recursion_and_refuse_it() {
         let program = parse(&text);
         let built = build(
             &program,
-            &Settings { target: Target::TwoAddress, frames: Frames::Static, ..settings(Allocator::Color, 3) },
+            &Settings {
+                target: Target::TwoAddress,
+                frames: Frames::Static,
+                ..settings(Allocator::Color, 3)
+            },
         );
         if text.contains("less =") {
             assert!(built.code().unwrap_err().summary().contains("recursion"));
@@ -65,8 +83,14 @@ fn spim_prints_the_same() {
     for seed in seeds(12) {
         let program = parse(&generate::tac(seed));
         let expected = interpret(&program);
-        let others = variants(&program, seed).into_iter().filter(|settings| settings.target == Target::Mips);
-        for settings in KS.map(|k| settings(Allocator::Color, k)).into_iter().chain(others) {
+        let others = variants(&program, seed)
+            .into_iter()
+            .filter(|settings| settings.target == Target::Mips);
+        for settings in KS
+            .map(|k| settings(Allocator::Color, k))
+            .into_iter()
+            .chain(others)
+        {
             let built = build(&program, &settings);
             assert_eq!(execute(&built), expected, "seed {seed}, {settings:?}");
             assert_eq!(
@@ -83,15 +107,34 @@ fn c_programs_print_what_gcc_prints() {
     let (has_gcc, has_spim) = (tools::have("gcc"), tools::have("spim"));
     for seed in seeds(14) {
         let text = generate::c(seed);
-        let program = parse_with(&text, &Options { numeric_booleans: seed % 3 == 0, ..Options::default() });
-        let expected = if has_gcc { tools::gcc(&text) } else { interpret(&parse(&text)) };
+        let program = parse_with(
+            &text,
+            &Options {
+                numeric_booleans: seed % 3 == 0,
+                ..Options::default()
+            },
+        );
+        let expected = if has_gcc {
+            tools::gcc(&text)
+        } else {
+            interpret(&parse(&text))
+        };
         assert_eq!(interpret(&program), expected, "seed {seed}\n{text}");
         for settings in variants(&program, seed) {
             let built = build(&program, &settings);
-            assert_eq!(execute(&built), expected, "seed {seed}, {settings:?}\n{text}");
+            assert_eq!(
+                execute(&built),
+                expected,
+                "seed {seed}, {settings:?}\n{text}"
+            );
             if has_spim && settings.target == Target::Mips && !settings.optimize {
                 assert_eq!(
-                    tools::spim(&built.code().unwrap().text("test"), &["-stext", "1000000"], "").0,
+                    tools::spim(
+                        &built.code().unwrap().text("test"),
+                        &["-stext", "1000000"],
+                        ""
+                    )
+                    .0,
                     expected,
                     "seed {seed}, {settings:?}"
                 );

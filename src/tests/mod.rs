@@ -28,7 +28,11 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 
 fn parse_with(text: &str, options: &Options) -> Arc<Program> {
     let input = front::read(text.as_bytes(), "", options);
-    Arc::new(input.program.unwrap_or_else(|error| panic!("{}\n{text}", error.render("test", &input.text))))
+    Arc::new(
+        input
+            .program
+            .unwrap_or_else(|error| panic!("{}\n{text}", error.render("test", &input.text))),
+    )
 }
 
 fn parse(text: &str) -> Arc<Program> {
@@ -36,7 +40,11 @@ fn parse(text: &str) -> Arc<Program> {
 }
 
 fn settings(allocator: Allocator, k: u16) -> Settings {
-    Settings { allocator, k: Some(k), ..Settings::default() }
+    Settings {
+        allocator,
+        k: Some(k),
+        ..Settings::default()
+    }
 }
 
 fn build(program: &Arc<Program>, settings: &Settings) -> Build {
@@ -58,7 +66,13 @@ impl Console for String {
 /// The output, and then the fault if there is one.
 fn output(runner: &mut dyn Runner, program: &Program) -> String {
     let mut output = String::new();
-    let outcome = exec::drive(runner, program, 20_000_000, &mut output, &Control::default());
+    let outcome = exec::drive(
+        runner,
+        program,
+        20_000_000,
+        &mut output,
+        &Control::default(),
+    );
     output + outcome.as_ref().err().map_or("", |error| error.summary())
 }
 
@@ -67,5 +81,8 @@ fn interpret(program: &Program) -> String {
 }
 
 fn execute(build: &Build) -> String {
-    output(&mut Machine::new(build.code().unwrap().clone()), &build.program)
+    output(
+        &mut Machine::new(build.code().unwrap().clone()),
+        &build.program,
+    )
 }

@@ -9,12 +9,14 @@ use crate::source::SAMPLES;
 const BRIL: &str = "# ARGS: 3 true\n@main(n: int, b: bool) {\n  one: int = const 1;\n  p: ptr<int> = alloc n;\n.top:\n  n: int = sub n one;\n  q: ptr<int> = ptradd p n;\n  store q n;\n  and: int = call @id.1 n;\n  c: bool = gt and one;\n  br c .top .end;\n.end:\n  v: int = load q;\n  print v b;\n  free p;\n}\n@id.1(x: int): int {\n  ret x;\n}\n";
 const QUADS: &str = "100 (=, 0, _, i)\n101 (j<, i, 3, 103)\n102 (j, _, _, 109)\n103 (*, i, 4, T1)\n104 ([]=, i, T1, a)\n105 (=[], a, T1, x)\n106 (print, x, _, _)\n107 (+, i, 1, i)\n108 (j, -, -, 101)\n";
 const DECAF: &str = "_f:\n BeginFunc 8 (n) ;\n _t0 = \"é\\n\" ;\n PushParam _t0 ;\n LCall _PrintString ;\n PopParams 4 ;\n Return n ;\n EndFunc ;\nmain:\n BeginFunc 4 ;\n PushParam 1 ;\n x = LCall _f ;\n IfZ x Goto L ;\nL:\n EndFunc ;\n";
-const FORMALS: &str =
-    "FUNCTION f :\nPARAM v\nDEC a 8\np := &v\n*p := #2\nRETURN v\nFUNCTION main :\nARG #1\nt := CALL f\nWRITE t\n";
+const FORMALS: &str = "FUNCTION f :\nPARAM v\nDEC a 8\np := &v\n*p := #2\nRETURN v\nFUNCTION main :\nARG #1\nt := CALL f\nWRITE t\n";
 
 fn examples(syntax: Syntax) -> Vec<String> {
     let samples = |extension: &'static str| {
-        SAMPLES.iter().filter(move |sample| sample.file.ends_with(extension)).map(|sample| sample.text.to_owned())
+        SAMPLES
+            .iter()
+            .filter(move |sample| sample.file.ends_with(extension))
+            .map(|sample| sample.text.to_owned())
     };
     match syntax {
         Syntax::Tac => {
@@ -47,7 +49,10 @@ fn mutate(rng: &mut fastrand::Rng, examples: &[String]) -> Vec<u8> {
         let end = (at + rng.usize(..12)).min(bytes.len());
         let other = examples[rng.usize(..examples.len())].as_bytes();
         let lines: Vec<&[u8]> = other.split_inclusive(|&byte| byte == b'\n').collect();
-        let line_start = bytes[..at].iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+        let line_start = bytes[..at]
+            .iter()
+            .rposition(|&byte| byte == b'\n')
+            .map_or(0, |at| at + 1);
         match rng.u8(..9) {
             0 => _ = bytes.drain(at..end),
             1 | 2 => _ = bytes.splice(at..at, rng.choice(&pieces).unwrap().bytes()),
@@ -57,10 +62,18 @@ fn mutate(rng: &mut fastrand::Rng, examples: &[String]) -> Vec<u8> {
             6 => {
                 _ = bytes.drain(
                     line_start
-                        ..bytes[at..].iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |length| at + length),
+                        ..bytes[at..]
+                            .iter()
+                            .position(|&byte| byte == b'\n')
+                            .map_or(bytes.len(), |length| at + length),
                 )
             }
-            _ => _ = bytes.splice(line_start..line_start, rng.choice(&lines).unwrap().iter().copied()),
+            _ => {
+                _ = bytes.splice(
+                    line_start..line_start,
+                    rng.choice(&lines).unwrap().iter().copied(),
+                )
+            }
         }
     }
     bytes
@@ -74,22 +87,33 @@ fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
         let input = front::read(
             &bytes,
             "",
-            &Options { syntax: seed.is_multiple_of(2).then_some(syntax), ..Options::default() },
+            &Options {
+                syntax: seed.is_multiple_of(2).then_some(syntax),
+                ..Options::default()
+            },
         );
         let program = match input.program {
             Ok(program) => Arc::new(program),
             Err(error) => {
                 let message = error.render("mutant", &input.text);
                 assert!(
-                    message.starts_with("error") && !message.chars().any(|c| c.is_control() && c != '\n'),
+                    message.starts_with("error")
+                        && !message.chars().any(|c| c.is_control() && c != '\n'),
                     "{message}"
                 );
                 return false;
             }
         };
-        let allocator = if program.is_graph() { Allocator::Color } else { Allocator::ALL[seed as usize % 7] };
-        let target =
-            if seed.is_multiple_of(5) { crate::target::Target::TwoAddress } else { crate::target::Target::Mips };
+        let allocator = if program.is_graph() {
+            Allocator::Color
+        } else {
+            Allocator::ALL[seed as usize % 7]
+        };
+        let target = if seed.is_multiple_of(5) {
+            crate::target::Target::TwoAddress
+        } else {
+            crate::target::Target::Mips
+        };
         match Build::new(
             program.clone(),
             Settings {
@@ -101,37 +125,60 @@ fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
         ) {
             Ok(built) => {
                 assert!(built.code().is_err() || !built.code().unwrap().text("mutant").is_empty());
-                assert!(!seed.is_multiple_of(16) || crate::report::solution::write(&built, &[0], "mutant").is_ok());
+                assert!(
+                    !seed.is_multiple_of(16)
+                        || crate::report::solution::write(&built, &[0], "mutant").is_ok()
+                );
             }
             Err(error) => assert!(!error.summary().contains("internal"), "{}", error.summary()),
         }
         true
     });
-    attempt.unwrap_or_else(|_| panic!("{syntax:?}, seed {seed}:\n{}", String::from_utf8_lossy(&bytes)))
+    attempt.unwrap_or_else(|_| {
+        panic!(
+            "{syntax:?}, seed {seed}:\n{}",
+            String::from_utf8_lossy(&bytes)
+        )
+    })
 }
 
 #[test]
 fn mutants_never_panic() {
     for &syntax in <Syntax as clap::ValueEnum>::value_variants() {
         let examples = examples(syntax);
-        let accepted =
-            with_deep_stack(|| seeds(400).filter(|&seed| try_mutant(syntax, &examples, seed)).count()).unwrap();
-        assert!(accepted > 10 && accepted < seeds(400).count(), "{syntax:?}: {accepted} mutants were accepted");
+        let accepted = with_deep_stack(|| {
+            seeds(400)
+                .filter(|&seed| try_mutant(syntax, &examples, seed))
+                .count()
+        })
+        .unwrap();
+        assert!(
+            accepted > 10 && accepted < seeds(400).count(),
+            "{syntax:?}: {accepted} mutants were accepted"
+        );
     }
 }
 
-/// `RASTEP_FUZZ=tac:600 cargo test --lib fuzz -- --ignored --nocapture` mutates one syntax for 600 seconds.
+/// `RASTEP_FUZZ=tac:600 cargo test --lib fuzz -- --ignored --nocapture` mutates one syntax for 600
+/// seconds.
 #[test]
 #[ignore = "runs for as long as RASTEP_FUZZ says"]
 fn fuzz() {
     let request = std::env::var("RASTEP_FUZZ").unwrap_or("tac:10".into());
     let (syntax, seconds) = request.split_once(':').unwrap();
     let syntax = <Syntax as clap::ValueEnum>::from_str(syntax, true).unwrap();
-    let (examples, start, first) = (examples(syntax), std::time::Instant::now(), fastrand::u64(..1 << 48));
+    let (examples, start, first) = (
+        examples(syntax),
+        std::time::Instant::now(),
+        fastrand::u64(..1 << 48),
+    );
     let seeds = (first..).take_while(|_| start.elapsed().as_secs() < seconds.parse().unwrap());
     let (tried, accepted) = with_deep_stack(|| {
         seeds.fold((0, 0), |(tried, accepted), seed| {
-            (tried + 1, accepted + usize::from(try_mutant(syntax, &examples, seed)))
+            (
+                tried + 1,
+                accepted + usize::from(try_mutant(syntax, &examples, seed)),
+            )
         })
     })
     .unwrap();
@@ -141,18 +188,32 @@ fn fuzz() {
 
 #[test]
 fn a_printed_program_reads_back_the_same() {
-    let written = [Syntax::Tac, Syntax::Quads, Syntax::Bril, Syntax::Def].into_iter().flat_map(examples);
-    for text in written.chain(seeds(40).map(generate::tac)).chain(seeds(10).map(generate::c)) {
+    let written = [Syntax::Tac, Syntax::Quads, Syntax::Bril, Syntax::Def]
+        .into_iter()
+        .flat_map(examples);
+    for text in written
+        .chain(seeds(40).map(generate::tac))
+        .chain(seeds(10).map(generate::c))
+    {
         let first = parse(&text);
         let second = parse(&first.listing());
         assert_eq!(second.listing(), first.listing());
         let shape = |program: &Program| -> Vec<Vec<_>> {
             let of = |function: &Arc<crate::ir::Function>| {
                 let named = |op: &Op<crate::ir::Var>| {
-                    (std::mem::discriminant(op), op.def().map(|var| function.name_of(var).to_owned()), op.used().len())
+                    (
+                        std::mem::discriminant(op),
+                        op.def().map(|var| function.name_of(var).to_owned()),
+                        op.used().len(),
+                    )
                 };
                 (0..function.stmts.len())
-                    .map(|at| (named(&function.stmts[at].op), function.successors(at).collect::<Vec<_>>()))
+                    .map(|at| {
+                        (
+                            named(&function.stmts[at].op),
+                            function.successors(at).collect::<Vec<_>>(),
+                        )
+                    })
                     .collect()
             };
             program.functions.iter().map(of).collect()

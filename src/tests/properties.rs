@@ -37,11 +37,20 @@ fn coloring_ends_and_no_edge_joins_equal_registers() {
         let program = parse(&generate::tac(seed));
         for k in 2..=8 {
             let switches = switches[(seed as usize + 19 * usize::from(k)) % switches.len()].clone();
-            let built = build(&program, &Settings { switches, ..settings(Allocator::Color, k) });
+            let built = build(
+                &program,
+                &Settings {
+                    switches,
+                    ..settings(Allocator::Color, k)
+                },
+            );
             for trace in built.units.iter().map(|unit| &unit.trace) {
                 let (last, end) = (trace.facts.rounds.len() - 1, trace.at(usize::MAX).state);
                 for &node in &trace.facts.rounds[last].nodes {
-                    assert!(end.register(node).is_some_and(|reg| reg.index() < k.into()), "seed {seed}");
+                    assert!(
+                        end.register(node).is_some_and(|reg| reg.index() < k.into()),
+                        "seed {seed}"
+                    );
                     assert!(
                         trace
                             .graph(last)
@@ -59,13 +68,25 @@ fn coloring_ends_and_no_edge_joins_equal_registers() {
 #[test]
 fn the_degree_in_the_state_is_the_number_of_neighbors_left() {
     for seed in seeds(40) {
-        let built = build(&parse(&generate::tac(seed)), &settings(Allocator::Color, 2 + seed as u16 % 5));
+        let built = build(
+            &parse(&generate::tac(seed)),
+            &settings(Allocator::Color, 2 + seed as u16 % 5),
+        );
         for trace in built.units.iter().map(|unit| &unit.trace) {
             let mut cursor = Cursor::default();
             while cursor.forward(trace) {
-                if let Some(Event::Push { node, neighbors, why }) = trace.event(cursor.step) {
+                if let Some(Event::Push {
+                    node,
+                    neighbors,
+                    why,
+                }) = trace.event(cursor.step)
+                {
                     let degree = trace.facts.pool[neighbors].len();
-                    assert_eq!(cursor.state.node(node).degree as usize, degree, "seed {seed}");
+                    assert_eq!(
+                        cursor.state.node(node).degree as usize,
+                        degree,
+                        "seed {seed}"
+                    );
                     assert_eq!(degree < trace.k(), why == Removal::LowDegree, "seed {seed}");
                 }
             }
@@ -77,18 +98,35 @@ fn the_degree_in_the_state_is_the_number_of_neighbors_left() {
 fn a_step_is_the_same_by_any_route_and_has_a_sentence() {
     let switches = every_switch();
     for seed in seeds(28) {
-        let (mut rng, allocator) = (fastrand::Rng::with_seed(seed), Allocator::ALL[seed as usize % 7]);
-        let program =
-            parse(&if allocator.needs_source() || seed % 5 == 0 { generate::c(seed) } else { generate::tac(seed) });
+        let (mut rng, allocator) = (
+            fastrand::Rng::with_seed(seed),
+            Allocator::ALL[seed as usize % 7],
+        );
+        let program = parse(&if allocator.needs_source() || seed % 5 == 0 {
+            generate::c(seed)
+        } else {
+            generate::tac(seed)
+        });
         let switches = switches[rng.usize(..switches.len())].clone();
-        let built =
-            build(&program, &Settings { switches, optimize: rng.bool(), ..settings(allocator, rng.u16(2..=8)) });
+        let built = build(
+            &program,
+            &Settings {
+                switches,
+                optimize: rng.bool(),
+                ..settings(allocator, rng.u16(2..=8))
+            },
+        );
         let (unit, mut cursor) = (program.entry, Cursor::default());
         let trace = &built.units[unit].trace;
         let mut states = vec![cursor.state.clone()];
         while cursor.forward(trace) {
             let scene = Scene::new(&built, unit, &cursor);
-            assert!(scene.sentence().ends_with('.'), "seed {seed}: {:?} says `{}`", scene.event(), scene.sentence());
+            assert!(
+                scene.sentence().ends_with('.'),
+                "seed {seed}: {:?} says `{}`",
+                scene.event(),
+                scene.sentence()
+            );
             let focus = scene.focus();
             if rng.u8(..60) == 0 {
                 assert!(
@@ -113,32 +151,59 @@ fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
     let (mut taken, mut refused) = (0, 0);
     for seed in seeds(24) {
         let (mut rng, program) = (fastrand::Rng::with_seed(seed), parse(&generate::tac(seed)));
-        let allocator =
-            [Allocator::Color, Allocator::Simple, Allocator::LinearScan, Allocator::Tuned][seed as usize % 4];
-        let target = [crate::target::Target::Mips, crate::target::Target::TwoAddress][seed as usize / 4 % 2];
-        let mut built = build(&program, &Settings { target, ..settings(allocator, 3) });
+        let allocator = [
+            Allocator::Color,
+            Allocator::Simple,
+            Allocator::LinearScan,
+            Allocator::Tuned,
+        ][seed as usize % 4];
+        let target = [
+            crate::target::Target::Mips,
+            crate::target::Target::TwoAddress,
+        ][seed as usize / 4 % 2];
+        let mut built = build(
+            &program,
+            &Settings {
+                target,
+                ..settings(allocator, 3)
+            },
+        );
         for _ in 0..12 {
             let trace = &built.units[program.entry].trace;
-            let after = built.settings.choices.last().map_or(0, |choice| choice.step);
-            let Some(step) = (after + rng.usize(1..40)..trace.events.len()).find(|&step| wheel::is_choice(trace, step))
+            let after = built
+                .settings
+                .choices
+                .last()
+                .map_or(0, |choice| choice.step);
+            let Some(step) = (after + rng.usize(1..40)..trace.events.len())
+                .find(|&step| wheel::is_choice(trace, step))
             else {
                 break;
             };
-            let decision = Scene::new(&built, program.entry, &trace.at(step - 1)).decision().unwrap();
+            let decision = Scene::new(&built, program.entry, &trace.at(step - 1))
+                .decision()
+                .unwrap();
             let mut settings = built.settings.clone();
             settings.choices.push(Choice {
                 function: None,
                 step,
-                answer: decision.alternatives[rng.usize(..decision.alternatives.len())].answer.clone(),
+                answer: decision.alternatives[rng.usize(..decision.alternatives.len())]
+                    .answer
+                    .clone(),
             });
             match Build::new(program.clone(), settings.clone(), &Control::default()) {
                 Ok(again) => {
-                    assert_eq!(execute(&again), interpret(&program), "seed {seed}, {settings:?}");
+                    assert_eq!(
+                        execute(&again),
+                        interpret(&program),
+                        "seed {seed}, {settings:?}"
+                    );
                     (built, taken) = (again, taken + 1);
                 }
                 Err(error) => {
                     assert!(
-                        error.blame == crate::error::Blame::Usage && !error.summary().contains("is no choice"),
+                        error.blame == crate::error::Blame::Usage
+                            && !error.summary().contains("is no choice"),
                         "seed {seed}: {}",
                         error.summary()
                     );
@@ -153,7 +218,10 @@ fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
             }
         }
     }
-    assert!(taken > 20 && refused > 20, "{taken} taken, {refused} refused");
+    assert!(
+        taken > 20 && refused > 20,
+        "{taken} taken, {refused} refused"
+    );
 }
 
 #[test]
@@ -161,8 +229,10 @@ fn the_minimum_is_the_chromatic_number() {
     fn colorable(graph: &Graph, nodes: usize, colors: usize, given: &mut Vec<usize>) -> bool {
         given.len() == nodes
             || (0..colors).any(|color| {
-                let is_free =
-                    graph.neighbors(Var::new(given.len())).iter().all(|other| given.get(other.index()) != Some(&color));
+                let is_free = graph
+                    .neighbors(Var::new(given.len()))
+                    .iter()
+                    .all(|other| given.get(other.index()) != Some(&color));
                 given.push(color);
                 let works = is_free && colorable(graph, nodes, colors, given);
                 given.pop();
@@ -174,9 +244,20 @@ fn the_minimum_is_the_chromatic_number() {
         for _ in 0..rng.usize(..45) {
             graph.add(Var(rng.u32(..9)), Var(rng.u32(..9)));
         }
-        let exact = (1..).find(|&colors| colorable(&graph, 9, colors, &mut Vec::new())).unwrap();
+        let exact = (1..)
+            .find(|&colors| colorable(&graph, 9, colors, &mut Vec::new()))
+            .unwrap();
         let bound = Bound::of(&graph, &(0..9).map(Var).collect::<Vec<_>>());
-        assert_eq!((bound.at_least, bound.enough), (exact, exact), "seed {seed}");
-        assert!(bound.clique.iter().all(|&a| bound.clique.iter().all(|&b| a == b || graph.has(a, b))));
+        assert_eq!(
+            (bound.at_least, bound.enough),
+            (exact, exact),
+            "seed {seed}"
+        );
+        assert!(
+            bound
+                .clique
+                .iter()
+                .all(|&a| bound.clique.iter().all(|&b| a == b || graph.has(a, b)))
+        );
     }
 }

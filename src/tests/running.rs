@@ -8,7 +8,16 @@ use crate::target::{Body, Target};
 
 fn rewinder(text: &str, target: Target) -> Rewinder {
     Rewinder::new(
-        build(&parse(text), &Settings { target, ..settings(Allocator::Color, 3) }).code().unwrap().clone(),
+        build(
+            &parse(text),
+            &Settings {
+                target,
+                ..settings(Allocator::Color, 3)
+            },
+        )
+        .code()
+        .unwrap()
+        .clone(),
         1 << 40,
     )
 }
@@ -22,7 +31,9 @@ fn going_back_over_jumps_and_calls_gives_the_same_state_as_stepping() {
                 run.machine.pc,
                 run.machine.core.counters,
                 run.machine.core.calls.clone(),
-                (0..26).map(|number| run.machine.register(number)).collect::<Vec<_>>(),
+                (0..26)
+                    .map(|number| run.machine.register(number))
+                    .collect::<Vec<_>>(),
             )
         };
         let mut seen = vec![snapshot(&run)];
@@ -46,11 +57,20 @@ fn going_back_over_jumps_and_calls_gives_the_same_state_as_stepping() {
 
 #[test]
 fn history_survives_a_fault() {
-    let mut run = rewinder("x = 3\nL: x = x - 1\ny = 6 / x\nprint y\ngoto L", Target::Mips);
+    let mut run = rewinder(
+        "x = 3\nL: x = x - 1\ny = 6 / x\nprint y\ngoto L",
+        Target::Mips,
+    );
     run.seek(u64::MAX);
-    assert_eq!((&run.stop, run.machine.core.output.as_str()), (&Stop::Faulted(Fault::DivisionByZero), "3\n6\n"));
+    assert_eq!(
+        (&run.stop, run.machine.core.output.as_str()),
+        (&Stop::Faulted(Fault::DivisionByZero), "3\n6\n")
+    );
     run.seek(3);
-    assert_eq!((&run.stop, run.steps(), run.machine.core.output.as_str()), (&Stop::Paused, 3, ""));
+    assert_eq!(
+        (&run.stop, run.steps(), run.machine.core.output.as_str()),
+        (&Stop::Paused, 3, "")
+    );
 }
 
 #[test]
@@ -66,7 +86,10 @@ fn a_long_run_that_prints_keeps_bounded_history_and_rewinds_anywhere() {
 
 #[test]
 fn nothing_leaks_from_one_run_into_the_next() {
-    let built = build(&parse("x = a[0]\nx = x + 1\na[0] = x\nprint x"), &settings(Allocator::Color, 3));
+    let built = build(
+        &parse("x = a[0]\nx = x + 1\na[0] = x\nprint x"),
+        &settings(Allocator::Color, 3),
+    );
     assert_eq!([execute(&built), execute(&built)], ["1\n", "1\n"]);
 }
 
@@ -81,12 +104,17 @@ fn reading_a_caller_saved_register_after_a_call_is_an_explained_fault() {
         false,
     )
     .unwrap();
-    let Body::Mips(image) = &mut code.body else { panic!("not MIPS") };
+    let Body::Mips(image) = &mut code.body else {
+        panic!("not MIPS")
+    };
     for inst in &mut image.insts {
         if let Inst::Li(saved @ 16, _) | Inst::Move(_, saved @ 16) = inst {
             *saved = TEMPORARY[0];
         }
     }
     let message = output(&mut Machine::new(Arc::new(code)), &program);
-    assert!(message.contains("statement 3") && message.contains("$t0 is read, but it is caller-saved"), "{message}");
+    assert!(
+        message.contains("statement 3") && message.contains("$t0 is read, but it is caller-saved"),
+        "{message}"
+    );
 }

@@ -1,4 +1,5 @@
-//! A position in a trace. Going back restores the checkpoint before the goal and replays from there.
+//! A position in a trace. Going back restores the checkpoint before the goal and replays from
+//! there.
 
 use super::{State, Trace};
 
@@ -22,7 +23,10 @@ impl Trace {
                 cursor.replay(self, step);
                 cursor.state.clone()
             };
-            (0..=self.events.len()).step_by(self.spacing()).map(take).collect()
+            (0..=self.events.len())
+                .step_by(self.spacing())
+                .map(take)
+                .collect()
         })
     }
 

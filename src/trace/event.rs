@@ -1,5 +1,5 @@
-//! Every decision that an allocator can make. An event holds ids and the numbers behind the decision; its sentence
-//! is made when it is shown.
+//! Every decision that an allocator can make. An event holds ids and the numbers behind the
+//! decision; its sentence is made when it is shown.
 
 use crate::analysis::sets::Set;
 use crate::ir::{NodeId, Reg, Var};
@@ -219,7 +219,8 @@ pub enum Event {
         before: u32,
         after: u32,
     },
-    /// One change of that pass, by its positions in the old code and the new. `about` is a variable it concerns.
+    /// One change of that pass, by its positions in the old code and the new. `about` is a variable
+    /// it concerns.
     Change {
         pass: Pass,
         old: u32,
@@ -365,7 +366,8 @@ pub enum Event {
         reg: Reg,
         chosen: bool,
     },
-    /// No register is free for `var`, so `victim` is spilled: itself, or the one whose register it takes.
+    /// No register is free for `var`, so `victim` is spilled: itself, or the one whose register it
+    /// takes.
     Evict {
         var: Var,
         victim: Var,
@@ -422,9 +424,15 @@ impl Event {
             Translate { .. } => Phase::Translate,
             Pass { .. } | Change { .. } | Weigh { .. } => Phase::Optimize,
             Round { round: 0 } | Leader { .. } | Successors { .. } | Loop { .. } => Phase::Blocks,
-            Round { .. } | Describe { .. } | Sweep { .. } | Live { .. } | Settled { .. } => Phase::Liveness,
+            Round { .. } | Describe { .. } | Sweep { .. } | Live { .. } | Settled { .. } => {
+                Phase::Liveness
+            }
             Nodes | Edge { .. } | Crosses { .. } | Related { .. } | Built => Phase::Build,
-            Push { .. } | Coalesce { .. } | Refuse { .. } | Constrained { .. } | Redundant { .. } => Phase::Simplify,
+            Push { .. }
+            | Coalesce { .. }
+            | Refuse { .. }
+            | Constrained { .. }
+            | Redundant { .. } => Phase::Simplify,
             Freeze { .. } | Frozen { .. } | Candidate { .. } | Discard { .. } => Phase::Simplify,
             Color { .. } | NoColor { .. } => Phase::Select,
             Spill { .. } | Split { .. } => return None,
@@ -433,7 +441,9 @@ impl Event {
             Expire { .. } | Take { .. } | Evict { .. } => Phase::Scan,
             NextUse { .. } => Phase::NextUse,
             Pack { .. } | Need { .. } => Phase::Pack,
-            Statement { .. } | GetReg { .. } | Emit { .. } | Descriptor(_) | Generate { .. } => Phase::Generate,
+            Statement { .. } | GetReg { .. } | Emit { .. } | Descriptor(_) | Generate { .. } => {
+                Phase::Generate
+            }
             Finished | Checked { .. } => Phase::Done,
         })
     }
@@ -454,6 +464,15 @@ impl Event {
     /// Whether it sends a value to memory for want of a register.
     pub fn is_spill(&self) -> bool {
         use Event::*;
-        matches!(self, NoColor { .. } | Discard { .. } | Evict { .. } | Emit { purpose: Purpose::Eviction(_), .. })
+        matches!(
+            self,
+            NoColor { .. }
+                | Discard { .. }
+                | Evict { .. }
+                | Emit {
+                    purpose: Purpose::Eviction(_),
+                    ..
+                }
+        )
     }
 }

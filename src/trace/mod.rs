@@ -1,7 +1,8 @@
 //! The recording of one function's allocation, and a cursor over it.
 //!
-//! An allocator changes its `State` only by emitting an `Event`, and replay applies the same events with the same
-//! function. Whatever is too big for an event, such as a version of the code, is kept once in `Facts`.
+//! An allocator changes its `State` only by emitting an `Event`, and replay applies the same events
+//! with the same function. Whatever is too big for an event, such as a version of the code, is kept
+//! once in `Facts`.
 
 mod cursor;
 mod event;
@@ -47,9 +48,13 @@ impl Version {
         self.index.get_or_init(|| {
             let mut first_mention = vec![None; self.function.vars.len()];
             for (at, stmt) in self.function.stmts.iter().enumerate().rev() {
-                stmt.op.mentions(|var| first_mention[var.index()] = Some(at as u32));
+                stmt.op
+                    .mentions(|var| first_mention[var.index()] = Some(at as u32));
             }
-            Index { first_mention, prefixes: self.function.prefixes() }
+            Index {
+                first_mention,
+                prefixes: self.function.prefixes(),
+            }
         })
     }
 
@@ -62,7 +67,10 @@ impl Version {
         let names = here
             .map(|prefix| &function.labels[prefix.1.index()].name)
             .filter(|name| name.parse() != Ok(function.number(at)));
-        names.map(|name| format!("{name}: ")).chain([function.text(at)]).collect()
+        names
+            .map(|name| format!("{name}: "))
+            .chain([function.text(at)])
+            .collect()
     }
 
     pub fn flow(&self) -> &Flow {
@@ -78,7 +86,8 @@ pub struct Copy {
     pub stmt: Option<u32>,
 }
 
-/// A live interval. Statement `s` reads at position `2s + 1` and writes at `2s + 2`; position 0 is the entry.
+/// A live interval. Statement `s` reads at position `2s + 1` and writes at `2s + 2`; position 0 is
+/// the entry.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Interval {
     pub start: u32,
@@ -156,7 +165,11 @@ impl Trace {
 
     /// The steps of a round, each with its event.
     pub fn steps_of(&self, round: usize) -> impl DoubleEndedIterator<Item = (usize, Event)> {
-        let end = self.facts.rounds.get(round + 1).map_or(self.events.len(), |next| next.start);
+        let end = self
+            .facts
+            .rounds
+            .get(round + 1)
+            .map_or(self.events.len(), |next| next.start);
         (self.facts.rounds[round].start..end).map(|index| (index + 1, self.events[index]))
     }
 
@@ -164,7 +177,8 @@ impl Trace {
         &self.facts.versions[self.facts.rounds[round].version].function
     }
 
-    /// A round's graph as built. Each node's neighbors are in the order in which their edges appeared.
+    /// A round's graph as built. Each node's neighbors are in the order in which their edges
+    /// appeared.
     pub fn graph(&self, round: usize) -> &Graph {
         self.facts.rounds[round].graph.get_or_init(|| {
             let mut graph = Graph::new(self.function_of(round).vars.len());
@@ -172,7 +186,9 @@ impl Trace {
                 match event {
                     Event::Edge { a, b, .. } => _ = graph.add(a, b),
                     Event::Crosses { var, registers, .. } => {
-                        self.facts.pool[registers].iter().for_each(|&register| _ = graph.add(var, register));
+                        self.facts.pool[registers]
+                            .iter()
+                            .for_each(|&register| _ = graph.add(var, register));
                     }
                     _ => {}
                 }
@@ -181,16 +197,24 @@ impl Trace {
         })
     }
 
-    /// The nodes that the user sees: all but the registers that only the calling convention mentions.
+    /// The nodes that the user sees: all but the registers that only the calling convention
+    /// mentions.
     pub fn visible(&self, round: usize) -> impl Iterator<Item = Var> {
         let function = self.function_of(round);
-        self.facts.rounds[round].nodes.iter().copied().filter(|&var| !matches!(function.class(var), Class::Hidden(_)))
+        self.facts.rounds[round]
+            .nodes
+            .iter()
+            .copied()
+            .filter(|&var| !matches!(function.class(var), Class::Hidden(_)))
     }
 
     pub fn bound(&self, round: usize) -> &Bound {
         self.facts.rounds[round].bound.get_or_init(|| {
             let function = self.function_of(round);
-            let nodes: Vec<Var> = self.visible(round).filter(|&var| function.class(var) != Class::Reserved).collect();
+            let nodes: Vec<Var> = self
+                .visible(round)
+                .filter(|&var| function.class(var) != Class::Reserved)
+                .collect();
             Bound::of(self.graph(round), &nodes)
         })
     }
@@ -204,6 +228,9 @@ impl Trace {
         if !self.facts.rounds.is_empty() {
             self.bound(0);
         }
-        self.facts.versions.iter().for_each(|version| _ = (version.flow(), version.index()));
+        self.facts
+            .versions
+            .iter()
+            .for_each(|version| _ = (version.flow(), version.index()));
     }
 }

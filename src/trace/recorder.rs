@@ -28,7 +28,11 @@ impl Control {
     /// Says how far the work has got, and fails if it has been cancelled.
     pub fn report(&self, progress: u64) -> Result<()> {
         self.progress.store(progress, Relaxed);
-        if self.cancelled.load(Relaxed) { Err(Error::cancelled()) } else { Ok(()) }
+        if self.cancelled.load(Relaxed) {
+            Err(Error::cancelled())
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -43,7 +47,9 @@ pub struct Choice {
 /// As `--choose` takes it.
 impl std::fmt::Display for Choice {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        self.function.iter().try_for_each(|name| write!(out, "{name}:"))?;
+        self.function
+            .iter()
+            .try_for_each(|name| write!(out, "{name}:"))?;
         write!(out, "{}={}", self.step, self.answer)
     }
 }
@@ -81,7 +87,10 @@ impl<'a> Recorder<'a> {
 
     /// A recorder that applies events and forgets them.
     pub fn unrecorded(function: Arc<Function>, control: &'a Control) -> Self {
-        Self { recording: false, ..Self::new(function, Vec::new(), control) }
+        Self {
+            recording: false,
+            ..Self::new(function, Vec::new(), control)
+        }
     }
 
     #[inline(always)]
@@ -155,7 +164,10 @@ impl<'a> Recorder<'a> {
 
     fn clobbered(&self, function: &Function) -> Vec<Var> {
         let saved_by_caller = |class: Class| matches!(class, Class::Named(reg) if self.facts.caller_saved.get(reg.index()) == Some(&true));
-        function.all_vars().filter(|&var| saved_by_caller(function.class(var))).collect()
+        function
+            .all_vars()
+            .filter(|&var| saved_by_caller(function.class(var)))
+            .collect()
     }
 
     /// Names the registers. It comes before the first event.
@@ -169,10 +181,17 @@ impl<'a> Recorder<'a> {
     pub fn begin_round(&mut self) {
         // Room for a few rounds at once saves copying the events as they grow.
         if self.recording && self.facts.rounds.is_empty() {
-            self.events.reserve(96 * self.function().stmts.len().min(50_000));
+            self.events
+                .reserve(96 * self.function().stmts.len().min(50_000));
         }
-        self.facts.rounds.push(Round { version: self.state.version, start: self.events.len(), ..Round::default() });
-        self.emit(Event::Round { round: self.facts.rounds.len() as u32 - 1 });
+        self.facts.rounds.push(Round {
+            version: self.state.version,
+            start: self.events.len(),
+            ..Round::default()
+        });
+        self.emit(Event::Round {
+            round: self.facts.rounds.len() as u32 - 1,
+        });
     }
 
     pub fn round(&self) -> &Round {
@@ -186,7 +205,9 @@ impl<'a> Recorder<'a> {
     /// The user's answer for the decision that the next event will record, if there is one.
     #[inline]
     pub fn choice(&mut self) -> Option<String> {
-        self.choices.pop_if(|choice| choice.step == self.events.len() + 1).map(|choice| choice.answer)
+        self.choices
+            .pop_if(|choice| choice.step == self.events.len() + 1)
+            .map(|choice| choice.answer)
     }
 
     pub fn finish(self) -> Result<Trace> {
@@ -197,7 +218,12 @@ impl<'a> Recorder<'a> {
                 choice.step, choice.answer
             )));
         }
-        Ok(Trace { events: self.events, facts: self.facts, segments: self.segments, checkpoints: OnceLock::new() })
+        Ok(Trace {
+            events: self.events,
+            facts: self.facts,
+            segments: self.segments,
+            checkpoints: OnceLock::new(),
+        })
     }
 
     pub fn into_facts(self) -> (Pool, State) {

@@ -1,5 +1,5 @@
-//! What an allocator knows at one step, and the one function that changes it. It is flat, so that a checkpoint is
-//! a few block copies.
+//! What an allocator knows at one step, and the one function that changes it. It is flat, so that a
+//! checkpoint is a few block copies.
 
 use fixedbitset::FixedBitSet;
 
@@ -93,7 +93,9 @@ impl State {
 
     /// The names that a node stands for, itself first.
     pub fn members(&self, node: Var) -> impl Iterator<Item = Var> {
-        std::iter::successors(Some(node), move |&var| Some(self.node(var).next).filter(|&next| next != node))
+        std::iter::successors(Some(node), move |&var| {
+            Some(self.node(var).next).filter(|&next| next != node)
+        })
     }
 
     pub fn register(&self, var: Var) -> Option<Reg> {
@@ -104,11 +106,17 @@ impl State {
 
     pub fn held_by(&self, reg: Reg) -> impl Iterator<Item = Var> {
         let first = self.holds.partition_point(|&(other, _)| other < reg);
-        self.holds[first..].iter().take_while(move |&&(other, _)| other == reg).map(|&(_, var)| var)
+        self.holds[first..]
+            .iter()
+            .take_while(move |&&(other, _)| other == reg)
+            .map(|&(_, var)| var)
     }
 
     pub fn holders(&self, var: Var) -> impl Iterator<Item = Reg> {
-        self.holds.iter().filter(move |&&(_, other)| other == var).map(|&(reg, _)| reg)
+        self.holds
+            .iter()
+            .filter(move |&&(_, other)| other == var)
+            .map(|&(reg, _)| reg)
     }
 
     pub fn is_stale(&self, var: Var) -> bool {
@@ -123,7 +131,9 @@ impl State {
                 *self = Self { $($large,)* ..*other };
             };
         }
-        reuse!(live_in, live_out, nodes, copies, stack, spilled, holds, stale);
+        reuse!(
+            live_in, live_out, nodes, copies, stack, spilled, holds, stale
+        );
     }
 
     #[inline]
@@ -136,14 +146,21 @@ impl State {
             Event::Pass { version, .. } | Event::Rewrite { version } => {
                 (self.version, self.progress) = (version as usize, 0);
             }
-            Event::Change { new: stmt, .. } | Event::Insert { stmt } => self.progress = stmt as usize + 1,
+            Event::Change { new: stmt, .. } | Event::Insert { stmt } => {
+                self.progress = stmt as usize + 1
+            }
             Event::Round { round } => self.begin_round(round as usize, facts),
             Event::Leader { block } => self.leaders = block as usize + 1,
             Event::Successors { block } => self.connected = block as usize + 1,
             Event::Loop { index } => self.loops = index as usize + 1,
             Event::Describe { stmt } => self.described = stmt as usize + 1,
             Event::Sweep { number } => self.sweep = number,
-            Event::Live { stmt, live_in, live_out, .. } => {
+            Event::Live {
+                stmt,
+                live_in,
+                live_out,
+                ..
+            } => {
                 (self.live_in[stmt as usize], self.live_out[stmt as usize]) = (live_in, live_out);
                 self.swept_to = self.swept_to.min(stmt as usize);
             }
@@ -153,11 +170,13 @@ impl State {
                 self.edges += 1;
                 self.join(a, b);
             }
-            Event::Crosses { var, registers, .. } => {
-                facts.pool[registers].iter().for_each(|&other| self.join(var, other))
-            }
+            Event::Crosses { var, registers, .. } => facts.pool[registers]
+                .iter()
+                .for_each(|&other| self.join(var, other)),
             Event::Related { .. } => self.copies.push(CopyState::Pending),
-            Event::Push { node, neighbors, .. } => {
+            Event::Push {
+                node, neighbors, ..
+            } => {
                 self.remove(node, Status::Stacked, &facts.pool[neighbors]);
                 self.nodes[node.index()].neighbors = neighbors;
                 self.stack.push(node);
@@ -166,12 +185,27 @@ impl State {
                 self.remove(node, Status::Spilled, &facts.pool[neighbors]);
                 self.spilled.push(node);
             }
-            Event::Coalesce { copy, keep, gone, shared, degree, .. } => {
+            Event::Coalesce {
+                copy,
+                keep,
+                gone,
+                shared,
+                degree,
+                ..
+            } => {
                 self.copies[copy as usize] = CopyState::Coalesced;
                 self.remove(gone, Status::Merged, &facts.pool[shared]);
                 let (after_keep, after_gone) = (self.node(keep).next, self.node(gone).next);
-                self.nodes[keep.index()] = Node { degree, next: after_gone, ..*self.node(keep) };
-                self.nodes[gone.index()] = Node { alias: keep, next: after_keep, ..*self.node(gone) };
+                self.nodes[keep.index()] = Node {
+                    degree,
+                    next: after_gone,
+                    ..*self.node(keep)
+                };
+                self.nodes[gone.index()] = Node {
+                    alias: keep,
+                    next: after_keep,
+                    ..*self.node(gone)
+                };
             }
             Event::Refuse { copy, .. } => self.copies[copy as usize] = CopyState::Refused,
             Event::Constrained { copy } => self.copies[copy as usize] = CopyState::Constrained,
@@ -202,9 +236,14 @@ impl State {
             }
             Event::NextUse { .. } | Event::Pack { .. } | Event::Need { .. } => self.progress += 1,
             Event::Statement { stmt } => self.statement = stmt as usize,
-            Event::Emit { line, .. } | Event::Generate { line, .. } => self.progress = line as usize + 1,
+            Event::Emit { line, .. } | Event::Generate { line, .. } => {
+                self.progress = line as usize + 1
+            }
             Event::Descriptor(change) => self.describe(change),
-            Event::Built | Event::Freeze { .. } | Event::Candidate { .. } | Event::GetReg { .. } => {}
+            Event::Built
+            | Event::Freeze { .. }
+            | Event::Candidate { .. }
+            | Event::GetReg { .. } => {}
             Event::Spill { .. }
             | Event::Split { .. }
             | Event::Weigh { .. }
@@ -218,7 +257,13 @@ impl State {
         let length = facts.versions[self.version].function.stmts.len();
         let known = if round == 0 { 0 } else { usize::MAX };
         (self.leaders, self.connected, self.loops, self.described) = (known, known, known, known);
-        (self.sweep, self.swept_to, self.settled, self.edges, self.at_entry) = (0, length, false, 0, Set::default());
+        (
+            self.sweep,
+            self.swept_to,
+            self.settled,
+            self.edges,
+            self.at_entry,
+        ) = (0, length, false, 0, Set::default());
         for sets in [&mut self.live_in, &mut self.live_out] {
             sets.clear();
             sets.resize(length, Set::default());
@@ -268,7 +313,11 @@ impl State {
     }
 
     fn color(&mut self, node: Var, reg: Reg) {
-        self.nodes[node.index()] = Node { status: Status::Colored, reg: reg.0 as u16, ..*self.node(node) };
+        self.nodes[node.index()] = Node {
+            status: Status::Colored,
+            reg: reg.0 as u16,
+            ..*self.node(node)
+        };
     }
 
     fn spill(&mut self, node: Var) {
@@ -280,7 +329,9 @@ impl State {
     fn activate(&mut self, var: Var, reg: Reg, facts: &Facts) {
         self.color(var, reg);
         let end = |var: Var| facts.rounds[self.round].intervals[var.index()].end;
-        let position = self.stack.partition_point(|&active| end(active) <= end(var));
+        let position = self
+            .stack
+            .partition_point(|&active| end(active) <= end(var));
         self.stack.insert(position, var);
     }
 
@@ -294,11 +345,16 @@ impl State {
             Cleared => false,
         });
         if let Loaded(reg, var) | Computed(reg, var) | Shared(reg, var) = change {
-            self.holds.insert(self.holds.partition_point(|&entry| entry < (reg, var)), (reg, var));
+            self.holds.insert(
+                self.holds.partition_point(|&entry| entry < (reg, var)),
+                (reg, var),
+            );
         }
         match change {
             Computed(_, var) | Shared(_, var) => self.stale.grow_and_insert(var.index()),
-            Stored(var) | Written(var) | Freed(var) if self.is_stale(var) => self.stale.remove(var.index()),
+            Stored(var) | Written(var) | Freed(var) if self.is_stale(var) => {
+                self.stale.remove(var.index())
+            }
             Cleared => self.stale.clear(),
             _ => {}
         }

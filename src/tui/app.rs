@@ -83,7 +83,10 @@ impl App {
     pub(super) fn new(launch: Launch, recording: Recording, size: (u16, u16)) -> Result<Self> {
         let program = &recording.build.program;
         let mut app = Self {
-            unit: launch.function.as_ref().map_or(Ok(program.entry), |name| program.find(name))?,
+            unit: launch
+                .function
+                .as_ref()
+                .map_or(Ok(program.entry), |name| program.find(name))?,
             comparing: Comparing::new(launch.settings.allocator),
             recording,
             pending: None,
@@ -110,7 +113,10 @@ impl App {
         };
         app.go(launch.step.unwrap_or(0));
         if launch.step.is_some_and(|step| step > app.cursor.step) {
-            app.refuse(format!("There are only {} steps, so this is the last.", app.cursor.step));
+            app.refuse(format!(
+                "There are only {} steps, so this is the last.",
+                app.cursor.step
+            ));
         }
         launch.view.into_iter().for_each(|view| app.show(view));
         if launch.source.is_none() {
@@ -154,15 +160,18 @@ impl App {
         self.run_slice();
     }
 
-    /// Presses keys by their names, as in `] Right*3 w`, and lets each finish its work. Other words are typed.
+    /// Presses keys by their names, as in `] Right*3 w`, and lets each finish its work. Other words
+    /// are typed.
     pub fn type_keys(&mut self, keys: &str) -> Result<()> {
         for word in keys.split_whitespace() {
             let (name, times) = word
                 .rsplit_once('*')
                 .and_then(|(name, times)| Some((name, times.parse().ok()?)))
                 .unwrap_or((word, 1_u32));
-            let typed: Vec<KeyEvent> = keys::named(name)
-                .map_or_else(|| name.chars().map(|c| KeyCode::Char(c).into()).collect(), |key| vec![key]);
+            let typed: Vec<KeyEvent> = keys::named(name).map_or_else(
+                || name.chars().map(|c| KeyCode::Char(c).into()).collect(),
+                |key| vec![key],
+            );
             if times > 100_000 {
                 return Err(Error::usage("a key is pressed 100000 times at most"));
             }
@@ -194,7 +203,13 @@ impl App {
             self.done = true;
         } else if self.overlay.is_some() && self.press_in_overlay(key, action) {
         } else if let Some(digit) = key.code.as_char().and_then(|c| c.to_digit(10)) {
-            self.count = Some(self.count.unwrap_or(0).saturating_mul(10).saturating_add(digit as usize).min(1 << 40));
+            self.count = Some(
+                self.count
+                    .unwrap_or(0)
+                    .saturating_mul(10)
+                    .saturating_add(digit as usize)
+                    .min(1 << 40),
+            );
         } else {
             action.into_iter().for_each(|action| self.act(action));
             self.count = None;
@@ -205,10 +220,21 @@ impl App {
         let at = Position::new(mouse.column, mouse.row);
         let scroll = |code: KeyCode| [KeyEvent::from(code); 3];
         let hits = match mouse.kind {
-            MouseEventKind::ScrollUp => return scroll(KeyCode::Up).into_iter().for_each(|key| self.press(key)),
-            MouseEventKind::ScrollDown => return scroll(KeyCode::Down).into_iter().for_each(|key| self.press(key)),
+            MouseEventKind::ScrollUp => {
+                return scroll(KeyCode::Up)
+                    .into_iter()
+                    .for_each(|key| self.press(key));
+            }
+            MouseEventKind::ScrollDown => {
+                return scroll(KeyCode::Down)
+                    .into_iter()
+                    .for_each(|key| self.press(key));
+            }
             MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left) => {
-                view::draw(self, &mut Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1)))
+                view::draw(
+                    self,
+                    &mut Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1)),
+                )
             }
             _ => return,
         };
@@ -216,7 +242,8 @@ impl App {
         self.message = None;
         match hits.into_iter().rev().find(|hit| hit.0.contains(at)) {
             Some((area, Hit::Steps(steps))) if self.overlay.is_none() => {
-                let along = usize::from(at.x - area.x) * (steps.len() - 1) / usize::from(area.width - 1).max(1);
+                let along = usize::from(at.x - area.x) * (steps.len() - 1)
+                    / usize::from(area.width - 1).max(1);
                 self.view = View::Source;
                 self.go(steps.start + along);
             }
@@ -225,7 +252,8 @@ impl App {
             _ if self.overlay.is_some() => self.press(KeyCode::Esc.into()),
             Some((_, Hit::Tab(view))) => self.show(view),
             Some((_, Hit::Name(var))) => {
-                self.selected = Some(var).filter(|&var| self.selected != Some(var) || self.following)
+                self.selected =
+                    Some(var).filter(|&var| self.selected != Some(var) || self.following)
             }
             Some((_, Hit::Line(line))) => self.line = line,
             _ => {}
@@ -264,7 +292,11 @@ impl App {
             Action::Play => self.playing = !was_playing && !was_running,
             Action::Speed(faster) => {
                 (self.speed, self.playing) = (
-                    if faster { (self.speed + 1).min(SPEEDS.len() - 1) } else { self.speed.saturating_sub(1) },
+                    if faster {
+                        (self.speed + 1).min(SPEEDS.len() - 1)
+                    } else {
+                        self.speed.saturating_sub(1)
+                    },
                     was_playing,
                 )
             }
@@ -274,7 +306,8 @@ impl App {
                     let k = request.settings.k(&program);
                     request.settings = request.settings.varied(
                         request.settings.allocator,
-                        if more { k + by } else { k.saturating_sub(by) }.clamp(1, limits::REGISTERS),
+                        if more { k + by } else { k.saturating_sub(by) }
+                            .clamp(1, limits::REGISTERS),
                     );
                 });
             }
@@ -290,30 +323,46 @@ impl App {
                 request.settings.allocator = after(&ring, request.settings.allocator, true);
             }),
             Action::Target => self.change(|request| {
-                request.settings.target =
-                    after(&[Target::Mips, Target::TwoAddress, Target::ThreeAddress], request.settings.target, true);
+                request.settings.target = after(
+                    &[Target::Mips, Target::TwoAddress, Target::ThreeAddress],
+                    request.settings.target,
+                    true,
+                );
             }),
             Action::NextView(forward) => self.show(after(&View::ALL, self.view, forward)),
-            Action::Show(view) => self.show(if self.view == view { self.natural_view() } else { view }),
+            Action::Show(view) => self.show(if self.view == view {
+                self.natural_view()
+            } else {
+                view
+            }),
             Action::Line(down) => self.move_line(down, self.count.unwrap_or(1)),
-            Action::Page(down) => self.move_line(down, usize::from(self.size.1.saturating_sub(9)).max(1)),
+            Action::Page(down) => {
+                self.move_line(down, usize::from(self.size.1.saturating_sub(9)).max(1))
+            }
             Action::Mode if self.view == View::Compare => self.comparing.shows_chart ^= true,
             Action::Mode => self.graph_mode = after(&GraphMode::ALL, self.graph_mode, true),
-            Action::Edit if self.recording.request.source.path.is_none() => {
-                self.refuse("There is no file to edit. To start from a sample: rastep samples fib > mine.tac")
-            }
+            Action::Edit if self.recording.request.source.path.is_none() => self.refuse(
+                "There is no file to edit. To start from a sample: rastep samples fib > mine.tac",
+            ),
             Action::Edit => self.wants_editor = true,
             Action::Decide => self.offer_alternatives(),
             Action::Undo => self.undo(),
             Action::Practice => self.start_practice(),
-            Action::Cancel if self.pending.take().is_some() || self.comparing.cancel() => self.refuse("Cancelled."),
+            Action::Cancel if self.pending.take().is_some() || self.comparing.cancel() => {
+                self.refuse("Cancelled.")
+            }
             Action::Cancel if was_playing || was_running => {}
-            Action::Cancel if self.selected.is_some() => (self.selected, self.following) = (None, false),
+            Action::Cancel if self.selected.is_some() => {
+                (self.selected, self.following) = (None, false)
+            }
             Action::Cancel => self.show(self.natural_view()),
             Action::Quit => self.done = true,
-            Action::Events | Action::Select | Action::Follow | Action::Why | Action::Options | Action::Functions => {
-                self.open_overlay(action)
-            }
+            Action::Events
+            | Action::Select
+            | Action::Follow
+            | Action::Why
+            | Action::Options
+            | Action::Functions => self.open_overlay(action),
             Action::Notes | Action::Export | Action::Samples | Action::Help | Action::Inputs => {
                 self.open_overlay(action)
             }
@@ -328,6 +377,7 @@ impl App {
         let position = |app: &Self| (app.cursor.step, app.line, app.running.steps());
         let before = position(self);
         self.act(Action::Step(true));
-        self.playing = position(self) != before && self.overlay.is_none() && !self.running.is_at_breakpoint();
+        self.playing =
+            position(self) != before && self.overlay.is_none() && !self.running.is_at_breakpoint();
     }
 }

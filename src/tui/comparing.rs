@@ -1,4 +1,5 @@
-//! The Compare view's state. The two sides are scored first, and the table of all allocators and all k after them.
+//! The Compare view's state. The two sides are scored first, and the table of all allocators and
+//! all k after them.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -29,9 +30,12 @@ pub struct Side {
 impl Side {
     /// How often a statement's accesses to the frame run; without a run, how many it has.
     pub fn traffic(&self, written: usize) -> u64 {
-        let accesses =
-            self.rows[written].iter().filter(|&&inst| self.build.code().is_ok_and(|code| code.uses_frame(inst)));
-        accesses.map(|&inst| self.score.run.as_ref().map_or(1, |run| run.hits[inst])).sum()
+        let accesses = self.rows[written]
+            .iter()
+            .filter(|&&inst| self.build.code().is_ok_and(|code| code.uses_frame(inst)));
+        accesses
+            .map(|&inst| self.score.run.as_ref().map_or(1, |run| run.hits[inst]))
+            .sum()
     }
 }
 
@@ -46,7 +50,11 @@ pub struct Comparing {
 
 impl Comparing {
     pub fn new(current: Allocator) -> Self {
-        let right = if current == Allocator::Simple { Allocator::Color } else { current };
+        let right = if current == Allocator::Simple {
+            Allocator::Color
+        } else {
+            current
+        };
         Self {
             allocators: [Allocator::Simple, right],
             shows_chart: false,
@@ -62,7 +70,10 @@ impl Comparing {
     }
 
     pub fn progress(&self) -> Option<u64> {
-        self.sides_job.as_ref().map(Job::progress).or(self.table_job.as_ref().map(Job::progress))
+        self.sides_job
+            .as_ref()
+            .map(Job::progress)
+            .or(self.table_job.as_ref().map(Job::progress))
     }
 
     pub fn cancel(&mut self) -> bool {
@@ -77,12 +88,25 @@ impl Comparing {
 
 /// The numbers that were typed in the Run view, and after them small fixed ones.
 fn answers(typed: &[i32]) -> impl FnMut(usize) -> Result<i32, String> {
-    |position| Ok(typed.get(position).copied().unwrap_or(3 + position as i32 % 5))
+    |position| {
+        Ok(typed
+            .get(position)
+            .copied()
+            .unwrap_or(3 + position as i32 % 5))
+    }
 }
 
-fn side(build: Arc<Build>, unit: usize, limit: u64, typed: &[i32], control: &Control) -> Result<Side> {
-    let (score, rows) =
-        (compare::score(&build, limit, &mut answers(typed), control)?, compare::by_statement(&build, unit)?);
+fn side(
+    build: Arc<Build>,
+    unit: usize,
+    limit: u64,
+    typed: &[i32],
+    control: &Control,
+) -> Result<Side> {
+    let (score, rows) = (
+        compare::score(&build, limit, &mut answers(typed), control)?,
+        compare::by_statement(&build, unit)?,
+    );
     let mut states = vec![String::new(); rows.len()];
     build.units[unit].trace.replay(|cursor| {
         let scene = Scene::new(&build, unit, cursor);
@@ -108,8 +132,9 @@ fn side(build: Arc<Build>, unit: usize, limit: u64, typed: &[i32], control: &Con
                         .collect();
                     held.sort_unstable();
                     states[stmt.written as usize] = join(
-                        held.into_iter()
-                            .map(|(reg, var)| format!("{} {}", scene.machine_register(reg), scene.name(var))),
+                        held.into_iter().map(|(reg, var)| {
+                            format!("{} {}", scene.machine_register(reg), scene.name(var))
+                        }),
                         "  ",
                     );
                 }
@@ -118,17 +143,39 @@ fn side(build: Arc<Build>, unit: usize, limit: u64, typed: &[i32], control: &Con
         }
         control.report(cursor.step as u64)
     })?;
-    Ok(Side { build, score, rows, states })
+    Ok(Side {
+        build,
+        score,
+        rows,
+        states,
+    })
 }
 
 impl App {
     pub(super) fn start_comparison(&mut self) {
-        let (build, unit, limit) = (self.recording.build.clone(), self.unit, self.max_steps.min(MOST_STEPS));
-        self.line = self.scene().focus().stmt.map_or(0, |at| self.scene().function().stmts[at].written as usize);
-        let typed = self.running.run.as_ref().map_or(Vec::new(), |run| run.answers.clone());
+        let (build, unit, limit) = (
+            self.recording.build.clone(),
+            self.unit,
+            self.max_steps.min(MOST_STEPS),
+        );
+        self.line = self
+            .scene()
+            .focus()
+            .stmt
+            .map_or(0, |at| self.scene().function().stmts[at].written as usize);
+        let typed = self
+            .running
+            .run
+            .as_ref()
+            .map_or(Vec::new(), |run| run.answers.clone());
         let comparing = &mut self.comparing;
-        let usable: Vec<Allocator> = compare::applicable(&build.program, build.settings.target).collect();
-        if comparing.allocators.iter().any(|allocator| !usable.contains(allocator)) {
+        let usable: Vec<Allocator> =
+            compare::applicable(&build.program, build.settings.target).collect();
+        if comparing
+            .allocators
+            .iter()
+            .any(|allocator| !usable.contains(allocator))
+        {
             comparing.allocators = Comparing::new(Allocator::Color).allocators;
         }
         let allocators = comparing.allocators;
@@ -137,11 +184,19 @@ impl App {
             comparing.sides_job = Some(Job::start(move |control| {
                 let of = |allocator: Allocator| {
                     let other = || {
-                        Build::new(build.program.clone(), build.settings.varied(allocator, build.k()), control)
-                            .map(Arc::new)
+                        Build::new(
+                            build.program.clone(),
+                            build.settings.varied(allocator, build.k()),
+                            control,
+                        )
+                        .map(Arc::new)
                     };
                     side(
-                        if allocator == build.settings.allocator { build.clone() } else { other()? },
+                        if allocator == build.settings.allocator {
+                            build.clone()
+                        } else {
+                            other()?
+                        },
                         unit,
                         limit,
                         &typed,
@@ -152,18 +207,29 @@ impl App {
             }));
         }
         if comparing.table.is_none() && comparing.table_job.is_none() {
-            let ks: std::collections::BTreeSet<u16> = CHARTED.into_iter().chain([build.k()]).collect();
-            let runs: Vec<(Allocator, u16)> =
-                ks.into_iter().flat_map(|k| usable.iter().map(move |&allocator| (allocator, k))).collect();
+            let ks: std::collections::BTreeSet<u16> =
+                CHARTED.into_iter().chain([build.k()]).collect();
+            let runs: Vec<(Allocator, u16)> = ks
+                .into_iter()
+                .flat_map(|k| usable.iter().map(move |&allocator| (allocator, k)))
+                .collect();
             comparing.table_job = Some(Job::start(move |control| {
-                compare::table(&build.program, &build.settings, &runs, limit, &mut answers(&typed), control)
+                compare::table(
+                    &build.program,
+                    &build.settings,
+                    &runs,
+                    limit,
+                    &mut answers(&typed),
+                    control,
+                )
             }));
         }
     }
 
     pub(super) fn change_side(&mut self, side: usize) {
         let (build, line) = (&self.recording.build, self.line);
-        let ring: Vec<Allocator> = compare::applicable(&build.program, build.settings.target).collect();
+        let ring: Vec<Allocator> =
+            compare::applicable(&build.program, build.settings.target).collect();
         self.comparing.allocators[side] = after(&ring, self.comparing.allocators[side], true);
         self.comparing.sides = None;
         self.start_comparison();
@@ -172,7 +238,11 @@ impl App {
 
     pub(super) fn poll_comparison(&mut self, patience: Duration) {
         let comparing = &mut self.comparing;
-        if let Some(sides) = comparing.sides_job.as_ref().and_then(|job| job.wait(patience)) {
+        if let Some(sides) = comparing
+            .sides_job
+            .as_ref()
+            .and_then(|job| job.wait(patience))
+        {
             // With no statement at issue, the view opens where the two sides differ most.
             if let (Ok([left, right]), 0, View::Compare) = (&sides, self.line, self.view) {
                 self.line = (0..left.rows.len())
@@ -182,7 +252,11 @@ impl App {
             }
             (comparing.sides, comparing.sides_job) = (Some(sides), None);
         }
-        if let Some(table) = comparing.table_job.as_ref().and_then(|job| job.wait(patience / 4)) {
+        if let Some(table) = comparing
+            .table_job
+            .as_ref()
+            .and_then(|job| job.wait(patience / 4))
+        {
             (comparing.table, comparing.table_job) = (Some(table.unwrap_or_default()), None);
         }
     }

@@ -34,9 +34,9 @@ impl<T: Send + 'static> Job<T> {
         match self.result.recv_timeout(patience) {
             Ok(result) => Some(result),
             Err(RecvTimeoutError::Timeout) => None,
-            Err(RecvTimeoutError::Disconnected) => {
-                Some(Err(Error::program("internal error: the work stopped without a result")))
-            }
+            Err(RecvTimeoutError::Disconnected) => Some(Err(Error::program(
+                "internal error: the work stopped without a result",
+            ))),
         }
     }
 }

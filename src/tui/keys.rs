@@ -1,4 +1,5 @@
-//! The one table of key bindings. Dispatch, the footer, the help and `docs/keys.md` all come from it.
+//! The one table of key bindings. Dispatch, the footer, the help and `docs/keys.md` all come from
+//! it.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
@@ -59,7 +60,12 @@ impl Scope {
     pub const ALL: [Self; 4] = [Self::Trace, Self::Everywhere, Self::Compare, Self::Run];
 
     pub fn title(self) -> &'static str {
-        ["In the Run view", "In the Compare view", "Stepping through the allocation", "Everywhere"][self as usize]
+        [
+            "In the Run view",
+            "In the Compare view",
+            "Stepping through the allocation",
+            "Everywhere",
+        ][self as usize]
     }
 
     pub fn covers(self, view: View) -> bool {
@@ -161,10 +167,16 @@ const NAMED: [(&str, KeyCode); 14] = [
 
 /// A key by its name in the table.
 pub fn named(name: &str) -> Option<KeyEvent> {
-    let (modifiers, name) =
-        name.strip_prefix("C-").map_or((KeyModifiers::NONE, name), |name| (KeyModifiers::CONTROL, name));
-    let code =
-        NAMED.iter().find(|key| key.0 == name).map(|key| key.1).or_else(|| name.parse().ok().map(KeyCode::Char))?;
+    let (modifiers, name) = name
+        .strip_prefix("C-")
+        .map_or((KeyModifiers::NONE, name), |name| {
+            (KeyModifiers::CONTROL, name)
+        });
+    let code = NAMED
+        .iter()
+        .find(|key| key.0 == name)
+        .map(|key| key.1)
+        .or_else(|| name.parse().ok().map(KeyCode::Char))?;
     Some(KeyEvent::new(code, modifiers))
 }
 
@@ -174,10 +186,18 @@ pub fn has_control(key: KeyEvent) -> bool {
 }
 
 pub fn action(key: KeyEvent, view: View) -> Option<Action> {
-    let is_key =
-        |name: &str| named(name).is_some_and(|named| named.code == key.code && has_control(named) == has_control(key));
-    let bound = BINDINGS.iter().filter(|binding| binding.scope.covers(view)).flat_map(|binding| binding.keys);
-    bound.into_iter().find(|(names, _)| names.split(' ').any(is_key)).map(|entry| entry.1)
+    let is_key = |name: &str| {
+        named(name)
+            .is_some_and(|named| named.code == key.code && has_control(named) == has_control(key))
+    };
+    let bound = BINDINGS
+        .iter()
+        .filter(|binding| binding.scope.covers(view))
+        .flat_map(|binding| binding.keys);
+    bound
+        .into_iter()
+        .find(|(names, _)| names.split(' ').any(is_key))
+        .map(|entry| entry.1)
 }
 
 impl Binding {
@@ -196,10 +216,16 @@ impl Binding {
             other => other,
         };
         let nth = |position: usize| {
-            self.keys.iter().filter_map(move |entry| entry.0.split(' ').nth(position)).map(shown).collect::<Vec<_>>()
+            self.keys
+                .iter()
+                .filter_map(move |entry| entry.0.split(' ').nth(position))
+                .map(shown)
+                .collect::<Vec<_>>()
         };
         match nth(1) {
-            others if all && !others.is_empty() => format!("{} or {}", nth(0).join(" "), others.join(" ")),
+            others if all && !others.is_empty() => {
+                format!("{} or {}", nth(0).join(" "), others.join(" "))
+            }
             _ => nth(0).join(if all { " " } else { "" }),
         }
     }

@@ -36,7 +36,12 @@ pub enum Pick {
 }
 
 pub fn item(label: impl Into<String>, aside: impl Into<String>, pick: Pick) -> Item {
-    Item { label: label.into(), aside: aside.into(), detail: String::new(), pick }
+    Item {
+        label: label.into(),
+        aside: aside.into(),
+        detail: String::new(),
+        pick,
+    }
 }
 
 fn cycle<T: ValueEnum + PartialEq + Copy>(value: &mut T, forward: bool) {
@@ -44,24 +49,45 @@ fn cycle<T: ValueEnum + PartialEq + Copy>(value: &mut T, forward: bool) {
 }
 
 impl App {
-    pub(super) fn menu(&mut self, opener: Action, title: impl Into<String>, items: Vec<Item>, selected: usize) {
-        let filter =
-            matches!(opener, Action::Select | Action::Follow | Action::Functions | Action::Samples | Action::Decide)
-                .then(String::new);
-        self.overlay = Some(Overlay::Menu(Menu { opener, title: title.into(), items, selected, filter }));
+    pub(super) fn menu(
+        &mut self,
+        opener: Action,
+        title: impl Into<String>,
+        items: Vec<Item>,
+        selected: usize,
+    ) {
+        let filter = matches!(
+            opener,
+            Action::Select | Action::Follow | Action::Functions | Action::Samples | Action::Decide
+        )
+        .then(String::new);
+        self.overlay = Some(Overlay::Menu(Menu {
+            opener,
+            title: title.into(),
+            items,
+            selected,
+            filter,
+        }));
     }
 
     pub(super) fn command_line(&self) -> String {
-        let Request { source, options, settings } = &self.recording.request;
+        let Request {
+            source,
+            options,
+            settings,
+        } = &self.recording.request;
         command_line(&source.argument, options, settings)
     }
 
     /// How the input was read, and every guess.
     pub(super) fn notes(&self) -> Vec<String> {
         let build = &self.recording.build;
-        std::iter::once(format!("Read as {} (--syntax changes that).", build.program.syntax))
-            .chain(build.notes())
-            .collect()
+        std::iter::once(format!(
+            "Read as {} (--syntax changes that).",
+            build.program.syntax
+        ))
+        .chain(build.notes())
+        .collect()
     }
 
     pub(super) fn open_overlay(&mut self, action: Action) {
@@ -78,14 +104,24 @@ impl App {
                 },
                 String::new(),
             ),
-            Action::Inputs => self.ask(Asked::Inputs, "The inputs, as in n=10 a=3,1,2:", self.inputs()),
+            Action::Inputs => self.ask(
+                Asked::Inputs,
+                "The inputs, as in n=10 a=3,1,2:",
+                self.inputs(),
+            ),
             Action::Notes => {
                 let function = if self.unit == build.program.entry {
                     String::new()
                 } else {
-                    format!(" --function {}", shlex::try_quote(self.function_name()).unwrap_or_default())
+                    format!(
+                        " --function {}",
+                        shlex::try_quote(self.function_name()).unwrap_or_default()
+                    )
                 };
-                let errors = self.broken.as_ref().map_or(String::new(), |errors| format!("{errors}\n\n"));
+                let errors = self
+                    .broken
+                    .as_ref()
+                    .map_or(String::new(), |errors| format!("{errors}\n\n"));
                 self.show_text(
                     "Assumptions",
                     format!(
@@ -105,23 +141,44 @@ impl App {
                     .all_vars()
                     .filter(|&var| !scene.is_hidden(var))
                     .map(|var| item(scene.name(var), "", Pick::Name(Some(var), follow)));
-                let items = named.chain([item("(none)", "", Pick::Name(None, false))]).collect();
-                self.menu(action, if follow { "Follow which name?" } else { "Select which name?" }, items, 0);
+                let items = named
+                    .chain([item("(none)", "", Pick::Name(None, false))])
+                    .collect();
+                self.menu(
+                    action,
+                    if follow {
+                        "Follow which name?"
+                    } else {
+                        "Select which name?"
+                    },
+                    items,
+                    0,
+                );
             }
             Action::Functions => {
-                let describe = |(index, function): (usize, &std::sync::Arc<crate::ir::Function>)| {
-                    let trace = &build.units[index].trace;
-                    let spills = count(trace.events.iter().filter(|event| event.is_spill()).count(), "spill");
-                    item(
-                        &function.name,
-                        format!("{}, {spills}", count(function.vars.len(), "name")),
-                        Pick::Function(index),
-                    )
-                };
+                let describe =
+                    |(index, function): (usize, &std::sync::Arc<crate::ir::Function>)| {
+                        let trace = &build.units[index].trace;
+                        let spills = count(
+                            trace.events.iter().filter(|event| event.is_spill()).count(),
+                            "spill",
+                        );
+                        item(
+                            &function.name,
+                            format!("{}, {spills}", count(function.vars.len(), "name")),
+                            Pick::Function(index),
+                        )
+                    };
                 self.menu(
                     action,
                     "Which function?",
-                    build.program.functions.iter().enumerate().map(describe).collect(),
+                    build
+                        .program
+                        .functions
+                        .iter()
+                        .enumerate()
+                        .map(describe)
+                        .collect(),
                     self.unit,
                 );
             }
@@ -130,7 +187,12 @@ impl App {
                     detail: sample.summary().into(),
                     ..item(sample.file, sample.summary(), Pick::Sample(index))
                 };
-                self.menu(action, "Open a built-in sample", SAMPLES.iter().enumerate().map(offer).collect(), 0);
+                self.menu(
+                    action,
+                    "Open a built-in sample",
+                    SAMPLES.iter().enumerate().map(offer).collect(),
+                    0,
+                );
             }
             Action::Export => {
                 let formats = [
@@ -162,49 +224,92 @@ impl App {
             Some(Overlay::Menu(menu)) if menu.opener == Action::Options => {
                 self.menu(Action::Options, "Options", self.options(), menu.selected)
             }
-            Some(Overlay::Prompt { asked: Asked::Practice, .. }) if self.practice.is_some() => {}
-            Some(Overlay::Menu(_) | Overlay::Events(_) | Overlay::Prompt { asked: Asked::Practice, .. }) => {
-                self.overlay = None
-            }
+            Some(Overlay::Prompt {
+                asked: Asked::Practice,
+                ..
+            }) if self.practice.is_some() => {}
+            Some(
+                Overlay::Menu(_)
+                | Overlay::Events(_)
+                | Overlay::Prompt {
+                    asked: Asked::Practice,
+                    ..
+                },
+            ) => self.overlay = None,
             _ => {}
         }
     }
 
-    /// About the selected name; without one, about those of the event and the line, and about whatever spills.
+    /// About the selected name; without one, about those of the event and the line, and about
+    /// whatever spills.
     fn questions(&self) -> Vec<Item> {
         let scene = self.scene();
-        let line =
-            Some(self.line).filter(|_| self.view != View::Source).filter(|&line| line < scene.function().stmts.len());
+        let line = Some(self.line)
+            .filter(|_| self.view != View::Source)
+            .filter(|&line| line < scene.function().stmts.len());
         let mut subjects: Vec<Var> = self.selected.into_iter().collect();
         let mut answers = Vec::new();
         if subjects.is_empty() {
             subjects = scene.focus().vars;
-            line.into_iter().for_each(|line| scene.function().stmts[line].op.mentions(|var| subjects.push(var)));
+            line.into_iter().for_each(|line| {
+                scene.function().stmts[line]
+                    .op
+                    .mentions(|var| subjects.push(var))
+            });
             answers.extend(scene.answers(None, line));
             let spilled = scene.trace.events.iter().filter_map(|event| {
-                if let Event::Spill { var } | Event::Split { var, .. } = *event { Some(var) } else { None }
+                if let Event::Spill { var } | Event::Split { var, .. } = *event {
+                    Some(var)
+                } else {
+                    None
+                }
             });
-            let spilled: Vec<Var> = spilled.filter(|var| var.index() < scene.function().vars.len()).take(6).collect();
-            let first = subjects.first().copied().filter(|var| spilled.contains(var));
+            let spilled: Vec<Var> = spilled
+                .filter(|var| var.index() < scene.function().vars.len())
+                .take(6)
+                .collect();
+            let first = subjects
+                .first()
+                .copied()
+                .filter(|var| spilled.contains(var));
             answers.extend(
                 first
                     .into_iter()
                     .chain(spilled)
-                    .flat_map(|var| [scene.why_spilled(scene.function().root(var)), scene.why_candidate(var)])
+                    .flat_map(|var| {
+                        [
+                            scene.why_spilled(scene.function().root(var)),
+                            scene.why_candidate(var),
+                        ]
+                    })
                     .flatten(),
             );
         }
-        answers.extend(subjects.into_iter().take(4).flat_map(|var| scene.answers(Some(var), line)));
+        answers.extend(
+            subjects
+                .into_iter()
+                .take(4)
+                .flat_map(|var| scene.answers(Some(var), line)),
+        );
         let mut asked = rustc_hash::FxHashSet::default();
         let offer = |answer: crate::explain::why::Answer| {
-            let aside = answer.step.map_or(String::new(), |step| format!("step {step}"));
+            let aside = answer
+                .step
+                .map_or(String::new(), |step| format!("step {step}"));
             Item {
                 detail: answer.answer,
-                ..item(answer.question, aside, answer.step.map_or(Pick::Nothing, Pick::Step))
+                ..item(
+                    answer.question,
+                    aside,
+                    answer.step.map_or(Pick::Nothing, Pick::Step),
+                )
             }
         };
-        let mut items: Vec<Item> =
-            answers.into_iter().filter(|answer| asked.insert(answer.question.clone())).map(offer).collect();
+        let mut items: Vec<Item> = answers
+            .into_iter()
+            .filter(|answer| asked.insert(answer.question.clone()))
+            .map(offer)
+            .collect();
         items.push(Item {
             detail: "Choose any name, then press w again. The arrows ↑ ↓ choose the line.".into(),
             ..item("Ask about another name", "", Pick::Key(Action::Select))
@@ -213,40 +318,66 @@ impl App {
     }
 
     fn options(&self) -> Vec<Item> {
-        let Request { settings, options, .. } = &self.recording.request;
-        let (switches, on) = (&settings.switches, |on: bool| if on { "on" } else { "off" }.to_owned());
+        let Request {
+            settings, options, ..
+        } = &self.recording.request;
+        let (switches, on) = (&settings.switches, |on: bool| {
+            if on { "on" } else { "off" }.to_owned()
+        });
         let listed = |names: &Option<Vec<String>>, otherwise: &str| {
-            names.as_ref().map_or(otherwise.to_owned(), |names| names.join(","))
+            names
+                .as_ref()
+                .map_or(otherwise.to_owned(), |names| names.join(","))
         };
         let entries: [(&str, String, Pick); 18] = [
-            ("allocator", flag(settings.allocator), Pick::Key(Action::Allocator)),
+            (
+                "allocator",
+                flag(settings.allocator),
+                Pick::Key(Action::Allocator),
+            ),
             ("target", flag(settings.target), Pick::Key(Action::Target)),
-            ("optimize", on(settings.optimize), Pick::Setting(|request, _| request.settings.optimize ^= true)),
+            (
+                "optimize",
+                on(settings.optimize),
+                Pick::Setting(|request, _| request.settings.optimize ^= true),
+            ),
             (
                 "coalesce",
                 flag(switches.coalesce),
-                Pick::Setting(|request, forward| cycle(&mut request.settings.switches.coalesce, forward)),
+                Pick::Setting(|request, forward| {
+                    cycle(&mut request.settings.switches.coalesce, forward)
+                }),
             ),
             (
                 "spill",
                 flag(switches.spill),
-                Pick::Setting(|request, forward| cycle(&mut request.settings.switches.spill, forward)),
+                Pick::Setting(|request, forward| {
+                    cycle(&mut request.settings.switches.spill, forward)
+                }),
             ),
             (
                 "interference",
                 flag(switches.interference),
-                Pick::Setting(|request, forward| cycle(&mut request.settings.switches.interference, forward)),
+                Pick::Setting(|request, forward| {
+                    cycle(&mut request.settings.switches.interference, forward)
+                }),
             ),
             (
                 "pessimistic",
                 on(switches.pessimistic),
                 Pick::Setting(|request, _| request.settings.switches.pessimistic ^= true),
             ),
-            ("no-bias", on(switches.no_bias), Pick::Setting(|request, _| request.settings.switches.no_bias ^= true)),
+            (
+                "no-bias",
+                on(switches.no_bias),
+                Pick::Setting(|request, _| request.settings.switches.no_bias ^= true),
+            ),
             ("pick", switches.pick.join(","), Pick::Ask(Asked::Pick)),
             (
                 "callee-saved",
-                settings.callee_saved.map_or("half".into(), |count| count.to_string()),
+                settings
+                    .callee_saved
+                    .map_or("half".into(), |count| count.to_string()),
                 Pick::Setting(|request, more| {
                     let count = request.settings.callee_saved;
                     request.settings.callee_saved = if more {
@@ -267,24 +398,45 @@ impl App {
                 Pick::Setting(|request, forward| cycle(&mut request.settings.frames, forward)),
             ),
             ("set", self.inputs(), Pick::Key(Action::Inputs)),
-            ("live-out", listed(&options.live_out, "from the file"), Pick::Ask(Asked::LiveOut)),
-            ("constants", listed(&options.constants, "from the file"), Pick::Ask(Asked::Constants)),
+            (
+                "live-out",
+                listed(&options.live_out, "from the file"),
+                Pick::Ask(Asked::LiveOut),
+            ),
+            (
+                "constants",
+                listed(&options.constants, "from the file"),
+                Pick::Ask(Asked::Constants),
+            ),
             (
                 "index",
                 options.index.map_or("from the file".into(), flag),
                 Pick::Setting(|request, forward| {
-                    request.options.index =
-                        after(&[None, Some(IndexUnit::Words), Some(IndexUnit::Bytes)], request.options.index, forward);
+                    request.options.index = after(
+                        &[None, Some(IndexUnit::Words), Some(IndexUnit::Bytes)],
+                        request.options.index,
+                        forward,
+                    );
                 }),
             ),
             (
                 "booleans",
-                if options.numeric_booleans { "numeric" } else { "jumping" }.into(),
+                if options.numeric_booleans {
+                    "numeric"
+                } else {
+                    "jumping"
+                }
+                .into(),
                 Pick::Setting(|request, _| request.options.numeric_booleans ^= true),
             ),
-            ("function", self.function_name().into(), Pick::Key(Action::Functions)),
+            (
+                "function",
+                self.function_name().into(),
+                Pick::Key(Action::Functions),
+            ),
         ];
-        let command = <crate::flags::Flags as clap::Args>::augment_args(clap::Command::new("rastep"));
+        let command =
+            <crate::flags::Flags as clap::Args>::augment_args(clap::Command::new("rastep"));
         let help = |name: &str| {
             command
                 .get_arguments()
@@ -305,23 +457,43 @@ impl App {
     fn inputs(&self) -> String {
         let program = &self.recording.build.program;
         let entry = &program.functions[program.entry];
-        let scalars =
-            entry.params.iter().copied().zip(program.args.iter().copied()).chain(entry.inputs.iter().copied());
-        let scalars = scalars.filter_map(|(var, value)| Some(format!("{}={}", entry.name_of(var), value.constant()?)));
-        let arrays = program
-            .symbols
-            .statics
+        let scalars = entry
+            .params
             .iter()
-            .filter(|data| data.kind == crate::ir::StaticKind::Unsized && !data.init.is_empty());
-        join(scalars.chain(arrays.map(|data| format!("{}={}", data.name, join(&data.init, ",")))), " ")
+            .copied()
+            .zip(program.args.iter().copied())
+            .chain(entry.inputs.iter().copied());
+        let scalars = scalars.filter_map(|(var, value)| {
+            Some(format!("{}={}", entry.name_of(var), value.constant()?))
+        });
+        let arrays =
+            program.symbols.statics.iter().filter(|data| {
+                data.kind == crate::ir::StaticKind::Unsized && !data.init.is_empty()
+            });
+        join(
+            scalars.chain(arrays.map(|data| format!("{}={}", data.name, join(&data.init, ",")))),
+            " ",
+        )
     }
 
     pub(super) fn take(&mut self, pick: Pick, forward: bool) {
-        if !matches!(pick, Pick::Setting(_) | Pick::Key(Action::Allocator | Action::Target) | Pick::Choice(..)) {
+        if !matches!(
+            pick,
+            Pick::Setting(_) | Pick::Key(Action::Allocator | Action::Target) | Pick::Choice(..)
+        ) {
             self.overlay = None;
         }
-        let Request { options, settings, .. } = &self.recording.request;
-        let listed = |names: &Option<Vec<String>>| names.iter().flatten().cloned().collect::<Vec<_>>().join(",");
+        let Request {
+            options, settings, ..
+        } = &self.recording.request;
+        let listed = |names: &Option<Vec<String>>| {
+            names
+                .iter()
+                .flatten()
+                .cloned()
+                .collect::<Vec<_>>()
+                .join(",")
+        };
         match pick {
             Pick::Nothing => {}
             Pick::Step(step) => {
@@ -330,27 +502,46 @@ impl App {
             }
             Pick::Name(var, follow) => (self.selected, self.following) = (var, follow),
             Pick::Function(unit) => {
-                (self.unit, self.cursor, self.selected, self.following, self.line) =
-                    (unit, Default::default(), None, false, 0);
+                (
+                    self.unit,
+                    self.cursor,
+                    self.selected,
+                    self.following,
+                    self.line,
+                ) = (unit, Default::default(), None, false, 0);
                 self.comparing.forget();
-                self.show(if matches!(self.view, View::Compare | View::Run) { self.view } else { View::Source });
+                self.show(if matches!(self.view, View::Compare | View::Run) {
+                    self.view
+                } else {
+                    View::Source
+                });
             }
             Pick::Sample(index) => self.record(
-                Request { source: SAMPLES[index].source(), options: Default::default(), settings: Default::default() },
+                Request {
+                    source: SAMPLES[index].source(),
+                    options: Default::default(),
+                    settings: Default::default(),
+                },
                 Reason::Opened,
             ),
             Pick::Choice(step, answer) => self.choose(step, answer, Reason::Choice(step)),
             Pick::Setting(change) => self.change(|request| change(request, forward)),
             Pick::Key(action) => self.act(action),
-            Pick::Ask(Asked::Pick) => {
-                self.ask(Asked::Pick, "Remove which nodes first?", settings.switches.pick.join(","))
-            }
+            Pick::Ask(Asked::Pick) => self.ask(
+                Asked::Pick,
+                "Remove which nodes first?",
+                settings.switches.pick.join(","),
+            ),
             Pick::Ask(Asked::LiveOut) => self.ask(
                 Asked::LiveOut,
                 "Which names are live at exit? Write none for none.",
                 listed(&options.live_out),
             ),
-            Pick::Ask(asked) => self.ask(asked, "Which names are constants?", listed(&options.constants)),
+            Pick::Ask(asked) => self.ask(
+                asked,
+                "Which names are constants?",
+                listed(&options.constants),
+            ),
             Pick::Export(extension) => {
                 self.message = Some(self.export(extension).map_or_else(
                     |error| (format!("Not written: {}.", error.summary()), false),
@@ -370,15 +561,26 @@ impl App {
                 self.count = None;
             }
             (Asked::Read, Some(value)) => self.answer_read(value),
-            (Asked::Step | Asked::Read, _) => self.refuse(format!("`{text}` is not a number that fits here.")),
-            (Asked::Pick, _) => self.change(|request| request.settings.switches.pick = listed.unwrap_or_default()),
+            (Asked::Step | Asked::Read, _) => {
+                self.refuse(format!("`{text}` is not a number that fits here."))
+            }
+            (Asked::Pick, _) => {
+                self.change(|request| request.settings.switches.pick = listed.unwrap_or_default())
+            }
             (Asked::LiveOut, _) => self.change(|request| request.options.live_out = listed),
             (Asked::Constants, _) => self.change(|request| request.options.constants = listed),
-            (Asked::Inputs, _) => match if text.is_empty() { Ok(Vec::new()) } else { settings(text) } {
+            (Asked::Inputs, _) => match if text.is_empty() {
+                Ok(Vec::new())
+            } else {
+                settings(text)
+            } {
                 // Values do not change the allocation, so the user's choices stay.
                 Ok(set) => {
                     let mut request = self.recording.request.clone();
-                    request.options.set.retain(|old| !text.is_empty() && set.iter().all(|new| new.0 != old.0));
+                    request
+                        .options
+                        .set
+                        .retain(|old| !text.is_empty() && set.iter().all(|new| new.0 != old.0));
                     request.options.set.extend(set);
                     request.options.args.clear();
                     self.record(request, Reason::Settings);
@@ -409,14 +611,24 @@ impl App {
             .filter(|c| c.is_alphanumeric() || "-_".contains(*c))
             .collect();
         for copy in 1..1000 {
-            let name =
-                format!("{stem}-rastep{}.{extension}", if copy == 1 { String::new() } else { format!("-{copy}") });
-            match std::fs::File::create_new(&name).and_then(|mut file| file.write_all(content.as_bytes())) {
+            let name = format!(
+                "{stem}-rastep{}.{extension}",
+                if copy == 1 {
+                    String::new()
+                } else {
+                    format!("-{copy}")
+                }
+            );
+            match std::fs::File::create_new(&name)
+                .and_then(|mut file| file.write_all(content.as_bytes()))
+            {
                 Ok(()) => return Ok(name),
                 Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
                 Err(error) => return Err(Error::program(format!("{name}: {error}"))),
             }
         }
-        Err(Error::program("a thousand files of that name exist already"))
+        Err(Error::program(
+            "a thousand files of that name exist already",
+        ))
     }
 }

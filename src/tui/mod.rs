@@ -35,7 +35,13 @@ pub enum View {
 }
 
 impl View {
-    const ALL: [Self; 5] = [Self::Source, Self::Liveness, Self::Allocate, Self::Compare, Self::Run];
+    const ALL: [Self; 5] = [
+        Self::Source,
+        Self::Liveness,
+        Self::Allocate,
+        Self::Compare,
+        Self::Run,
+    ];
 }
 
 /// What the command line asks of the stepper.

@@ -14,7 +14,9 @@ impl App {
         match self.cursor.state.phase {
             Phase::Start | Phase::Translate => View::Source,
             Phase::Blocks | Phase::Liveness | Phase::NextUse if has_code => View::Liveness,
-            Phase::Pack if !self.recording.build.settings.allocator.needs_source() => View::Liveness,
+            Phase::Pack if !self.recording.build.settings.allocator.needs_source() => {
+                View::Liveness
+            }
             _ => View::Allocate,
         }
     }
@@ -24,7 +26,9 @@ impl App {
         let (build, before) = (self.recording.build.clone(), self.natural_view());
         let is_fresh = self.cursor.step == 0 || self.view == View::Source;
         self.cursor.seek(&build.units[self.unit].trace, step);
-        self.selected = self.selected.filter(|var| var.index() < self.scene().function().vars.len());
+        self.selected = self
+            .selected
+            .filter(|var| var.index() < self.scene().function().vars.len());
         self.following &= self.selected.is_some();
         if !matches!(self.view, View::Compare | View::Run) {
             if is_fresh || self.natural_view() != before {
@@ -36,22 +40,34 @@ impl App {
 
     pub(super) fn follow_event(&mut self) {
         let (scene, focus) = (self.scene(), self.scene().focus());
-        let mention = || scene.version().index().first_mention[focus.vars.first()?.index()].map(|at| at as usize);
+        let mention = || {
+            scene.version().index().first_mention[focus.vars.first()?.index()].map(|at| at as usize)
+        };
         let line = match scene.event() {
-            _ if self.view == View::Source => {
-                scene.source_span().map(|span| self.recording.line_of(span.start)).or((scene.step == 0).then_some(0))
-            }
+            _ if self.view == View::Source => scene
+                .source_span()
+                .map(|span| self.recording.line_of(span.start))
+                .or((scene.step == 0).then_some(0)),
             Some(Event::Generate { line, .. }) => Some(line as usize),
-            Some(Event::Finished | Event::Checked { .. }) if self.shows_table() => Some(scene.state.statement),
+            Some(Event::Finished | Event::Checked { .. }) if self.shows_table() => {
+                Some(scene.state.statement)
+            }
             Some(Event::Sweep { .. }) => Some(usize::MAX),
-            Some(Event::Round { .. } | Event::Nodes | Event::Finished | Event::Checked { .. }) | None => Some(0),
-            Some(Event::Rewrite { .. } | Event::Pass { .. }) => match scene.trace.event(scene.step + 1) {
-                Some(Event::Insert { stmt: first } | Event::Change { new: first, .. }) => Some(first as usize),
-                _ => None,
-            },
+            Some(Event::Round { .. } | Event::Nodes | Event::Finished | Event::Checked { .. })
+            | None => Some(0),
+            Some(Event::Rewrite { .. } | Event::Pass { .. }) => {
+                match scene.trace.event(scene.step + 1) {
+                    Some(Event::Insert { stmt: first } | Event::Change { new: first, .. }) => {
+                        Some(first as usize)
+                    }
+                    _ => None,
+                }
+            }
             _ => focus.stmt.or_else(mention),
         };
-        self.line = line.unwrap_or(self.line).min(self.lines().saturating_sub(1));
+        self.line = line
+            .unwrap_or(self.line)
+            .min(self.lines().saturating_sub(1));
     }
 
     /// Whether the Allocate view is the statement-by-statement table.
@@ -65,8 +81,11 @@ impl App {
     /// How many lines the main pane has.
     pub(super) fn lines(&self) -> usize {
         let (build, scene) = (&self.recording.build, self.scene());
-        let generated =
-            || build.code().map_or(0, |code| code.listing.sites[code.listing.frames[self.unit].insts.end - 1].line + 1);
+        let generated = || {
+            build.code().map_or(0, |code| {
+                code.listing.sites[code.listing.frames[self.unit].insts.end - 1].line + 1
+            })
+        };
         match self.view {
             View::Source => self.recording.line_starts.len(),
             View::Compare => build.program.functions[self.unit].written.len(),
@@ -78,16 +97,27 @@ impl App {
     }
 
     pub(super) fn move_line(&mut self, down: bool, by: usize) {
-        self.line = if down { self.line.saturating_add(by) } else { self.line.saturating_sub(by) }
-            .min(self.lines().saturating_sub(1));
+        self.line = if down {
+            self.line.saturating_add(by)
+        } else {
+            self.line.saturating_sub(by)
+        }
+        .min(self.lines().saturating_sub(1));
         // A bare graph has no lines, so the cursor goes from node to node.
-        if self.view == View::Allocate && self.scene().function().graph.is_some() && self.lines() > 0 {
+        if self.view == View::Allocate
+            && self.scene().function().graph.is_some()
+            && self.lines() > 0
+        {
             self.selected = Some(Var::new(self.line));
         }
     }
 
     pub(super) fn navigate(&mut self, action: Action) {
-        let (times, here, trace) = (self.count.unwrap_or(1).max(1), self.cursor.step, self.trace());
+        let (times, here, trace) = (
+            self.count.unwrap_or(1).max(1),
+            self.cursor.step,
+            self.trace(),
+        );
         if self.view == View::Compare {
             return match action {
                 Action::Step(forward) => self.move_line(forward, times),
@@ -98,27 +128,51 @@ impl App {
         // The `times`-th of some steps on one side of here, or the last there is.
         let among = |steps: &mut dyn Iterator<Item = usize>, forward: bool| match forward {
             true => steps.filter(|&step| step > here).take(times).last(),
-            false => {
-                steps.take_while(|&step| step < here).collect::<Vec<_>>().into_iter().rev().take(times).next_back()
-            }
+            false => steps
+                .take_while(|&step| step < here)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .rev()
+                .take(times)
+                .next_back(),
         };
         let edge = |forward: bool| if forward { trace.events.len() } else { 0 };
         let (goal, missing) = match action {
-            Action::Step(forward) if self.following => {
-                (among(&mut self.followed_steps().into_iter(), forward), "event of this name")
-            }
-            Action::Step(forward) => {
-                (Some(if forward { here.saturating_add(times) } else { here.saturating_sub(times) }), "")
-            }
-            Action::Phase(forward) => {
-                (among(&mut trace.segments.iter().map(|segment| segment.first), forward).or(Some(edge(forward))), "")
-            }
-            Action::Round(forward) => {
-                (among(&mut trace.facts.rounds.iter().map(|round| round.start + 1), forward), "round")
-            }
+            Action::Step(forward) if self.following => (
+                among(&mut self.followed_steps().into_iter(), forward),
+                "event of this name",
+            ),
+            Action::Step(forward) => (
+                Some(if forward {
+                    here.saturating_add(times)
+                } else {
+                    here.saturating_sub(times)
+                }),
+                "",
+            ),
+            Action::Phase(forward) => (
+                among(
+                    &mut trace.segments.iter().map(|segment| segment.first),
+                    forward,
+                )
+                .or(Some(edge(forward))),
+                "",
+            ),
+            Action::Round(forward) => (
+                among(
+                    &mut trace.facts.rounds.iter().map(|round| round.start + 1),
+                    forward,
+                ),
+                "round",
+            ),
             Action::Spill(forward) => (
                 among(
-                    &mut trace.events.iter().zip(1..).filter(|(event, _)| event.is_spill()).map(|(_, step)| step),
+                    &mut trace
+                        .events
+                        .iter()
+                        .zip(1..)
+                        .filter(|(event, _)| event.is_spill())
+                        .map(|(_, step)| step),
                     forward,
                 ),
                 "spill",
@@ -126,20 +180,34 @@ impl App {
             Action::Edge(forward) => (Some(edge(forward)), ""),
             _ => (self.count, "such step"),
         };
-        let later = matches!(action, Action::Step(true) | Action::Round(true) | Action::Spill(true));
+        let later = matches!(
+            action,
+            Action::Step(true) | Action::Round(true) | Action::Spill(true)
+        );
         match goal {
             Some(step) => self.go(step),
-            None => self.refuse(format!("There is no {} {missing}.", if later { "later" } else { "earlier" })),
+            None => self.refuse(format!(
+                "There is no {} {missing}.",
+                if later { "later" } else { "earlier" }
+            )),
         }
     }
 
     /// The steps that concern the selected name or a part of it.
     pub(super) fn followed_steps(&self) -> Vec<usize> {
-        let (root, mut steps) = (self.selected.map(|var| self.scene().function().root(var)), Vec::new());
+        let (root, mut steps) = (
+            self.selected.map(|var| self.scene().function().root(var)),
+            Vec::new(),
+        );
         let _ = self.trace().replay(|cursor| {
             let scene = Scene::new(&self.recording.build, self.unit, cursor);
             steps.extend(
-                scene.focus().vars.iter().any(|&var| Some(scene.function().root(var)) == root).then_some(cursor.step),
+                scene
+                    .focus()
+                    .vars
+                    .iter()
+                    .any(|&var| Some(scene.function().root(var)) == root)
+                    .then_some(cursor.step),
             );
             Ok::<(), ()>(())
         });

@@ -1,4 +1,5 @@
-//! What can lie over the views: a text, a menu, the event list or a prompt, and the keys that work in each.
+//! What can lie over the views: a text, a menu, the event list or a prompt, and the keys that work
+//! in each.
 
 use std::time::Duration;
 
@@ -34,8 +35,11 @@ impl Menu {
     pub fn shown(&self) -> Vec<&Item> {
         let filter = self.filter.as_deref().unwrap_or("");
         let lower = filter.to_lowercase();
-        let mut shown: Vec<&Item> =
-            self.items.iter().filter(|item| filter.is_empty() || item.label.to_lowercase().contains(&lower)).collect();
+        let mut shown: Vec<&Item> = self
+            .items
+            .iter()
+            .filter(|item| filter.is_empty() || item.label.to_lowercase().contains(&lower))
+            .collect();
         shown.sort_by_key(|item| item.label != filter);
         shown
     }
@@ -62,16 +66,32 @@ pub enum Asked {
 }
 
 pub enum Overlay {
-    Help { scroll: usize },
-    Text { title: String, body: String, scroll: usize },
+    Help {
+        scroll: usize,
+    },
+    Text {
+        title: String,
+        body: String,
+        scroll: usize,
+    },
     Menu(Menu),
     Events(EventList),
-    Prompt { asked: Asked, question: String, text: String },
+    Prompt {
+        asked: Asked,
+        question: String,
+        text: String,
+    },
 }
 
 impl Overlay {
     pub fn is_busy(&self) -> bool {
-        matches!(self, Self::Events(EventList { search: Some(_), .. }))
+        matches!(
+            self,
+            Self::Events(EventList {
+                search: Some(_),
+                ..
+            })
+        )
     }
 }
 
@@ -103,14 +123,23 @@ fn typed(key: KeyEvent, text: &mut String) -> bool {
 
 impl App {
     pub(super) fn show_text(&mut self, title: &str, body: String) {
-        self.overlay = Some(Overlay::Text { title: title.into(), body, scroll: 0 });
+        self.overlay = Some(Overlay::Text {
+            title: title.into(),
+            body,
+            scroll: 0,
+        });
     }
 
     pub(super) fn ask(&mut self, asked: Asked, question: impl Into<String>, text: String) {
-        self.overlay = Some(Overlay::Prompt { asked, question: question.into(), text });
+        self.overlay = Some(Overlay::Prompt {
+            asked,
+            question: question.into(),
+            text,
+        });
     }
 
-    /// Says whether the overlay has used the key. A text closes at a key that is not its own, and passes it on.
+    /// Says whether the overlay has used the key. A text closes at a key that is not its own, and
+    /// passes it on.
     pub(super) fn press_in_overlay(&mut self, key: KeyEvent, action: Option<Action>) -> bool {
         let (steps, limit) = (self.steps(), super::view::scroll_limit(self));
         let code = match action {
@@ -123,14 +152,21 @@ impl App {
             }
             _ => key.code,
         };
-        let Some(overlay) = &mut self.overlay else { return false };
+        let Some(overlay) = &mut self.overlay else {
+            return false;
+        };
         match overlay {
-            Overlay::Prompt { asked: Asked::Practice, .. } if matches!(code, KeyCode::Esc | KeyCode::Tab) => {
+            Overlay::Prompt {
+                asked: Asked::Practice,
+                ..
+            } if matches!(code, KeyCode::Esc | KeyCode::Tab) => {
                 self.leave_question(code == KeyCode::Tab)
             }
             _ if code == KeyCode::Esc => self.overlay = None,
             Overlay::Help { scroll } | Overlay::Text { scroll, .. } => {
-                if !matches!(code, KeyCode::Home | KeyCode::End if limit == 0) && moved(code, scroll, limit + 1) {
+                if !matches!(code, KeyCode::Home | KeyCode::End if limit == 0)
+                    && moved(code, scroll, limit + 1)
+                {
                     return true;
                 }
                 let is_help = matches!(self.overlay.take(), Some(Overlay::Help { .. }));
@@ -141,7 +177,9 @@ impl App {
             Overlay::Menu(menu) => {
                 let length = menu.shown().len();
                 if menu.filter.as_mut().is_some_and(|filter| {
-                    !(filter.is_empty() && menu.opener == Action::Samples && action == Some(Action::Quit))
+                    !(filter.is_empty()
+                        && menu.opener == Action::Samples
+                        && action == Some(Action::Quit))
                         && typed(key, filter)
                 }) {
                     menu.selected = 0;
@@ -162,7 +200,11 @@ impl App {
                 } else if code == KeyCode::Enter {
                     self.take_selected(true);
                 } else {
-                    moved(code, &mut list.selected, list.matches.as_ref().map_or(steps, Vec::len));
+                    moved(
+                        code,
+                        &mut list.selected,
+                        list.matches.as_ref().map_or(steps, Vec::len),
+                    );
                 }
             }
             Overlay::Prompt { asked, text, .. } => {
@@ -181,8 +223,9 @@ impl App {
     }
 
     pub(super) fn click_item(&mut self, index: usize) {
-        if let Some(Overlay::Menu(Menu { selected, .. }) | Overlay::Events(EventList { selected, .. })) =
-            &mut self.overlay
+        if let Some(
+            Overlay::Menu(Menu { selected, .. }) | Overlay::Events(EventList { selected, .. }),
+        ) = &mut self.overlay
             && std::mem::replace(selected, index) == index
         {
             self.take_selected(true);
@@ -191,11 +234,16 @@ impl App {
 
     fn take_selected(&mut self, forward: bool) {
         let pick = match &self.overlay {
-            Some(Overlay::Menu(menu)) => menu.shown().get(menu.selected).map(|item| item.pick.clone()),
+            Some(Overlay::Menu(menu)) => menu
+                .shown()
+                .get(menu.selected)
+                .map(|item| item.pick.clone()),
             Some(Overlay::Events(list)) => list
                 .matches
                 .as_ref()
-                .map_or(Some(list.selected + 1), |steps| steps.get(list.selected).copied())
+                .map_or(Some(list.selected + 1), |steps| {
+                    steps.get(list.selected).copied()
+                })
                 .map(Pick::Step),
             _ => None,
         };
@@ -204,20 +252,35 @@ impl App {
 
     pub(super) fn open_events(&mut self) {
         let matches = self.following.then(|| self.followed_steps());
-        let selected = matches.as_ref().map_or(self.cursor.step.saturating_sub(1), |steps| {
-            steps.partition_point(|&step| step < self.cursor.step).min(steps.len().saturating_sub(1))
-        });
-        self.overlay = Some(Overlay::Events(EventList { query: String::new(), matches, search: None, selected }));
+        let selected = matches
+            .as_ref()
+            .map_or(self.cursor.step.saturating_sub(1), |steps| {
+                steps
+                    .partition_point(|&step| step < self.cursor.step)
+                    .min(steps.len().saturating_sub(1))
+            });
+        self.overlay = Some(Overlay::Events(EventList {
+            query: String::new(),
+            matches,
+            search: None,
+            selected,
+        }));
     }
 
     fn search(&mut self) {
         let (build, unit) = (self.recording.build.clone(), self.unit);
-        let Some(Overlay::Events(list)) = &mut self.overlay else { return };
+        let Some(Overlay::Events(list)) = &mut self.overlay else {
+            return;
+        };
         let query = list.query.to_lowercase();
         list.search = Some(Job::start(move |control| {
             let mut steps = Vec::new();
             let visit = |cursor: &crate::trace::Cursor| -> Result<()> {
-                let text = format!("{} {}", cursor.state.phase.name(), Scene::new(&build, unit, cursor).sentence());
+                let text = format!(
+                    "{} {}",
+                    cursor.state.phase.name(),
+                    Scene::new(&build, unit, cursor).sentence()
+                );
                 steps.extend(text.to_lowercase().contains(&query).then_some(cursor.step));
                 control.report(cursor.step as u64)
             };
@@ -227,7 +290,10 @@ impl App {
 
     pub(super) fn poll_search(&mut self, patience: Duration) {
         if let Some(Overlay::Events(list)) = &mut self.overlay
-            && let Some(found) = list.search.as_ref().and_then(|search| search.wait(patience))
+            && let Some(found) = list
+                .search
+                .as_ref()
+                .and_then(|search| search.wait(patience))
         {
             (list.matches, list.search, list.selected) = (found.ok(), None, 0);
         }

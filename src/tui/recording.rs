@@ -43,16 +43,30 @@ impl Request {
     /// An error comes back with its source lines drawn in already.
     pub fn record(self, control: &Control) -> Result<Recording> {
         let input = self.source.read(&self.options);
-        let build = input.program.and_then(|program| Build::new(Arc::new(program), self.settings.clone(), control));
+        let build = input
+            .program
+            .and_then(|program| Build::new(Arc::new(program), self.settings.clone(), control));
         let build = build.map_err(|error| error.with_source(&self.source.name, &input.text))?;
         for unit in &build.units {
             control.report(unit.trace.events.len() as u64)?;
             unit.trace.warm();
         }
         let _ = build.code();
-        let line_starts =
-            std::iter::once(0).chain(input.text.trim_end().match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Ok(Recording { request: self, text: input.text, line_starts, build: Arc::new(build) })
+        let line_starts = std::iter::once(0)
+            .chain(
+                input
+                    .text
+                    .trim_end()
+                    .match_indices('\n')
+                    .map(|(at, _)| at + 1),
+            )
+            .collect();
+        Ok(Recording {
+            request: self,
+            text: input.text,
+            line_starts,
+            build: Arc::new(build),
+        })
     }
 }
 
@@ -62,14 +76,22 @@ impl Recording {
     }
 
     pub fn line(&self, index: usize) -> &str {
-        self.text[self.line_starts[index]..].lines().next().unwrap_or("")
+        self.text[self.line_starts[index]..]
+            .lines()
+            .next()
+            .unwrap_or("")
     }
 }
 
 impl App {
-    /// Records again with a change to what was last asked for. Choices belong to one exact run, so they go.
+    /// Records again with a change to what was last asked for. Choices belong to one exact run, so
+    /// they go.
     pub fn change(&mut self, change: impl FnOnce(&mut Request)) {
-        let mut request = self.pending.as_ref().map_or(&self.recording.request, |pending| &pending.1).clone();
+        let mut request = self
+            .pending
+            .as_ref()
+            .map_or(&self.recording.request, |pending| &pending.1)
+            .clone();
         request.settings.choices.clear();
         change(&mut request);
         self.record(request, Reason::Settings);
@@ -77,27 +99,55 @@ impl App {
 
     pub fn record(&mut self, request: Request, reason: Reason) {
         let work = request.clone();
-        self.pending = Some((Job::start(move |control| work.record(control)), request, reason));
+        self.pending = Some((
+            Job::start(move |control| work.record(control)),
+            request,
+            reason,
+        ));
     }
 
     pub(super) fn poll_recording(&mut self, patience: Duration) {
-        let Some(result) = self.pending.as_ref().and_then(|pending| pending.0.wait(patience)) else { return };
-        let Some((_, _, reason)) = self.pending.take() else { return };
+        let Some(result) = self
+            .pending
+            .as_ref()
+            .and_then(|pending| pending.0.wait(patience))
+        else {
+            return;
+        };
+        let Some((_, _, reason)) = self.pending.take() else {
+            return;
+        };
         match (result, reason) {
             (Ok(recording), reason) => self.adopt(recording, reason),
             (Err(error), Reason::Saved) => {
                 self.broken = Some(error.render("", ""));
-                self.show_text("The saved file has errors; the last good run is still here", error.render("", ""));
+                self.show_text(
+                    "The saved file has errors; the last good run is still here",
+                    error.render("", ""),
+                );
             }
-            (Err(error), Reason::Answer(step)) => self.answered(step, Err(error.summary().to_owned())),
-            (Err(error), Reason::Choice(_)) => self.refuse(format!("Refused: {}.", error.summary())),
+            (Err(error), Reason::Answer(step)) => {
+                self.answered(step, Err(error.summary().to_owned()))
+            }
+            (Err(error), Reason::Choice(_)) => {
+                self.refuse(format!("Refused: {}.", error.summary()))
+            }
             (Err(error), _) => self.refuse(format!("Not changed: {}.", error.summary())),
         }
     }
 
     fn adopt(&mut self, recording: Recording, reason: Reason) {
-        let (name, step, trace) = (self.function_name().to_owned(), self.cursor.step, self.trace());
-        let segment = trace.segments.iter().rev().find(|segment| segment.first <= step).copied();
+        let (name, step, trace) = (
+            self.function_name().to_owned(),
+            self.cursor.step,
+            self.trace(),
+        );
+        let segment = trace
+            .segments
+            .iter()
+            .rev()
+            .find(|segment| segment.first <= step)
+            .copied();
         let was_at_end = step == trace.events.len();
         let old = std::mem::replace(&mut self.recording, recording);
         let (build, old_unit) = (self.recording.build.clone(), self.unit);
@@ -117,12 +167,22 @@ impl App {
                 .and_then(|version| version.function.vars.get(var.index()))
                 .map(|info| info.name.clone())
         });
-        self.selected = selected.flatten().and_then(|name| build.program.functions[self.unit].find(&name));
+        self.selected = selected
+            .flatten()
+            .and_then(|name| build.program.functions[self.unit].find(&name));
         self.following &= self.selected.is_some();
         let trace = &build.units[self.unit].trace;
         let place = |old: crate::trace::Segment| {
-            let same = trace.segments.iter().position(|new| (new.phase, new.round) == (old.phase, old.round));
-            let end = |at: usize| trace.segments.get(at + 1).map_or(trace.events.len(), |next| next.first - 1);
+            let same = trace
+                .segments
+                .iter()
+                .position(|new| (new.phase, new.round) == (old.phase, old.round));
+            let end = |at: usize| {
+                trace
+                    .segments
+                    .get(at + 1)
+                    .map_or(trace.events.len(), |next| next.first - 1)
+            };
             same.map(|at| (trace.segments[at].first + step - old.first).min(end(at)))
                 .or((old.round > 0).then_some(trace.events.len()))
         };
@@ -144,8 +204,12 @@ impl App {
                     self.overlay = None;
                 }
                 self.practice = None;
-                self.message = (reason == Reason::Saved)
-                    .then(|| (format!("Reloaded {}.", self.recording.request.source.title()), true));
+                self.message = (reason == Reason::Saved).then(|| {
+                    (
+                        format!("Reloaded {}.", self.recording.request.source.title()),
+                        true,
+                    )
+                });
             }
             Reason::Settings => self.practice = None,
         }
@@ -154,15 +218,26 @@ impl App {
 
     /// Reloads the file if it has been saved since it was read.
     pub fn watch(&mut self) {
-        let Some(path) = self.recording.request.source.path.clone() else { return };
-        let stamp =
-            std::fs::metadata(&path).ok().map(|data| (data.modified().unwrap_or(SystemTime::UNIX_EPOCH), data.len()));
+        let Some(path) = self.recording.request.source.path.clone() else {
+            return;
+        };
+        let stamp = std::fs::metadata(&path).ok().map(|data| {
+            (
+                data.modified().unwrap_or(SystemTime::UNIX_EPOCH),
+                data.len(),
+            )
+        });
         if stamp.is_none() || std::mem::replace(&mut self.stamp, stamp) == stamp {
             return;
         }
-        let is_news = |source: &Source| source.bytes != self.recording.request.source.bytes || self.broken.is_some();
+        let is_news = |source: &Source| {
+            source.bytes != self.recording.request.source.bytes || self.broken.is_some()
+        };
         if let Some(source) = Source::open(&path).ok().filter(is_news) {
-            let mut request = Request { source, ..self.recording.request.clone() };
+            let mut request = Request {
+                source,
+                ..self.recording.request.clone()
+            };
             request.settings.choices.clear();
             self.record(request, Reason::Saved);
         }

@@ -1,4 +1,5 @@
-//! The Run view's state. A long run goes in slices, so that the screen is drawn and any key can stop it.
+//! The Run view's state. A long run goes in slices, so that the screen is drawn and any key can
+//! stop it.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +16,8 @@ const SLICE: u64 = 1_500_000;
 #[derive(Clone, Copy)]
 enum Goal {
     Step(u64),
-    /// At the start of this many further statements; with a depth, those of deeper calls do not count.
+    /// At the start of this many further statements; with a depth, those of deeper calls do not
+    /// count.
     Statements(usize, Option<usize>),
     Breakpoint,
 }
@@ -46,24 +48,37 @@ impl Running {
     }
 
     pub fn is_at_breakpoint(&self) -> bool {
-        self.run
-            .as_ref()
-            .is_some_and(|run| run.steps() > 0 && self.starts.get(run.machine.pc).is_some_and(|start| start.1))
+        self.run.as_ref().is_some_and(|run| {
+            run.steps() > 0 && self.starts.get(run.machine.pc).is_some_and(|start| start.1)
+        })
     }
 
     pub fn forget(&mut self, with_breakpoints: bool) {
         *self = Self {
-            breakpoints: if with_breakpoints { BTreeSet::new() } else { std::mem::take(&mut self.breakpoints) },
+            breakpoints: if with_breakpoints {
+                BTreeSet::new()
+            } else {
+                std::mem::take(&mut self.breakpoints)
+            },
             ..Self::default()
         };
     }
 
     fn index(&mut self, code: &Code) {
-        let statement =
-            |at: usize| code.listing.sites[at].written.map(|written| (code.listing.sites[at].function, written));
-        let start = |at: usize| statement(at).filter(|&here| at == 0 || statement(at - 1) != Some(here));
+        let statement = |at: usize| {
+            code.listing.sites[at]
+                .written
+                .map(|written| (code.listing.sites[at].function, written))
+        };
+        let start =
+            |at: usize| statement(at).filter(|&here| at == 0 || statement(at - 1) != Some(here));
         self.starts = (0..code.listing.sites.len())
-            .map(|at| (start(at).is_some(), start(at).is_some_and(|here| self.breakpoints.contains(&here))))
+            .map(|at| {
+                (
+                    start(at).is_some(),
+                    start(at).is_some_and(|here| self.breakpoints.contains(&here)),
+                )
+            })
             .collect();
     }
 }
@@ -79,7 +94,13 @@ impl App {
 
     fn follow_run(&mut self) {
         if let Some(machine) = self.running.run.as_ref().map(|run| &run.machine) {
-            self.line = machine.code.listing.row_of.get(machine.pc).copied().unwrap_or(0);
+            self.line = machine
+                .code
+                .listing
+                .row_of
+                .get(machine.pc)
+                .copied()
+                .unwrap_or(0);
         }
     }
 
@@ -92,10 +113,16 @@ impl App {
             Action::Step(true) => running.goal = Some(Goal::Step(run.steps() + times as u64)),
             Action::Step(false) => run.seek(run.steps().saturating_sub(times as u64)),
             Action::Phase(true) => running.goal = Some(Goal::Statements(times, None)),
-            Action::Phase(false) => (0..times.min(1000)).for_each(|_| run.retreat(|_, next, _| start(next).0)),
-            Action::Over => running.goal = Some(Goal::Statements(times, Some(run.machine.core.calls.len()))),
+            Action::Phase(false) => {
+                (0..times.min(1000)).for_each(|_| run.retreat(|_, next, _| start(next).0))
+            }
+            Action::Over => {
+                running.goal = Some(Goal::Statements(times, Some(run.machine.core.calls.len())))
+            }
             Action::Continue(true) => running.goal = Some(Goal::Breakpoint),
-            Action::Continue(false) if !running.breakpoints.is_empty() => run.retreat(|_, next, _| start(next).1),
+            Action::Continue(false) if !running.breakpoints.is_empty() => {
+                run.retreat(|_, next, _| start(next).1)
+            }
             Action::Edge(true) => running.goal = Some(Goal::Step(u64::MAX)),
             Action::Edge(false) | Action::Continue(false) => {
                 run.seek(0);
@@ -108,8 +135,13 @@ impl App {
             }
             Action::Breakpoint => {
                 let code = run.machine.code.clone();
-                let site =
-                    |row: &Row| if let Row::Inst(index) = *row { Some(&code.listing.sites[index]) } else { None };
+                let site = |row: &Row| {
+                    if let Row::Inst(index) = *row {
+                        Some(&code.listing.sites[index])
+                    } else {
+                        None
+                    }
+                };
                 let statement = code
                     .listing
                     .rows
@@ -117,7 +149,9 @@ impl App {
                     .skip(self.line)
                     .filter_map(site)
                     .find_map(|site| Some((site.function, site.written?)));
-                if let Some(statement) = statement.filter(|statement| !running.breakpoints.remove(statement)) {
+                if let Some(statement) =
+                    statement.filter(|statement| !running.breakpoints.remove(statement))
+                {
                     running.breakpoints.insert(statement);
                 }
                 return running.index(&code);
@@ -130,14 +164,19 @@ impl App {
 
     pub(super) fn run_slice(&mut self) {
         let running = &mut self.running;
-        let (Some(run), Some(goal)) = (&mut running.run, &mut running.goal) else { return };
+        let (Some(run), Some(goal)) = (&mut running.run, &mut running.goal) else {
+            return;
+        };
         let start = |at: usize| running.starts.get(at).copied().unwrap_or_default();
         let until = run.steps() + SLICE;
         let has_arrived = match goal {
-            Goal::Step(step) => run.advance(until.min(*step), |_, _, _| false) || run.steps() >= *step,
+            Goal::Step(step) => {
+                run.advance(until.min(*step), |_, _, _| false) || run.steps() >= *step
+            }
             Goal::Breakpoint => run.advance(until, |_, next, _| start(next).1),
             Goal::Statements(left, deepest) => run.advance(until, |_, next, depth| {
-                *left -= usize::from(start(next).0 && deepest.is_none_or(|deepest| depth <= deepest));
+                *left -=
+                    usize::from(start(next).0 && deepest.is_none_or(|deepest| depth <= deepest));
                 *left == 0 || (deepest.is_some() && start(next).1)
             }),
         };
@@ -151,7 +190,10 @@ impl App {
     }
 
     pub(super) fn answer_read(&mut self, value: i32) {
-        self.running.run.iter_mut().for_each(|run| run.answers.push(value));
+        self.running
+            .run
+            .iter_mut()
+            .for_each(|run| run.answers.push(value));
         self.running.goal = self.running.resumed.take();
         self.run_slice();
     }

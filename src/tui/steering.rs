@@ -1,4 +1,5 @@
-//! The user at the wheel: taking a choice, undoing it, and practice, where each step is predicted first.
+//! The user at the wheel: taking a choice, undoing it, and practice, where each step is predicted
+//! first.
 
 use super::View;
 use super::app::App;
@@ -26,34 +27,63 @@ fn outcome(build: &Build, unit: usize) -> String {
     let trace = &build.units[unit].trace;
     let names = &trace.facts.versions[trace.facts.versions.len() - 1].function;
     let spilled = trace.events.iter().filter_map(|event| {
-        if let Event::Spill { var } | Event::Split { var, .. } = *event { names.vars.get(var.index()) } else { None }
+        if let Event::Spill { var } | Event::Split { var, .. } = *event {
+            names.vars.get(var.index())
+        } else {
+            None
+        }
     });
-    let rounds =
-        format!("{}; spilled: {}", count(trace.facts.rounds.len(), "round"), list(spilled.map(|info| &info.name)));
-    let Some(allocation) = build.allocation(unit) else { return rounds };
+    let rounds = format!(
+        "{}; spilled: {}",
+        count(trace.facts.rounds.len(), "round"),
+        list(spilled.map(|info| &info.name))
+    );
+    let Some(allocation) = build.allocation(unit) else {
+        return rounds;
+    };
     let code = format!(
         "{}, {}, {} removed",
         count(allocation.count(Role::Reload), "load"),
         count(allocation.count(Role::Spill), "store"),
         count(allocation.copies_removed(), "copy")
     );
-    if trace.facts.next_use.is_empty() { format!("{rounds}; {code}") } else { code }
+    if trace.facts.next_use.is_empty() {
+        format!("{rounds}; {code}")
+    } else {
+        code
+    }
 }
 
 /// The names of the input whose final registers differ.
 fn moved(old: &Build, new: &Build, unit: usize) -> String {
     let ends = [old, new].map(|build| build.units[unit].trace.at(usize::MAX).state);
     let function = &new.program.functions[unit];
-    let place = |side: usize, var| ends[side].register(var).map_or("memory", |reg| new.units[unit].trace.register(reg));
-    let changed = function.all_vars().filter(|&var| place(0, var) != place(1, var));
-    list(changed.map(|var| format!("{} {} → {}", function.name_of(var), place(0, var), place(1, var))))
+    let place = |side: usize, var| {
+        ends[side]
+            .register(var)
+            .map_or("memory", |reg| new.units[unit].trace.register(reg))
+    };
+    let changed = function
+        .all_vars()
+        .filter(|&var| place(0, var) != place(1, var));
+    list(changed.map(|var| {
+        format!(
+            "{} {} → {}",
+            function.name_of(var),
+            place(0, var),
+            place(1, var)
+        )
+    }))
 }
 
 impl App {
     /// Offers the alternatives of the choice just made, or else of the nearest one.
     pub(super) fn offer_alternatives(&mut self) {
         let (trace, here) = (self.trace(), self.cursor.step);
-        let follows_candidate = matches!(trace.event(here.saturating_sub(1)), Some(Event::Candidate { .. }));
+        let follows_candidate = matches!(
+            trace.event(here.saturating_sub(1)),
+            Some(Event::Candidate { .. })
+        );
         let blamed = match trace.event(here) {
             Some(Event::NoColor { node, .. }) => (1..here).rev().find(
                 |&step| matches!(trace.event(step), Some(Event::Candidate { node: chosen, .. }) if chosen == node),
@@ -69,17 +99,35 @@ impl App {
             return self.refuse("This allocator makes no choices here.");
         };
         self.take(Pick::Step(step - 1), true);
-        let Some(decision) = self.scene().decision() else { return };
-        let own =
-            decision.alternatives.iter().position(|alternative| Some(&alternative.answer) == decision.own.as_ref());
+        let Some(decision) = self.scene().decision() else {
+            return;
+        };
+        let own = decision
+            .alternatives
+            .iter()
+            .position(|alternative| Some(&alternative.answer) == decision.own.as_ref());
         let offer = |(index, alternative): (usize, crate::explain::wheel::Alternative)| -> Item {
-            let aside = alternative.description + if own == Some(index) { "  (taken now)" } else { "" };
-            item(&alternative.answer, aside, Pick::Choice(step, alternative.answer.clone()))
+            let aside = alternative.description
+                + if own == Some(index) {
+                    "  (taken now)"
+                } else {
+                    ""
+                };
+            item(
+                &alternative.answer,
+                aside,
+                Pick::Choice(step, alternative.answer.clone()),
+            )
         };
         self.menu(
             Action::Decide,
             decision.question,
-            decision.alternatives.into_iter().enumerate().map(offer).collect(),
+            decision
+                .alternatives
+                .into_iter()
+                .enumerate()
+                .map(offer)
+                .collect(),
             own.unwrap_or(0),
         );
     }
@@ -88,13 +136,22 @@ impl App {
         (self.unit != self.recording.build.program.entry).then(|| self.function_name().to_owned())
     }
 
-    /// Records again with `answer` at `step`. Later choices in this function were about a future that is now gone.
+    /// Records again with `answer` at `step`. Later choices in this function were about a future
+    /// that is now gone.
     pub(super) fn choose(&mut self, step: usize, answer: String, reason: Reason) {
         let (mut request, function) = (self.recording.request.clone(), self.choice_function());
-        let is_here =
-            |choice: &Choice| choice.function == function || choice.function.as_deref() == Some(self.function_name());
-        request.settings.choices.retain(|choice| !is_here(choice) || choice.step < step);
-        request.settings.choices.push(Choice { function, step, answer });
+        let is_here = |choice: &Choice| {
+            choice.function == function || choice.function.as_deref() == Some(self.function_name())
+        };
+        request
+            .settings
+            .choices
+            .retain(|choice| !is_here(choice) || choice.step < step);
+        request.settings.choices.push(Choice {
+            function,
+            step,
+            answer,
+        });
         self.record(request, reason);
     }
 
@@ -103,7 +160,11 @@ impl App {
         match request.settings.choices.pop() {
             Some(last) => self.record(
                 request,
-                Reason::Choice(if last.function == self.choice_function() { last.step } else { self.cursor.step }),
+                Reason::Choice(if last.function == self.choice_function() {
+                    last.step
+                } else {
+                    self.cursor.step
+                }),
             ),
             None => self.refuse("There is no choice of yours to undo. Press d to make one."),
         }
@@ -133,13 +194,25 @@ impl App {
         self.pose();
     }
 
-    /// The next step worth predicting: a choice, or a live set of the first round that the statement affects.
+    /// The next step worth predicting: a choice, or a live set of the first round that the
+    /// statement affects.
     fn next_question(&self) -> Option<usize> {
         let trace = self.trace();
-        let first_round_ends = trace.facts.rounds.get(1).map_or(usize::MAX, |round| round.start);
+        let first_round_ends = trace
+            .facts
+            .rounds
+            .get(1)
+            .map_or(usize::MAX, |round| round.start);
         let is_question = |&step: &usize| match trace.event(step) {
-            Some(Event::Live { live_in, live_out, old_in, .. }) => {
-                step < first_round_ends && live_in != old_in && trace.facts.pool[live_in] != trace.facts.pool[live_out]
+            Some(Event::Live {
+                live_in,
+                live_out,
+                old_in,
+                ..
+            }) => {
+                step < first_round_ends
+                    && live_in != old_in
+                    && trace.facts.pool[live_in] != trace.facts.pool[live_out]
             }
             _ => is_choice(trace, step),
         };
@@ -155,7 +228,10 @@ impl App {
         let scene = self.scene();
         let (question, view, line) = match (scene.trace.event(step), scene.decision()) {
             (Some(Event::Live { stmt, live_out, .. }), _) => {
-                let (number, out) = (scene.number(stmt as usize), scene.braces(scene.members(live_out)));
+                let (number, out) = (
+                    scene.number(stmt as usize),
+                    scene.braces(scene.members(live_out)),
+                );
                 (
                     format!(
                         "In sweep {}, out[{number}] is {out} so far. What is in[{number}]? (names, or none)",
@@ -165,9 +241,13 @@ impl App {
                     stmt as usize,
                 )
             }
-            (_, decision) => {
-                (decision.map(|decision| decision.question).unwrap_or_default(), View::Allocate, self.line)
-            }
+            (_, decision) => (
+                decision
+                    .map(|decision| decision.question)
+                    .unwrap_or_default(),
+                View::Allocate,
+                self.line,
+            ),
         };
         (self.view, self.line) = (view, line);
         self.ask(Asked::Practice, question, String::new());
@@ -177,18 +257,35 @@ impl App {
         let (scene, step) = (self.scene(), self.cursor.step + 1);
         let verdict = match (scene.trace.event(step), scene.decision()) {
             (Some(Event::Live { live_in, .. }), _) => {
-                let (given, live): (Vec<String>, Vec<&str>) =
-                    (names(text), scene.members(live_in).iter().map(|&var| scene.name(var)).collect());
-                let missing: Vec<&&str> =
-                    live.iter().filter(|name| !given.iter().any(|given| given == *name)).collect();
-                let extra: Vec<&String> = given.iter().filter(|name| !live.contains(&name.as_str())).collect();
+                let (given, live): (Vec<String>, Vec<&str>) = (
+                    names(text),
+                    scene
+                        .members(live_in)
+                        .iter()
+                        .map(|&var| scene.name(var))
+                        .collect(),
+                );
+                let missing: Vec<&&str> = live
+                    .iter()
+                    .filter(|name| !given.iter().any(|given| given == *name))
+                    .collect();
+                let extra: Vec<&String> = given
+                    .iter()
+                    .filter(|name| !live.contains(&name.as_str()))
+                    .collect();
                 let faults = [
                     (!missing.is_empty()).then(|| format!("it lacks {}", list(missing))),
                     (!extra.is_empty()).then(|| format!("{} should not be there", list(extra))),
                 ];
-                Some(faults.into_iter().flatten().collect::<Vec<_>>().join(", and "))
-                    .filter(|faults| !faults.is_empty())
-                    .map_or(Ok(()), Err)
+                Some(
+                    faults
+                        .into_iter()
+                        .flatten()
+                        .collect::<Vec<_>>()
+                        .join(", and "),
+                )
+                .filter(|faults| !faults.is_empty())
+                .map_or(Ok(()), Err)
             }
             _ if text.is_empty() => Err("no answer was given".into()),
             (_, Some(decision)) if decision.own.as_deref() == Some(text) => Ok(()),
@@ -197,18 +294,20 @@ impl App {
         self.answered(step, verdict);
     }
 
-    /// Any legal answer is right, and the run goes on from it. After a wrong one it goes on as the allocator would.
+    /// Any legal answer is right, and the run goes on from it. After a wrong one it goes on as the
+    /// allocator would.
     pub(super) fn answered(&mut self, step: usize, verdict: Result<(), String>) {
         self.go(step);
         let sentence = self.scene().sentence();
-        let Some(practice) = &mut self.practice else { return };
+        let Some(practice) = &mut self.practice else {
+            return;
+        };
         practice.asked += 1;
         practice.right += usize::from(verdict.is_ok());
-        practice.feedback =
-            Some(verdict.map_or_else(
-                |why| (format!("No: {why}. {sentence}"), false),
-                |()| (format!("Right. {sentence}"), true),
-            ));
+        practice.feedback = Some(verdict.map_or_else(
+            |why| (format!("No: {why}. {sentence}"), false),
+            |()| (format!("Right. {sentence}"), true),
+        ));
         self.pose();
     }
 
@@ -222,14 +321,27 @@ impl App {
                 .find(|segment| segment.first > self.cursor.step + 1)
                 .map_or(usize::MAX, |segment| segment.first - 1);
             self.go(next);
-            self.practice.iter_mut().for_each(|practice| practice.feedback = None);
+            self.practice
+                .iter_mut()
+                .for_each(|practice| practice.feedback = None);
             return self.pose();
         }
-        let Practice { asked, right, feedback } = self.practice.take().unwrap_or_default();
+        let Practice {
+            asked,
+            right,
+            feedback,
+        } = self.practice.take().unwrap_or_default();
         let last = feedback.map_or(String::new(), |feedback| feedback.0 + "\n\n");
         let percent = (100 * right).checked_div(asked);
-        let score =
-            percent.map_or("Nothing was asked.".into(), |percent| format!("Score: {right} of {asked} ({percent}%)."));
-        self.show_text("Practice is over", format!("{last}{score}\n\nTo get this run again:\n{}", self.command_line()));
+        let score = percent.map_or("Nothing was asked.".into(), |percent| {
+            format!("Score: {right} of {asked} ({percent}%).")
+        });
+        self.show_text(
+            "Practice is over",
+            format!(
+                "{last}{score}\n\nTo get this run again:\n{}",
+                self.command_line()
+            ),
+        );
     }
 }

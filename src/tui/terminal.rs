@@ -20,7 +20,12 @@ use crate::error::{Error, Result};
 const MOMENT: Duration = Duration::from_millis(150);
 const IDLE: Duration = Duration::from_millis(100);
 #[cfg(unix)]
-const SIGNALS: [i32; 4] = [SIGTERM, SIGINT, signal_hook::consts::SIGHUP, signal_hook::consts::SIGQUIT];
+const SIGNALS: [i32; 4] = [
+    SIGTERM,
+    SIGINT,
+    signal_hook::consts::SIGHUP,
+    signal_hook::consts::SIGQUIT,
+];
 #[cfg(not(unix))]
 const SIGNALS: [i32; 2] = [SIGTERM, SIGINT];
 
@@ -54,7 +59,8 @@ pub fn run(launch: Launch) -> Result<ExitCode> {
     let failed = |error: io::Error| Error::program(format!("the terminal failed: {error}"));
     let signal = Arc::new(AtomicUsize::new(0));
     for number in SIGNALS {
-        signal_hook::flag::register_usize(number, signal.clone(), number as usize).map_err(failed)?;
+        signal_hook::flag::register_usize(number, signal.clone(), number as usize)
+            .map_err(failed)?;
     }
     watch_for_hangup();
     let report_panic = std::panic::take_hook();
@@ -63,15 +69,22 @@ pub fn run(launch: Launch) -> Result<ExitCode> {
         report_panic(panic);
         std::process::exit(101);
     }));
-    // With NO_COLOR, crossterm would turn each change of color into a reset, which also clears bold and reverse.
+    // With NO_COLOR, crossterm would turn each change of color into a reset, which also clears bold
+    // and reverse.
     crossterm::style::force_color_output(true);
     let mut screen = Screen::take().map_err(failed)?;
     let is_signalled = || signal.load(Ordering::Relaxed) != 0;
     let mut recording = early;
     while recording.is_none() && !is_signalled() {
-        screen.0.draw(|frame| view::loading(frame.buffer_mut(), job.progress())).map_err(failed)?;
+        screen
+            .0
+            .draw(|frame| view::loading(frame.buffer_mut(), job.progress()))
+            .map_err(failed)?;
         if let Some(Event::Key(key)) = next_event(Duration::ZERO).map_err(failed)?
-            && matches!(keys::action(key, View::Source), Some(Action::Quit | Action::Cancel))
+            && matches!(
+                keys::action(key, View::Source),
+                Some(Action::Quit | Action::Cancel)
+            )
         {
             break;
         }
@@ -79,12 +92,22 @@ pub fn run(launch: Launch) -> Result<ExitCode> {
     }
     if let Some(recording) = recording {
         let size = crossterm::terminal::size().map_err(failed)?;
-        interact(&mut App::new(launch, recording, size)?, &mut screen, &is_signalled).map_err(failed)?;
+        interact(
+            &mut App::new(launch, recording, size)?,
+            &mut screen,
+            &is_signalled,
+        )
+        .map_err(failed)?;
     }
-    Ok(ExitCode::from(if is_signalled() { 128 + signal.load(Ordering::Relaxed) as u8 } else { 0 }))
+    Ok(ExitCode::from(if is_signalled() {
+        128 + signal.load(Ordering::Relaxed) as u8
+    } else {
+        0
+    }))
 }
 
-/// Once the terminal is gone, crossterm reads its end of file for ever and never returns to see the signal.
+/// Once the terminal is gone, crossterm reads its end of file for ever and never returns to see the
+/// signal.
 fn watch_for_hangup() {
     std::thread::spawn(|| {
         while stdout().is_terminal() {
@@ -102,17 +125,37 @@ fn interact(app: &mut App, screen: &mut Screen, is_signalled: &dyn Fn() -> bool)
     let (mut last_beat, mut is_stale) = (Instant::now(), true);
     while !app.done && !is_signalled() {
         let is_busy = app.is_busy();
-        app.work(if app.running.is_busy() { Duration::ZERO } else { Duration::from_millis(20) });
+        app.work(if app.running.is_busy() {
+            Duration::ZERO
+        } else {
+            Duration::from_millis(20)
+        });
         // With keys waiting, as when one is held down, only the last state is drawn.
         if (is_stale || is_busy) && !event::poll(Duration::ZERO)? {
-            let area = screen.0.draw(|frame| drop(view::draw(app, frame.buffer_mut())))?.area;
+            let area = screen
+                .0
+                .draw(|frame| drop(view::draw(app, frame.buffer_mut())))?
+                .area;
             (app.size, is_stale) = ((area.width, area.height), false);
         }
         let beat = Duration::from_secs(1) / SPEEDS[app.speed];
-        let until_beat = if app.playing { beat.saturating_sub(last_beat.elapsed()) } else { IDLE };
-        let event = next_event(if app.is_busy() { Duration::ZERO } else { until_beat.min(IDLE) })?;
-        is_stale |=
-            !matches!(event, None | Some(Event::Mouse(event::MouseEvent { kind: event::MouseEventKind::Moved, .. })));
+        let until_beat = if app.playing {
+            beat.saturating_sub(last_beat.elapsed())
+        } else {
+            IDLE
+        };
+        let event = next_event(if app.is_busy() {
+            Duration::ZERO
+        } else {
+            until_beat.min(IDLE)
+        })?;
+        is_stale |= !matches!(
+            event,
+            None | Some(Event::Mouse(event::MouseEvent {
+                kind: event::MouseEventKind::Moved,
+                ..
+            }))
+        );
         let had_pending = app.pending.is_some();
         match event {
             Some(Event::Key(key)) if key.kind != KeyEventKind::Release => app.press(key),
@@ -131,7 +174,11 @@ fn interact(app: &mut App, screen: &mut Screen, is_signalled: &dyn Fn() -> bool)
             release();
             edit(app);
             crossterm::terminal::enable_raw_mode()?;
-            crossterm::execute!(stdout(), crossterm::terminal::EnterAlternateScreen, EnableMouseCapture)?;
+            crossterm::execute!(
+                stdout(),
+                crossterm::terminal::EnterAlternateScreen,
+                EnableMouseCapture
+            )?;
             let size = screen.0.size()?;
             screen.0.resize(size.into())?;
             app.watch();
@@ -141,7 +188,13 @@ fn interact(app: &mut App, screen: &mut Screen, is_signalled: &dyn Fn() -> bool)
 }
 
 fn edit(app: &mut App) {
-    let Some(path) = app.recording.request.source.path.as_deref().and_then(|path| std::path::absolute(path).ok())
+    let Some(path) = app
+        .recording
+        .request
+        .source
+        .path
+        .as_deref()
+        .and_then(|path| std::path::absolute(path).ok())
     else {
         return;
     };
@@ -150,8 +203,15 @@ fn edit(app: &mut App) {
         .filter_map(|name| std::env::var(name).ok())
         .find(|editor| !editor.trim().is_empty());
     let words =
-        shlex::split(editor.as_deref().unwrap_or(if cfg!(windows) { "notepad" } else { "vi" })).unwrap_or_default();
-    let Some((program, args)) = words.split_first() else { return app.refuse("$EDITOR is not a command.") };
+        shlex::split(
+            editor
+                .as_deref()
+                .unwrap_or(if cfg!(windows) { "notepad" } else { "vi" }),
+        )
+        .unwrap_or_default();
+    let Some((program, args)) = words.split_first() else {
+        return app.refuse("$EDITOR is not a command.");
+    };
     if let Err(error) = Command::new(program).args(args).arg(path).status() {
         app.refuse(format!(
             "Cannot start the editor `{}`: {error}. Set $EDITOR, or edit the file elsewhere; saving reloads it.",

@@ -8,9 +8,21 @@ use super::*;
 use crate::source::SAMPLES;
 
 fn launch(sample: &str) -> Launch {
-    let source = SAMPLES.iter().find(|known| known.name() == sample).map(|known| known.source());
-    let own = || Source { argument: "p.tac".into(), name: "p.tac".into(), path: None, bytes: sample.as_bytes().into() };
-    Launch { source: Some(source.unwrap_or_else(own)), max_steps: 200_000, ..Launch::default() }
+    let source = SAMPLES
+        .iter()
+        .find(|known| known.name() == sample)
+        .map(|known| known.source());
+    let own = || Source {
+        argument: "p.tac".into(),
+        name: "p.tac".into(),
+        path: None,
+        bytes: sample.as_bytes().into(),
+    };
+    Launch {
+        source: Some(source.unwrap_or_else(own)),
+        max_steps: 200_000,
+        ..Launch::default()
+    }
 }
 
 fn after(sample: &str, keys: &str) -> App {
@@ -24,7 +36,13 @@ fn text(app: &App) -> String {
         .screen()
         .content
         .chunks(app.size.0.max(1).into())
-        .map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned())
+        .map(|row| {
+            row.iter()
+                .map(|cell| cell.symbol())
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
+        })
         .collect::<Vec<_>>();
     rows.join("\n")
 }
@@ -33,7 +51,10 @@ fn text(app: &App) -> String {
 fn shows(app: &App, expected: &[&str]) {
     let screen = text(app);
     let flowed = crate::words::join(screen.replace('│', " ").split_whitespace(), " ");
-    assert!(expected.iter().all(|words| flowed.contains(words)), "{expected:?} on\n{screen}");
+    assert!(
+        expected.iter().all(|words| flowed.contains(words)),
+        "{expected:?} on\n{screen}"
+    );
 }
 
 fn click(app: &mut App, words: &str) {
@@ -84,14 +105,22 @@ fn each_phase_and_view() {
 #[test]
 fn no_size_panics() {
     // A long prompt leaves the panes the least room.
-    for (_, sample, keys) in SCREENS.into_iter().chain([("prompt", "gcd", "p Tab a*200 Enter a*200")]) {
+    for (_, sample, keys) in
+        SCREENS
+            .into_iter()
+            .chain([("prompt", "gcd", "p Tab a*200 Enter a*200")])
+    {
         let mut app = after(sample, keys);
         for size in [0, 1, 2, 59, 60, 61, 79, 109, 130, 250]
             .into_iter()
             .flat_map(|width| [0, 1, 15, 16, 17, 25, 37, 70].map(|height| (width, height)))
         {
             app.size = size;
-            assert_eq!(text(&app).contains(&format!("/{}", app.steps())), size.0 >= 60 && size.1 >= 16, "{size:?}");
+            assert_eq!(
+                text(&app).contains(&format!("/{}", app.steps())),
+                size.0 >= 60 && size.1 >= 16,
+                "{size:?}"
+            );
         }
         app.size = (50, 10);
         shows(&app, &["too small"]);
@@ -100,7 +129,10 @@ fn no_size_panics() {
 
 #[test]
 fn random_keys_never_panic() {
-    let bound = BINDINGS.iter().flat_map(|binding| binding.keys).flat_map(|entry| entry.0.split(' '));
+    let bound = BINDINGS
+        .iter()
+        .flat_map(|binding| binding.keys)
+        .flat_map(|entry| entry.0.split(' '));
     let names: Vec<&str> = bound
         .filter(|name| !["q", "C-c", "W", "O"].contains(name))
         .chain(["3", "Enter", "Escape", "Escape", "Right*9", "]", "]"])
@@ -114,15 +146,32 @@ fn random_keys_never_panic() {
         "Graph 1:\nK=2\n32 --> 0 30\n32<->30",
     ];
     let factor: usize = std::env::var("RASTEP_SEEDS").map_or(1, |factor| factor.parse().unwrap());
-    for (seed, sample) in SAMPLES.iter().map(|sample| sample.name()).chain(odd).cycle().take(22 * factor).enumerate() {
+    for (seed, sample) in SAMPLES
+        .iter()
+        .map(|sample| sample.name())
+        .chain(odd)
+        .cycle()
+        .take(22 * factor)
+        .enumerate()
+    {
         let mut rng = fastrand::Rng::with_seed(seed as u64);
-        let mut app =
-            App::open(Launch { ascii: seed % 2 == 0, max_steps: 20_000, ..launch(sample) }, (80, 24)).unwrap();
+        let mut app = App::open(
+            Launch {
+                ascii: seed % 2 == 0,
+                max_steps: 20_000,
+                ..launch(sample)
+            },
+            (80, 24),
+        )
+        .unwrap();
         for _ in 0..150 {
             app.size = (rng.u16(60..170), rng.u16(16..50));
             app.type_keys(rng.choice(&names).unwrap()).unwrap();
             let screen = text(&app);
-            assert!(screen.contains("step ") && (seed % 2 == 1 || screen.is_ascii()), "{screen}");
+            assert!(
+                screen.contains("step ") && (seed % 2 == 1 || screen.is_ascii()),
+                "{screen}"
+            );
         }
     }
 }
@@ -131,7 +180,13 @@ fn random_keys_never_panic() {
 fn navigation() {
     let step = |keys: &str| after("fib", keys).cursor.step;
     assert_eq!(
-        [step("12 l 2 h"), step("57g"), step("g 57 Enter"), step("End Home"), step("]*2 [")],
+        [
+            step("12 l 2 h"),
+            step("57g"),
+            step("g 57 Enter"),
+            step("End Home"),
+            step("]*2 [")
+        ],
         [10, 57, 57, 0, 1]
     );
     shows(&after("fib", "} }"), &["Round 2: the code has changed"]);
@@ -139,11 +194,27 @@ fn navigation() {
     shows(&after("fib", "s s"), &["no later spill"]);
     shows(&after("fib", "End +"), &["k=4", "nothing spilled"]);
     shows(&after("fib", "- -"), &["k=2", "needs two registers"]);
-    shows(&after("fib", "f t Enter Right"), &["following t", "kill = {t}"]);
-    shows(&after("fib", "/ candidate Enter"), &["The spill candidate is a"]);
+    shows(
+        &after("fib", "f t Enter Right"),
+        &["following t", "kill = {t}"],
+    );
+    shows(
+        &after("fib", "/ candidate Enter"),
+        &["The spill candidate is a"],
+    );
     shows(&after("calls", "F cho Enter"), &["choose", "step 0/"]);
     shows(&after("fib", "o Down*3 Right"), &["--coalesce briggs"]);
-    shows(&App::open(Launch { step: Some(40), ..launch("fib") }, (80, 24)).unwrap(), &["step 40/"]);
+    shows(
+        &App::open(
+            Launch {
+                step: Some(40),
+                ..launch("fib")
+            },
+            (80, 24),
+        )
+        .unwrap(),
+        &["step 40/"],
+    );
     let mut app = App::open(Launch::default(), (80, 24)).unwrap();
     app.type_keys("luck Enter Space").unwrap();
     app.beat();
@@ -158,7 +229,12 @@ fn the_mouse() {
     click(&mut app, "n·4");
     assert_eq!(app.selected.map(|var| app.scene().name(var)), Some("n"));
     let line = app.line;
-    app.point(MouseEvent { kind: MouseEventKind::ScrollDown, column: 5, row: 5, modifiers: KeyModifiers::NONE });
+    app.point(MouseEvent {
+        kind: MouseEventKind::ScrollDown,
+        column: 5,
+        row: 5,
+        modifiers: KeyModifiers::NONE,
+    });
     assert_eq!(app.line, line + 3);
     click(&mut app, "Compare");
     shows(&app, &["[Compare]"]);
@@ -167,7 +243,15 @@ fn the_mouse() {
 #[test]
 fn what_changed_is_highlighted_in_color_and_without() {
     for mono in [false, true] {
-        let app = App::open(Launch { mono, step: Some(44), ..launch("fib") }, (80, 24)).unwrap();
+        let app = App::open(
+            Launch {
+                mono,
+                step: Some(44),
+                ..launch("fib")
+            },
+            (80, 24),
+        )
+        .unwrap();
         let is_marked = |cell: &&ratatui::buffer::Cell| {
             if mono {
                 cell.modifier == Modifier::REVERSED | Modifier::BOLD
@@ -175,53 +259,118 @@ fn what_changed_is_highlighted_in_color_and_without() {
                 Some(cell.bg) == app.theme.changed.bg
             }
         };
-        let marked: std::collections::BTreeSet<String> =
-            app.screen().content.iter().filter(is_marked).map(|cell| cell.symbol().to_owned()).collect();
-        assert_eq!(marked, app.scene().focus().vars.iter().map(|&var| app.scene().name(var).to_owned()).collect());
+        let marked: std::collections::BTreeSet<String> = app
+            .screen()
+            .content
+            .iter()
+            .filter(is_marked)
+            .map(|cell| cell.symbol().to_owned())
+            .collect();
+        assert_eq!(
+            marked,
+            app.scene()
+                .focus()
+                .vars
+                .iter()
+                .map(|&var| app.scene().name(var).to_owned())
+                .collect()
+        );
         assert!(!marked.is_empty());
     }
 }
 
 #[test]
 fn asking_why() {
-    shows(&after("fib", "s w"), &["Why is a spilled?", "a 22/4 = 5.5", "All 3 are taken"]);
+    shows(
+        &after("fib", "s w"),
+        &["Why is a spilled?", "a 22/4 = 5.5", "All 3 are taken"],
+    );
     shows(&after("fib", "End w Enter"), &["a gets no register"]);
-    shows(&after("fib", "]*3 v n Enter 9 j w Down"), &["Why is n live after 10?", "10 → 11 → 12 → 4 → 5"]);
-    shows(&after("fib", "]*3 v t Enter w Down*2 Enter"), &["Edge t – b", "statement 7"]);
-    shows(&after("fib", "End 7 j w"), &["Why does this load exist?", "lives in memory"]);
-    shows(&after("descriptors", "a End w"), &["Why is there", "getreg"]);
+    shows(
+        &after("fib", "]*3 v n Enter 9 j w Down"),
+        &["Why is n live after 10?", "10 → 11 → 12 → 4 → 5"],
+    );
+    shows(
+        &after("fib", "]*3 v t Enter w Down*2 Enter"),
+        &["Edge t – b", "statement 7"],
+    );
+    shows(
+        &after("fib", "End 7 j w"),
+        &["Why does this load exist?", "lives in memory"],
+    );
+    shows(
+        &after("descriptors", "a End w"),
+        &["Why is there", "getreg"],
+    );
 }
 
 #[test]
 fn taking_the_wheel() {
     let mut app = after("fib", "s d n Enter");
-    shows(&app, &["Before: 2 rounds; spilled: a", "spilled: n", "rastep sample:fib --choose"]);
+    shows(
+        &app,
+        &[
+            "Before: 2 rounds; spilled: a",
+            "spilled: n",
+            "rastep sample:fib --choose",
+        ],
+    );
     app.type_keys("u").unwrap();
     assert!(app.recording.request.settings.choices.is_empty());
-    shows(&after("fib", "]*5 Right d r1 Enter"), &["Refused", "cannot have r1: its neighbor"]);
+    shows(
+        &after("fib", "]*5 Right d r1 Enter"),
+        &["Refused", "cannot have r1: its neighbor"],
+    );
 }
 
 #[test]
 fn practice() {
-    shows(&after("fib", "p"), &["out[14] is {} so far. What is in[14]?"]);
-    shows(&after("fib", "p a Enter b Enter"), &["No: it lacks n, and b should not be there", "[1 right of 2]"]);
-    shows(&after("lucky", "p Tab d Enter a Enter Escape"), &["Score: 2 of 2", "--choose"]);
-    shows(&after("lucky", "p Tab d Enter b Enter"), &["No: b has 2 neighbors", "simplify is not stuck"]);
+    shows(
+        &after("fib", "p"),
+        &["out[14] is {} so far. What is in[14]?"],
+    );
+    shows(
+        &after("fib", "p a Enter b Enter"),
+        &[
+            "No: it lacks n, and b should not be there",
+            "[1 right of 2]",
+        ],
+    );
+    shows(
+        &after("lucky", "p Tab d Enter a Enter Escape"),
+        &["Score: 2 of 2", "--choose"],
+    );
+    shows(
+        &after("lucky", "p Tab d Enter b Enter"),
+        &["No: b has 2 neighbors", "simplify is not stuck"],
+    );
 }
 
 #[test]
 fn running() {
     shows(&after("fib", "x End"), &["has ended", "55", "executed 96"]);
     shows(&after("fib", "x e C-u n=20 Enter End"), &["6765"]);
-    shows(&after("calls", "x n"), &["depth 0", "for statement 2", "20 c"]);
+    shows(
+        &after("calls", "x n"),
+        &["depth 0", "for statement 2", "20 c"],
+    );
     shows(&after("calls", "x ]*17"), &["saved $ra", "depth 3"]);
     let mut app = after("fib", "x ]*7 b r r");
     let there = app.running.steps();
     app.type_keys("r R").unwrap();
     assert_eq!(app.running.steps(), there);
     shows(&app, &["Breakpoint."]);
-    shows(&after("read x\ny = 6 / x\nprint y", "x End 0 Enter"), &["division by zero"]);
-    shows(&after("read x\ny = 6 / x\nprint y", "x End 0 Enter Left Home End -2 Enter"), &["has ended", "-3"]);
+    shows(
+        &after("read x\ny = 6 / x\nprint y", "x End 0 Enter"),
+        &["division by zero"],
+    );
+    shows(
+        &after(
+            "read x\ny = 6 / x\nprint y",
+            "x End 0 Enter Left Home End -2 Enter",
+        ),
+        &["has ended", "-3"],
+    );
     shows(&after("x = sqrt(2)", "x"), &["sqrt is undefined"]);
 }
 
@@ -236,12 +385,21 @@ fn the_page_of_keys_is_the_table() {
             BINDINGS
                 .iter()
                 .filter(|binding| binding.scope == scope)
-                .map(|binding| format!("| `{}` | {} |\n", binding.label(true).replace(" or ", "` or `"), binding.help)),
+                .map(|binding| {
+                    format!(
+                        "| `{}` | {} |\n",
+                        binding.label(true).replace(" or ", "` or `"),
+                        binding.help
+                    )
+                }),
         );
     }
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
     if std::env::var_os("INSTA_UPDATE").is_some_and(|mode| mode == "always") {
         std::fs::write(path, &page).unwrap();
     }
-    assert_eq!(std::fs::read_to_string(path).unwrap().replace('\r', ""), page);
+    assert_eq!(
+        std::fs::read_to_string(path).unwrap().replace('\r', ""),
+        page
+    );
 }

@@ -1,5 +1,6 @@
-//! Styles by role. The colors are mid-tones that read on dark and on light backgrounds, so the terminal's own
-//! background is never asked for. The monochrome theme has no color at all, only bold, dim, underline and reverse.
+//! Styles by role. The colors are mid-tones that read on dark and on light backgrounds, so the
+//! terminal's own background is never asked for. The monochrome theme has no color at all, only
+//! bold, dim, underline and reverse.
 
 use std::borrow::Cow;
 
@@ -43,9 +44,15 @@ impl Theme {
             good: pick(ink(29).bold(), plain.bold()),
             bad: pick(ink(167).bold(), plain.bold()),
             copy: pick(ink(133), plain),
-            changed: pick(ink(16).bg(Color::Indexed(221)).bold(), plain.reversed().bold()),
+            changed: pick(
+                ink(16).bg(Color::Indexed(221)).bold(),
+                plain.reversed().bold(),
+            ),
             active: pick(ink(231).bg(Color::Indexed(25)).bold(), plain.reversed()),
-            selected: pick(ink(16).bg(Color::Indexed(152)).underlined(), plain.underlined().bold()),
+            selected: pick(
+                ink(16).bg(Color::Indexed(152)).underlined(),
+                plain.underlined().bold(),
+            ),
         }
     }
 
@@ -54,7 +61,9 @@ impl Theme {
         if self.mono {
             self.plain
         } else {
-            self.plain.fg(Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()])).bold()
+            self.plain
+                .fg(Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()]))
+                .bold()
         }
     }
 
@@ -63,13 +72,19 @@ impl Theme {
         if self.mono {
             self.strong
         } else {
-            self.strong.fg(Color::Indexed(231)).bg(Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()]))
+            self.strong
+                .fg(Color::Indexed(231))
+                .bg(Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()]))
         }
     }
 
     /// In ASCII mode, spells out the symbols whose meaning one character would lose.
     pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        if self.ascii && !text.is_ascii() { crate::words::spell_symbols(text).into() } else { text.into() }
+        if self.ascii && !text.is_ascii() {
+            crate::words::spell_symbols(text).into()
+        } else {
+            text.into()
+        }
     }
 }
 
@@ -92,7 +107,10 @@ pub fn to_ascii(symbol: char) -> char {
         ("↻", '@'),
         ("↕", '~'),
     ];
-    let found = lookalikes.iter().find(|pair| pair.0.contains(symbol)).map(|pair| pair.1);
+    let found = lookalikes
+        .iter()
+        .find(|pair| pair.0.contains(symbol))
+        .map(|pair| pair.1);
     found
         .or(('\u{2500}'..='\u{257f}').contains(&symbol).then_some('+'))
         .unwrap_or_else(|| crate::words::base_letter(symbol))

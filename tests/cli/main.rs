@@ -35,7 +35,11 @@ fn invoke(args: &[&str], stdin: &[u8]) -> Outcome {
     let _ = child.stdin.take().unwrap().write_all(stdin);
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Outcome { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Outcome {
+        status: output.status.code().unwrap(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }
 
 /// Runs `rastep COMMAND - FLAGS...` on a program.
@@ -51,7 +55,10 @@ fn ok(line: &str, program: impl AsRef<[u8]>) -> String {
         outcome.status,
         0,
         "{line}\n{}\n{}",
-        String::from_utf8_lossy(program.as_ref()).chars().take(800).collect::<String>(),
+        String::from_utf8_lossy(program.as_ref())
+            .chars()
+            .take(800)
+            .collect::<String>(),
         outcome.stderr
     );
     outcome.stdout
@@ -78,8 +85,17 @@ fn report(flags: &str, program: impl AsRef<[u8]>) -> Value {
 
 /// A list of names, or of lists of them, as the answer keys write it.
 fn spelled(value: &Value, inner: &str, outer: &str) -> String {
-    let each = |item: &Value| item.as_str().map_or_else(|| spelled(item, "", inner), String::from);
-    value.as_array().unwrap().iter().map(each).collect::<Vec<_>>().join(outer)
+    let each = |item: &Value| {
+        item.as_str()
+            .map_or_else(|| spelled(item, "", inner), String::from)
+    };
+    value
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(each)
+        .collect::<Vec<_>>()
+        .join(outer)
 }
 
 fn edges(function: &Value) -> String {
@@ -90,7 +106,10 @@ fn edges(function: &Value) -> String {
 fn prints(program: &str, expected: &str) {
     assert_eq!(ok("run --target tac", program), expected, "{program}");
     for target in ["mips", "two-address"] {
-        for result in json(&format!("compare -k 2,3,18 --target {target}"), program)["results"].as_array().unwrap() {
+        for result in json(&format!("compare -k 2,3,18 --target {target}"), program)["results"]
+            .as_array()
+            .unwrap()
+        {
             assert_eq!(result["output"], expected, "{target}: {result}\n{program}");
         }
     }

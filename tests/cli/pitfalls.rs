@@ -5,10 +5,22 @@ use super::*;
 #[test]
 fn a_dead_definition_interferes() {
     for rule in ["def", "overlap"] {
-        assert_eq!(edges(&report(&format!("--interference {rule}"), "a = 1\nb = 2\nreturn a")), "a-b");
+        assert_eq!(
+            edges(&report(
+                &format!("--interference {rule}"),
+                "a = 1\nb = 2\nreturn a"
+            )),
+            "a-b"
+        );
     }
     assert_eq!(edges(&report("", "a = 1\nb = a\nc = a + b\nreturn c")), "");
-    assert_eq!(edges(&report("--interference overlap", "a = 1\nb = a\nc = a + b\nreturn c")), "a-b");
+    assert_eq!(
+        edges(&report(
+            "--interference overlap",
+            "a = 1\nb = a\nc = a + b\nreturn c"
+        )),
+        "a-b"
+    );
 }
 
 #[test]
@@ -36,25 +48,49 @@ fn spilling_ends_and_never_spills_a_temporary() {
         .iter()
         .map(|round| spelled(&round["spilled"], "", " "))
         .collect();
-    assert!(spilled.len() > 1 && !spilled.concat().contains('_'), "{spilled:?}");
+    assert!(
+        spilled.len() > 1 && !spilled.concat().contains('_'),
+        "{spilled:?}"
+    );
     prints(&program, "435\n");
-    fails("run -k 1", "a = 1\nb = 2\nc = a + b\nreturn c", 1, &["statement 3", "two registers"]);
+    fails(
+        "run -k 1",
+        "a = 1\nb = 2\nc = a + b\nreturn c",
+        1,
+        &["statement 3", "two registers"],
+    );
     assert_eq!(ok("run -k 1", "a = 1\nb = a + 1\nreturn b"), "2\n");
 }
 
 #[test]
 fn a_spilled_name_that_is_read_and_written_is_loaded_and_stored() {
     let program = "a = 1\nb = 2\nc = 3\na = a + 1\nb = b + c\nb = b + c\nb = b + a\nreturn b";
-    let code = spelled(&report("-k 2 --pessimistic --pick a", program)["rounds"][1]["statements"], "", "; ");
-    assert!(code.contains("a_4 = M[a]; a_4 = a_4 + 1; M[a] = a_4"), "{code}");
+    let code = spelled(
+        &report("-k 2 --pessimistic --pick a", program)["rounds"][1]["statements"],
+        "",
+        "; ",
+    );
+    assert!(
+        code.contains("a_4 = M[a]; a_4 = a_4 + 1; M[a] = a_4"),
+        "{code}"
+    );
     prints(program, "10\n");
 }
 
 #[test]
 fn operands_and_descriptors_survive() {
-    prints("a = 1\nb = 2\nc = 4\nd = 8\ne = a - b\nf = c - d\ng = e * f\nprint g", "4\n");
-    prints("x = 3\ny = 10\nx = y - x\nprint x\nL: a = x + 0\na = a + y\nx = y - x\nprint a, x", "7\n17 3\n");
-    prints("y = 5\nx = y\ny = y + 1\nz = y\nz = z * 2\nprint x, y, z", "5 6 12\n");
+    prints(
+        "a = 1\nb = 2\nc = 4\nd = 8\ne = a - b\nf = c - d\ng = e * f\nprint g",
+        "4\n",
+    );
+    prints(
+        "x = 3\ny = 10\nx = y - x\nprint x\nL: a = x + 0\na = a + y\nx = y - x\nprint a, x",
+        "7\n17 3\n",
+    );
+    prints(
+        "y = 5\nx = y\ny = y + 1\nz = y\nz = z * 2\nprint x, y, z",
+        "5 6 12\n",
+    );
 }
 
 #[test]
@@ -84,11 +120,22 @@ fn live_spills_do_not_share_a_slot() {
 
 #[test]
 fn odd_shapes_of_code() {
-    prints("x = 1\nx = x\ngoto L\ny = p + q\nprint y\nL: print x", "1\n");
+    prints(
+        "x = 1\nx = x\ngoto L\ny = p + q\nprint y\nL: print x",
+        "1\n",
+    );
     prints("func main():\nf()\nprint 1\nfunc f():", "1\n");
-    prints("i = 0\nif i == 0 goto B\nA: i = i + 1\nB: i = i + 2\nif i < 7 goto A\nprint i", "8\n");
+    prints(
+        "i = 0\nif i == 0 goto B\nA: i = i + 1\nB: i = i + 2\nif i < 7 goto A\nprint i",
+        "8\n",
+    );
     for allocator in ALLOCATORS {
-        fails(&format!("run -a {allocator} --max-steps 1000"), "L: goto L", 1, &["step limit"]);
+        fails(
+            &format!("run -a {allocator} --max-steps 1000"),
+            "L: goto L",
+            1,
+            &["step limit"],
+        );
     }
 }
 
@@ -104,12 +151,20 @@ fn arithmetic_wraps() {
 fn division_by_zero_is_a_message_and_status_one() {
     let program = "a = 0\nprint 1\nb = 5 / a\nprint b";
     for target in ["mips", "two-address", "tac"] {
-        fails(&format!("run --target {target}"), program, 1, &["statement 3", "division by zero"]);
+        fails(
+            &format!("run --target {target}"),
+            program,
+            1,
+            &["statement 3", "division by zero"],
+        );
     }
     if tools::have("spim") {
         assert_eq!(
             tools::spim(&ok("emit", program), &[], ""),
-            ("1\nrun-time fault: division by zero in statement 3\n".into(), Some(1))
+            (
+                "1\nrun-time fault: division by zero in statement 3\n".into(),
+                Some(1)
+            )
         );
     }
 }
@@ -144,8 +199,23 @@ fn memory_faults_name_the_statement_and_the_stack_is_deep() {
     let deep = "func main():\nprint f(100000)\nfunc f(n):\nif n == 0 goto E\nr = f(n - 1)\nreturn r + 1\nE: return 0";
     for target in ["mips", "two-address", "tac"] {
         assert_eq!(ok(&format!("run --target {target}"), deep), "100000\n");
-        fails(&format!("run --target {target}"), "x = a[1]", 1, &["statement 1", "unaligned", "--index words"]);
-        fails(&format!("run --target {target}"), "x = 0\ny = *x", 1, &["statement 2", "unmapped"]);
-        fails(&format!("run --target {target}"), "func f():\nf()", 1, &["stack overflow"]);
+        fails(
+            &format!("run --target {target}"),
+            "x = a[1]",
+            1,
+            &["statement 1", "unaligned", "--index words"],
+        );
+        fails(
+            &format!("run --target {target}"),
+            "x = 0\ny = *x",
+            1,
+            &["statement 2", "unmapped"],
+        );
+        fails(
+            &format!("run --target {target}"),
+            "func f():\nf()",
+            1,
+            &["stack overflow"],
+        );
     }
 }

@@ -23,24 +23,46 @@ impl Terminal {
     fn open(program: &str, environment: &[(&str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("p.tac"), program).unwrap();
-        let pty = native_pty_system().openpty(PtySize { rows: 24, cols: 80, pixel_width: 0, pixel_height: 0 }).unwrap();
+        let pty = native_pty_system()
+            .openpty(PtySize {
+                rows: 24,
+                cols: 80,
+                pixel_width: 0,
+                pixel_height: 0,
+            })
+            .unwrap();
         let modes = format!("{:?}", pty.master.get_termios());
         let mut command = CommandBuilder::new(RASTEP);
         command.arg("p.tac");
         command.cwd(folder.path());
-        ["NO_COLOR", "VISUAL"].into_iter().for_each(|name| command.env_remove(name));
-        environment.iter().for_each(|(name, value)| command.env(name, value));
+        ["NO_COLOR", "VISUAL"]
+            .into_iter()
+            .for_each(|name| command.env_remove(name));
+        environment
+            .iter()
+            .for_each(|(name, value)| command.env(name, value));
         let (mut reader, (sender, output)) = (pty.master.try_clone_reader().unwrap(), channel());
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
             while reader
                 .read(&mut buffer)
                 .is_ok_and(|length| length > 0 && sender.send(buffer[..length].to_vec()).is_ok())
-            {}
+            {
+            }
         });
-        let (child, keyboard) = (pty.slave.spawn_command(command).unwrap(), pty.master.take_writer().unwrap());
-        let mut terminal =
-            Self { child, keyboard, master: pty.master, output, parser: vt100::Parser::default(), modes, folder };
+        let (child, keyboard) = (
+            pty.slave.spawn_command(command).unwrap(),
+            pty.master.take_writer().unwrap(),
+        );
+        let mut terminal = Self {
+            child,
+            keyboard,
+            master: pty.master,
+            output,
+            parser: vt100::Parser::default(),
+            modes,
+            folder,
+        };
         terminal.press("", "q quit");
         terminal
     }
@@ -48,8 +70,11 @@ impl Terminal {
     fn wait(&mut self, what: &str, is_there: impl Fn(&vt100::Screen) -> bool) {
         while !is_there(self.parser.screen()) {
             let bytes = self.output.recv_timeout(Duration::from_secs(60));
-            self.parser
-                .process(&bytes.unwrap_or_else(|_| panic!("no `{what}` on\n{}", self.parser.screen().contents())));
+            self.parser.process(
+                &bytes.unwrap_or_else(|_| {
+                    panic!("no `{what}` on\n{}", self.parser.screen().contents())
+                }),
+            );
         }
     }
 
@@ -73,7 +98,10 @@ impl Terminal {
 fn it_steps_and_gives_the_terminal_back() {
     for quit in ["q", "\u{3}"] {
         let mut terminal = Terminal::open(classroom::FIB, &[]);
-        assert_ne!(format!("{:?}", terminal.master.get_termios()), terminal.modes);
+        assert_ne!(
+            format!("{:?}", terminal.master.get_termios()),
+            terminal.modes
+        );
         terminal.press("\u{1b}[C\u{1b}[Clh", "step 2/");
         terminal.press("+", "k=4");
         terminal.press(quit, "");
@@ -87,7 +115,10 @@ fn a_signal_gives_the_terminal_back() {
     assert!(
         Command::new("sh")
             .arg("-c")
-            .arg(format!("kill -TERM {}", terminal.child.process_id().unwrap()))
+            .arg(format!(
+                "kill -TERM {}",
+                terminal.child.process_id().unwrap()
+            ))
             .status()
             .unwrap()
             .success()
@@ -101,7 +132,11 @@ fn closing_the_terminal_ends_it() {
     let mut command = CommandBuilder::new(RASTEP);
     command.arg("sample:fib");
     let mut child = pty.slave.spawn_command(command).unwrap();
-    pty.master.try_clone_reader().unwrap().read_exact(&mut [0; 1000]).unwrap();
+    pty.master
+        .try_clone_reader()
+        .unwrap()
+        .read_exact(&mut [0; 1000])
+        .unwrap();
     drop(pty);
     let ended = (0..1200).any(|_| {
         std::thread::sleep(Duration::from_millis(50));
@@ -116,9 +151,14 @@ fn without_color_bold_and_reverse_remain() {
     let mut terminal = Terminal::open(classroom::FIB, &[("NO_COLOR", "1")]);
     terminal.press("s", "no register");
     let screen = terminal.parser.screen();
-    let cells: Vec<_> = (0..24).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column))).collect();
+    let cells: Vec<_> = (0..24)
+        .flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column)))
+        .collect();
     assert!(
-        cells.iter().all(|cell| cell.fgcolor() == vt100::Color::Default && cell.bgcolor() == vt100::Color::Default)
+        cells
+            .iter()
+            .all(|cell| cell.fgcolor() == vt100::Color::Default
+                && cell.bgcolor() == vt100::Color::Default)
     );
     assert!(cells.iter().any(|cell| cell.bold()) && cells.iter().any(|cell| cell.inverse()));
     terminal.press("q", "");
@@ -136,11 +176,20 @@ fn an_endless_loop_that_prints_can_be_left() {
 
 #[test]
 fn saving_reloads_the_editor_opens_and_exports_overwrite_nothing() {
-    let mut terminal =
-        Terminal::open(classroom::FIB, &[("EDITOR", "sh -c 'printf \"mended = 1\\nb = 2\\nreturn mended\" > \"$0\"'")]);
+    let mut terminal = Terminal::open(
+        classroom::FIB,
+        &[(
+            "EDITOR",
+            "sh -c 'printf \"mended = 1\\nb = 2\\nreturn mended\" > \"$0\"'",
+        )],
+    );
     let folder = terminal.folder.path().to_owned();
     terminal.press("3g", "step 3/");
-    std::fs::write(folder.join("p.tac"), classroom::FIB.replace("b := 1", "b := 22")).unwrap();
+    std::fs::write(
+        folder.join("p.tac"),
+        classroom::FIB.replace("b := 1", "b := 22"),
+    )
+    .unwrap();
     terminal.press("", "b := 22");
     terminal.press("", "step 3/");
     std::fs::write(folder.join("p.tac"), "a := +").unwrap();

@@ -1,5 +1,5 @@
-//! The outside programs and files that some tests compare with. A test says so when it has to do without one,
-//! and fails instead if `RASTEP_REQUIRE_TOOLS` is set.
+//! The outside programs and files that some tests compare with. A test says so when it has to do
+//! without one, and fails instead if `RASTEP_REQUIRE_TOOLS` is set.
 #![allow(dead_code, reason = "each test binary uses some of the tools")]
 
 use std::io::{Read, Write};
@@ -50,14 +50,34 @@ pub fn spim(assembly: &str, flags: &[&str], input: &str) -> (String, Option<i32>
         .stderr(Stdio::null())
         .spawn()
         .unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(input.as_bytes())
+        .unwrap();
     // After a wild jump SPIM complains for ever, so only so much is read.
     const MOST: u64 = 4 << 20;
     let mut output = Vec::new();
-    if child.stdout.take().unwrap().take(MOST).read_to_end(&mut output).unwrap() as u64 == MOST {
+    if child
+        .stdout
+        .take()
+        .unwrap()
+        .take(MOST)
+        .read_to_end(&mut output)
+        .unwrap() as u64
+        == MOST
+    {
         child.kill().unwrap();
     }
-    (String::from_utf8_lossy(&output).splitn(6, '\n').nth(5).unwrap_or("").to_owned(), child.wait().unwrap().code())
+    (
+        String::from_utf8_lossy(&output)
+            .splitn(6, '\n')
+            .nth(5)
+            .unwrap_or("")
+            .to_owned(),
+        child.wait().unwrap().code(),
+    )
 }
 
 /// What a C program prints under gcc with wrapping arithmetic.
@@ -70,7 +90,13 @@ pub fn gcc(source: &str) -> String {
     )
     .unwrap();
     assert!(
-        Command::new("gcc").args(["-fwrapv", "-w", "-o"]).arg(&binary).arg(&file).status().unwrap().success(),
+        Command::new("gcc")
+            .args(["-fwrapv", "-w", "-o"])
+            .arg(&binary)
+            .arg(&file)
+            .status()
+            .unwrap()
+            .success(),
         "{source}"
     );
     String::from_utf8(Command::new(&binary).output().unwrap().stdout).unwrap()

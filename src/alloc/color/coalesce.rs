@@ -1,8 +1,9 @@
-//! Conservative coalescing: merge the two sides of a copy only if that cannot make the graph harder to color.
+//! Conservative coalescing: merge the two sides of a copy only if that cannot make the graph harder
+//! to color.
 //!
-//! A neighbor is *significant* if it has k neighbors or more, for the others will be simplified away.
-//! Briggs: the merged node has fewer than k significant neighbors.
-//! George: each significant neighbor of one side interferes with the other side already.
+//! A neighbor is *significant* if it has k neighbors or more, for the others will be simplified
+//! away. Briggs: the merged node has fewer than k significant neighbors. George: each significant
+//! neighbor of one side interferes with the other side already.
 
 use std::cmp::Reverse;
 
@@ -27,7 +28,10 @@ struct Objection {
 impl Simplifier<'_, '_> {
     pub fn sides(&self, copy: u32) -> (Var, Var) {
         let copy = self.recorder.round().copies[copy as usize];
-        (self.recorder.state.find(copy.dst), self.recorder.state.find(copy.src))
+        (
+            self.recorder.state.find(copy.dst),
+            self.recorder.state.find(copy.src),
+        )
     }
 
     fn is_register(&self, node: Var) -> bool {
@@ -40,12 +44,16 @@ impl Simplifier<'_, '_> {
 
     /// Whether nothing can ever merge the two: they interfere, or one is a reserved register.
     fn is_constrained(&self, a: Var, b: Var) -> bool {
-        self.interferes(a, b) || [a, b].iter().any(|&side| self.status(side) == Status::Absent)
+        self.interferes(a, b)
+            || [a, b]
+                .iter()
+                .any(|&side| self.status(side) == Status::Absent)
     }
 
     pub fn retry(&mut self, copy: u32) {
         if self.is_open(copy) && !std::mem::replace(&mut self.queued[copy as usize], true) {
-            self.untried.push((self.depth[copy as usize], Reverse(copy)));
+            self.untried
+                .push((self.depth[copy as usize], Reverse(copy)));
         }
     }
 
@@ -86,12 +94,17 @@ impl Simplifier<'_, '_> {
     pub fn coalesce_chosen(&mut self, a: Var, b: Var) -> Result<()> {
         let function = self.recorder.function().clone();
         let pair = format!("{} and {}", function.name_of(a), function.name_of(b));
-        let joins = |&copy: &u32| self.is_open(copy) && [(a, b), (b, a)].contains(&self.sides(copy));
+        let joins =
+            |&copy: &u32| self.is_open(copy) && [(a, b), (b, a)].contains(&self.sides(copy));
         let refusal = match self.copies_of[a.index()].iter().copied().find(joins) {
-            _ if self.switches.coalesce == Coalescing::None => "coalescing is switched off".to_owned(),
+            _ if self.switches.coalesce == Coalescing::None => {
+                "coalescing is switched off".to_owned()
+            }
             _ if a == b => format!("{pair} are one node already"),
             None => format!("no copy that is still open joins {pair}"),
-            Some(_) if self.is_constrained(a, b) => format!("{pair} interfere, so they can never share a register"),
+            Some(_) if self.is_constrained(a, b) => {
+                format!("{pair} interfere, so they can never share a register")
+            }
             Some(copy) => match self.test(a, b) {
                 Ok(test) => {
                     self.merge(copy, a, b, test);
@@ -101,8 +114,15 @@ impl Simplifier<'_, '_> {
                     objection.significant.append(&mut objection.blockers);
                     objection.significant.sort_unstable();
                     objection.significant.dedup();
-                    let names = list(objection.significant.iter().map(|&var| function.name_of(var)));
-                    format!("merging {pair} is not safe now, because of the significant neighbors {names}")
+                    let names = list(
+                        objection
+                            .significant
+                            .iter()
+                            .map(|&var| function.name_of(var)),
+                    );
+                    format!(
+                        "merging {pair} is not safe now, because of the significant neighbors {names}"
+                    )
                 }
             },
         };
@@ -112,8 +132,11 @@ impl Simplifier<'_, '_> {
     fn test(&self, a: Var, b: Var) -> Result<Test, Objection> {
         let mut objection = Objection::default();
         let mode = self.switches.coalesce;
-        // A register has too many neighbors for Briggs's test to be of use, so it is George's if he may be asked.
-        if mode == Coalescing::Briggs || (mode == Coalescing::Both && !self.is_register(a) && !self.is_register(b)) {
+        // A register has too many neighbors for Briggs's test to be of use, so it is George's if he
+        // may be asked.
+        if mode == Coalescing::Briggs
+            || (mode == Coalescing::Both && !self.is_register(a) && !self.is_register(b))
+        {
             (objection.significant, objection.all) = self.significant(a, b);
             if objection.significant.len() < self.k as usize {
                 return Ok(Test::Briggs(objection.significant.len() as u32));
@@ -121,7 +144,10 @@ impl Simplifier<'_, '_> {
         }
         for (examined, other) in [(a, b), (b, a)] {
             if mode != Coalescing::Briggs && !self.is_register(examined) {
-                match self.adjacent(examined).find(|&t| self.degree(t) >= self.k && !self.interferes(t, other)) {
+                match self
+                    .adjacent(examined)
+                    .find(|&t| self.degree(t) >= self.k && !self.interferes(t, other))
+                {
                     None => return Ok(Test::George(examined)),
                     Some(blocker) => objection.blockers.push(blocker),
                 }
@@ -134,37 +160,82 @@ impl Simplifier<'_, '_> {
     fn significant(&self, a: Var, b: Var) -> (Vec<Var>, bool) {
         let k = self.k;
         // A neighbor of both loses an edge in the merge.
-        let of_a = self.adjacent(a).filter(|&t| self.degree(t) > k || (self.degree(t) == k && !self.graph.has(t, b)));
-        let of_b = self.adjacent(b).filter(|&t| self.degree(t) >= k && !self.graph.has(t, a));
+        let of_a = self
+            .adjacent(a)
+            .filter(|&t| self.degree(t) > k || (self.degree(t) == k && !self.graph.has(t, b)));
+        let of_b = self
+            .adjacent(b)
+            .filter(|&t| self.degree(t) >= k && !self.graph.has(t, a));
         let all = self.graph.neighbors(a).len() + self.graph.neighbors(b).len() <= COUNTED;
-        let mut found: Vec<Var> = of_a.chain(of_b).take(if all { COUNTED } else { k as usize }).collect();
+        let mut found: Vec<Var> = of_a
+            .chain(of_b)
+            .take(if all { COUNTED } else { k as usize })
+            .collect();
         if self.is_register(a) || self.is_register(b) {
-            found.extend(self.recorder.round().nodes.iter().filter(|&&t| self.is_register(t) && t != a && t != b));
+            found.extend(
+                self.recorder
+                    .round()
+                    .nodes
+                    .iter()
+                    .filter(|&&t| self.is_register(t) && t != a && t != b),
+            );
             found.sort_unstable();
             found.dedup();
         }
         (found, all)
     }
 
-    /// Only a change to a side or to one of the objectors can change the answer. The first refusal is recorded.
+    /// Only a change to a side or to one of the objectors can change the answer. The first refusal
+    /// is recorded.
     fn refuse(&mut self, copy: u32, sides: [Var; 2], objection: Objection) {
-        let objectors = objection.significant.iter().filter(|&&t| !self.is_register(t)).take(self.k as usize);
-        let watched: Vec<Var> = objectors.chain(&objection.blockers).chain(&sides).copied().collect();
-        watched.into_iter().for_each(|node| self.watchers[node.index()].push(copy));
+        let objectors = objection
+            .significant
+            .iter()
+            .filter(|&&t| !self.is_register(t))
+            .take(self.k as usize);
+        let watched: Vec<Var> = objectors
+            .chain(&objection.blockers)
+            .chain(&sides)
+            .copied()
+            .collect();
+        watched
+            .into_iter()
+            .for_each(|node| self.watchers[node.index()].push(copy));
         if self.recorder.state.copies[copy as usize] == CopyState::Pending {
-            let (significant, blockers) =
-                (self.recorder.set(&objection.significant), self.recorder.set(&objection.blockers));
-            self.recorder.emit(Event::Refuse { copy, significant, all: objection.all, blockers });
+            let (significant, blockers) = (
+                self.recorder.set(&objection.significant),
+                self.recorder.set(&objection.blockers),
+            );
+            self.recorder.emit(Event::Refuse {
+                copy,
+                significant,
+                all: objection.all,
+                blockers,
+            });
         }
     }
 
     fn merge(&mut self, copy: u32, a: Var, b: Var, test: Test) {
-        let rank = |node: Var| (self.is_register(node), self.size[node.index()], Reverse(node));
+        let rank = |node: Var| {
+            (
+                self.is_register(node),
+                self.size[node.index()],
+                Reverse(node),
+            )
+        };
         let (keep, gone) = if rank(a) > rank(b) { (a, b) } else { (b, a) };
-        let (shared, gained): (Vec<Var>, Vec<Var>) = self.adjacent(gone).partition(|&t| self.interferes(t, keep));
+        let (shared, gained): (Vec<Var>, Vec<Var>) =
+            self.adjacent(gone).partition(|&t| self.interferes(t, keep));
         let degree = self.recorder.state.node(keep).degree + gained.len() as u32;
         let set = self.recorder.set(&shared);
-        self.recorder.emit(Event::Coalesce { copy, keep, gone, shared: set, degree, test });
+        self.recorder.emit(Event::Coalesce {
+            copy,
+            keep,
+            gone,
+            shared: set,
+            degree,
+            test,
+        });
         gained.into_iter().for_each(|t| _ = self.graph.add(t, keep));
 
         let (kept, lost) = (keep.index(), gone.index());
@@ -173,9 +244,14 @@ impl Simplifier<'_, '_> {
         self.open[kept] = self.open[kept] + self.open[lost] - 2;
         self.size[kept] += self.size[lost];
         self.remaining -= 1;
-        // The temporaries in a node stay in registers when it is spilled, so they add nothing to its cost.
-        let finite = [self.cost[kept], self.cost[lost]].into_iter().filter(|cost| cost.is_finite());
-        self.cost[kept] = finite.reduce(|sum, cost| sum + cost).unwrap_or(f64::INFINITY);
+        // The temporaries in a node stay in registers when it is spilled, so they add nothing to
+        // its cost.
+        let finite = [self.cost[kept], self.cost[lost]]
+            .into_iter()
+            .filter(|cost| cost.is_finite());
+        self.cost[kept] = finite
+            .reduce(|sum, cost| sum + cost)
+            .unwrap_or(f64::INFINITY);
         shared.into_iter().for_each(|t| self.lowered(t));
         self.wake(gone);
         self.wake(keep);

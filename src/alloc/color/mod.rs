@@ -1,8 +1,9 @@
 //! Chaitin-Briggs graph coloring with George and Appel's iterated coalescing.
 //!
-//! A node with fewer than k neighbors can always be colored, whatever they get. So remove such nodes one by one,
-//! then put them back in reverse order and give each a register that its neighbors lack. A node that finds none is
-//! spilled to memory, and everything runs again on the rewritten code.
+//! A node with fewer than k neighbors can always be colored, whatever they get. So remove such
+//! nodes one by one, then put them back in reverse order and give each a register that its
+//! neighbors lack. A node that finds none is spilled to memory, and everything runs again on the
+//! rewritten code.
 
 mod coalesce;
 mod select;
@@ -43,15 +44,22 @@ pub struct Switches {
     pub pick: Vec<String>,
 }
 
-/// Colors the recorder's function. A bare graph has no code to rewrite, so it gets one round and no allocation.
-pub fn allocate(recorder: &mut Recorder, registers: &Registers, switches: &Switches) -> Result<Option<Allocation>> {
+/// Colors the recorder's function. A bare graph has no code to rewrite, so it gets one round and no
+/// allocation.
+pub fn allocate(
+    recorder: &mut Recorder,
+    registers: &Registers,
+    switches: &Switches,
+) -> Result<Option<Allocation>> {
     spill::narrow_stores(recorder)?;
     let reference = recorder.function().clone();
     loop {
         let graph = build(recorder, registers, switches)?;
         let spilled = color(recorder, graph, registers, switches, &Hints::default())?;
         if reference.graph.is_some() {
-            spilled.into_iter().for_each(|var| recorder.emit(Event::Spill { var }));
+            spilled
+                .into_iter()
+                .for_each(|var| recorder.emit(Event::Spill { var }));
             return Ok(None);
         }
         if spilled.is_empty() {
@@ -77,11 +85,17 @@ pub fn build(recorder: &mut Recorder, registers: &Registers, switches: &Switches
     recorder.round_mut().nodes = nodes(function);
 
     let destroyed_by = |op: Op<Var>| -> Vec<Var> {
-        let is_destroyed =
-            |class: Class| matches!(class, Class::Named(reg) | Class::Hidden(reg) if registers.destroys(&op, reg));
-        function.all_vars().filter(|&var| is_destroyed(function.class(var))).collect()
+        let is_destroyed = |class: Class| matches!(class, Class::Named(reg) | Class::Hidden(reg) if registers.destroys(&op, reg));
+        function
+            .all_vars()
+            .filter(|&var| is_destroyed(function.class(var)))
+            .collect()
     };
-    let by_call = destroyed_by(Op::Call { dst: None, callee: crate::ir::FuncId(0), args: Vec::new() });
+    let by_call = destroyed_by(Op::Call {
+        dst: None,
+        callee: crate::ir::FuncId(0),
+        args: Vec::new(),
+    });
     let by_system = destroyed_by(Op::Read { dst: Var(0) });
     let destroys = |op: &Op<Var>| match op {
         Op::Call { .. } => &by_call[..],
@@ -94,8 +108,15 @@ pub fn build(recorder: &mut Recorder, registers: &Registers, switches: &Switches
 /// The names that need a register: those that the code mentions and that are not in memory.
 pub fn nodes(function: &Function) -> Vec<Var> {
     let mut mentioned = vec![function.graph.is_some(); function.vars.len()];
-    function.stmts.iter().for_each(|stmt| stmt.op.mentions(|var| mentioned[var.index()] = true));
-    function.params.iter().chain(&function.results).for_each(|var| mentioned[var.index()] = true);
+    function
+        .stmts
+        .iter()
+        .for_each(|stmt| stmt.op.mentions(|var| mentioned[var.index()] = true));
+    function
+        .params
+        .iter()
+        .chain(&function.results)
+        .for_each(|var| mentioned[var.index()] = true);
     let is_node = |&var: &Var| match function.class(var) {
         Class::Memory => false,
         Class::Named(_) | Class::Hidden(_) => true,
@@ -104,10 +125,17 @@ pub fn nodes(function: &Function) -> Vec<Var> {
     function.all_vars().filter(is_node).collect()
 }
 
-/// What spilling each name would cost: a load for each use and a store for each definition, by `weight`.
+/// What spilling each name would cost: a load for each use and a store for each definition, by
+/// `weight`.
 pub fn costs(function: &Function, weight: impl Fn(usize) -> f64) -> Vec<f64> {
     let base = if function.graph.is_some() { 1.0 } else { 0.0 };
-    let start = |var: Var| if function.class(var) == Class::Ordinary { base } else { f64::INFINITY };
+    let start = |var: Var| {
+        if function.class(var) == Class::Ordinary {
+            base
+        } else {
+            f64::INFINITY
+        }
+    };
     let mut costs: Vec<f64> = function.all_vars().map(start).collect();
     for (at, stmt) in function.stmts.iter().enumerate() {
         let weight = weight(at);
@@ -125,7 +153,11 @@ pub fn color(
     hints: &Hints,
 ) -> Result<Vec<Var>> {
     let function = recorder.function().clone();
-    let picks = if recorder.state.round == 0 { picks(&function, recorder, &switches.pick) } else { Vec::new() };
+    let picks = if recorder.state.round == 0 {
+        picks(&function, recorder, &switches.pick)
+    } else {
+        Vec::new()
+    };
     let mut simplifier = simplify::Simplifier::new(recorder, graph, switches, hints);
     simplifier.run(&picks)?;
     let (graph, copies_of) = simplifier.finish();
@@ -136,19 +168,38 @@ pub fn color(
 /// The nodes of `--pick` that this function has.
 fn picks(function: &Function, recorder: &Recorder, names: &[String]) -> Vec<Var> {
     let in_graph = |&var: &Var| recorder.state.node(var).status == Status::InGraph;
-    names.iter().filter_map(|name| function.find(name)).filter(in_graph).collect()
+    names
+        .iter()
+        .filter_map(|name| function.find(name))
+        .filter(in_graph)
+        .collect()
 }
 
 /// Fails unless each name of `--pick` is a node that can be removed, in one function at least.
-pub fn check_picks(functions: &[Arc<Function>], registers: &Registers, names: &[String]) -> Result<()> {
+pub fn check_picks(
+    functions: &[Arc<Function>],
+    registers: &Registers,
+    names: &[String],
+) -> Result<()> {
     for (position, name) in names.iter().enumerate() {
         let problem = if names[..position].contains(name) {
             Diagnostic::new(format!("--pick names `{name}` twice"))
         } else if registers.nodes.contains(name) {
-            Diagnostic::new(format!("--pick names `{name}`, which is precolored and never leaves the graph"))
-        } else if functions.iter().all(|function| function.find(name).is_none()) {
-            let known = functions.iter().flat_map(|function| &function.vars).map(|info| &*info.name);
-            Diagnostic::new(format!("--pick names `{name}`, which is not a node of the graph")).suggest(name, known)
+            Diagnostic::new(format!(
+                "--pick names `{name}`, which is precolored and never leaves the graph"
+            ))
+        } else if functions
+            .iter()
+            .all(|function| function.find(name).is_none())
+        {
+            let known = functions
+                .iter()
+                .flat_map(|function| &function.vars)
+                .map(|info| &*info.name);
+            Diagnostic::new(format!(
+                "--pick names `{name}`, which is not a node of the graph"
+            ))
+            .suggest(name, known)
         } else {
             continue;
         };
@@ -157,7 +208,8 @@ pub fn check_picks(functions: &[Arc<Function>], registers: &Registers, names: &[
     Ok(())
 }
 
-/// The names in the nodes that got no register. A spill temporary cannot be spilled, so a neighbor goes for it.
+/// The names in the nodes that got no register. A spill temporary cannot be spilled, so a neighbor
+/// goes for it.
 fn victims(recorder: &Recorder, function: &Function, graph: &Graph) -> Result<Vec<Var>> {
     let (state, costs) = (&recorder.state, &recorder.round().costs);
     let can_spill = |&var: &Var| function.class(var) == Class::Ordinary;
@@ -167,8 +219,13 @@ fn victims(recorder: &Recorder, function: &Function, graph: &Graph) -> Result<Ve
         let before = victims.len();
         victims.extend(state.members(node).filter(can_spill));
         if victims.len() == before {
-            let neighbors = state.members(node).flat_map(|member| graph.neighbors(member)).copied();
-            let cheapest = neighbors.filter(can_spill).min_by(|a, b| costs[a.index()].total_cmp(&costs[b.index()]));
+            let neighbors = state
+                .members(node)
+                .flat_map(|member| graph.neighbors(member))
+                .copied();
+            let cheapest = neighbors
+                .filter(can_spill)
+                .min_by(|a, b| costs[a.index()].total_cmp(&costs[b.index()]));
             hopeless = hopeless.or(cheapest.is_none().then_some(node));
             victims.extend(cheapest);
         }
@@ -176,7 +233,9 @@ fn victims(recorder: &Recorder, function: &Function, graph: &Graph) -> Result<Ve
     victims.sort_unstable();
     victims.dedup();
     match hopeless {
-        Some(node) if victims.is_empty() => Err(spill::stuck(function, node, recorder.facts.registers.len())),
+        Some(node) if victims.is_empty() => {
+            Err(spill::stuck(function, node, recorder.facts.registers.len()))
+        }
         _ => Ok(victims),
     }
 }

@@ -21,7 +21,8 @@ pub struct Hints {
     pub thrifty: bool,
 }
 
-/// The neighbors that a node had when it was pushed are just those that get their registers before it.
+/// The neighbors that a node had when it was pushed are just those that get their registers before
+/// it.
 pub(super) fn select(
     recorder: &mut Recorder,
     registers: &Registers,
@@ -57,11 +58,21 @@ pub(super) fn select(
                 .iter()
                 .filter(|vote| is_free(vote.0))
                 .reduce(|best, vote| if vote.1 > best.1 { vote } else { best });
-            let lowest = || order.iter().find(|&&reg| is_free(reg)).map(|&reg| (reg, Preference::Lowest));
+            let lowest = || {
+                order
+                    .iter()
+                    .find(|&&reg| is_free(reg))
+                    .map(|&reg| (reg, Preference::Lowest))
+            };
             favorite.map(|vote| (vote.0, vote.2)).or_else(lowest)
         };
         recorder.emit(match choice {
-            Some((reg, why)) => Event::Color { node, reg, neighbors, why },
+            Some((reg, why)) => Event::Color {
+                node,
+                reg,
+                neighbors,
+                why,
+            },
             None => Event::NoColor { node, neighbors },
         });
     }
@@ -69,20 +80,43 @@ pub(super) fn select(
 }
 
 /// Adds up, for each register, the moves that would vanish if `node` got it.
-fn gather(recorder: &Recorder, hints: &Hints, node: Var, copies: &[u32], votes: &mut Vec<(Reg, f64, Preference)>) {
+fn gather(
+    recorder: &Recorder,
+    hints: &Hints,
+    node: Var,
+    copies: &[u32],
+    votes: &mut Vec<(Reg, f64, Preference)>,
+) {
     let state = &recorder.state;
-    let mut vote = |reg: Reg, weight: f64, why: Preference| match votes.iter_mut().find(|vote| vote.0 == reg) {
+    let mut vote = |reg: Reg, weight: f64, why: Preference| match votes
+        .iter_mut()
+        .find(|vote| vote.0 == reg)
+    {
         Some(vote) => vote.1 += weight,
         None => votes.push((reg, weight, why)),
     };
     for &copy in copies {
         let copy = recorder.round().copies[copy as usize];
-        let partner = if state.find(copy.dst) == node { copy.src } else { copy.dst };
-        let weight = copy.stmt.and_then(|at| hints.frequency.get(at as usize)).copied().unwrap_or(1.0);
-        state.register(partner).into_iter().for_each(|reg| vote(reg, weight, Preference::Partner(partner)));
+        let partner = if state.find(copy.dst) == node {
+            copy.src
+        } else {
+            copy.dst
+        };
+        let weight = copy
+            .stmt
+            .and_then(|at| hints.frequency.get(at as usize))
+            .copied()
+            .unwrap_or(1.0);
+        state
+            .register(partner)
+            .into_iter()
+            .for_each(|reg| vote(reg, weight, Preference::Partner(partner)));
     }
     if !hints.wanted.is_empty() {
-        let wishes = state.members(node).filter_map(|member| hints.wanted.get(&member)).flatten();
+        let wishes = state
+            .members(node)
+            .filter_map(|member| hints.wanted.get(&member))
+            .flatten();
         wishes.for_each(|&(reg, weight)| vote(reg, weight, Preference::Convention));
     }
 }
@@ -92,7 +126,9 @@ fn taken(recorder: &Recorder, node: Var, neighbor: Var, register: &str) -> Error
     let (name, other) = (function.name_of(node), function.name_of(neighbor));
     Error::usage(match function.class(neighbor) {
         crate::ir::Class::Hidden(_) => {
-            format!("{name} cannot have {register}: it is live across a call, which destroys that register")
+            format!(
+                "{name} cannot have {register}: it is live across a call, which destroys that register"
+            )
         }
         _ => format!("{name} cannot have {register}: its neighbor {other} has it"),
     })

@@ -1,7 +1,8 @@
-//! Emptying the graph: simplify if possible, else coalesce, else freeze, else pick a spill candidate.
+//! Emptying the graph: simplify if possible, else coalesce, else freeze, else pick a spill
+//! candidate.
 //!
-//! Among equal nodes the first in the order of names goes first. The worklists here only index the recorder's
-//! state; an entry that has gone out of date is skipped when it comes up.
+//! Among equal nodes the first in the order of names goes first. The worklists here only index the
+//! recorder's state; an entry that has gone out of date is skipped when it comes up.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -33,7 +34,8 @@ pub(super) struct Simplifier<'a, 'c> {
     pub queued: Vec<bool>,
     pub depth: Vec<u32>,
     low: BinaryHeap<Reverse<Var>>,
-    /// Most nodes have low degree from the start. They are in order already, the first last, and need no heap.
+    /// Most nodes have low degree from the start. They are in order already, the first last, and
+    /// need no heap.
     low_at_first: Vec<Var>,
     related: BinaryHeap<Reverse<Var>>,
     /// By score, whose bits order as the numbers do.
@@ -42,13 +44,30 @@ pub(super) struct Simplifier<'a, 'c> {
 }
 
 impl<'a, 'c> Simplifier<'a, 'c> {
-    pub fn new(recorder: &'a mut Recorder<'c>, graph: Graph, switches: &'a Switches, hints: &Hints) -> Self {
-        let (vars, copies, version) = (recorder.state.nodes.len(), recorder.round().copies.clone(), recorder.version());
+    pub fn new(
+        recorder: &'a mut Recorder<'c>,
+        graph: Graph,
+        switches: &'a Switches,
+        hints: &Hints,
+    ) -> Self {
+        let (vars, copies, version) = (
+            recorder.state.nodes.len(),
+            recorder.round().copies.clone(),
+            recorder.version(),
+        );
         let mut this = Self {
             k: recorder.facts.registers.len() as u32,
-            remaining: recorder.state.nodes.iter().filter(|node| node.status == Status::InGraph).count(),
+            remaining: recorder
+                .state
+                .nodes
+                .iter()
+                .filter(|node| node.status == Status::InGraph)
+                .count(),
             cost: recorder.round().costs.clone(),
-            depth: copies.iter().map(|copy| copy.stmt.map_or(0, |at| version.flow().depth(at as usize))).collect(),
+            depth: copies
+                .iter()
+                .map(|copy| copy.stmt.map_or(0, |at| version.flow().depth(at as usize)))
+                .collect(),
             recorder,
             graph,
             switches,
@@ -66,7 +85,8 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         };
         for (index, copy) in copies.iter().enumerate() {
             let apart = hints.apart.contains(&copy.dst) || hints.apart.contains(&copy.src);
-            let kept_apart = apart && version.function.root(copy.dst) == version.function.root(copy.src);
+            let kept_apart =
+                apart && version.function.root(copy.dst) == version.function.root(copy.src);
             for side in [copy.dst, copy.src] {
                 this.copies_of[side.index()].push(index as u32);
                 this.open[side.index()] += u32::from(switches.coalesce != Coalescing::None);
@@ -78,9 +98,14 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             }
         }
         for node in (0..vars).rev().map(Var::new) {
-            let is_low =
-                this.status(node) == Status::InGraph && this.degree(node) < this.k && this.open[node.index()] == 0;
-            if is_low { this.low_at_first.push(node) } else { this.file(node) }
+            let is_low = this.status(node) == Status::InGraph
+                && this.degree(node) < this.k
+                && this.open[node.index()] == 0;
+            if is_low {
+                this.low_at_first.push(node)
+            } else {
+                this.file(node)
+            }
         }
         this
     }
@@ -94,7 +119,10 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         loop {
             self.recorder.check()?;
             // Once the graph is empty, the next choice is select's.
-            if let Some(answer) = (self.remaining > 0).then(|| self.recorder.choice()).flatten() {
+            if let Some(answer) = (self.remaining > 0)
+                .then(|| self.recorder.choice())
+                .flatten()
+            {
                 self.obey(&answer)?;
             } else if let Some(node) = picks.find(|&node| self.status(node) == Status::InGraph) {
                 self.remove(node, Removal::Picked);
@@ -107,13 +135,19 @@ impl<'a, 'c> Simplifier<'a, 'c> {
                 self.recorder.emit(Event::Freeze { node });
                 self.freeze(node);
             } else if let Some(node) = self.next_high() {
-                let rivals: Vec<Var> =
-                    std::iter::from_fn(|| self.next_high()).filter(|&rival| rival != node).take(3).collect();
+                let rivals: Vec<Var> = std::iter::from_fn(|| self.next_high())
+                    .filter(|&rival| rival != node)
+                    .take(3)
+                    .collect();
                 rivals.iter().for_each(|&rival| self.file(rival));
                 self.scratch = rivals;
                 self.scratch.dedup();
                 let rivals = self.recorder.set(&self.scratch);
-                self.recorder.emit(Event::Candidate { node, rivals, by: Some(self.switches.spill) });
+                self.recorder.emit(Event::Candidate {
+                    node,
+                    rivals,
+                    by: Some(self.switches.spill),
+                });
                 self.remove(node, Removal::Candidate);
             } else {
                 return Ok(());
@@ -128,7 +162,11 @@ impl<'a, 'c> Simplifier<'a, 'c> {
     /// A precolored node counts as having infinitely many neighbors.
     pub fn degree(&self, node: Var) -> u32 {
         let node = self.recorder.state.node(node);
-        if node.status == Status::Precolored { u32::MAX } else { node.degree }
+        if node.status == Status::Precolored {
+            u32::MAX
+        } else {
+            node.degree
+        }
     }
 
     /// The neighbors that are still in the graph.
@@ -141,12 +179,19 @@ impl<'a, 'c> Simplifier<'a, 'c> {
     }
 
     fn score(&self, node: Var) -> u64 {
-        self.switches.spill.score(self.cost[node.index()], self.degree(node)).to_bits()
+        self.switches
+            .spill
+            .score(self.cost[node.index()], self.degree(node))
+            .to_bits()
     }
 
     /// Puts a node on the worklist where it now belongs.
     pub fn file(&mut self, node: Var) {
-        match (self.status(node), self.degree(node) < self.k, self.open[node.index()] > 0) {
+        match (
+            self.status(node),
+            self.degree(node) < self.k,
+            self.open[node.index()] > 0,
+        ) {
             (Status::InGraph, true, false) => self.low.push(Reverse(node)),
             (Status::InGraph, true, true) => self.related.push(Reverse(node)),
             (Status::InGraph, false, _) => self.high.push(Reverse((self.score(node), node))),
@@ -156,9 +201,19 @@ impl<'a, 'c> Simplifier<'a, 'c> {
 
     fn next_low(&mut self, related: bool) -> Option<Var> {
         loop {
-            let comes_first = |node: &mut Var| !related && self.low.peek().is_none_or(|later| *node < later.0);
+            let comes_first =
+                |node: &mut Var| !related && self.low.peek().is_none_or(|later| *node < later.0);
             let first = self.low_at_first.pop_if(comes_first);
-            let node = first.or_else(|| Some(if related { self.related.pop() } else { self.low.pop() }?.0))?;
+            let node = first.or_else(|| {
+                Some(
+                    if related {
+                        self.related.pop()
+                    } else {
+                        self.low.pop()
+                    }?
+                    .0,
+                )
+            })?;
             if self.status(node) == Status::InGraph
                 && self.degree(node) < self.k
                 && (self.open[node.index()] > 0) == related
@@ -179,16 +234,24 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         }
     }
 
-    /// Takes a node out of the graph: onto the stack, or straight to memory if it may not color and we are pessimists.
+    /// Takes a node out of the graph: onto the stack, or straight to memory if it may not color and
+    /// we are pessimists.
     fn remove(&mut self, node: Var, why: Removal) {
         let mut adjacent = std::mem::take(&mut self.scratch);
         adjacent.clear();
         adjacent.extend(self.adjacent(node));
         let neighbors = self.recorder.set(&adjacent);
-        if self.switches.pessimistic && self.degree(node) >= self.k && self.cost[node.index()].is_finite() {
+        if self.switches.pessimistic
+            && self.degree(node) >= self.k
+            && self.cost[node.index()].is_finite()
+        {
             self.recorder.emit(Event::Discard { node, neighbors });
         } else {
-            self.recorder.emit(Event::Push { node, neighbors, why });
+            self.recorder.emit(Event::Push {
+                node,
+                neighbors,
+                why,
+            });
         }
         self.remaining -= 1;
         self.freeze(node);
@@ -204,7 +267,9 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             self.wake(node);
         }
         // The other scores rise as the degree falls, which `next_high` notices by itself.
-        if degree == self.k - 1 || (degree >= self.k && self.switches.spill == Heuristic::FewestNeighbors) {
+        if degree == self.k - 1
+            || (degree >= self.k && self.switches.spill == Heuristic::FewestNeighbors)
+        {
             self.file(node);
         }
     }
@@ -215,31 +280,50 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             let copy = self.copies_of[node.index()][position];
             if self.open[node.index()] > 0 && self.is_open(copy) {
                 let (dst, src) = self.sides(copy);
-                self.close(copy, if dst == src { Event::Redundant { copy } } else { Event::Frozen { copy } });
+                self.close(
+                    copy,
+                    if dst == src {
+                        Event::Redundant { copy }
+                    } else {
+                        Event::Frozen { copy }
+                    },
+                );
             }
         }
     }
 
     pub fn is_open(&self, copy: u32) -> bool {
-        matches!(self.recorder.state.copies[copy as usize], CopyState::Pending | CopyState::Refused)
+        matches!(
+            self.recorder.state.copies[copy as usize],
+            CopyState::Pending | CopyState::Refused
+        )
     }
 
     /// Takes the user's choice: `x` removes a node, `x+y` coalesces two.
     fn obey(&mut self, answer: &str) -> Result<()> {
         let function = self.recorder.function().clone();
         let node = |name: &str| {
-            let found = function.find(name).filter(|&var| self.status(var) != Status::Absent);
+            let found = function
+                .find(name)
+                .filter(|&var| self.status(var) != Status::Absent);
             found
                 .map(|var| self.recorder.state.find(var))
                 .ok_or_else(|| Error::usage(format!("{name} is not a node of the graph")))
         };
-        if let Some((a, b)) = answer.split_once('+').filter(|_| function.find(answer).is_none()) {
+        if let Some((a, b)) = answer
+            .split_once('+')
+            .filter(|_| function.find(answer).is_none())
+        {
             return self.coalesce_chosen(node(a)?, node(b)?);
         }
         let (node, k) = (node(answer)?, self.k);
-        let mut others = function.all_vars().filter(|&other| self.status(other) == Status::InGraph);
+        let mut others = function
+            .all_vars()
+            .filter(|&other| self.status(other) == Status::InGraph);
         let refusal = match (self.status(node), self.degree(node)) {
-            (Status::Precolored, _) => format!("{answer} is precolored, so it never leaves the graph"),
+            (Status::Precolored, _) => {
+                format!("{answer} is precolored, so it never leaves the graph")
+            }
             (Status::InGraph, degree) if degree < k => {
                 self.remove(node, Removal::Chosen);
                 return Ok(());
@@ -254,7 +338,11 @@ impl<'a, 'c> Simplifier<'a, 'c> {
                     self.degree(easy)
                 ),
                 None => {
-                    self.recorder.emit(Event::Candidate { node, rivals: Set::default(), by: None });
+                    self.recorder.emit(Event::Candidate {
+                        node,
+                        rivals: Set::default(),
+                        by: None,
+                    });
                     self.remove(node, Removal::Candidate);
                     return Ok(());
                 }

@@ -17,7 +17,12 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(function: &Arc<Function>) -> Self {
-        Self { function: function.clone(), lines: Vec::new(), starts: Vec::new(), block_ended: false }
+        Self {
+            function: function.clone(),
+            lines: Vec::new(),
+            starts: Vec::new(),
+            block_ended: false,
+        }
     }
 
     pub fn begin(&mut self, recorder: &mut Recorder, at: usize) -> Result<()> {
@@ -35,8 +40,15 @@ impl Lines {
     }
 
     fn emit(&mut self, recorder: &mut Recorder, op: Op<Loc>, role: Role, purpose: Purpose) {
-        recorder.emit(Event::Emit { line: self.lines.len() as u32, purpose });
-        self.lines.push(Line { op, stmt: self.starts.len() as u32 - 1, role });
+        recorder.emit(Event::Emit {
+            line: self.lines.len() as u32,
+            purpose,
+        });
+        self.lines.push(Line {
+            op,
+            stmt: self.starts.len() as u32 - 1,
+            role,
+        });
     }
 
     pub fn own(&mut self, recorder: &mut Recorder, op: Op<Loc>) {
@@ -48,22 +60,47 @@ impl Lines {
     }
 
     pub fn bring(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, from: Loc) {
-        self.emit(recorder, transfer(Loc::Reg(reg), from), Role::Reload, Purpose::Operand(var));
+        self.emit(
+            recorder,
+            transfer(Loc::Reg(reg), from),
+            Role::Reload,
+            Purpose::Operand(var),
+        );
         recorder.emit(Event::Descriptor(Descriptor::Loaded(reg, var)));
     }
 
     pub fn store(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, purpose: Purpose) {
-        self.emit(recorder, transfer(Loc::Slot(var), Loc::Reg(reg)), Role::Spill, purpose);
+        self.emit(
+            recorder,
+            transfer(Loc::Slot(var), Loc::Reg(reg)),
+            Role::Spill,
+            purpose,
+        );
         recorder.emit(Event::Descriptor(Descriptor::Stored(var)));
     }
 
-    /// The allocation, in which every value arrives and leaves in its home. The caller gives the homes their cells.
+    /// The allocation, in which every value arrives and leaves in its home. The caller gives the
+    /// homes their cells.
     pub fn finish(mut self) -> Allocation {
         self.starts.push(self.lines.len() as u32);
         Allocation {
-            labels: self.function.labels.iter().map(|label| self.starts[label.at as usize]).collect(),
-            entry: self.function.arrivals().map(|var| (var, Loc::Slot(var))).collect(),
-            exit: self.function.results.iter().map(|&var| Loc::Slot(var)).collect(),
+            labels: self
+                .function
+                .labels
+                .iter()
+                .map(|label| self.starts[label.at as usize])
+                .collect(),
+            entry: self
+                .function
+                .arrivals()
+                .map(|var| (var, Loc::Slot(var)))
+                .collect(),
+            exit: self
+                .function
+                .results
+                .iter()
+                .map(|&var| Loc::Slot(var))
+                .collect(),
             cells: Vec::new(),
             lines: self.lines,
             reference: self.function.clone(),

@@ -1,8 +1,8 @@
 //! The Dragon book's simple code generator.
 //!
-//! It takes one block at a time, with all registers empty at its start. The register descriptor says which names
-//! each register holds, and the address descriptor where each name's current value is. A value stays in its
-//! register until the register is needed, a call comes, or the block ends.
+//! It takes one block at a time, with all registers empty at its start. The register descriptor
+//! says which names each register holds, and the address descriptor where each name's current value
+//! is. A value stays in its register until the register is needed, a call comes, or the block ends.
 
 mod getreg;
 mod lines;
@@ -41,7 +41,8 @@ struct Generator<'a, 'c> {
     locked: Vec<Reg>,
 }
 
-/// With `real_liveness` off, every name but a block's own temporaries is taken to be live at the block's end.
+/// With `real_liveness` off, every name but a block's own temporaries is taken to be live at the
+/// block's end.
 pub fn allocate(
     recorder: &mut Recorder,
     registers: &Registers,
@@ -62,15 +63,22 @@ pub fn allocate(
 
     let temporaries = block_temporaries(function, flow);
     let mut is_result = vec![false; function.vars.len()];
-    function.results.iter().for_each(|var| is_result[var.index()] = true);
+    function
+        .results
+        .iter()
+        .for_each(|var| is_result[var.index()] = true);
     let mut is_local = vec![false; function.vars.len()];
-    temporaries.iter().for_each(|&(_, _, var)| is_local[var.index()] = !is_result[var.index()]);
+    temporaries
+        .iter()
+        .for_each(|&(_, _, var)| is_local[var.index()] = !is_result[var.index()]);
     recorder.facts.next_use = vec![Vec::new(); function.stmts.len()];
     for block in &flow.blocks {
         let last = &function.stmts[block.last()].op;
         let known = recorder.pool()[recorder.state.live_out[block.last()]].to_vec();
         let live_at_end = |var: Var| match last {
-            Op::Return(_) | Op::Halt => is_result[var.index()] && function.leaves_with_results(last),
+            Op::Return(_) | Op::Halt => {
+                is_result[var.index()] && function.leaves_with_results(last)
+            }
             _ if real_liveness => known.binary_search(&var).is_ok(),
             _ if block.succs.is_empty() => is_result[var.index()],
             _ => !is_local[var.index()],
@@ -78,13 +86,25 @@ pub fn allocate(
         next_use::record(recorder, function, block.stmts.clone(), live_at_end);
     }
     let end = 2 * function.stmts.len() as u32 + 1;
-    let until_exit = |(start, last, var): pack::Lifetime| (start, if is_result[var.index()] { end } else { last }, var);
+    let until_exit = |(start, last, var): pack::Lifetime| {
+        (start, if is_result[var.index()] { end } else { last }, var)
+    };
     let packed = pack::first_fit(temporaries.into_iter().map(until_exit).collect());
-    packed.iter().for_each(|&(var, cell)| recorder.emit(Event::Pack { var, cell }));
+    packed
+        .iter()
+        .for_each(|&(var, cell)| recorder.emit(Event::Pack { var, cell }));
 
     let (lines, next) = (Lines::new(function), FxHashMap::default());
-    let mut generator =
-        Generator { recorder, registers, function, lines, at: 0, next, operands: Vec::new(), locked: Vec::new() };
+    let mut generator = Generator {
+        recorder,
+        registers,
+        function,
+        lines,
+        at: 0,
+        next,
+        operands: Vec::new(),
+        locked: Vec::new(),
+    };
     for block in &flow.blocks {
         generator.next.clear();
         for at in block.stmts.clone() {
@@ -93,7 +113,9 @@ pub fn allocate(
     }
     let mut allocation = generator.lines.finish();
     allocation.cells = cells(&allocation, &packed);
-    allocation.entry.retain(|(var, _)| allocation.cells[var.index()].is_some());
+    allocation
+        .entry
+        .retain(|(var, _)| allocation.cells[var.index()].is_some());
     Ok(allocation)
 }
 
@@ -103,11 +125,17 @@ fn block_temporaries(function: &Function, flow: &Flow) -> Vec<pack::Lifetime> {
     for (at, stmt) in function.stmts.iter().enumerate() {
         let mut mention = |var: Var, position: u32, writes: bool| {
             let (first, _, local) = seen[var.index()].unwrap_or((position, position, writes));
-            seen[var.index()] =
-                Some((first, position, local && flow.block_of((first as usize - 1) / 2) == flow.block_of(at)));
+            seen[var.index()] = Some((
+                first,
+                position,
+                local && flow.block_of((first as usize - 1) / 2) == flow.block_of(at),
+            ));
         };
         stmt.op.uses(|var| mention(var, 2 * at as u32 + 1, false));
-        stmt.op.def().into_iter().for_each(|var| mention(var, 2 * at as u32 + 2, true));
+        stmt.op
+            .def()
+            .into_iter()
+            .for_each(|var| mention(var, 2 * at as u32 + 2, true));
     }
     function.arrivals().for_each(|var| seen[var.index()] = None);
     // A result that is written in a loop lives around it, so only the last block's can be packed.
@@ -119,11 +147,20 @@ fn block_temporaries(function: &Function, flow: &Flow) -> Vec<pack::Lifetime> {
     for var in &function.results {
         seen[var.index()] = seen[var.index()].filter(|&(first, _, _)| first > last_block);
     }
-    let lifetime = |var: Var| seen[var.index()].filter(|seen| seen.2).map(|(first, last, _)| (first, last, var));
-    function.all_vars().filter(|&var| looks_temporary(function.name_of(var))).filter_map(lifetime).collect()
+    let lifetime = |var: Var| {
+        seen[var.index()]
+            .filter(|seen| seen.2)
+            .map(|(first, last, _)| (first, last, var))
+    };
+    function
+        .all_vars()
+        .filter(|&var| looks_temporary(function.name_of(var)))
+        .filter_map(lifetime)
+        .collect()
 }
 
-/// A frame word for each home in use: one for each location of the packed temporaries, and one for every other name.
+/// A frame word for each home in use: one for each location of the packed temporaries, and one for
+/// every other name.
 fn cells(allocation: &Allocation, packed: &[(Var, u32)]) -> Vec<Option<u32>> {
     let location: FxHashMap<Var, u32> = packed.iter().copied().collect();
     let mut words: FxHashMap<Result<u32, Var>, u32> = FxHashMap::default();
@@ -131,10 +168,17 @@ fn cells(allocation: &Allocation, packed: &[(Var, u32)]) -> Vec<Option<u32>> {
     let mut assign = |loc: Loc| {
         if let Loc::Slot(var) = loc {
             let next = words.len() as u32;
-            cells[var.index()] = Some(*words.entry(location.get(&var).copied().ok_or(var)).or_insert(next));
+            cells[var.index()] = Some(
+                *words
+                    .entry(location.get(&var).copied().ok_or(var))
+                    .or_insert(next),
+            );
         }
     };
-    allocation.lines.iter().for_each(|line| line.op.mentions(&mut assign));
+    allocation
+        .lines
+        .iter()
+        .for_each(|line| line.op.mentions(&mut assign));
     allocation.exit.iter().copied().for_each(assign);
     cells
 }
@@ -155,7 +199,11 @@ impl Generator<'_, '_> {
 
     /// Where a name is, a register if possible.
     fn place(&self, var: Var) -> Loc {
-        self.recorder.state.holders(var).next().map_or(Loc::Slot(var), Loc::Reg)
+        self.recorder
+            .state
+            .holders(var)
+            .next()
+            .map_or(Loc::Slot(var), Loc::Reg)
     }
 
     fn statement(&mut self, at: usize, machine: Machine, ends_block: bool) -> Result<()> {
@@ -163,7 +211,8 @@ impl Generator<'_, '_> {
         self.lines.begin(self.recorder, at)?;
         (self.at, self.operands) = (at, op.used());
         self.locked.clear();
-        self.next.extend(self.recorder.facts.next_use[at].iter().rev().copied());
+        self.next
+            .extend(self.recorder.facts.next_use[at].iter().rev().copied());
         if op.is_call() {
             self.store_live(Purpose::BeforeCall);
         } else if op.ends_block() {
@@ -175,14 +224,20 @@ impl Generator<'_, '_> {
             (_, Machine::LoadStore) => self.load_store(op)?,
             (_, Machine::MemoryOperands) => self.memory_operands(op)?,
         }
-        for var in std::mem::take(&mut self.operands).into_iter().chain(op.def()) {
+        for var in std::mem::take(&mut self.operands)
+            .into_iter()
+            .chain(op.def())
+        {
             if self.next_use(var) == NextUse::Dead && self.place(var) != Loc::Slot(var) {
                 self.describe(Descriptor::Freed(var));
             }
         }
         if ends_block {
             let live = self.recorder.state.holds.clone();
-            self.store_all(live.into_iter().filter(|_| !op.ends_block()), Purpose::BlockEnd);
+            self.store_all(
+                live.into_iter().filter(|_| !op.ends_block()),
+                Purpose::BlockEnd,
+            );
             self.lines.end_block();
         }
         Ok(())
@@ -190,12 +245,22 @@ impl Generator<'_, '_> {
 
     /// Stores each name whose value is wanted later and is only in a register.
     fn store_live(&mut self, purpose: fn(Var) -> Purpose) {
-        let live: Vec<(Reg, Var)> =
-            self.recorder.state.holds.iter().copied().filter(|&(_, var)| self.outlives(var)).collect();
+        let live: Vec<(Reg, Var)> = self
+            .recorder
+            .state
+            .holds
+            .iter()
+            .copied()
+            .filter(|&(_, var)| self.outlives(var))
+            .collect();
         self.store_all(live, purpose);
     }
 
-    fn store_all(&mut self, held: impl IntoIterator<Item = (Reg, Var)>, purpose: fn(Var) -> Purpose) {
+    fn store_all(
+        &mut self,
+        held: impl IntoIterator<Item = (Reg, Var)>,
+        purpose: fn(Var) -> Purpose,
+    ) {
         for (reg, var) in held {
             if self.recorder.state.is_stale(var) {
                 self.lines.store(self.recorder, reg, var, purpose(var));
@@ -206,14 +271,29 @@ impl Generator<'_, '_> {
     /// `x := y` needs no instruction once y is in a register: that register then holds both.
     fn copy(&mut self, x: Var, y: Var, machine: Machine) -> Result<()> {
         let in_memory = self.place(y) == Loc::Slot(y);
-        if in_memory && (x == y || (machine == Machine::MemoryOperands && !matches!(self.next_use(x), NextUse::At(_))))
+        if in_memory
+            && (x == y
+                || (machine == Machine::MemoryOperands
+                    && !matches!(self.next_use(x), NextUse::At(_))))
         {
-            self.lines.own(self.recorder, Op::Copy { dst: Loc::Slot(x), src: Operand::Var(Loc::Slot(y)) });
+            self.lines.own(
+                self.recorder,
+                Op::Copy {
+                    dst: Loc::Slot(x),
+                    src: Operand::Var(Loc::Slot(y)),
+                },
+            );
             self.describe(Descriptor::Written(x));
             return Ok(());
         }
         let reg = self.operand_register(y)?;
-        self.lines.own(self.recorder, Op::Copy { dst: Loc::Reg(reg), src: Operand::Var(Loc::Reg(reg)) });
+        self.lines.own(
+            self.recorder,
+            Op::Copy {
+                dst: Loc::Reg(reg),
+                src: Operand::Var(Loc::Reg(reg)),
+            },
+        );
         if x != y {
             self.describe(Descriptor::Shared(reg, x));
         }
@@ -225,13 +305,19 @@ impl Generator<'_, '_> {
         let placed = op.map(|var| self.place(var), |_| Loc::Reg(Reg(0)));
         self.lines.own(self.recorder, placed);
         self.describe(Descriptor::Cleared);
-        op.def().into_iter().for_each(|x| self.describe(Descriptor::Computed(Reg(0), x)));
+        op.def()
+            .into_iter()
+            .for_each(|x| self.describe(Descriptor::Computed(Reg(0), x)));
         Ok(())
     }
 
     /// The second edition: a register for each operand, and one for the result.
     fn load_store(&mut self, op: &Op<Var>) -> Result<()> {
-        self.locked = self.operands.iter().filter_map(|&var| self.recorder.state.holders(var).next()).collect();
+        self.locked = self
+            .operands
+            .iter()
+            .filter_map(|&var| self.recorder.state.holders(var).next())
+            .collect();
         for var in self.operands.clone() {
             self.operand_register(var)?;
         }
@@ -240,7 +326,8 @@ impl Generator<'_, '_> {
         Ok(())
     }
 
-    /// The first edition: `x := y op z` moves y to the place L that `getreg` picks, and computes there.
+    /// The first edition: `x := y op z` moves y to the place L that `getreg` picks, and computes
+    /// there.
     fn memory_operands(&mut self, op: &Op<Var>) -> Result<()> {
         let first = match *op {
             Op::Binary { lhs: first, .. } | Op::Unary { src: first, .. } => first.var(),
@@ -251,8 +338,15 @@ impl Generator<'_, '_> {
         };
         let (x, y) = match (op, first) {
             (Op::Store { .. }, Some(index)) => (None, Some((index, self.operand_register(index)?))),
-            _ => match op.def().map(|x| self.place_for_result(x, first)).transpose()? {
-                Some(Loc::Reg(reg)) => (Some(Loc::Reg(reg)), first.and_then(|y| self.bring(y, reg, op))),
+            _ => match op
+                .def()
+                .map(|x| self.place_for_result(x, first))
+                .transpose()?
+            {
+                Some(Loc::Reg(reg)) => (
+                    Some(Loc::Reg(reg)),
+                    first.and_then(|y| self.bring(y, reg, op)),
+                ),
                 other => (other, None),
             },
         };
@@ -260,7 +354,8 @@ impl Generator<'_, '_> {
         Ok(())
     }
 
-    /// Moves the first operand into the result's register, unless it is an index that some register holds already.
+    /// Moves the first operand into the result's register, unless it is an index that some register
+    /// holds already.
     fn bring(&mut self, y: Var, reg: Reg, op: &Op<Var>) -> Option<(Var, Reg)> {
         match self.place(y) {
             _ if self.recorder.state.held_by(reg).any(|held| held == y) => {}
@@ -272,7 +367,11 @@ impl Generator<'_, '_> {
 
     /// Emits the statement itself, and only then updates the descriptors of its result.
     fn operate(&mut self, op: &Op<Var>, result: Option<Loc>, pinned: Option<(Var, Reg)>) {
-        let place = |var: Var| pinned.filter(|pin| pin.0 == var).map_or_else(|| self.place(var), |pin| Loc::Reg(pin.1));
+        let place = |var: Var| {
+            pinned
+                .filter(|pin| pin.0 == var)
+                .map_or_else(|| self.place(var), |pin| Loc::Reg(pin.1))
+        };
         let placed = op.map(place, |x| result.unwrap_or(Loc::Slot(x)));
         self.lines.own(self.recorder, placed);
         match (op.def(), result) {

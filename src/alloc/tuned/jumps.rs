@@ -1,5 +1,5 @@
-//! Straightens control flow: a jump to a jump goes to the end of the chain, a jump to a short test or return becomes
-//! a copy of it, and code that cannot be reached goes.
+//! Straightens control flow: a jump to a jump goes to the end of the chain, a jump to a short test
+//! or return becomes a copy of it, and code that cannot be reached goes.
 
 use std::ops::Range;
 
@@ -27,7 +27,8 @@ pub fn straighten(recorder: &mut Recorder, may_copy: bool) -> Result<bool> {
         op.retarget(|label| thread(function, label));
         let copied = match op {
             _ if !may_copy || at != block.last() => None,
-            Op::Jump(label) => short_tail(function, flow, function.target(label)).filter(|tail| !tail.contains(&at)),
+            Op::Jump(label) => short_tail(function, flow, function.target(label))
+                .filter(|tail| !tail.contains(&at)),
             // A return that two paths share would make both of them build a frame.
             _ if !op.ends_block() => short_tail(function, flow, at + 1)
                 .filter(|tail| matches!(function.stmts[tail.end - 1].op, Op::Return(_))),
@@ -43,7 +44,11 @@ pub fn straighten(recorder: &mut Recorder, may_copy: bool) -> Result<bool> {
                 rewriting.note(at, None);
                 for original in tail.clone() {
                     let mut op = function.stmts[original].op.clone();
-                    if let Op::Branch { otherwise: missing @ None, .. } = &mut op {
+                    if let Op::Branch {
+                        otherwise: missing @ None,
+                        ..
+                    } = &mut op
+                    {
                         *missing = Some(rewriting.editor.label(tail.end));
                     }
                     rewriting.editor.insert(original, op, Role::Own);
@@ -56,13 +61,20 @@ pub fn straighten(recorder: &mut Recorder, may_copy: bool) -> Result<bool> {
 
 /// The first statement from `at` on that does something.
 fn skip_idle(function: &Function, at: usize) -> usize {
-    let idle = function.stmts[at..].iter().take(16).take_while(|stmt| matches!(stmt.op, Op::Label(_) | Op::Nop));
+    let idle = function.stmts[at..]
+        .iter()
+        .take(16)
+        .take_while(|stmt| matches!(stmt.op, Op::Label(_) | Op::Nop));
     at + idle.count()
 }
 
 fn thread(function: &Function, mut label: Label) -> Label {
     for _ in 0..8 {
-        match function.stmts.get(skip_idle(function, function.target(label))).map(|stmt| &stmt.op) {
+        match function
+            .stmts
+            .get(skip_idle(function, function.target(label)))
+            .map(|stmt| &stmt.op)
+        {
             Some(&Op::Jump(next)) => label = next,
             _ => break,
         }
@@ -70,7 +82,8 @@ fn thread(function: &Function, mut label: Label) -> Label {
     label
 }
 
-/// The statements from `at` to the test or return that ends their block, if they are few and harmless to copy.
+/// The statements from `at` to the test or return that ends their block, if they are few and
+/// harmless to copy.
 fn short_tail(function: &Function, flow: &Flow, at: usize) -> Option<Range<usize>> {
     let start = skip_idle(function, at);
     function.stmts.get(start)?;

@@ -1,8 +1,9 @@
 //! Coloring plus what production compilers add.
 //!
-//! First the code is prepared so that fewer values want registers. Then come the rounds of `color`, with three
-//! differences: costs follow estimated frequencies, select listens to the calling convention, and a name that gets
-//! no register is cut into smaller live ranges step by step instead of being spilled everywhere at once.
+//! First the code is prepared so that fewer values want registers. Then come the rounds of `color`,
+//! with three differences: costs follow estimated frequencies, select listens to the calling
+//! convention, and a name that gets no register is cut into smaller live ranges step by step
+//! instead of being spilled everywhere at once.
 
 mod jumps;
 mod plan;
@@ -15,7 +16,8 @@ use crate::error::Result;
 use crate::ir::{Function, Op, Operand, Reg, Var};
 use crate::trace::Recorder;
 
-/// `is_called` is false for a function that only starts the program, and so has no registers to save.
+/// `is_called` is false for a function that only starts the program, and so has no registers to
+/// save.
 pub fn allocate(
     recorder: &mut Recorder,
     registers: &Registers,
@@ -34,10 +36,20 @@ pub fn allocate(
         let version = recorder.version();
         let (function, flow) = (&version.function, version.flow());
         let of_block = flow.frequencies();
-        let frequency: Vec<f64> = (0..function.stmts.len()).map(|at| of_block[flow.block_of(at)]).collect();
+        let frequency: Vec<f64> = (0..function.stmts.len())
+            .map(|at| of_block[flow.block_of(at)])
+            .collect();
         recorder.round_mut().costs = color::costs(function, |at| frequency[at]);
-        let apart = function.all_vars().filter(|&var| wrapped.contains(&splitter.owner(var))).collect();
-        let hints = Hints { wanted: wishes(function, registers, &frequency), frequency, apart, thrifty: true };
+        let apart = function
+            .all_vars()
+            .filter(|&var| wrapped.contains(&splitter.owner(var)))
+            .collect();
+        let hints = Hints {
+            wanted: wishes(function, registers, &frequency),
+            frequency,
+            apart,
+            thrifty: true,
+        };
         let failed = color::color(recorder, graph, registers, switches, &hints)?;
         if failed.is_empty() {
             return Ok(Allocation::from_registers(base.function.clone(), recorder));
@@ -71,7 +83,10 @@ fn wishes(
             Op::Return(Some(src)) => (&[], src.var()),
             _ => continue,
         };
-        passed.iter().enumerate().for_each(|(position, arg)| wish(arg.var(), registers.argument(position), weight));
+        passed
+            .iter()
+            .enumerate()
+            .for_each(|(position, arg)| wish(arg.var(), registers.argument(position), weight));
         wish(returned, registers.result(), weight);
     }
     wanted

@@ -11,7 +11,11 @@ use crate::optimize::{Fate, REPEATS, Rewriting, Writes, each_statement, local, w
 use crate::trace::{Pass, Recorder};
 
 /// Returns the names that `wrap` split off.
-pub fn prepare(recorder: &mut Recorder, registers: &Registers, is_called: bool) -> Result<FxHashSet<Var>> {
+pub fn prepare(
+    recorder: &mut Recorder,
+    registers: &Registers,
+    is_called: bool,
+) -> Result<FxHashSet<Var>> {
     if registers.extra {
         name_arguments(recorder)?;
     }
@@ -25,19 +29,31 @@ pub fn prepare(recorder: &mut Recorder, registers: &Registers, is_called: bool) 
             break;
         }
     }
-    if is_called { wrap(recorder) } else { Ok(FxHashSet::default()) }
+    if is_called {
+        wrap(recorder)
+    } else {
+        Ok(FxHashSet::default())
+    }
 }
 
 /// `param x` becomes a copy to a name, which can then be given the argument's own register.
 fn name_arguments(recorder: &mut Recorder) -> Result<bool> {
     let function = recorder.function().clone();
     let mut rewriting = Rewriting::new(&function);
-    let names: Vec<Var> =
-        (1..=function.staged()).map(|depth| rewriting.editor.fresh(format!("arg{depth}"), Class::Ordinary)).collect();
+    let names: Vec<Var> = (1..=function.staged())
+        .map(|depth| {
+            rewriting
+                .editor
+                .fresh(format!("arg{depth}"), Class::Ordinary)
+        })
+        .collect();
     for (at, stmt) in function.stmts.iter().enumerate() {
         rewriting.editor.begin(at);
         let mut op = match stmt.op {
-            Op::Arg { depth, src, .. } => Op::Copy { dst: names[depth as usize], src },
+            Op::Arg { depth, src, .. } => Op::Copy {
+                dst: names[depth as usize],
+                src,
+            },
             ref other => other.clone(),
         };
         op.operands_mut(|operand| {
@@ -45,23 +61,40 @@ fn name_arguments(recorder: &mut Recorder) -> Result<bool> {
                 *operand = Operand::Var(names[depth as usize]);
             }
         });
-        if op == stmt.op { _ = rewriting.editor.keep(at) } else { rewriting.replace(at, op, None) }
+        if op == stmt.op {
+            _ = rewriting.editor.keep(at)
+        } else {
+            rewriting.replace(at, op, None)
+        }
     }
     rewriting.record(recorder, Pass::Arguments)
 }
 
-/// Rematerialization: a name that only ever holds one constant is replaced by it, and needs no register.
+/// Rematerialization: a name that only ever holds one constant is replaced by it, and needs no
+/// register.
 fn constants(recorder: &mut Recorder) -> Result<bool> {
     let function = recorder.function().clone();
     let mut value: FxHashMap<Var, Option<Operand<Var>>> = FxHashMap::default();
-    value.extend(Liveness::of(&function, recorder.control)?.at_entry().iter().map(|&var| (var, None)));
+    value.extend(
+        Liveness::of(&function, recorder.control)?
+            .at_entry()
+            .iter()
+            .map(|&var| (var, None)),
+    );
     for stmt in &function.stmts {
         let Some(var) = stmt.op.def() else { continue };
         let constant = match stmt.op {
-            Op::Copy { src, .. } if src.var().is_none() && function.class(var) == Class::Ordinary => Some(src),
+            Op::Copy { src, .. }
+                if src.var().is_none() && function.class(var) == Class::Ordinary =>
+            {
+                Some(src)
+            }
             _ => None,
         };
-        value.entry(var).and_modify(|known| *known = known.filter(|_| *known == constant)).or_insert(constant);
+        value
+            .entry(var)
+            .and_modify(|known| *known = known.filter(|_| *known == constant))
+            .or_insert(constant);
     }
     each_statement(recorder, Pass::Constants, |_, op, _| {
         let (mut op, mut about) = (op.clone(), None);
@@ -74,7 +107,8 @@ fn constants(recorder: &mut Recorder) -> Result<bool> {
     })
 }
 
-/// Folds a comparison into the branch that tests it, and a constant offset into the load or store that uses it.
+/// Folds a comparison into the branch that tests it, and a constant offset into the load or store
+/// that uses it.
 fn fuse(recorder: &mut Recorder) -> Result<bool> {
     let function = recorder.function().clone();
     let liveness = Liveness::of(&function, recorder.control)?;
@@ -92,23 +126,55 @@ fn fuse(recorder: &mut Recorder) -> Result<bool> {
                 lhs: lhs @ Operand::Var(_),
                 rhs: rhs @ Operand::Const(0),
                 ..
-            } if lhs.var().is_some_and(|flag| !liveness.is_live_after(at, flag)) => {
-                let sense = |test: Rel| if *rel == Rel::Ne { test } else { test.negated() };
+            } if lhs
+                .var()
+                .is_some_and(|flag| !liveness.is_live_after(at, flag)) =>
+            {
+                let sense = |test: Rel| {
+                    if *rel == Rel::Ne {
+                        test
+                    } else {
+                        test.negated()
+                    }
+                };
                 about = lhs.var();
                 match source(*lhs) {
-                    Some(&Op::Binary { op: BinOp::Compare(test), lhs: a, rhs: b, .. }) => {
-                        (*rel, *lhs, *rhs) = (sense(test), a, b)
-                    }
-                    Some(&Op::Unary { op: UnOp::Not, src, .. }) => (*rel, *lhs) = (sense(Rel::Eq), src),
+                    Some(&Op::Binary {
+                        op: BinOp::Compare(test),
+                        lhs: a,
+                        rhs: b,
+                        ..
+                    }) => (*rel, *lhs, *rhs) = (sense(test), a, b),
+                    Some(&Op::Unary {
+                        op: UnOp::Not, src, ..
+                    }) => (*rel, *lhs) = (sense(Rel::Eq), src),
                     _ => {}
                 }
             }
-            Op::Load { from: address, .. } | Op::Store { to: address, .. } if address.index == Operand::Const(0) => {
+            Op::Load { from: address, .. } | Op::Store { to: address, .. }
+                if address.index == Operand::Const(0) =>
+            {
                 about = address.base.var();
                 match source(address.base) {
-                    Some(&Op::AddressOf { of: of @ Address { index: Operand::Const(_), .. }, .. }) => *address = of,
-                    Some(&Op::Binary { op: BinOp::Add, lhs: base, rhs: index @ Operand::Const(_), .. }) => {
-                        *address = Address { base, index, form: Form::Pointer };
+                    Some(&Op::AddressOf {
+                        of:
+                            of @ Address {
+                                index: Operand::Const(_),
+                                ..
+                            },
+                        ..
+                    }) => *address = of,
+                    Some(&Op::Binary {
+                        op: BinOp::Add,
+                        lhs: base,
+                        rhs: index @ Operand::Const(_),
+                        ..
+                    }) => {
+                        *address = Address {
+                            base,
+                            index,
+                            form: Form::Pointer,
+                        };
                     }
                     _ => {}
                 }
@@ -120,8 +186,8 @@ fn fuse(recorder: &mut Recorder) -> Result<bool> {
     })
 }
 
-/// Shrink-wrapping. Where some paths make no call, the names that must survive calls are copied on the way into
-/// the others, so that callee-saved registers are needed, and saved, only there.
+/// Shrink-wrapping. Where some paths make no call, the names that must survive calls are copied on
+/// the way into the others, so that callee-saved registers are needed, and saved, only there.
 fn wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
     let version = recorder.version();
     let (function, flow) = (&version.function, version.flow());
@@ -133,18 +199,34 @@ fn wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
     let liveness = Liveness::of(function, recorder.control)?;
     let crossing: FxHashSet<Var> = calls().flat_map(|at| liveness.after(at)).copied().collect();
     let entering = |block: usize| {
-        let live = if flow.opens(&framed, block) { liveness.before(flow.blocks[block].stmts.start) } else { &[] };
-        live.iter().copied().filter(|var| crossing.contains(var) && function.class(*var) == Class::Ordinary)
+        let live = if flow.opens(&framed, block) {
+            liveness.before(flow.blocks[block].stmts.start)
+        } else {
+            &[]
+        };
+        live.iter()
+            .copied()
+            .filter(|var| crossing.contains(var) && function.class(*var) == Class::Ordinary)
     };
     let mut rewriting = Rewriting::new(function);
     let mut inside: FxHashMap<Var, Var> = FxHashMap::default();
     for (index, block) in flow.blocks.iter().enumerate() {
         for var in entering(index) {
-            inside.entry(var).or_insert_with(|| rewriting.editor.part_of(var, block.stmts.start, Class::Ordinary));
+            inside.entry(var).or_insert_with(|| {
+                rewriting
+                    .editor
+                    .part_of(var, block.stmts.start, Class::Ordinary)
+            });
         }
     }
     for (index, block) in flow.blocks.iter().enumerate() {
-        let rename = |var: Var| inside.get(&var).copied().filter(|_| framed[index]).unwrap_or(var);
+        let rename = |var: Var| {
+            inside
+                .get(&var)
+                .copied()
+                .filter(|_| framed[index])
+                .unwrap_or(var)
+        };
         let mut copies = entering(index);
         for at in block.stmts.clone() {
             rewriting.editor.begin(at);
@@ -152,7 +234,14 @@ fn wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
             let is_label = matches!(op, Op::Label(_)) && at != block.last();
             for var in copies.by_ref().take(if is_label { 0 } else { usize::MAX }) {
                 rewriting.note(at, Some(var));
-                rewriting.editor.insert(at, Op::Copy { dst: rename(var), src: Operand::Var(var) }, Role::Own);
+                rewriting.editor.insert(
+                    at,
+                    Op::Copy {
+                        dst: rename(var),
+                        src: Operand::Var(var),
+                    },
+                    Role::Own,
+                );
             }
             rewriting.editor.put(at, op);
         }

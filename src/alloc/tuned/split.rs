@@ -1,5 +1,6 @@
-//! Live-range splitting. Each name has a cut, from none to one at every statement; each round rewrites the same
-//! base code by the plans for those cuts, and a name that still gets no register moves on to the next finer cut.
+//! Live-range splitting. Each name has a cut, from none to one at every statement; each round
+//! rewrites the same base code by the plans for those cuts, and a name that still gets no register
+//! moves on to the next finer cut.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -15,7 +16,8 @@ use crate::ir::{Class, Edited, Editor, Op, Operand, Role, Var, VarInfo};
 use crate::optimize::webs;
 use crate::trace::{Cut, Event, Recorder, Version};
 
-/// Identifies a statement from one round to the next: its base statement, its side of that, and what it moves.
+/// Identifies a statement from one round to the next: its base statement, its side of that, and
+/// what it moves.
 type Key = (usize, u8, Option<Var>);
 
 pub struct Splitter<'a> {
@@ -31,12 +33,27 @@ pub struct Splitter<'a> {
 impl<'a> Splitter<'a> {
     pub fn new(base: &'a Version, recorder: &Recorder) -> Result<Self> {
         let function = &base.function;
-        let planner = Planner::new(function, base.flow(), Liveness::of(function, recorder.control)?);
+        let planner = Planner::new(
+            function,
+            base.flow(),
+            Liveness::of(function, recorder.control)?,
+        );
         let mut crosses_call = vec![false; function.vars.len()];
-        for (at, stmt) in function.stmts.iter().enumerate().filter(|(_, stmt)| stmt.op.is_call()) {
-            planner.liveness.after(at).iter().for_each(|&var| crosses_call[var.index()] |= stmt.op.def() != Some(var));
+        for (at, stmt) in function
+            .stmts
+            .iter()
+            .enumerate()
+            .filter(|(_, stmt)| stmt.op.is_call())
+        {
+            planner
+                .liveness
+                .after(at)
+                .iter()
+                .for_each(|&var| crosses_call[var.index()] |= stmt.op.def() != Some(var));
         }
-        let positions = (0..function.stmts.len()).map(|at| ((at, 2, None), at as u32)).collect();
+        let positions = (0..function.stmts.len())
+            .map(|at| ((at, 2, None), at as u32))
+            .collect();
         Ok(Self {
             base,
             planner,
@@ -56,11 +73,19 @@ impl<'a> Splitter<'a> {
         self.plans.insert(var, (cut, self.planner.plan(var, cut)));
     }
 
-    /// Cuts at calls each name for which that is no dearer than saving a callee-saved register. Says whether any is.
-    pub fn weigh_calls(&mut self, recorder: &mut Recorder, registers: &Registers, is_called: bool) -> bool {
+    /// Cuts at calls each name for which that is no dearer than saving a callee-saved register.
+    /// Says whether any is.
+    pub fn weigh_calls(
+        &mut self,
+        recorder: &mut Recorder,
+        registers: &Registers,
+        is_called: bool,
+    ) -> bool {
         let (function, flow) = (&self.base.function, self.base.flow());
         let framed = flow.framed(
-            (0..function.stmts.len()).filter(|&at| function.stmts[at].op.is_call()).map(|at| flow.block_of(at)),
+            (0..function.stmts.len())
+                .filter(|&at| function.stmts[at].op.is_call())
+                .map(|at| flow.block_of(at)),
         );
         let opened: f64 = (0..flow.blocks.len())
             .filter(|&block| flow.opens(&framed, block))
@@ -72,10 +97,17 @@ impl<'a> Splitter<'a> {
             _ if framed.first() == Some(&true) => 2.0,
             _ => 2.0 * opened,
         };
-        for var in function.all_vars().filter(|&var| function.class(var) == Class::Ordinary) {
+        for var in function
+            .all_vars()
+            .filter(|&var| function.class(var) == Class::Ordinary)
+        {
             if self.crosses_call[var.index()] {
                 let around = self.planner.cost(&self.planner.plan(var, Cut::Calls));
-                recorder.emit(Event::Weigh { var, around: around as f32, callee: callee as f32 });
+                recorder.emit(Event::Weigh {
+                    var,
+                    around: around as f32,
+                    callee: callee as f32,
+                });
                 if around as f32 <= callee as f32 {
                     self.cut(recorder, var, var, Cut::Calls);
                 }
@@ -85,7 +117,10 @@ impl<'a> Splitter<'a> {
     }
 
     pub fn cut_finer(&mut self, recorder: &mut Recorder, failed: &[Var]) {
-        let owners: BTreeMap<Var, Var> = failed.iter().map(|&part| (self.owner(part), part)).collect();
+        let owners: BTreeMap<Var, Var> = failed
+            .iter()
+            .map(|&part| (self.owner(part), part))
+            .collect();
         for (var, part) in owners {
             let cut = match self.plans.get(&var).map_or(Cut::Whole, |entry| entry.0) {
                 Cut::Whole if self.crosses_call[var.index()] => Cut::Calls,
@@ -106,17 +141,39 @@ impl<'a> Splitter<'a> {
     pub fn rewrite(&mut self, recorder: &mut Recorder) -> Result<()> {
         let (mut function, keys) = self.carry_out();
         let base_vars = self.base.function.vars.len();
-        self.owners = self.base.function.all_vars().chain(self.plans.keys().copied()).collect();
-        for (&var, _) in self.plans.iter().filter(|(_, entry)| entry.0 == Cut::Statements) {
+        self.owners = self
+            .base
+            .function
+            .all_vars()
+            .chain(self.plans.keys().copied())
+            .collect();
+        for (&var, _) in self
+            .plans
+            .iter()
+            .filter(|(_, entry)| entry.0 == Cut::Statements)
+        {
             function.vars[var.index()].class = Class::Temporary;
         }
         let function = Arc::new(function);
         let is_cut = |var: Var| var.index() < base_vars && self.plans.contains_key(&var);
-        let (rewriting, parents) = webs::separate(&function, &Flow::of(&function), is_cut, recorder.control)?;
-        self.owners = parents.into_iter().map(|parent| self.owner(parent)).collect();
-        let from = keys.iter().map(|key| self.positions.get(key).copied()).collect();
+        let (rewriting, parents) =
+            webs::separate(&function, &Flow::of(&function), is_cut, recorder.control)?;
+        self.owners = parents
+            .into_iter()
+            .map(|parent| self.owner(parent))
+            .collect();
+        let from = keys
+            .iter()
+            .map(|key| self.positions.get(key).copied())
+            .collect();
         self.positions = keys.into_iter().zip(0..).collect();
-        spill::show_rewrite(recorder, Edited { function: rewriting.editor.finish().function, from });
+        spill::show_rewrite(
+            recorder,
+            Edited {
+                function: rewriting.editor.finish().function,
+                from,
+            },
+        );
         Ok(())
     }
 
@@ -130,35 +187,73 @@ impl<'a> Splitter<'a> {
         let arrivals: rustc_hash::FxHashSet<Var> = base.arrivals().collect();
         for (&var, (_, plan)) in &self.plans {
             let home = Var::new(editor.new.vars.len());
-            editor.new.vars.push(VarInfo { class: Class::Memory, ..base.vars[var.index()].clone() });
+            editor.new.vars.push(VarInfo {
+                class: Class::Memory,
+                ..base.vars[var.index()].clone()
+            });
             homes.insert(var, home);
-            for (side, list) in
-                [(0, &plan.reload_before), (1, &plan.store_before), (3, &plan.store_after), (4, &plan.reload_after)]
-            {
+            for (side, list) in [
+                (0, &plan.reload_before),
+                (1, &plan.store_before),
+                (3, &plan.store_after),
+                (4, &plan.reload_after),
+            ] {
                 keys.extend(list.iter().map(|&at| (at, side, Some(var))));
             }
             if plan.stored_at_entry && !plan.arrives_at_home && arrivals.contains(&var) {
-                editor.insert(0, Op::Copy { dst: home, src: Operand::Var(var) }, Role::Spill);
+                editor.insert(
+                    0,
+                    Op::Copy {
+                        dst: home,
+                        src: Operand::Var(var),
+                    },
+                    Role::Spill,
+                );
                 at_entry.push((usize::MAX, 1, Some(var)));
             }
         }
         let new = &mut editor.new;
-        for var in new.params.iter_mut().chain(new.inputs.iter_mut().map(|input| &mut input.0)) {
-            *var = self.plans.get(var).filter(|entry| entry.1.arrives_at_home).map_or(*var, |_| homes[var]);
+        for var in new
+            .params
+            .iter_mut()
+            .chain(new.inputs.iter_mut().map(|input| &mut input.0))
+        {
+            *var = self
+                .plans
+                .get(var)
+                .filter(|entry| entry.1.arrives_at_home)
+                .map_or(*var, |_| homes[var]);
         }
-        new.results.iter_mut().for_each(|var| *var = homes.get(var).copied().unwrap_or(*var));
+        new.results
+            .iter_mut()
+            .for_each(|var| *var = homes.get(var).copied().unwrap_or(*var));
         keys.sort_unstable();
         for &(at, side, moved) in &keys {
             editor.begin(at);
             let from_home = |var: Var| {
-                let passed = self.plans.get(&var).filter(|entry| entry.1.passed_from_home.binary_search(&at).is_ok());
+                let passed = self
+                    .plans
+                    .get(&var)
+                    .filter(|entry| entry.1.passed_from_home.binary_search(&at).is_ok());
                 passed.map_or(var, |_| homes[&var])
             };
             match (side, moved) {
-                (0 | 4, Some(var)) => {
-                    editor.insert(at, Op::Copy { dst: var, src: Operand::Var(homes[&var]) }, Role::Reload)
-                }
-                (_, Some(var)) => editor.insert(at, Op::Copy { dst: homes[&var], src: Operand::Var(var) }, Role::Spill),
+                (0 | 4, Some(var)) => editor.insert(
+                    at,
+                    Op::Copy {
+                        dst: var,
+                        src: Operand::Var(homes[&var]),
+                    },
+                    Role::Reload,
+                ),
+                (_, Some(var)) => editor.insert(
+                    at,
+                    Op::Copy {
+                        dst: homes[&var],
+                        src: Operand::Var(var),
+                    },
+                    Role::Spill,
+                ),
                 (_, None) => editor.put(at, base.stmts[at].op.map(from_home, |var| var)),
             };
         }

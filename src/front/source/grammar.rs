@@ -12,28 +12,41 @@ use crate::front::lex::*;
 
 const MOST_ERRORS: usize = 100;
 
-/// Refuses a word that cannot be a name: softly if it is one of our keywords, by name if it is outside the subset.
+/// Refuses a word that cannot be a name: softly if it is one of our keywords, by name if it is
+/// outside the subset.
 pub fn check_word<'a>(at: &'a str, word: &str) -> Parsed<'a, ()> {
     let outside = match word {
-        "if" | "else" | "while" | "do" | "for" | "break" | "continue" | "return" | "int" | "void" | "const" => {
+        "if" | "else" | "while" | "do" | "for" | "break" | "continue" | "return" | "int"
+        | "void" | "const" => {
             return no_match(at);
         }
         "struct" | "union" | "enum" | "typedef" => "structs and other declared types are",
         "float" | "double" => "floats are",
-        "char" | "short" | "long" | "unsigned" | "signed" | "bool" | "_Bool" => "types other than `int` are",
+        "char" | "short" | "long" | "unsigned" | "signed" | "bool" | "_Bool" => {
+            "types other than `int` are"
+        }
         "static" | "extern" | "register" | "volatile" | "inline" | "auto" => "storage classes are",
         "switch" | "case" | "default" | "goto" | "sizeof" => "this is",
         "printf" | "scanf" | "putchar" | "puts" => {
-            return refuse(at, format!("`{word}` is outside the C subset: use `print(x)` and `read()`"));
+            return refuse(
+                at,
+                format!("`{word}` is outside the C subset: use `print(x)` and `read()`"),
+            );
         }
         _ => return Ok((at, ())),
     };
-    refuse(at, format!("`{word}`: {outside} outside the C subset that rastep reads"))
+    refuse(
+        at,
+        format!("`{word}`: {outside} outside the C subset that rastep reads"),
+    )
 }
 
 /// A keyword of C, in which case matters.
 fn word<'a>(wanted: &str, input: &'a str) -> Option<&'a str> {
-    identifier(input).ok().filter(|found| found.1 == wanted).map(|found| found.0)
+    identifier(input)
+        .ok()
+        .filter(|found| found.1 == wanted)
+        .map(|found| found.0)
 }
 
 struct Source<'a> {
@@ -44,11 +57,18 @@ struct Source<'a> {
 
 /// program = statement*
 pub(super) fn c(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
-    let source = Source { text, grammar: Grammar::new(Dialect::C), errors: RefCell::default() };
+    let source = Source {
+        text,
+        grammar: Grammar::new(Dialect::C),
+        errors: RefCell::default(),
+    };
     let (rest, statements) = source.statements(text);
     let mut errors = source.errors.take();
     if errors.is_empty() && !rest.trim().is_empty() {
-        errors.push(Diagnostic::at(span(text, token(rest)), "this `}` closes nothing"));
+        errors.push(Diagnostic::at(
+            span(text, token(rest)),
+            "this `}` closes nothing",
+        ));
     }
     (statements, errors)
 }
@@ -60,13 +80,25 @@ pub(super) fn def(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
         let Some(rest) = word("def", input) else {
             let (rest, value) = expect("`def`", |input| grammar.expression(input), input)?;
             let alone = input.len() == text.len() && skip(";", rest).trim().is_empty();
-            return if alone { Ok((rest, Form::Return(Some(value)))) } else { expect("`def`", no_match, input) };
+            return if alone {
+                Ok((rest, Form::Return(Some(value))))
+            } else {
+                expect("`def`", no_match, input)
+            };
         };
         let (rest, name) = expect("the function's name", identifier, rest)?;
-        let (rest, names) = listed(need("(", rest)?.0, ")", |input| expect("a parameter", identifier, input))?;
+        let (rest, names) = listed(need("(", rest)?.0, ")", |input| {
+            expect("a parameter", identifier, input)
+        })?;
         let params = names
             .into_iter()
-            .map(|name| Declarator { name, dimensions: Vec::new(), init: None, constant: false, text: name })
+            .map(|name| Declarator {
+                name,
+                dimensions: Vec::new(),
+                init: None,
+                constant: false,
+                text: name,
+            })
             .collect();
         let (rest, value) = grammar.operand(need("=", rest)?.0, Grammar::expression)?;
         let text = value.text;
@@ -98,7 +130,8 @@ pub(super) fn def(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
 }
 
 impl<'a> Source<'a> {
-    /// Statements up to a `}` or the end. After an error, reading goes on past the broken statement.
+    /// Statements up to a `}` or the end. After an error, reading goes on past the broken
+    /// statement.
     fn statements(&self, mut input: &'a str) -> (&'a str, Vec<Stmt<'a>>) {
         let mut statements = Vec::new();
         while !input.trim_start().is_empty() && symbol("}")(input).is_err() {
@@ -152,13 +185,19 @@ impl<'a> Source<'a> {
         Ok((if forgiven { rest } else { need(end, rest)?.0 }, value))
     }
 
-    /// statement = block | declaration | if | while | do | for | "break" ";" | "continue" ";" | "return" expression? ";" | expression? ";"
+    /// statement = block | declaration | if | while | do | for | "break" ";" | "continue" ";" |
+    /// "return" expression? ";" | expression? ";"
     fn form(&self, input: &'a str) -> Parsed<'a, Form<'a>> {
         if let Ok((rest, _)) = symbol("{")(input) {
-            return self.block(rest).map(|(rest, statements)| (rest, Form::Block(statements)));
+            return self
+                .block(rest)
+                .map(|(rest, statements)| (rest, Form::Block(statements)));
         }
         if symbol("#")(input).is_ok() {
-            return refuse(input, "the preprocessor is outside the C subset that rastep reads: remove this line");
+            return refuse(
+                input,
+                "the preprocessor is outside the C subset that rastep reads: remove this line",
+            );
         }
         let (rest, first) = identifier(input).unwrap_or((input, ""));
         Ok(match first {
@@ -167,23 +206,37 @@ impl<'a> Source<'a> {
                 let (rest, test) = self.condition(rest)?;
                 let (rest, then) = self.statement(rest)?;
                 match word("else", rest) {
-                    Some(rest) => {
-                        self.statement(rest).map(|(rest, otherwise)| (rest, Form::If(test, vec![then, otherwise])))?
-                    }
+                    Some(rest) => self
+                        .statement(rest)
+                        .map(|(rest, otherwise)| (rest, Form::If(test, vec![then, otherwise])))?,
                     None => (rest, Form::If(test, vec![then])),
                 }
             }
             "while" => {
                 let (rest, test) = self.condition(rest)?;
                 let (rest, body) = self.statement(rest)?;
-                (rest, Form::Loop { test: Some(test), step: None, body: Box::new(body), test_first: true })
+                (
+                    rest,
+                    Form::Loop {
+                        test: Some(test),
+                        step: None,
+                        body: Box::new(body),
+                        test_first: true,
+                    },
+                )
             }
             "do" => {
                 let (rest, body) = self.statement(rest)?;
-                let (rest, test) = self.condition(expect("`while`", keyword(&["while"]), rest)?.0)?;
+                let (rest, test) =
+                    self.condition(expect("`while`", keyword(&["while"]), rest)?.0)?;
                 (
                     need(";", rest)?.0,
-                    Form::Loop { test: Some(test), step: None, body: Box::new(body), test_first: false },
+                    Form::Loop {
+                        test: Some(test),
+                        step: None,
+                        body: Box::new(body),
+                        test_first: false,
+                    },
                 )
             }
             "for" => {
@@ -195,13 +248,23 @@ impl<'a> Source<'a> {
                     rest,
                     Form::Block(vec![
                         start,
-                        (Form::Loop { test, step, body: Box::new(body), test_first: true }, taken(input, rest)),
+                        (
+                            Form::Loop {
+                                test,
+                                step,
+                                body: Box::new(body),
+                                test_first: true,
+                            },
+                            taken(input, rest),
+                        ),
                     ]),
                 )
             }
             "break" => (need(";", rest)?.0, Form::Break),
             "continue" => (need(";", rest)?.0, Form::Continue),
-            "return" => self.optional(rest, ";").map(|(rest, value)| (rest, Form::Return(value)))?,
+            "return" => self
+                .optional(rest, ";")
+                .map(|(rest, value)| (rest, Form::Return(value)))?,
             "else" => return refuse(input, "this `else` has no `if`"),
             _ => self
                 .optional(input, ";")
@@ -219,23 +282,38 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// declaration = type name "(" parameters ")" (block | ";") | type declarator ("," declarator)* ";"
+    /// declaration = type name "(" parameters ")" (block | ";") | type declarator ("," declarator)*
+    /// ";"
     fn declaration(&self, input: &'a str) -> Parsed<'a, Form<'a>> {
         let (rest, (constant, is_int)) = Self::specifier(input)?;
         if let Ok((after, (name, _))) = (identifier, symbol("(")).parse(rest) {
-            let after = word("void", after).filter(|after| symbol(")")(after).is_ok()).unwrap_or(after);
+            let after = word("void", after)
+                .filter(|after| symbol(")")(after).is_ok())
+                .unwrap_or(after);
             let (after, params) = listed(after, ")", |input| self.parameter(input))?;
             let (after, body) = match symbol("{")(after) {
                 Ok((after, _)) => self.block(after).map(|(after, body)| (after, Some(body)))?,
                 Err(_) => (need(";", after)?.0, None),
             };
-            return Ok((after, Form::Define(Definition { name, returns_value: is_int, params, body })));
+            return Ok((
+                after,
+                Form::Define(Definition {
+                    name,
+                    returns_value: is_int,
+                    params,
+                    body,
+                }),
+            ));
         }
         if !is_int {
             return refuse(input, "only a function can be `void`");
         }
         let (after, declarators) = listed(rest, ";", |input| self.declarator(input, constant))?;
-        if declarators.is_empty() { expect("a name", no_match, rest) } else { Ok((after, Form::Declare(declarators))) }
+        if declarators.is_empty() {
+            expect("a name", no_match, rest)
+        } else {
+            Ok((after, Form::Declare(declarators)))
+        }
     }
 
     /// parameter = "int" "*"? declarator?, where `int *a` is `int a[]`
@@ -243,7 +321,9 @@ impl<'a> Source<'a> {
         let (rest, (constant, _)) = Self::specifier(input)?;
         let (rest, star) = opt(symbol("*")).parse(rest)?;
         let (rest, mut declarator) = match identifier(rest) {
-            Err(_) if symbol("*")(rest).is_err() => self.suffixes(rest, &rest[..0], rest, constant)?,
+            Err(_) if symbol("*")(rest).is_err() => {
+                self.suffixes(rest, &rest[..0], rest, constant)?
+            }
             _ => self.declarator(rest, constant)?,
         };
         declarator.dimensions.extend(star.map(|_| None));
@@ -253,14 +333,23 @@ impl<'a> Source<'a> {
     /// declarator = name ("[" length? "]")* ("=" initializer)?
     fn declarator(&self, input: &'a str, constant: bool) -> Parsed<'a, Declarator<'a>> {
         if symbol("*")(input).is_ok() {
-            return refuse(input, "pointers are outside the C subset that rastep reads: use an array");
+            return refuse(
+                input,
+                "pointers are outside the C subset that rastep reads: use an array",
+            );
         }
         let (rest, name) = expect("a name", identifier, input)?;
         expect("a name", |input| check_word(input, name), input)?;
         self.suffixes(input, name, rest, constant)
     }
 
-    fn suffixes(&self, start: &'a str, name: &'a str, mut rest: &'a str, constant: bool) -> Parsed<'a, Declarator<'a>> {
+    fn suffixes(
+        &self,
+        start: &'a str,
+        name: &'a str,
+        mut rest: &'a str,
+        constant: bool,
+    ) -> Parsed<'a, Declarator<'a>> {
         let mut dimensions = Vec::new();
         while let Ok((after, _)) = symbol("[")(rest) {
             let (after, length) = self.optional(after, "]")?;
@@ -268,10 +357,21 @@ impl<'a> Source<'a> {
             rest = after;
         }
         let (rest, init) = match symbol("=")(rest) {
-            Ok((rest, _)) => self.initializer(rest).map(|(rest, init)| (rest, Some(init)))?,
+            Ok((rest, _)) => self
+                .initializer(rest)
+                .map(|(rest, init)| (rest, Some(init)))?,
             Err(_) => (rest, None),
         };
-        Ok((rest, Declarator { name, dimensions, init, constant, text: taken(start, rest) }))
+        Ok((
+            rest,
+            Declarator {
+                name,
+                dimensions,
+                init,
+                constant,
+                text: taken(start, rest),
+            },
+        ))
     }
 
     /// initializer = assignment | "{" initializer ("," initializer)* "}"
@@ -279,11 +379,14 @@ impl<'a> Source<'a> {
         match symbol("{")(input) {
             Ok((rest, _)) => self
                 .grammar
-                .nested(rest, |rest| listed(rest, "}", |input| self.initializer(input)))
+                .nested(rest, |rest| {
+                    listed(rest, "}", |input| self.initializer(input))
+                })
                 .map(|(rest, list)| (rest, Initializer::List(list))),
-            Err(_) => {
-                self.grammar.operand(input, Grammar::assignment).map(|(rest, value)| (rest, Initializer::Value(value)))
-            }
+            Err(_) => self
+                .grammar
+                .operand(input, Grammar::assignment)
+                .map(|(rest, value)| (rest, Initializer::Value(value))),
         }
     }
 }
@@ -299,7 +402,8 @@ fn past_statement(input: &str) -> &str {
             '}' if braces == 1 => return skip_else(&input[at + 1..]),
             '}' => braces -= 1,
             ';' if braces == 0
-                && !(in_header && input[..at].matches('(').count() > input[..at].matches(')').count()) =>
+                && !(in_header
+                    && input[..at].matches('(').count() > input[..at].matches(')').count()) =>
             {
                 return skip_else(&input[at + 1..]);
             }

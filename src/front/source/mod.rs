@@ -1,5 +1,5 @@
-//! Source input: a subset of C, and the `def` language. Both are parsed into the same statements, resolved into one
-//! tree, and translated to three-address code.
+//! Source input: a subset of C, and the `def` language. Both are parsed into the same statements,
+//! resolved into one tree, and translated to three-address code.
 
 mod declare;
 mod grammar;
@@ -48,7 +48,12 @@ enum Form<'a> {
     Define(Definition<'a>),
     Block(Vec<Stmt<'a>>),
     If(Expr<'a>, Vec<Stmt<'a>>),
-    Loop { test: Option<Expr<'a>>, step: Option<Expr<'a>>, body: Box<Stmt<'a>>, test_first: bool },
+    Loop {
+        test: Option<Expr<'a>>,
+        step: Option<Expr<'a>>,
+        body: Box<Stmt<'a>>,
+        test_first: bool,
+    },
     Break,
     Continue,
     Return(Option<Expr<'a>>),
@@ -59,10 +64,17 @@ type Stmt<'a> = (Form<'a>, &'a str);
 
 pub fn read(text: &str, syntax: Syntax, options: &Options) -> Result<Program> {
     let mut unit = Unit::new(options, ":=");
-    let (statements, errors) = if syntax == Syntax::C { grammar::c(text) } else { grammar::def(text) };
+    let (statements, errors) = if syntax == Syntax::C {
+        grammar::c(text)
+    } else {
+        grammar::def(text)
+    };
     Error::check(errors)?;
     let mut tree = resolve::resolve(text, &statements, &mut unit);
     Error::check(std::mem::take(&mut unit.errors))?;
     translate::translate(&mut tree, &mut unit)?;
-    Ok(Program { tree: Some(Arc::new(tree)), ..link::link(unit)? })
+    Ok(Program {
+        tree: Some(Arc::new(tree)),
+        ..link::link(unit)?
+    })
 }

@@ -41,7 +41,11 @@ pub(super) fn resolve<'a>(text: &'a str, statements: &'a [Stmt<'a>], unit: &mut 
     let definitions: Vec<(&Definition, &str)> = statements
         .iter()
         .filter_map(|(form, text)| {
-            if let Form::Define(found @ Definition { body: Some(_), .. }) = form { Some((found, *text)) } else { None }
+            if let Form::Define(found @ Definition { body: Some(_), .. }) = form {
+                Some((found, *text))
+            } else {
+                None
+            }
         })
         .collect();
     // With functions in the file, what it declares at the top is global.
@@ -51,18 +55,30 @@ pub(super) fn resolve<'a>(text: &'a str, statements: &'a [Stmt<'a>], unit: &mut 
         Form::Block(inner) => !inner.is_empty(),
         _ => true,
     };
-    let loose: Vec<&Stmt> = statements.iter().filter(|statement| is_loose(&statement.0)).collect();
+    let loose: Vec<&Stmt> = statements
+        .iter()
+        .filter(|statement| is_loose(&statement.0))
+        .collect();
     if let Some(first) = loose.first() {
         if definitions.iter().any(|found| found.0.name == "main") {
-            unit.error(span(text, first.1), "this statement is outside every function, though there is a `main`");
+            unit.error(
+                span(text, first.1),
+                "this statement is outside every function, though there is a `main`",
+            );
             return Tree::default();
         }
         unit.define("main", 0..0);
         unit.fragment = Some(0);
     }
-    definitions.iter().for_each(|found| unit.define(found.0.name, span(text, found.0.name)));
+    definitions
+        .iter()
+        .for_each(|found| unit.define(found.0.name, span(text, found.0.name)));
     let (tree, symbols, taken) = Default::default();
-    let signatures = loose.first().map(|_| (true, Vec::new())).into_iter().collect();
+    let signatures = loose
+        .first()
+        .map(|_| (true, Vec::new()))
+        .into_iter()
+        .collect();
     let mut this = Resolver {
         text,
         unit,
@@ -74,33 +90,61 @@ pub(super) fn resolve<'a>(text: &'a str, statements: &'a [Stmt<'a>], unit: &mut 
         loops: 0,
         signatures,
     };
-    for (form, _) in statements.iter().filter(|statement| !is_loose(&statement.0)) {
+    for (form, _) in statements
+        .iter()
+        .filter(|statement| !is_loose(&statement.0))
+    {
         if let Form::Declare(declarators) = form {
-            declarators.iter().for_each(|declarator| this.declare_global(declarator));
+            declarators
+                .iter()
+                .for_each(|declarator| this.declare_global(declarator));
         }
     }
     for (definition, _) in &definitions {
-        let params = definition.params.iter().map(|param| this.lengths(param, true)).collect();
+        let params = definition
+            .params
+            .iter()
+            .map(|param| this.lengths(param, true))
+            .collect();
         this.signatures.push((definition.returns_value, params));
     }
     if let (Some(first), Some(last)) = (loose.first(), loose.last()) {
         this.in_fragment = true;
         this.begin();
-        let mut children: Vec<NodeId> = loose.iter().map(|statement| this.statement(statement)).collect();
+        let mut children: Vec<NodeId> = loose
+            .iter()
+            .map(|statement| this.statement(statement))
+            .collect();
         // A last expression with nothing to assign, as in `7 + 5`, is the fragment's value.
-        if let Some(&value) = children.last().filter(|&&value| matches!(last.0, Form::Expr(_)) && this.is_result(value))
+        if let Some(&value) = children
+            .last()
+            .filter(|&&value| matches!(last.0, Form::Expr(_)) && this.is_result(value))
         {
             children.pop();
             children.push(this.node(Kind::Return, vec![value], last.1));
         }
-        this.end("main", 0, children, &text[span(text, first.1).start..span(text, last.1).end]);
+        this.end(
+            "main",
+            0,
+            children,
+            &text[span(text, first.1).start..span(text, last.1).end],
+        );
         this.in_fragment = false;
     }
     for (definition, written) in definitions {
         this.begin();
         let lengths = this.signatures[this.tree.routines.len()].1.clone();
-        definition.params.iter().zip(lengths).for_each(|(param, lengths)| this.declare_parameter(param, lengths));
-        let children = definition.body.iter().flatten().map(|statement| this.statement(statement)).collect();
+        definition
+            .params
+            .iter()
+            .zip(lengths)
+            .for_each(|(param, lengths)| this.declare_parameter(param, lengths));
+        let children = definition
+            .body
+            .iter()
+            .flatten()
+            .map(|statement| this.statement(statement))
+            .collect();
         this.end(definition.name, definition.params.len(), children, written);
     }
     this.tree
@@ -123,7 +167,13 @@ impl<'a> Resolver<'a, '_, '_> {
         let effects = assigns
             || matches!(kind, Kind::Call(_) | Kind::Print | Kind::Read)
             || children.iter().any(|&child| self.tree[child].effects);
-        self.tree.nodes.push(Node { kind, children, span: span(self.text, text), effects, assigns });
+        self.tree.nodes.push(Node {
+            kind,
+            children,
+            span: span(self.text, text),
+            effects,
+            assigns,
+        });
         NodeId::new(self.tree.nodes.len() - 1)
     }
 
@@ -134,7 +184,11 @@ impl<'a> Resolver<'a, '_, '_> {
 
     fn end(&mut self, name: &str, params: usize, children: Vec<NodeId>, text: &str) {
         self.scopes.pop();
-        let body = if let [only] = children[..] { only } else { self.node(Kind::Block, children, text) };
+        let body = if let [only] = children[..] {
+            only
+        } else {
+            self.node(Kind::Block, children, text)
+        };
         self.tree.routines.push(Routine {
             name: name.to_owned(),
             params,
@@ -153,7 +207,10 @@ impl<'a> Resolver<'a, '_, '_> {
 
     fn scoped(&mut self, statements: &'a [Stmt<'a>]) -> Vec<NodeId> {
         self.scopes.push(FxHashMap::default());
-        let nodes = statements.iter().map(|statement| self.statement(statement)).collect();
+        let nodes = statements
+            .iter()
+            .map(|statement| self.statement(statement))
+            .collect();
         self.scopes.pop();
         nodes
     }
@@ -162,18 +219,33 @@ impl<'a> Resolver<'a, '_, '_> {
         let (kind, children) = match form {
             Form::Expr(expr) => return self.expression(expr).0,
             Form::Declare(declarators) => {
-                match declarators.iter().flat_map(|declarator| self.declare_local(declarator)).collect::<Vec<_>>() {
+                match declarators
+                    .iter()
+                    .flat_map(|declarator| self.declare_local(declarator))
+                    .collect::<Vec<_>>()
+                {
                     assignments if assignments.len() == 1 => return assignments[0],
                     assignments => (Kind::Block, assignments),
                 }
             }
             Form::Define(Definition { body: None, .. }) => (Kind::Block, vec![]),
             Form::Define(definition) => {
-                return self.fail(definition.name, "a function cannot be defined inside another");
+                return self.fail(
+                    definition.name,
+                    "a function cannot be defined inside another",
+                );
             }
             Form::Block(statements) => (Kind::Block, self.scoped(statements)),
-            Form::If(test, branches) => (Kind::If, [vec![self.value(test)], self.scoped(branches)].concat()),
-            Form::Loop { test, step, body, test_first } => {
+            Form::If(test, branches) => (
+                Kind::If,
+                [vec![self.value(test)], self.scoped(branches)].concat(),
+            ),
+            Form::Loop {
+                test,
+                step,
+                body,
+                test_first,
+            } => {
                 let test = test
                     .as_ref()
                     .map(|test| self.value(test))
@@ -182,17 +254,28 @@ impl<'a> Resolver<'a, '_, '_> {
                 self.loops += 1;
                 let body = self.scoped(std::slice::from_ref(body));
                 self.loops -= 1;
-                (Kind::Loop { test_first: *test_first }, [test].into_iter().chain(body).chain(step).collect())
+                (
+                    Kind::Loop {
+                        test_first: *test_first,
+                    },
+                    [test].into_iter().chain(body).chain(step).collect(),
+                )
             }
             Form::Break | Form::Continue if self.loops == 0 => {
-                return self.fail(text, format!("`{}` is outside every loop", text.trim_end_matches(';')));
+                return self.fail(
+                    text,
+                    format!("`{}` is outside every loop", text.trim_end_matches(';')),
+                );
             }
             Form::Break => (Kind::Break, vec![]),
             Form::Continue => (Kind::Continue, vec![]),
             Form::Return(Some(value)) if !self.signatures[self.tree.routines.len()].0 => {
                 return self.fail(value.text, "a `void` function returns no value");
             }
-            Form::Return(value) => (Kind::Return, value.iter().map(|value| self.value(value)).collect()),
+            Form::Return(value) => (
+                Kind::Return,
+                value.iter().map(|value| self.value(value)).collect(),
+            ),
         };
         self.node(kind, children, text)
     }
@@ -201,25 +284,48 @@ impl<'a> Resolver<'a, '_, '_> {
         self.scopes.iter().rev().find_map(|scope| scope.get(name))
     }
 
-    /// In a fragment, a name needs no declaration: it is an array if it is indexed, and else a variable.
+    /// In a fragment, a name needs no declaration: it is an array if it is indexed, and else a
+    /// variable.
     fn binding(&mut self, name: &'a str, indexed: bool) -> Binding {
         if let Some(binding) = self.lookup(name) {
             return binding.clone();
         }
         if !self.in_fragment {
-            let known: Vec<&str> = self.scopes.iter().flat_map(|scope| scope.keys().copied()).collect();
-            self.unit
-                .errors
-                .push(Diagnostic::at(span(self.text, name), format!("`{name}` is not declared")).suggest(name, known));
+            let known: Vec<&str> = self
+                .scopes
+                .iter()
+                .flat_map(|scope| scope.keys().copied())
+                .collect();
+            self.unit.errors.push(
+                Diagnostic::at(span(self.text, name), format!("`{name}` is not declared"))
+                    .suggest(name, known),
+            );
         }
-        let constant =
-            if indexed { None } else { self.unit.named_constant(name).and_then(|operand| operand.constant()) };
+        let constant = if indexed {
+            None
+        } else {
+            self.unit
+                .named_constant(name)
+                .and_then(|operand| operand.constant())
+        };
         let (kind, lengths) = match constant {
             Some(value) => (Kind::Number(value), vec![]),
-            None if indexed => (Kind::Array(Storage::Global(self.unit.data(name, StaticKind::Unsized, 0))), vec![0]),
+            None if indexed => (
+                Kind::Array(Storage::Global(self.unit.data(
+                    name,
+                    StaticKind::Unsized,
+                    0,
+                ))),
+                vec![0],
+            ),
             None => (Kind::Scalar(self.local(name, None)), vec![]),
         };
-        let binding = Binding { kind, lengths, constant: constant.is_some(), value: None };
+        let binding = Binding {
+            kind,
+            lengths,
+            constant: constant.is_some(),
+            value: None,
+        };
         self.scopes[1].insert(name, binding.clone());
         binding
     }
@@ -228,9 +334,10 @@ impl<'a> Resolver<'a, '_, '_> {
     pub fn value(&mut self, expr: &Expr<'a>) -> NodeId {
         let (id, lengths) = self.expression(expr);
         match self.tree[id].kind {
-            _ if !lengths.is_empty() => {
-                self.fail(expr.text, format!("`{}` is an array, where a number is needed", expr.text))
-            }
+            _ if !lengths.is_empty() => self.fail(
+                expr.text,
+                format!("`{}` is an array, where a number is needed", expr.text),
+            ),
             Kind::Print => self.fail(expr.text, "`print` gives no value"),
             Kind::Call(callee) if !self.signatures[callee.index()].0 => {
                 self.fail(expr.text, "this function is `void`, and gives no value")
@@ -254,9 +361,13 @@ impl<'a> Resolver<'a, '_, '_> {
         let parts = &expr.parts;
         let kind = match expr.shape {
             Shape::Number(value)
-                if i32::try_from(value).is_err() && !expr.text.trim_start_matches(['-', '(']).starts_with('0') =>
+                if i32::try_from(value).is_err()
+                    && !expr.text.trim_start_matches(['-', '(']).starts_with('0') =>
             {
-                return (self.fail(expr.text, "this constant does not fit in an `int`"), vec![]);
+                return (
+                    self.fail(expr.text, "this constant does not fit in an `int`"),
+                    vec![],
+                );
             }
             Shape::Number(value) => Kind::Number(self.unit.literal(value)),
             Shape::Name(name) => {
@@ -266,10 +377,22 @@ impl<'a> Resolver<'a, '_, '_> {
             Shape::Index => return self.index(expr),
             Shape::Call(name) => return (self.call(name, expr), vec![]),
             Shape::Real | Shape::Text(_) => {
-                return (self.fail(expr.text, "strings are outside this language: `print` takes a number"), vec![]);
+                return (
+                    self.fail(
+                        expr.text,
+                        "strings are outside this language: `print` takes a number",
+                    ),
+                    vec![],
+                );
             }
             Shape::Deref | Shape::AddressOf => {
-                return (self.fail(expr.text, "pointers are outside this language: use an array"), vec![]);
+                return (
+                    self.fail(
+                        expr.text,
+                        "pointers are outside this language: use an array",
+                    ),
+                    vec![],
+                );
             }
             Shape::Unary(op) => Kind::Unary(op),
             Shape::Binary(BinOp::Both) => Kind::And,
@@ -295,31 +418,64 @@ impl<'a> Resolver<'a, '_, '_> {
 
     fn index(&mut self, expr: &Expr<'a>) -> (NodeId, Lengths) {
         let base = &expr.parts[0];
-        base.name().into_iter().for_each(|name| _ = self.binding(name, true));
+        base.name()
+            .into_iter()
+            .for_each(|name| _ = self.binding(name, true));
         let (array, lengths) = self.expression(base);
         let index = self.value(&expr.parts[1]);
         let Some((_, rest)) = lengths.split_first() else {
             return (
-                self.fail(base.text, format!("`{}` is a scalar, not an array, and cannot be indexed", base.text)),
+                self.fail(
+                    base.text,
+                    format!(
+                        "`{}` is a scalar, not an array, and cannot be indexed",
+                        base.text
+                    ),
+                ),
                 vec![],
             );
         };
-        let stride = rest.iter().fold(4_u32, |bytes, &length| bytes.wrapping_mul(length));
-        (self.node(Kind::Index { stride, element: rest.is_empty() }, vec![array, index], expr.text), rest.to_vec())
+        let stride = rest
+            .iter()
+            .fold(4_u32, |bytes, &length| bytes.wrapping_mul(length));
+        (
+            self.node(
+                Kind::Index {
+                    stride,
+                    element: rest.is_empty(),
+                },
+                vec![array, index],
+                expr.text,
+            ),
+            rest.to_vec(),
+        )
     }
 
     fn call(&mut self, name: &'a str, expr: &Expr<'a>) -> NodeId {
         let (kind, params) = match (self.unit.known_function(name), name) {
-            _ if self.scopes[1..].iter().any(|scope| scope.contains_key(name)) => {
+            _ if self.scopes[1..]
+                .iter()
+                .any(|scope| scope.contains_key(name)) =>
+            {
                 return self.fail(name, format!("`{name}` is a variable here, not a function"));
             }
-            (Some(callee), _) => (Kind::Call(callee), self.signatures[callee.index()].1.clone()),
+            (Some(callee), _) => (
+                Kind::Call(callee),
+                self.signatures[callee.index()].1.clone(),
+            ),
             (None, "print" | "write") => (Kind::Print, vec![vec![]]),
             (None, "read") => (Kind::Read, vec![]),
             (None, _) => {
-                let known = self.unit.symbols.functions.iter().map(String::as_str).chain(["print", "read"]);
+                let known = self
+                    .unit
+                    .symbols
+                    .functions
+                    .iter()
+                    .map(String::as_str)
+                    .chain(["print", "read"]);
                 let error =
-                    Diagnostic::at(span(self.text, name), format!("unknown function `{name}`")).suggest(name, known);
+                    Diagnostic::at(span(self.text, name), format!("unknown function `{name}`"))
+                        .suggest(name, known);
                 self.unit.errors.push(error);
                 return self.node(Kind::Number(0), vec![], name);
             }
@@ -338,12 +494,16 @@ impl<'a> Resolver<'a, '_, '_> {
             if wanted.is_empty() {
                 return self.value(arg);
             }
-            arg.name().into_iter().for_each(|name| _ = self.binding(name, true));
+            arg.name()
+                .into_iter()
+                .for_each(|name| _ = self.binding(name, true));
             match self.expression(arg) {
                 (id, lengths) if lengths.get(1..) == wanted.get(1..) => id,
                 _ => self.fail(
                     arg.text,
-                    format!("`{name}` takes an array here, with the same row lengths as its parameter"),
+                    format!(
+                        "`{name}` takes an array here, with the same row lengths as its parameter"
+                    ),
                 ),
             }
         };

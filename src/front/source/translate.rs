@@ -1,7 +1,8 @@
 //! Syntax-directed translation to three-address code.
 //!
-//! Each operator's value goes to a new temporary. A condition is jumping code: it is given a label for true and one
-//! for false, and has no value. With numeric booleans it is 1 or 0 in a temporary instead.
+//! Each operator's value goes to a new temporary. A condition is jumping code: it is given a label
+//! for true and one for false, and has no value. With numeric booleans it is 1 or 0 in a temporary
+//! instead.
 
 use crate::error::Result;
 use crate::front::build::{Body, Unit};
@@ -80,12 +81,19 @@ fn frame(routine: &Routine, unit: &Unit) -> (Body, Vec<Value>) {
     let place = |symbol: &tree::Symbol| match symbol.bytes {
         None => Operand::Var(body.var(&symbol.name)),
         Some(bytes) => {
-            body.function.locals.push(Local { name: symbol.name.clone(), bytes, scalar: false });
+            body.function.locals.push(Local {
+                name: symbol.name.clone(),
+                bytes,
+                scalar: false,
+            });
             Operand::Local(LocalId::new(body.function.locals.len() - 1))
         }
     };
     let symbols: Vec<Value> = routine.symbols.iter().map(place).collect();
-    body.function.params = symbols[..routine.params].iter().filter_map(|param| param.var()).collect();
+    body.function.params = symbols[..routine.params]
+        .iter()
+        .filter_map(|param| param.var())
+        .collect();
     (body, symbols)
 }
 
@@ -112,7 +120,9 @@ impl Translator<'_> {
     }
 
     fn label(&mut self, id: NodeId) -> Label {
-        let label = self.body.label(&format!("L{}", self.body.function.labels.len() + 1), 0..0);
+        let label = self
+            .body
+            .label(&format!("L{}", self.body.function.labels.len() + 1), 0..0);
         self.steps.push((id, Translated::Label(label)));
         label
     }
@@ -131,7 +141,9 @@ impl Translator<'_> {
                 self.condition(children[0], yes, no);
                 self.here(yes);
                 self.statement(children[1]);
-                let Some(&otherwise) = children.get(2) else { return self.here(no) };
+                let Some(&otherwise) = children.get(2) else {
+                    return self.here(no);
+                };
                 let end = self.label(id);
                 self.emit(id, Op::Jump(end));
                 self.here(no);
@@ -151,7 +163,14 @@ impl Translator<'_> {
             }
             Kind::Call(callee) => {
                 let args = self.arguments(id);
-                self.emit(id, Op::Call { dst: None, callee, args });
+                self.emit(
+                    id,
+                    Op::Call {
+                        dst: None,
+                        callee,
+                        args,
+                    },
+                );
             }
             Kind::Step { op, .. } => _ = self.step(id, op, false),
             _ => _ = self.value(id),
@@ -167,12 +186,18 @@ impl Translator<'_> {
             self.condition(children[0], body, end);
             self.here(body);
         }
-        self.loops.push([(test_first && children.len() == 2).then_some(top), Some(end)]);
+        self.loops.push([
+            (test_first && children.len() == 2).then_some(top),
+            Some(end),
+        ]);
         self.statement(children[1]);
         if let Some([Some(next), _]) = self.loops.pop().filter(|labels| labels[0] != Some(top)) {
             self.here(next);
         }
-        children.get(2).into_iter().for_each(|&step| self.statement(step));
+        children
+            .get(2)
+            .into_iter()
+            .for_each(|&step| self.statement(step));
         if test_first {
             self.emit(id, Op::Jump(top))
         } else {
@@ -183,8 +208,16 @@ impl Translator<'_> {
 
     /// Whether a right operand can be evaluated even where C would skip it.
     fn is_harmless(&self, id: NodeId) -> bool {
-        let may_fault = matches!(self.tree[id].kind, Kind::Index { .. } | Kind::Binary(BinOp::Div | BinOp::Rem));
-        !self.tree[id].effects && !may_fault && self.tree[id].children.iter().all(|&child| self.is_harmless(child))
+        let may_fault = matches!(
+            self.tree[id].kind,
+            Kind::Index { .. } | Kind::Binary(BinOp::Div | BinOp::Rem)
+        );
+        !self.tree[id].effects
+            && !may_fault
+            && self.tree[id]
+                .children
+                .iter()
+                .all(|&child| self.is_harmless(child))
     }
 
     fn is_numeric(&self, id: NodeId) -> bool {
@@ -214,7 +247,16 @@ impl Translator<'_> {
             }
             _ => (Rel::Ne, self.value(id), Operand::Const(0)),
         };
-        self.emit(id, Op::Branch { rel, lhs, rhs, then: yes, otherwise: None });
+        self.emit(
+            id,
+            Op::Branch {
+                rel,
+                lhs,
+                rhs,
+                then: yes,
+                otherwise: None,
+            },
+        );
         self.emit(id, Op::Jump(no));
     }
 
@@ -230,10 +272,14 @@ impl Translator<'_> {
     fn operands(&mut self, id: NodeId) -> (Value, Value) {
         let (left, right) = (self.tree[id].children[0], self.tree[id].children[1]);
         let lhs = self.value(left);
-        (self.held(left, lhs, self.tree[right].assigns), self.value(right))
+        (
+            self.held(left, lhs, self.tree[right].assigns),
+            self.value(right),
+        )
     }
 
-    /// Arguments are evaluated last to first, as the stack machine and gcc do, wherever the order can show.
+    /// Arguments are evaluated last to first, as the stack machine and gcc do, wherever the order
+    /// can show.
     fn arguments(&mut self, id: NodeId) -> Vec<Value> {
         let mut order = self.tree[id].children.clone();
         let backward = order.len() > 1 && order.iter().any(|&arg| self.tree[arg].effects);
@@ -261,17 +307,31 @@ impl Translator<'_> {
 
     /// `a[i][j]` is `a` indexed by `i * row + j * 4`.
     fn element(&mut self, id: NodeId) -> Address<Var> {
-        let Kind::Index { stride, .. } = self.tree[id].kind else { return Address::at(self.value(id), Form::Bytes) };
+        let Kind::Index { stride, .. } = self.tree[id].kind else {
+            return Address::at(self.value(id), Form::Bytes);
+        };
         let (array, index) = (self.tree[id].children[0], self.tree[id].children[1]);
         let outer = self.element(array);
         let scaled = match self.value(index) {
             Operand::Const(index) => Operand::Const(index.wrapping_mul(stride as i32)),
-            lhs => self.compute(id, |dst| Op::Binary { dst, op: BinOp::Mul, lhs, rhs: Operand::Const(stride as i32) }),
+            lhs => self.compute(id, |dst| Op::Binary {
+                dst,
+                op: BinOp::Mul,
+                lhs,
+                rhs: Operand::Const(stride as i32),
+            }),
         };
         let index = match (outer.index, scaled) {
             (Operand::Const(0), only) => only,
-            (Operand::Const(first), Operand::Const(second)) => Operand::Const(first.wrapping_add(second)),
-            (lhs, rhs) => self.compute(id, |dst| Op::Binary { dst, op: BinOp::Add, lhs, rhs }),
+            (Operand::Const(first), Operand::Const(second)) => {
+                Operand::Const(first.wrapping_add(second))
+            }
+            (lhs, rhs) => self.compute(id, |dst| Op::Binary {
+                dst,
+                op: BinOp::Add,
+                lhs,
+                rhs,
+            }),
         };
         Address { index, ..outer }
     }
@@ -295,7 +355,12 @@ impl Translator<'_> {
     }
 
     fn put(&mut self, id: NodeId, place: Place, src: Value) {
-        if let Place::Memory(Address { base: Operand::Static(data), form: Form::Scalar, .. }) = place {
+        if let Place::Memory(Address {
+            base: Operand::Static(data),
+            form: Form::Scalar,
+            ..
+        }) = place
+        {
             self.assigned_statics.push(data);
         }
         self.emit(
@@ -311,7 +376,12 @@ impl Translator<'_> {
         let place = self.place(self.tree[id].children[0]);
         let old = self.fetch(id, place);
         let old = self.held(id, old, gives_old);
-        let new = self.compute(id, |dst| Op::Binary { dst, op, lhs: old, rhs: Operand::Const(1) });
+        let new = self.compute(id, |dst| Op::Binary {
+            dst,
+            op,
+            lhs: old,
+            rhs: Operand::Const(1),
+        });
         self.put(id, place, new);
         if gives_old { old } else { new }
     }
@@ -323,7 +393,12 @@ impl Translator<'_> {
         test: impl FnOnce(&mut Self, Label, Label),
         branch: impl Fn(&mut Self, bool) -> Value,
     ) -> Value {
-        let (dst, yes, no, end) = (self.temporary(id), self.label(id), self.label(id), self.label(id));
+        let (dst, yes, no, end) = (
+            self.temporary(id),
+            self.label(id),
+            self.label(id),
+            self.label(id),
+        );
         test(self, yes, no);
         for (label, holds) in [(yes, true), (no, false)] {
             self.here(label);
@@ -341,11 +416,32 @@ impl Translator<'_> {
     fn numeric_comparison(&mut self, id: NodeId, rel: Rel) -> Value {
         let (lhs, rhs) = self.operands(id);
         let (dst, then, end) = (self.temporary(id), self.label(id), self.label(id));
-        self.emit(id, Op::Branch { rel, lhs, rhs, then, otherwise: None });
-        self.emit(id, Op::Copy { dst, src: Operand::Const(0) });
+        self.emit(
+            id,
+            Op::Branch {
+                rel,
+                lhs,
+                rhs,
+                then,
+                otherwise: None,
+            },
+        );
+        self.emit(
+            id,
+            Op::Copy {
+                dst,
+                src: Operand::Const(0),
+            },
+        );
         self.emit(id, Op::Jump(end));
         self.here(then);
-        self.emit(id, Op::Copy { dst, src: Operand::Const(1) });
+        self.emit(
+            id,
+            Op::Copy {
+                dst,
+                src: Operand::Const(1),
+            },
+        );
         self.here(end);
         Operand::Var(dst)
     }
@@ -369,9 +465,11 @@ impl Translator<'_> {
                 self.compute(id, |dst| Op::Unary { dst, op, src })
             }
             Kind::Binary(BinOp::Compare(rel)) if self.numeric => self.numeric_comparison(id, rel),
-            Kind::And | Kind::Or if !self.is_numeric(id) => {
-                self.either(id, |this, yes, no| this.condition(id, yes, no), |_, holds| Operand::Const(holds.into()))
-            }
+            Kind::And | Kind::Or if !self.is_numeric(id) => self.either(
+                id,
+                |this, yes, no| this.condition(id, yes, no),
+                |_, holds| Operand::Const(holds.into()),
+            ),
             kind @ (Kind::Binary(_) | Kind::And | Kind::Or) => {
                 let op = if let Kind::Binary(op) = kind {
                     op
@@ -392,7 +490,12 @@ impl Translator<'_> {
                 let (place, mut value) = (self.place(children[0]), self.value(children[1]));
                 if let Some(op) = op {
                     let lhs = self.fetch(id, place);
-                    value = self.compute(id, |dst| Op::Binary { dst, op, lhs, rhs: value });
+                    value = self.compute(id, |dst| Op::Binary {
+                        dst,
+                        op,
+                        lhs,
+                        rhs: value,
+                    });
                 }
                 self.put(id, place, value);
                 value
@@ -404,15 +507,31 @@ impl Translator<'_> {
             }
             Kind::Call(callee) => {
                 let args = self.arguments(id);
-                self.compute(id, |dst| Op::Call { dst: Some(dst), callee, args })
+                self.compute(id, |dst| Op::Call {
+                    dst: Some(dst),
+                    callee,
+                    args,
+                })
             }
             Kind::Read => self.compute(id, |dst| Op::Read { dst }),
             Kind::Print => {
                 let src = self.value(children[0]);
-                self.emit(id, Op::Print { src, shown: Shown::Number, end: Some('\n') });
+                self.emit(
+                    id,
+                    Op::Print {
+                        src,
+                        shown: Shown::Number,
+                        end: Some('\n'),
+                    },
+                );
                 src
             }
-            Kind::Block | Kind::If | Kind::Loop { .. } | Kind::Break | Kind::Continue | Kind::Return => {
+            Kind::Block
+            | Kind::If
+            | Kind::Loop { .. }
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Return => {
                 self.statement(id);
                 Operand::Const(0)
             }

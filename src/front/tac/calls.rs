@@ -28,13 +28,21 @@ impl Pending {
     }
 
     pub fn leave(&mut self, label: &str, place: Span) {
-        if *self.at_labels.entry(label.to_owned()).or_insert(self.pile.len()) != self.pile.len() {
+        if *self
+            .at_labels
+            .entry(label.to_owned())
+            .or_insert(self.pile.len())
+            != self.pile.len()
+        {
             self.uneven.get_or_insert(place);
         }
     }
 
     pub fn arrive(&mut self, label: &str, previous: Option<&Stmt>) {
-        let height = *self.at_labels.entry(label.to_owned()).or_insert(self.pile.len());
+        let height = *self
+            .at_labels
+            .entry(label.to_owned())
+            .or_insert(self.pile.len());
         if height != self.pile.len() {
             let top = self.pile.last().cloned().unwrap_or_default();
             if previous.is_none_or(|stmt| stmt.op.falls_through()) {
@@ -53,22 +61,38 @@ impl<'a> Lowering<'a, '_, '_> {
                 "paths that meet here have set aside different numbers of arguments",
             ));
         } else if let Some((_, place)) = self.pending.pile.pop() {
-            self.unit.forbid_running(Diagnostic::at(place, "no call takes this argument"));
+            self.unit
+                .forbid_running(Diagnostic::at(place, "no call takes this argument"));
         }
     }
 
     /// How many parameters a function of this program names.
     fn arity(&self, callee: &str) -> Option<usize> {
-        self.routines.get(self.unit.known_function(callee)?.index())?.params.as_ref().map(Vec::len)
+        self.routines
+            .get(self.unit.known_function(callee)?.index())?
+            .params
+            .as_ref()
+            .map(Vec::len)
     }
 
     pub(super) fn invoke(&mut self, value: &Value<'a>, dst: Option<Var>, written: &'a str) {
         let op = match (value, dst) {
             (&Value::Staged { callee, count }, _) => return self.call_staged(callee, count, dst),
-            (Value::Expr(Expr { shape: Shape::Call(callee), parts, .. }), _) => {
+            (
+                Value::Expr(Expr {
+                    shape: Shape::Call(callee),
+                    parts,
+                    ..
+                }),
+                _,
+            ) => {
                 return self.call_with(callee, parts, dst);
             }
-            (Value::Alloc { size, words }, Some(dst)) => Op::Alloc { dst, size: self.operand(size), words: *words },
+            (Value::Alloc { size, words }, Some(dst)) => Op::Alloc {
+                dst,
+                size: self.operand(size),
+                words: *words,
+            },
             (Value::Read, Some(dst)) => Op::Read { dst },
             _ => {
                 self.unit.error(self.span(written), "expected a call");
@@ -79,7 +103,10 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     pub(super) fn call_with(&mut self, callee: &'a str, args: &[Expr<'a>], dst: Option<Var>) {
-        if args.is_empty() && !self.pending.pile.is_empty() && self.arity(callee).is_some_and(|arity| arity > 0) {
+        if args.is_empty()
+            && !self.pending.pile.is_empty()
+            && self.arity(callee).is_some_and(|arity| arity > 0)
+        {
             return self.call_staged(callee, None, dst);
         }
         let args = args.iter().map(|arg| self.operand(arg)).collect();
@@ -90,36 +117,63 @@ impl<'a> Lowering<'a, '_, '_> {
         let height = self.pending.pile.len();
         let takes_none = matches!(callee, "_ReadInteger" | "_Halt").then_some(0);
         let popped = self.pending.popped.map(|bytes| bytes as usize / 4);
-        let wanted =
-            stated.or(popped).or(takes_none).or(self.arity(callee).filter(|&arity| arity <= height)).unwrap_or(height);
+        let wanted = stated
+            .or(popped)
+            .or(takes_none)
+            .or(self.arity(callee).filter(|&arity| arity <= height))
+            .unwrap_or(height);
         if wanted > height {
-            let (wanted, there) = (count(wanted, "argument"), if height == 1 { "is" } else { "are" });
+            let (wanted, there) = (
+                count(wanted, "argument"),
+                if height == 1 { "is" } else { "are" },
+            );
             self.unit.error(
                 self.span(callee),
-                format!("this call takes {wanted}, but there {there} only {height} set aside before it"),
+                format!(
+                    "this call takes {wanted}, but there {there} only {height} set aside before it"
+                ),
             );
         }
         let first = height.saturating_sub(wanted);
-        let mut args: Vec<Operand<Var>> = (first..height).map(|depth| Operand::Staged(depth as u32)).collect();
-        if self.pending.pile.split_off(first).first().is_some_and(|entry| entry.0) {
+        let mut args: Vec<Operand<Var>> = (first..height)
+            .map(|depth| Operand::Staged(depth as u32))
+            .collect();
+        if self
+            .pending
+            .pile
+            .split_off(first)
+            .first()
+            .is_some_and(|entry| entry.0)
+        {
             args.reverse();
         }
         self.call(callee, args, dst);
     }
 
     fn call(&mut self, name: &'a str, args: Vec<Operand<Var>>, dst: Option<Var>) {
-        let defined = self.unit.known_function(name).filter(|id| id.index() < self.routines.len());
-        let print = |shown: Shown, end: Option<char>| Op::Print { src: args[0], shown, end };
+        let defined = self
+            .unit
+            .known_function(name)
+            .filter(|id| id.index() < self.routines.len());
+        let print = |shown: Shown, end: Option<char>| Op::Print {
+            src: args[0],
+            shown,
+            end,
+        };
         let op = match (name, &args[..], dst) {
             _ if defined.is_some() => None,
             ("_PrintInt", [_], None) => Some(print(Shown::Number, None)),
             ("_PrintString", [_], None) => Some(print(Shown::Text, None)),
             ("_PrintBool", [_], None) => Some(print(Shown::Bool, None)),
             ("print" | "write", [_], None) => Some(print(Shown::Number, Some('\n'))),
-            ("_ReadInteger" | "read", [], _) => {
-                Some(Op::Read { dst: dst.unwrap_or_else(|| self.body.temporary("_t")) })
-            }
-            ("_Alloc" | "alloc" | "malloc", &[size], Some(dst)) => Some(Op::Alloc { dst, size, words: false }),
+            ("_ReadInteger" | "read", [], _) => Some(Op::Read {
+                dst: dst.unwrap_or_else(|| self.body.temporary("_t")),
+            }),
+            ("_Alloc" | "alloc" | "malloc", &[size], Some(dst)) => Some(Op::Alloc {
+                dst,
+                size,
+                words: false,
+            }),
             ("_Halt", [], None) => Some(Op::Halt),
             _ => None,
         };
@@ -128,16 +182,23 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         let place = self.span(name);
         match (defined, self.arity(name)) {
-            (None, _) => self.unit.forbid_running(Diagnostic::at(place, format!("the function `{name}` is undefined"))),
+            (None, _) => self.unit.forbid_running(Diagnostic::at(
+                place,
+                format!("the function `{name}` is undefined"),
+            )),
             (_, Some(arity)) if arity != args.len() => {
                 self.unit.forbid_running(Diagnostic::at(
                     place,
-                    format!("`{name}` takes {}, but this call passes {}", count(arity, "argument"), args.len()),
+                    format!(
+                        "`{name}` takes {}, but this call passes {}",
+                        count(arity, "argument"),
+                        args.len()
+                    ),
                 ));
             }
-            (_, None) if !args.is_empty() => {
-                self.unit.note(format!("`{name}` does not name its parameters, so it cannot see what it is passed."))
-            }
+            (_, None) if !args.is_empty() => self.unit.note(format!(
+                "`{name}` does not name its parameters, so it cannot see what it is passed."
+            )),
             _ => {}
         }
         let callee = self.unit.callee(name);

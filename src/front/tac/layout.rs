@@ -19,21 +19,33 @@ const BROKEN_LINES: usize = 1000;
 
 pub(super) fn items<'a>(text: &'a str, syntax: Syntax, unit: &mut Unit) -> Result<Vec<Item<'a>>> {
     let mut items = Vec::new();
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
+    for (index, line) in text
+        .lines()
+        .enumerate()
+        .filter(|(_, line)| !line.trim().is_empty())
+    {
         let before = items.len();
         match self::line(line, syntax, &mut items) {
             Ok((_, None)) => {}
-            Ok((_, Some(doubt))) if unit.notes.len() < 3 => unit.note(format!("On line {}, {doubt}.", index + 1)),
+            Ok((_, Some(doubt))) if unit.notes.len() < 3 => {
+                unit.note(format!("On line {}, {doubt}.", index + 1))
+            }
             Ok(_) => {}
             Err(_) if second_column(line).is_some() => {
-                let place = second_column(line).map(|column| span(text, column.trim_end())).unwrap_or_default();
-                let help = "move the right column below the left one, so that each line has one statement";
-                return Err(Diagnostic::at(place, "this listing is in two columns").help(help).into());
+                let place = second_column(line)
+                    .map(|column| span(text, column.trim_end()))
+                    .unwrap_or_default();
+                let help =
+                    "move the right column below the left one, so that each line has one statement";
+                return Err(Diagnostic::at(place, "this listing is in two columns")
+                    .help(help)
+                    .into());
             }
             Err(error) => {
                 let mut diagnostic = diagnose(text, error);
-                if let Some((Statement::Number(number), _)) =
-                    items[before..].iter().find(|item| matches!(item.0, Statement::Number(_)))
+                if let Some((Statement::Number(number), _)) = items[before..]
+                    .iter()
+                    .find(|item| matches!(item.0, Statement::Number(_)))
                 {
                     diagnostic.message = format!("statement {number}: {}", diagnostic.message);
                 }
@@ -60,26 +72,43 @@ fn second_column(line: &str) -> Option<&str> {
     let line = Some(line).filter(|line| line.len() < 400)?;
     let whole = |part: &str| {
         let mut items = Vec::new();
-        self::line(part, Syntax::Tac, &mut items).is_ok() && items.iter().any(|item| item.0.is_executable())
+        self::line(part, Syntax::Tac, &mut items).is_ok()
+            && items.iter().any(|item| item.0.is_executable())
     };
-    let gaps =
-        line.match_indices(' ').map(|(at, _)| line.split_at(at + 1)).filter(|(_, right)| !right.starts_with(' '));
-    let mut columns =
-        gaps.filter(|(left, right)| left.ends_with("  ") || (number(left).is_ok() && number(right).is_ok()));
-    columns.find(|(left, right)| whole(left) && whole(right)).map(|(_, right)| right)
+    let gaps = line
+        .match_indices(' ')
+        .map(|(at, _)| line.split_at(at + 1))
+        .filter(|(_, right)| !right.starts_with(' '));
+    let mut columns = gaps.filter(|(left, right)| {
+        left.ends_with("  ") || (number(left).is_ok() && number(right).is_ok())
+    });
+    columns
+        .find(|(left, right)| whole(left) && whole(right))
+        .map(|(_, right)| right)
 }
 
 /// number = "(" digits ")" | "[" digits "]" | digits (")" | "." | ":")?
 pub(super) fn number(input: &str) -> Parsed<'_, u32> {
-    let bare = terminated(unsigned, alt((symbol(")"), symbol("."), symbol(":"), peek(space1), eof)));
-    let bracketed = alt((delimited(symbol("("), unsigned, symbol(")")), delimited(symbol("["), unsigned, symbol("]"))));
-    alt((bracketed, bare)).parse(input).map(|(rest, number)| (skip(":", rest), number))
+    let bare = terminated(
+        unsigned,
+        alt((symbol(")"), symbol("."), symbol(":"), peek(space1), eof)),
+    );
+    let bracketed = alt((
+        delimited(symbol("("), unsigned, symbol(")")),
+        delimited(symbol("["), unsigned, symbol("]")),
+    ));
+    alt((bracketed, bare))
+        .parse(input)
+        .map(|(rest, number)| (skip(":", rest), number))
 }
 
 /// prefix = block-name | number | label ":"
 fn prefix(input: &str) -> Parsed<'_, Statement<'_>> {
-    let block =
-        terminated(recognize((one_of::<_, _, Fail>("B"), digit1)), alt((space1, eof))).parse(input.trim_start());
+    let block = terminated(
+        recognize((one_of::<_, _, Fail>("B"), digit1)),
+        alt((space1, eof)),
+    )
+    .parse(input.trim_start());
     if let Ok((rest, block)) = block
         && (rest.is_empty()
             || number(rest).is_ok()
@@ -93,11 +122,19 @@ fn prefix(input: &str) -> Parsed<'_, Statement<'_>> {
     }
     let (rest, label) = name(input)?;
     let (rest, _) = char(':')(rest.trim_start())?;
-    if rest.trim_start().starts_with('=') { no_match(input) } else { Ok((rest, Statement::Mark(label))) }
+    if rest.trim_start().starts_with('=') {
+        no_match(input)
+    } else {
+        Ok((rest, Statement::Mark(label)))
+    }
 }
 
 /// Reads one line into `items`. Returns how a `;` that could be read two ways was read.
-fn line<'a>(mut input: &'a str, syntax: Syntax, items: &mut Vec<Item<'a>>) -> Parsed<'a, Option<&'static str>> {
+fn line<'a>(
+    mut input: &'a str,
+    syntax: Syntax,
+    items: &mut Vec<Item<'a>>,
+) -> Parsed<'a, Option<&'static str>> {
     let mut doubt = None;
     loop {
         while let Ok((rest, prefix)) = prefix(input) {
@@ -121,24 +158,38 @@ fn line<'a>(mut input: &'a str, syntax: Syntax, items: &mut Vec<Item<'a>>) -> Pa
         if !at_end(rest) {
             return expect("the end of the statement", no_match, rest);
         }
-        let Some(after) = rest.trim_start().strip_prefix(';').filter(|after| !at_end(after)) else {
+        let Some(after) = rest
+            .trim_start()
+            .strip_prefix(';')
+            .filter(|after| !at_end(after))
+        else {
             return Ok((rest, doubt));
         };
-        // What follows a `;` is a statement if it reads as one, unless the `;` is set apart as comments are.
+        // What follows a `;` is a statement if it reads as one, unless the `;` is set apart as
+        // comments are.
         let set_apart = rest.starts_with("  ") && !after.trim_end().ends_with(';');
         let next = prefix(after).map_or(after, |(rest, _)| rest);
         let reads = statement(next).is_ok_and(|(rest, _)| at_end(rest));
-        let assigns = name(after)
-            .is_ok_and(|(rest, _)| [":=", "=", "←", "<-"].iter().any(|mark| rest.trim_start().starts_with(mark)));
+        let assigns = name(after).is_ok_and(|(rest, _)| {
+            [":=", "=", "←", "<-"]
+                .iter()
+                .any(|mark| rest.trim_start().starts_with(mark))
+        });
         match (set_apart, reads) {
             (true, true) => {
                 return Ok((
                     rest,
-                    Some("what follows `;` is taken for a comment; if it is a statement, give it a line"),
+                    Some(
+                        "what follows `;` is taken for a comment; if it is a statement, give it a line",
+                    ),
                 ));
             }
-            (false, true) if !after.trim_end().ends_with(';') && (!assigns || rest.starts_with(' ')) => {
-                doubt = Some("what follows `;` is taken for a statement; if it is a comment, write `//`");
+            (false, true)
+                if !after.trim_end().ends_with(';') && (!assigns || rest.starts_with(' ')) =>
+            {
+                doubt = Some(
+                    "what follows `;` is taken for a statement; if it is a comment, write `//`",
+                );
             }
             (false, true) => {}
             (false, false) if assigns && !rest.starts_with(' ') => {}

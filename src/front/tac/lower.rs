@@ -1,4 +1,5 @@
-//! From statements as written to the IR. Anything with more than three addresses is split into temporaries.
+//! From statements as written to the IR. Anything with more than three addresses is split into
+//! temporaries.
 
 use rustc_hash::FxHashMap;
 
@@ -32,12 +33,29 @@ pub(super) struct Lowering<'a, 'u, 'o> {
     meanings: FxHashMap<&'a str, Meaning>,
 }
 
-pub(super) fn lower<'a>(text: &'a str, routine: &'a Routine<'a>, routines: &'a [Routine<'a>], unit: &mut Unit) {
+pub(super) fn lower<'a>(
+    text: &'a str,
+    routine: &'a Routine<'a>,
+    routines: &'a [Routine<'a>],
+    unit: &mut Unit,
+) {
     let (body, names) = (Body::new(routine.name), Names::of(routine));
-    let mut this =
-        Lowering { text, unit, routines, body, pending: Pending::default(), names, meanings: FxHashMap::default() };
-    this.body.reserved =
-        this.names.all.iter().filter(|name| name.starts_with("_t")).map(|&name| name.to_owned()).collect();
+    let mut this = Lowering {
+        text,
+        unit,
+        routines,
+        body,
+        pending: Pending::default(),
+        names,
+        meanings: FxHashMap::default(),
+    };
+    this.body.reserved = this
+        .names
+        .all
+        .iter()
+        .filter(|name| name.starts_with("_t"))
+        .map(|&name| name.to_owned())
+        .collect();
     this.declare(routine);
     this.statements(routine);
     this.body.finish(this.unit);
@@ -57,21 +75,35 @@ impl<'a> Lowering<'a, '_, '_> {
         Operand::Local(LocalId::new(self.body.function.locals.len() - 1))
     }
 
-    /// Gives memory to the arrays and to the names whose address is taken, and receives the parameters.
+    /// Gives memory to the arrays and to the names whose address is taken, and receives the
+    /// parameters.
     fn declare(&mut self, routine: &Routine<'a>) {
         let params = routine.params.as_deref().unwrap_or_default();
         for (statement, written) in &routine.items {
-            let &Statement::Local { name, bytes } = statement else { continue };
-            let bytes = bytes.map(|bytes| self.unit.array_bytes(bytes.into(), span(self.text, written)));
+            let &Statement::Local { name, bytes } = statement else {
+                continue;
+            };
+            let bytes = bytes.map(|bytes| {
+                self.unit
+                    .array_bytes(bytes.into(), span(self.text, written))
+            });
             // A one-word `DEC` that is assigned like a scalar is one.
             let bytes = bytes.filter(|&bytes| bytes > 4 || !self.names.assigned.contains(name));
             let address = self.local(name, bytes);
             if self
                 .meanings
-                .insert(name, if bytes.is_some() { Meaning::Array(address) } else { Meaning::InMemory(address) })
+                .insert(
+                    name,
+                    if bytes.is_some() {
+                        Meaning::Array(address)
+                    } else {
+                        Meaning::InMemory(address)
+                    },
+                )
                 .is_some()
             {
-                self.unit.error(self.span(written), format!("`{name}` is declared twice"));
+                self.unit
+                    .error(self.span(written), format!("`{name}` is declared twice"));
             }
         }
         for name in self.names.addressed.clone() {
@@ -91,12 +123,18 @@ impl<'a> Lowering<'a, '_, '_> {
                 _ if routine.header.is_some() && !never_assigned => self.local(name, None),
                 _ => {
                     let id = self.unit.data(name, StaticKind::Scalar, 4);
-                    self.unit.symbols.statics[id.index()].init.extend(value.and_then(Operand::constant));
+                    self.unit.symbols.statics[id.index()]
+                        .init
+                        .extend(value.and_then(Operand::constant));
                     Operand::Static(id)
                 }
             };
             self.meanings.insert(name, Meaning::InMemory(address));
-            let start = if never_assigned || params.contains(&name) { "" } else { "; it starts as 0" };
+            let start = if never_assigned || params.contains(&name) {
+                ""
+            } else {
+                "; it starts as 0"
+            };
             self.unit.note(format!(
                 "The address of {name} is taken, so it lives in memory and is no node of the graph{start}."
             ));
@@ -106,7 +144,10 @@ impl<'a> Lowering<'a, '_, '_> {
                 let dst = self.body.var(&format!("{name}.in"));
                 self.body.function.params.push(dst);
                 self.body.write(0, "", self.span(name));
-                self.store(&Expr::new(Shape::Name(name), vec![], name), Operand::Var(dst));
+                self.store(
+                    &Expr::new(Shape::Name(name), vec![], name),
+                    Operand::Var(dst),
+                );
             } else {
                 let var = self.body.var(name);
                 self.body.function.params.push(var);
@@ -115,26 +156,48 @@ impl<'a> Lowering<'a, '_, '_> {
         let mut seen = rustc_hash::FxHashSet::default();
         for &name in params {
             if !seen.insert(name) {
-                self.unit.error(self.span(name), format!("the parameter `{name}` is named twice"));
+                self.unit.error(
+                    self.span(name),
+                    format!("the parameter `{name}` is named twice"),
+                );
             }
-            let variable = self.meanings.get(name).copied().unwrap_or_else(|| Meaning::Variable(self.body.var(name)));
+            let variable = self
+                .meanings
+                .get(name)
+                .copied()
+                .unwrap_or_else(|| Meaning::Variable(self.body.var(name)));
             self.meanings.insert(name, variable);
         }
     }
 
     fn statements(&mut self, routine: &'a Routine<'a>) {
-        let executable = routine.items.iter().filter(|item| item.0.is_executable()).count();
-        let numbered = routine.items.windows(2).filter(|pair| matches!(pair[0].0, Statement::Number(_))).count();
+        let executable = routine
+            .items
+            .iter()
+            .filter(|item| item.0.is_executable())
+            .count();
+        let numbered = routine
+            .items
+            .windows(2)
+            .filter(|pair| matches!(pair[0].0, Statement::Number(_)))
+            .count();
         // A listing is numbered if most of its lines are; a few numbers are just labels.
         let own_numbers = 2 * numbered > executable;
-        let (mut explicit, mut implied) = (FxHashMap::<u32, Option<usize>>::default(), FxHashMap::default());
+        let (mut explicit, mut implied) = (
+            FxHashMap::<u32, Option<usize>>::default(),
+            FxHashMap::default(),
+        );
         let mut number = 1;
         for (index, (statement, written)) in routine.items.iter().enumerate() {
             match *statement {
                 Statement::Number(given) => {
-                    explicit.entry(given).and_modify(|twice| *twice = None).or_insert(Some(self.body.len()));
+                    explicit
+                        .entry(given)
+                        .and_modify(|twice| *twice = None)
+                        .or_insert(Some(self.body.len()));
                     number = if own_numbers { given } else { number };
-                    self.pending.arrive(&given.to_string(), self.body.function.stmts.last());
+                    self.pending
+                        .arrive(&given.to_string(), self.body.function.stmts.last());
                 }
                 Statement::Margin(name) if !self.names.jumped_to.contains(name) => {}
                 Statement::Mark(name) | Statement::Margin(name) => _ = self.place(name),
@@ -162,16 +225,23 @@ impl<'a> Lowering<'a, '_, '_> {
             }
         }
         for (label, place) in self.body.unplaced() {
-            let Ok(wanted) = self.body.function.labels[label.index()].name.parse::<u32>() else { continue };
+            let Ok(wanted) = self.body.function.labels[label.index()].name.parse::<u32>() else {
+                continue;
+            };
             let at = match explicit.get(&wanted) {
                 Some(None) => {
-                    self.unit.error(place, format!("two statements have the number {wanted}"));
+                    self.unit
+                        .error(place, format!("two statements have the number {wanted}"));
                     Some(0)
                 }
                 Some(&at) => at,
-                None if wanted == number && (own_numbers || explicit.is_empty()) => Some(self.body.len()),
+                None if wanted == number && (own_numbers || explicit.is_empty()) => {
+                    Some(self.body.len())
+                }
                 None if explicit.is_empty() => {
-                    self.unit.note("The statements have no numbers, so a jump to a number counts them from 1.");
+                    self.unit.note(
+                        "The statements have no numbers, so a jump to a number counts them from 1.",
+                    );
                     implied.get(&wanted).copied()
                 }
                 None => None,
@@ -182,7 +252,9 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     fn label(&mut self, name: &str) -> Label {
-        let plain = name.parse::<u32>().map_or(name.to_owned(), |number| number.to_string());
+        let plain = name
+            .parse::<u32>()
+            .map_or(name.to_owned(), |number| number.to_string());
         self.body.label(&plain, self.span(name))
     }
 
@@ -195,7 +267,10 @@ impl<'a> Lowering<'a, '_, '_> {
         let label = self.label(name);
         self.pending.arrive(name, self.body.function.stmts.last());
         if !self.body.place(label, self.body.len()) {
-            self.unit.error(self.span(name), format!("the label `{name}` is defined twice"));
+            self.unit.error(
+                self.span(name),
+                format!("the label `{name}` is defined twice"),
+            );
         }
         label
     }
@@ -203,21 +278,50 @@ impl<'a> Lowering<'a, '_, '_> {
     fn statement(&mut self, statement: &Statement<'a>, written: &'a str) {
         let op = match statement {
             Statement::Label(name) => Op::Label(self.place(name)),
-            Statement::Assign { target, op: None, value } => return self.assign(target, value, written),
-            Statement::Assign { target, op: Some(op), value: Value::Expr(value) } => {
-                let whole = Expr::new(Shape::Binary(*op), vec![target.clone(), value.clone()], written);
+            Statement::Assign {
+                target,
+                op: None,
+                value,
+            } => return self.assign(target, value, written),
+            Statement::Assign {
+                target,
+                op: Some(op),
+                value: Value::Expr(value),
+            } => {
+                let whole = Expr::new(
+                    Shape::Binary(*op),
+                    vec![target.clone(), value.clone()],
+                    written,
+                );
                 return self.assign(target, &Value::Expr(whole), written);
             }
             Statement::Assign { .. } => {
-                self.unit.error(self.span(written), "a call with `+=` or its kin: assign its result to a name first");
+                self.unit.error(
+                    self.span(written),
+                    "a call with `+=` or its kin: assign its result to a name first",
+                );
                 Op::Nop
             }
             Statement::Eval(value) => return self.invoke(value, None, written),
             Statement::Goto(name) => Op::Jump(self.jump_label(name)),
-            Statement::If { test, wanted, then, otherwise } => {
+            Statement::If {
+                test,
+                wanted,
+                then,
+                otherwise,
+            } => {
                 let (rel, lhs, rhs) = self.condition(test);
-                let (then, otherwise) = (self.jump_label(then), otherwise.map(|name| self.jump_label(name)));
-                Op::Branch { rel: if *wanted { rel } else { rel.negated() }, lhs, rhs, then, otherwise }
+                let (then, otherwise) = (
+                    self.jump_label(then),
+                    otherwise.map(|name| self.jump_label(name)),
+                );
+                Op::Branch {
+                    rel: if *wanted { rel } else { rel.negated() },
+                    lhs,
+                    rhs,
+                    then,
+                    otherwise,
+                }
             }
             Statement::Return(value) => Op::Return(value.as_ref().map(|value| self.operand(value))),
             Statement::Print { values, shown, end } if !values.is_empty() => {
@@ -231,15 +335,27 @@ impl<'a> Lowering<'a, '_, '_> {
                     self.body.push(Op::Print {
                         src,
                         shown,
-                        end: if position + 1 < values.len() { Some(' ') } else { *end },
+                        end: if position + 1 < values.len() {
+                            Some(' ')
+                        } else {
+                            *end
+                        },
                     });
                 }
                 return;
             }
-            Statement::Print { end, .. } => Op::Print { src: self.unit.text(""), shown: Shown::Text, end: *end },
+            Statement::Print { end, .. } => Op::Print {
+                src: self.unit.text(""),
+                shown: Shown::Text,
+                end: *end,
+            },
             Statement::Param { value, reversed } => {
                 let src = self.operand(value);
-                Op::Arg { depth: self.pending.push(*reversed, self.span(written)), src, reversed: *reversed }
+                Op::Arg {
+                    depth: self.pending.push(*reversed, self.span(written)),
+                    src,
+                    reversed: *reversed,
+                }
             }
             Statement::Halt => Op::Halt,
             _ => Op::Nop,
@@ -249,7 +365,11 @@ impl<'a> Lowering<'a, '_, '_> {
 
     fn condition(&mut self, test: &Expr<'a>) -> (Rel, Operand<Var>, Operand<Var>) {
         match test.shape {
-            Shape::Binary(BinOp::Compare(rel)) => (rel, self.operand(&test.parts[0]), self.operand(&test.parts[1])),
+            Shape::Binary(BinOp::Compare(rel)) => (
+                rel,
+                self.operand(&test.parts[0]),
+                self.operand(&test.parts[1]),
+            ),
             Shape::Unary(UnOp::Not) => {
                 let (rel, lhs, rhs) = self.condition(&test.parts[0]);
                 (rel.negated(), lhs, rhs)
@@ -263,28 +383,43 @@ impl<'a> Lowering<'a, '_, '_> {
             return known;
         }
         let assigned = self.names.assigned.contains(name);
-        let data =
-            self.unit.known_static(name).map(|id| (Operand::Static(id), self.unit.symbols.statics[id.index()].kind));
+        let data = self.unit.known_static(name).map(|id| {
+            (
+                Operand::Static(id),
+                self.unit.symbols.statics[id.index()].kind,
+            )
+        });
         let meaning = match data {
             Some((address, StaticKind::Scalar)) => Meaning::InMemory(address),
             Some((address, _)) if !assigned => Meaning::Array(address),
-            _ if self.names.indexed.contains(name) && !assigned => {
-                Meaning::Array(Operand::Static(self.unit.data(name, StaticKind::Unsized, 0)))
-            }
-            _ => {
-                self.unit.named_constant(name).map_or_else(|| Meaning::Variable(self.body.var(name)), Meaning::Constant)
-            }
+            _ if self.names.indexed.contains(name) && !assigned => Meaning::Array(Operand::Static(
+                self.unit.data(name, StaticKind::Unsized, 0),
+            )),
+            _ => self
+                .unit
+                .named_constant(name)
+                .map_or_else(|| Meaning::Variable(self.body.var(name)), Meaning::Constant),
         };
         self.meanings.insert(name, meaning);
         meaning
     }
 
     fn assign(&mut self, target: &Expr<'a>, value: &Value<'a>, written: &'a str) {
-        let reads = |expr: &Expr| expr.text.eq_ignore_ascii_case("read") && !self.names.assigned.contains(expr.text);
-        let value = if matches!(value, Value::Expr(expr) if reads(expr)) { &Value::Read } else { value };
-        let variable = target
-            .name()
-            .and_then(|name| if let Meaning::Variable(var) = self.meaning(name) { Some(var) } else { None });
+        let reads = |expr: &Expr| {
+            expr.text.eq_ignore_ascii_case("read") && !self.names.assigned.contains(expr.text)
+        };
+        let value = if matches!(value, Value::Expr(expr) if reads(expr)) {
+            &Value::Read
+        } else {
+            value
+        };
+        let variable = target.name().and_then(|name| {
+            if let Meaning::Variable(var) = self.meaning(name) {
+                Some(var)
+            } else {
+                None
+            }
+        });
         let src = match (variable, value) {
             (Some(dst), Value::Expr(expr)) => return self.compute(dst, expr),
             (Some(dst), _) => return self.invoke(value, Some(dst), written),
@@ -301,7 +436,9 @@ impl<'a> Lowering<'a, '_, '_> {
     fn store(&mut self, target: &Expr<'a>, src: Operand<Var>) {
         let op = match self.address(target) {
             Some(to) => {
-                if let (Form::Scalar, Operand::Static(id), 0) = (to.form, to.base, self.unit.functions.len()) {
+                if let (Form::Scalar, Operand::Static(id), 0) =
+                    (to.form, to.base, self.unit.functions.len())
+                {
                     self.unit.assigned_statics.push(id);
                 }
                 Op::Store { to, src }
@@ -312,7 +449,10 @@ impl<'a> Lowering<'a, '_, '_> {
                     Some(_) => "it is an array; assign to one of its elements",
                     None => "the left side must be a name, an element or `*p`",
                 };
-                self.unit.error(self.span(target.text), format!("`{}` cannot be assigned: {what}", target.text));
+                self.unit.error(
+                    self.span(target.text),
+                    format!("`{}` cannot be assigned: {what}", target.text),
+                );
                 Op::Nop
             }
         };
@@ -329,7 +469,9 @@ impl<'a> Lowering<'a, '_, '_> {
                     None
                 }
             }
-            (Shape::Index, [base, index]) if self.is_memory(base) => Some(self.sum(index, Form::Memory)),
+            (Shape::Index, [base, index]) if self.is_memory(base) => {
+                Some(self.sum(index, Form::Memory))
+            }
             (Shape::Index, [base, _]) if base.shape == Shape::Index => {
                 self.unit.error(
                     self.span(expr.text),
@@ -338,11 +480,19 @@ impl<'a> Lowering<'a, '_, '_> {
                 Some(Address::at(Operand::Const(0), Form::Memory))
             }
             (Shape::Index, [base, index]) => {
-                let form = if self.unit.options.index == Some(IndexUnit::Words) { Form::Words } else { Form::Bytes };
+                let form = if self.unit.options.index == Some(IndexUnit::Words) {
+                    Form::Words
+                } else {
+                    Form::Bytes
+                };
                 if self.unit.options.index.is_none() {
                     self.unit.note("Indices count bytes, so a[4] is the second element (--index words changes that).");
                 }
-                Some(Address { base: self.operand(base), index: self.operand(index), form })
+                Some(Address {
+                    base: self.operand(base),
+                    index: self.operand(index),
+                    form,
+                })
             }
             (Shape::Deref, [pointer]) => Some(self.sum(pointer, Form::Pointer)),
             _ => None,
@@ -359,12 +509,25 @@ impl<'a> Lowering<'a, '_, '_> {
 
     fn sum(&mut self, expr: &Expr<'a>, form: Form) -> Address<Var> {
         match (&expr.shape, &expr.parts[..]) {
-            (Shape::Binary(BinOp::Add), [base, index]) => {
-                Address { base: self.operand(base), index: self.operand(index), form }
-            }
-            (Shape::Binary(BinOp::Sub), [base, Expr { shape: Shape::Number(offset), .. }]) => {
-                Address { base: self.operand(base), index: Operand::Const(self.unit.literal(-offset)), form }
-            }
+            (Shape::Binary(BinOp::Add), [base, index]) => Address {
+                base: self.operand(base),
+                index: self.operand(index),
+                form,
+            },
+            (
+                Shape::Binary(BinOp::Sub),
+                [
+                    base,
+                    Expr {
+                        shape: Shape::Number(offset),
+                        ..
+                    },
+                ],
+            ) => Address {
+                base: self.operand(base),
+                index: Operand::Const(self.unit.literal(-offset)),
+                form,
+            },
             _ => Address::at(self.operand(expr), form),
         }
     }
@@ -374,13 +537,18 @@ impl<'a> Lowering<'a, '_, '_> {
         match (&expr.shape, expr.parts.first().and_then(Expr::name)) {
             (&Shape::Number(value), _) => {
                 if expr.text.contains('.') {
-                    self.unit.note("All values are integers, so a constant such as 1.0 is read as 1.");
+                    self.unit
+                        .note("All values are integers, so a constant such as 1.0 is read as 1.");
                 }
                 Some(Operand::Const(self.unit.literal(value)))
             }
             (Shape::Real, _) => {
-                let why = format!("`{}` is not a whole number, and rastep's values are 32-bit integers", expr.text);
-                self.unit.forbid_running(Diagnostic::at(self.span(expr.text), why));
+                let why = format!(
+                    "`{}` is not a whole number, and rastep's values are 32-bit integers",
+                    expr.text
+                );
+                self.unit
+                    .forbid_running(Diagnostic::at(self.span(expr.text), why));
                 Some(self.unit.shown_as(expr.text, 0))
             }
             (Shape::Text(text), _) => Some(self.unit.text(text)),
@@ -404,12 +572,22 @@ impl<'a> Lowering<'a, '_, '_> {
 
     pub fn operand(&mut self, expr: &Expr<'a>) -> Operand<Var> {
         self.atom(expr).unwrap_or_else(|| {
-            // The temporary is named last, so that they are numbered in the order in which they are defined.
+            // The temporary is named last, so that they are numbered in the order in which they are
+            // defined.
             self.compute(Var(u32::MAX), expr);
             let dst = self.body.temporary("_t");
-            match self.body.function.stmts.last_mut().and_then(|stmt| stmt.op.def_mut()) {
+            match self
+                .body
+                .function
+                .stmts
+                .last_mut()
+                .and_then(|stmt| stmt.op.def_mut())
+            {
                 Some(unnamed) => *unnamed = dst,
-                None => self.body.push(Op::Copy { dst, src: Operand::Const(0) }),
+                None => self.body.push(Op::Copy {
+                    dst,
+                    src: Operand::Const(0),
+                }),
             }
             Operand::Var(dst)
         })
@@ -417,20 +595,35 @@ impl<'a> Lowering<'a, '_, '_> {
 
     fn compute(&mut self, dst: Var, expr: &Expr<'a>) {
         if expr.shape == Shape::Binary(BinOp::Xor) {
-            self.unit.note("`^` is read as exclusive or, as in C, and not as a power.");
+            self.unit
+                .note("`^` is read as exclusive or, as in C, and not as a power.");
         }
         let op = match (self.atom(expr), &expr.shape, &expr.parts[..]) {
             (Some(src), ..) => Op::Copy { dst, src },
-            (_, &Shape::Unary(op), [src]) => Op::Unary { dst, op, src: self.operand(src) },
-            (_, &Shape::Binary(op), [lhs, rhs]) => {
-                Op::Binary { dst, op, lhs: self.operand(lhs), rhs: self.operand(rhs) }
-            }
+            (_, &Shape::Unary(op), [src]) => Op::Unary {
+                dst,
+                op,
+                src: self.operand(src),
+            },
+            (_, &Shape::Binary(op), [lhs, rhs]) => Op::Binary {
+                dst,
+                op,
+                lhs: self.operand(lhs),
+                rhs: self.operand(rhs),
+            },
             (_, &Shape::Call(callee), args) => return self.call_with(callee, args, Some(dst)),
-            (_, shape, parts) => match self.address(if *shape == Shape::AddressOf { &parts[0] } else { expr }) {
+            (_, shape, parts) => match self.address(if *shape == Shape::AddressOf {
+                &parts[0]
+            } else {
+                expr
+            }) {
                 Some(of) if *shape == Shape::AddressOf => Op::AddressOf { dst, of },
                 Some(from) => Op::Load { dst, from },
                 None => {
-                    self.unit.error(self.span(expr.text), "only a name or an element has an address");
+                    self.unit.error(
+                        self.span(expr.text),
+                        "only a name or an element has an address",
+                    );
                     Op::Nop
                 }
             },

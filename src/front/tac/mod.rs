@@ -101,7 +101,14 @@ impl<'a> Statement<'a> {
         use Statement::*;
         !matches!(
             self,
-            Mark(_) | Number(_) | Margin(_) | Function { .. } | BeginFunc(_) | EndFunc | Local { .. } | Global { .. }
+            Mark(_)
+                | Number(_)
+                | Margin(_)
+                | Function { .. }
+                | BeginFunc(_)
+                | EndFunc
+                | Local { .. }
+                | Global { .. }
         )
     }
 
@@ -109,20 +116,26 @@ impl<'a> Statement<'a> {
         let (first, value) = match self {
             Self::Assign { target, value, .. } => (Some(target), Some(value)),
             Self::Eval(value) => (None, Some(value)),
-            Self::If { test: expr, .. } | Self::Return(Some(expr)) | Self::Param { value: expr, .. } => {
-                (Some(expr), None)
-            }
+            Self::If { test: expr, .. }
+            | Self::Return(Some(expr))
+            | Self::Param { value: expr, .. } => (Some(expr), None),
             Self::Print { values, .. } => return values.iter().collect(),
             _ => (None, None),
         };
-        let second =
-            if let Some(Value::Expr(expr) | Value::Alloc { size: expr, .. }) = value { Some(expr) } else { None };
+        let second = if let Some(Value::Expr(expr) | Value::Alloc { size: expr, .. }) = value {
+            Some(expr)
+        } else {
+            None
+        };
         first.into_iter().chain(second).collect()
     }
 }
 
 pub fn read(text: &str, syntax: Syntax, options: &Options) -> Result<Program> {
-    let assign = [":=", "←", "<--", " <- "].into_iter().find(|spelling| text.contains(spelling)).map_or("=", str::trim);
+    let assign = [":=", "←", "<--", " <- "]
+        .into_iter()
+        .find(|spelling| text.contains(spelling))
+        .map_or("=", str::trim);
     let mut unit = Unit::new(options, assign);
     let mut items = layout::items(text, syntax, &mut unit)?;
     if syntax == Syntax::Quads {

@@ -17,14 +17,21 @@ pub(super) struct Routine<'a> {
 }
 
 pub(super) fn split<'a>(text: &str, items: Vec<Item<'a>>, unit: &mut Unit) -> Vec<Routine<'a>> {
-    let mut routines = vec![Routine { name: "main", params: None, header: None, items: Vec::new() }];
+    let mut routines = vec![Routine {
+        name: "main",
+        params: None,
+        header: None,
+        items: Vec::new(),
+    }];
     let mut current = 0;
     for (statement, written) in items {
         let (name, params) = match statement {
             Statement::Function { name, params } => (name, params),
             Statement::BeginFunc(params) => {
                 let pending = &mut routines[current].items;
-                let mark = pending.iter().rposition(|item| !matches!(item.0, Statement::Number(_)));
+                let mark = pending
+                    .iter()
+                    .rposition(|item| !matches!(item.0, Statement::Number(_)));
                 match mark.map(|at| (at, &pending[at].0)) {
                     Some((at, &Statement::Mark(name))) => {
                         pending.truncate(at);
@@ -48,7 +55,11 @@ pub(super) fn split<'a>(text: &str, items: Vec<Item<'a>>, unit: &mut Unit) -> Ve
                 current = 0;
                 continue;
             }
-            Statement::Global { name, brackets, init } => {
+            Statement::Global {
+                name,
+                brackets,
+                init,
+            } => {
                 declare_global(name, brackets, init, span(text, written), unit);
                 continue;
             }
@@ -57,24 +68,43 @@ pub(super) fn split<'a>(text: &str, items: Vec<Item<'a>>, unit: &mut Unit) -> Ve
                 continue;
             }
         };
-        routines[current].items.pop_if(|item| matches!(item.0, Statement::Number(_)));
-        routines.push(Routine { name, params, header: Some(written), items: Vec::new() });
+        routines[current]
+            .items
+            .pop_if(|item| matches!(item.0, Statement::Number(_)));
+        routines.push(Routine {
+            name,
+            params,
+            header: Some(written),
+            items: Vec::new(),
+        });
         current = routines.len() - 1;
     }
-    let loose = routines[0].items.iter().find(|item| item.0.is_executable()).map(|item| item.1);
+    let loose = routines[0]
+        .items
+        .iter()
+        .find(|item| item.0.is_executable())
+        .map(|item| item.1);
     match loose {
         Some(loose) if routines[1..].iter().any(|routine| routine.name == "main") => {
-            unit.error(span(text, loose), "this statement is outside every function, though there is a `main`");
+            unit.error(
+                span(text, loose),
+                "this statement is outside every function, though there is a `main`",
+            );
             routines.remove(0);
         }
         Some(_) => unit.fragment = Some(0),
-        None if routines.len() == 1 && (!routines[0].items.is_empty() || unit.options.live_out.is_some()) => {
+        None if routines.len() == 1
+            && (!routines[0].items.is_empty() || unit.options.live_out.is_some()) =>
+        {
             unit.fragment = Some(0)
         }
         None => _ = routines.remove(0),
     }
     for routine in &mut routines {
-        unit.define(routine.name, routine.header.map_or(0..0, |header| span(text, header)));
+        unit.define(
+            routine.name,
+            routine.header.map_or(0..0, |header| span(text, header)),
+        );
         if routine.header.is_some() && routine.params.is_none() {
             take_formals(routine);
         }
@@ -95,26 +125,39 @@ fn declare_global(
     let (kind, bytes) = match brackets {
         None => (StaticKind::Scalar, 4),
         Some(None) => (StaticKind::Unsized, 0),
-        Some(Some(bytes)) => (StaticKind::Array, unit.array_bytes(bytes.into(), place.clone())),
+        Some(Some(bytes)) => (
+            StaticKind::Array,
+            unit.array_bytes(bytes.into(), place.clone()),
+        ),
     };
     if kind != StaticKind::Unsized && 4 * init.len() > bytes as usize {
-        return unit.error(place, format!("`{name}` has more initial values than its {bytes} bytes hold"));
+        return unit.error(
+            place,
+            format!("`{name}` has more initial values than its {bytes} bytes hold"),
+        );
     }
     let id = unit.data(name, kind, bytes);
     unit.symbols.statics[id.index()].init = init;
 }
 
-/// `PARAM a` lines at the top of a function are its formals, unless a `call f, n` needs them as arguments.
+/// `PARAM a` lines at the top of a function are its formals, unless a `call f, n` needs them as
+/// arguments.
 fn take_formals(routine: &mut Routine) {
-    let formal =
-        |item: &Item<'_>| matches!(&item.0, Statement::Param { value, reversed: false } if value.name().is_some());
-    let top = routine.items.iter().take_while(|item| formal(item) || matches!(item.0, Statement::Number(_))).count();
+    let formal = |item: &Item<'_>| matches!(&item.0, Statement::Param { value, reversed: false } if value.name().is_some());
+    let top = routine
+        .items
+        .iter()
+        .take_while(|item| formal(item) || matches!(item.0, Statement::Number(_)))
+        .count();
     let (mut pending, mut borrowed) = (0, 0);
     for (statement, _) in &routine.items[top..] {
         match statement {
             Statement::Param { .. } => pending += 1,
             Statement::Eval(Value::Staged { count, .. })
-            | Statement::Assign { value: Value::Staged { count, .. }, .. } => {
+            | Statement::Assign {
+                value: Value::Staged { count, .. },
+                ..
+            } => {
                 let count = count.unwrap_or(pending);
                 borrowed += count.saturating_sub(pending);
                 pending = pending.saturating_sub(count);
@@ -124,8 +167,10 @@ fn take_formals(routine: &mut Routine) {
     }
     let formals: Vec<usize> = (0..top).filter(|&at| formal(&routine.items[at])).collect();
     if let Some(&last) = formals[..formals.len().saturating_sub(borrowed)].last() {
-        let names =
-            routine.items.drain(..=last).filter_map(|item| item.0.expressions().first().and_then(|value| value.name()));
+        let names = routine
+            .items
+            .drain(..=last)
+            .filter_map(|item| item.0.expressions().first().and_then(|value| value.name()));
         routine.params = Some(names.collect());
     }
 }
@@ -150,10 +195,15 @@ impl<'a> Names<'a> {
             match statement {
                 Statement::Assign { target, .. } => names.assigned.extend(target.name()),
                 Statement::Goto(label) => _ = names.jumped_to.insert(label),
-                Statement::If { then, otherwise, .. } => names.jumped_to.extend(otherwise.iter().chain([then])),
+                Statement::If {
+                    then, otherwise, ..
+                } => names.jumped_to.extend(otherwise.iter().chain([then])),
                 _ => {}
             }
-            statement.expressions().into_iter().for_each(|expr| expr.walk(&mut |part| names.see(part)));
+            statement
+                .expressions()
+                .into_iter()
+                .for_each(|expr| expr.walk(&mut |part| names.see(part)));
         }
         names
     }

@@ -42,30 +42,65 @@ impl Assembler {
     pub fn new(program: &Program, result: Register) -> Self {
         let (mut listing, data) = (Listing::default(), Data::of(program));
         let main = listing.mark("main", "");
-        let functions = program.symbols.functions.iter().map(|name| listing.mark("f_", name)).collect();
+        let functions = program
+            .symbols
+            .functions
+            .iter()
+            .map(|name| listing.mark("f_", name))
+            .collect();
         let label = |(index, item): (usize, &crate::ir::Static)| match item.kind {
             StaticKind::Text => listing.unique("text_", &index.to_string()),
             _ => listing.unique("d_", &item.name),
         };
-        let image =
-            Image { data_labels: data.items.iter().enumerate().map(label).collect(), result, ..Image::default() };
+        let image = Image {
+            data_labels: data.items.iter().enumerate().map(label).collect(),
+            result,
+            ..Image::default()
+        };
         listing.frames = vec![Frame::default(); program.functions.len()];
-        let site = Site { function: program.entry, ..Site::default() };
+        let site = Site {
+            function: program.entry,
+            ..Site::default()
+        };
         let items = vec![Item::Mark(main)];
-        let mut this =
-            Self { listing, image, data, site, functions, number: 0, items, stubs: Vec::new(), division_fault: None };
+        let mut this = Self {
+            listing,
+            image,
+            data,
+            site,
+            functions,
+            number: 0,
+            items,
+            stubs: Vec::new(),
+            division_fault: None,
+        };
         if this.data.end > PREMAPPED_END {
             this.describe(Why::Startup, "map the rest of the static data");
-            this.system(9, Some(Value::Const((this.data.end - PREMAPPED_END) as i32)));
+            this.system(
+                9,
+                Some(Value::Const((this.data.end - PREMAPPED_END) as i32)),
+            );
         }
-        for index in (0..this.data.items.len()).filter(|&index| is_late(&this.data, index)).collect::<Vec<_>>() {
-            for (position, value) in
-                this.data.items[index].init.clone().into_iter().enumerate().filter(|pair| pair.1 != 0)
+        for index in (0..this.data.items.len())
+            .filter(|&index| is_late(&this.data, index))
+            .collect::<Vec<_>>()
+        {
+            for (position, value) in this.data.items[index]
+                .init
+                .clone()
+                .into_iter()
+                .enumerate()
+                .filter(|pair| pair.1 != 0)
             {
                 this.load(V1, Value::Const(value));
                 this.push(Inst::Sw(
                     V1,
-                    Memory { label: Some(StaticId::new(index)), offset: 4 * position as i32, base: ZERO, frame: false },
+                    Memory {
+                        label: Some(StaticId::new(index)),
+                        offset: 4 * position as i32,
+                        base: ZERO,
+                        frame: false,
+                    },
                 ));
             }
         }
@@ -78,7 +113,13 @@ impl Assembler {
 
     pub fn push(&mut self, inst: Inst) {
         let note = std::mem::take(&mut self.site.note);
-        self.items.push(Item::Inst(inst, Site { note, ..self.site.clone() }));
+        self.items.push(Item::Inst(
+            inst,
+            Site {
+                note,
+                ..self.site.clone()
+            },
+        ));
     }
 
     pub fn place(&mut self, mark: Mark) {
@@ -89,7 +130,14 @@ impl Assembler {
     pub fn guard_division(&mut self, divisor: Register) {
         let stub = self.listing.mark("zero_", &self.number.to_string());
         self.push(Inst::Branch(Rel::Eq, divisor, ZERO, stub));
-        self.stubs.push((stub, self.number, Site { why: Why::Fault, ..self.site.clone() }));
+        self.stubs.push((
+            stub,
+            self.number,
+            Site {
+                why: Why::Fault,
+                ..self.site.clone()
+            },
+        ));
     }
 
     pub fn system(&mut self, service: u16, argument: Option<Value>) {
@@ -107,8 +155,12 @@ impl Assembler {
             self.push(Inst::La(A0, self.data.truth(false)));
             self.place(done);
         }
-        self.system(if shown == Shown::Number { 1 } else { 4 }, (shown != Shown::Bool).then_some(value));
-        end.into_iter().for_each(|end| self.system(11, Some(Value::Const(end as i32))));
+        self.system(
+            if shown == Shown::Number { 1 } else { 4 },
+            (shown != Shown::Bool).then_some(value),
+        );
+        end.into_iter()
+            .for_each(|end| self.system(11, Some(Value::Const(end as i32))));
     }
 
     /// Prints `name = ` for an answer; the caller prints its value.
@@ -133,14 +185,17 @@ impl Assembler {
     /// Moves what has been collected into the listing, as the code of `function` if one is given.
     pub fn flush(&mut self, function: Option<usize>) {
         for (stub, number, site) in std::mem::take(&mut self.stubs) {
-            let fault = *self.division_fault.get_or_insert_with(|| self.listing.mark("division_by_zero", ""));
+            let fault = *self
+                .division_fault
+                .get_or_insert_with(|| self.listing.mark("division_by_zero", ""));
             self.site = site;
             self.place(stub);
             self.load(V1, Value::Const(number as i32));
             self.push(Inst::J(fault));
         }
         // Counting every branch as lengthened already makes one pass enough.
-        let (mut address, mut addresses, mut of_mark) = (0, Vec::new(), rustc_hash::FxHashMap::default());
+        let (mut address, mut addresses, mut of_mark) =
+            (0, Vec::new(), rustc_hash::FxHashMap::default());
         for item in &self.items {
             addresses.push(address);
             match item {
@@ -153,11 +208,20 @@ impl Assembler {
         for (item, address) in std::mem::take(&mut self.items).into_iter().zip(addresses) {
             match item {
                 Item::Mark(mark) => self.listing.place(mark),
-                Item::Inst(Inst::Branch(rel, s, t, far), site) if of_mark[&far.0].abs_diff(address) > BRANCH_REACH => {
-                    let near = self.listing.mark("near_", &self.image.insts.len().to_string());
-                    self.image.insts.extend([Inst::Branch(rel.negated(), s, t, near), Inst::J(far)]);
+                Item::Inst(Inst::Branch(rel, s, t, far), site)
+                    if of_mark[&far.0].abs_diff(address) > BRANCH_REACH =>
+                {
+                    let near = self
+                        .listing
+                        .mark("near_", &self.image.insts.len().to_string());
+                    self.image
+                        .insts
+                        .extend([Inst::Branch(rel.negated(), s, t, near), Inst::J(far)]);
                     self.listing.add(site.clone());
-                    self.listing.add(Site { note: String::new(), ..site });
+                    self.listing.add(Site {
+                        note: String::new(),
+                        ..site
+                    });
                     self.listing.place(near);
                 }
                 Item::Inst(inst, site) => {
@@ -167,20 +231,31 @@ impl Assembler {
             }
         }
         if let Some(function) = function {
-            let stubs = self.listing.sites[first..].iter().rev().take_while(|site| site.why == Why::Fault).count();
+            let stubs = self.listing.sites[first..]
+                .iter()
+                .rev()
+                .take_while(|site| site.why == Why::Fault)
+                .count();
             self.listing.frames[function].insts = first..self.image.insts.len() - stubs;
         }
     }
 
     pub fn finish(mut self) -> Code {
         if let Some(fault) = self.division_fault {
-            self.site = Site { why: Why::Fault, ..Site::default() };
+            self.site = Site {
+                why: Why::Fault,
+                ..Site::default()
+            };
             self.place(fault);
             self.system(4, Some(Value::Static(self.data.division_message())));
             self.print(Value::Register(V1), Shown::Number, Some('\n'));
             self.system(17, Some(Value::Const(1)));
             self.flush(None);
         }
-        Code { body: Body::Mips(self.image), listing: self.listing, data: self.data }
+        Code {
+            body: Body::Mips(self.image),
+            listing: self.listing,
+            data: self.data,
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! From allocations to MIPS.
 //!
-//! The first four arguments travel in `$a0` to `$a3` and the rest on the stack; the result comes back in `$v0`.
-//! An entry function that nothing calls is `main` itself. Otherwise `main` calls it.
+//! The first four arguments travel in `$a0` to `$a3` and the rest on the stack; the result comes
+//! back in `$v0`. An entry function that nothing calls is `main` itself. Otherwise `main` calls it.
 
 use super::assembler::{Assembler, Value};
 use super::frame::{Layout, shrink_wrap};
@@ -17,9 +17,17 @@ fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
     let k = registers.len() - if registers.extra { 5 } else { 0 };
     let own: Option<Vec<Register>> = registers.caller_saved[..k]
         .iter()
-        .map(|&by_caller| if by_caller { temporary.next() } else { saved.next() })
+        .map(|&by_caller| {
+            if by_caller {
+                temporary.next()
+            } else {
+                saved.next()
+            }
+        })
         .collect();
-    let extra = [A0, A0 + 1, A0 + 2, A0 + 3, V0].into_iter().filter(|_| registers.extra);
+    let extra = [A0, A0 + 1, A0 + 2, A0 + 3, V0]
+        .into_iter()
+        .filter(|_| registers.extra);
     own.map(|own| own.into_iter().chain(extra).collect()).ok_or_else(|| {
         let by_caller = registers.caller_saved[..k].iter().filter(|&&by_caller| by_caller).count();
         Error::usage(format!(
@@ -31,7 +39,12 @@ fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
 }
 
 /// `wrap` builds a frame only on the paths that need one.
-pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Registers, wrap: bool) -> Result<Code> {
+pub fn emit(
+    program: &Program,
+    allocations: &[&Allocation],
+    registers: &Registers,
+    wrap: bool,
+) -> Result<Code> {
     let machine = machine_registers(registers)?;
     let (mut assembler, usage) = (Assembler::new(program, V0), program.usage());
     if usage[program.entry].called {
@@ -43,12 +56,23 @@ pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Register
         let labels = labels_by_line(allocation);
         let is_start = index == program.entry && !usage[index].called;
         let layout = Layout::of(allocation, &machine, |at| !labels[at].is_empty(), !is_start);
-        let prefix = if allocations.len() == 1 { "L_".to_owned() } else { format!("L{}_", index + 1) };
-        let marks =
-            allocation.function.labels.iter().map(|label| assembler.listing.mark(&prefix, &label.name)).collect();
+        let prefix = if allocations.len() == 1 {
+            "L_".to_owned()
+        } else {
+            format!("L{}_", index + 1)
+        };
+        let marks = allocation
+            .function
+            .labels
+            .iter()
+            .map(|label| assembler.listing.mark(&prefix, &label.name))
+            .collect();
         assembler.listing.frames[index].slots = layout.slots(allocation);
-        let (asm, machine, usage, passed) = (&mut assembler, &machine[..], usage[index], Vec::new());
-        let wrapped = (wrap && !is_start && layout.size > 0).then(|| shrink_wrap(allocation, machine)).flatten();
+        let (asm, machine, usage, passed) =
+            (&mut assembler, &machine[..], usage[index], Vec::new());
+        let wrapped = (wrap && !is_start && layout.size > 0)
+            .then(|| shrink_wrap(allocation, machine))
+            .flatten();
         Emitter {
             asm,
             program,
@@ -69,16 +93,28 @@ pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Register
 }
 
 pub(super) fn given(value: Operand<Var>) -> Value {
-    if let Operand::Static(id) = value { Value::Static(id) } else { Value::Const(value.constant().unwrap_or(0)) }
+    if let Operand::Static(id) = value {
+        Value::Static(id)
+    } else {
+        Value::Const(value.constant().unwrap_or(0))
+    }
 }
 
-/// Where argument `position` goes, if the stack arguments begin `base` bytes above the stack pointer.
+/// Where argument `position` goes, if the stack arguments begin `base` bytes above the stack
+/// pointer.
 fn argument(position: usize, base: i32) -> Value {
-    if position < 4 { Value::Register(A0 + position as u8) } else { Value::Slot(base + 4 * (position as i32 - 4)) }
+    if position < 4 {
+        Value::Register(A0 + position as u8)
+    } else {
+        Value::Slot(base + 4 * (position as i32 - 4))
+    }
 }
 
 fn start(asm: &mut Assembler, program: &Program, usage: Usage) {
-    asm.describe(Why::Startup, format!("call {}", program.functions[program.entry].name));
+    asm.describe(
+        Why::Startup,
+        format!("call {}", program.functions[program.entry].name),
+    );
     if program.args.len() > 4 {
         asm.add_constant(SP, SP, -8 * (program.args.len() as i32 - 4), V1);
     }
@@ -116,9 +152,17 @@ struct Emitter<'a> {
 }
 
 impl Emitter<'_> {
-    fn function(&mut self, index: usize, labels: &[Vec<crate::ir::Label>], wrapped: Option<Vec<(bool, bool)>>) {
+    fn function(
+        &mut self,
+        index: usize,
+        labels: &[Vec<crate::ir::Label>],
+        wrapped: Option<Vec<(bool, bool)>>,
+    ) {
         let allocation = self.allocation;
-        self.asm.site = Site { function: index, ..Site::default() };
+        self.asm.site = Site {
+            function: index,
+            ..Site::default()
+        };
         if !self.is_start {
             self.asm.place(self.asm.functions[index]);
         }
@@ -128,12 +172,19 @@ impl Emitter<'_> {
         self.receive();
         let mut absorbed = None;
         for (at, here) in labels.iter().enumerate() {
-            here.iter().for_each(|label| self.asm.place(self.marks[label.index()]));
-            let Some(line) = allocation.lines.get(at).filter(|_| absorbed != Some(at)) else { continue };
+            here.iter()
+                .for_each(|label| self.asm.place(self.marks[label.index()]));
+            let Some(line) = allocation.lines.get(at).filter(|_| absorbed != Some(at)) else {
+                continue;
+            };
             if let Some(wrapped) = &wrapped {
                 self.framed = wrapped[at].0;
                 if wrapped[at].1 {
-                    self.asm.site = Site { function: index, line: at, ..Site::default() };
+                    self.asm.site = Site {
+                        function: index,
+                        line: at,
+                        ..Site::default()
+                    };
                     self.build_frame();
                 }
             }
@@ -143,24 +194,37 @@ impl Emitter<'_> {
             absorbed = jumps.absorbed;
             self.line(at, &line.op, &jumps);
         }
-        if allocation.lines.last().is_none_or(|line| line.op.falls_through())
+        if allocation
+            .lines
+            .last()
+            .is_none_or(|line| line.op.falls_through())
             || !labels[allocation.lines.len()].is_empty()
         {
-            self.asm.site = Site { function: index, line: allocation.lines.len(), why: Why::Frame, ..Site::default() };
+            self.asm.site = Site {
+                function: index,
+                line: allocation.lines.len(),
+                why: Why::Frame,
+                ..Site::default()
+            };
             self.leave(None, true);
         }
     }
 
     fn build_frame(&mut self) {
         self.asm.describe(
-            if self.is_start { Why::Startup } else { Why::Frame },
+            if self.is_start {
+                Why::Startup
+            } else {
+                Why::Frame
+            },
             format!("a frame of {} bytes", self.layout.size),
         );
         if self.layout.size > 0 {
             self.asm.add_constant(SP, SP, -self.layout.size, V1);
         }
         for &(register, offset) in &self.layout.saves {
-            self.asm.describe(Why::Save, format!("save {}", NAMES[usize::from(register)]));
+            self.asm
+                .describe(Why::Save, format!("save {}", NAMES[usize::from(register)]));
             self.asm.store_slot(offset, Value::Register(register));
         }
         // The stack is still all zeros when the program starts.
@@ -174,19 +238,42 @@ impl Emitter<'_> {
         let reference = &self.allocation.reference;
         let base = if self.framed { self.layout.size } else { 0 };
         let param = |(position, &var): (usize, &Var)| {
-            (var, if self.is_start { given(self.program.args[position]) } else { argument(position, base) })
+            (
+                var,
+                if self.is_start {
+                    given(self.program.args[position])
+                } else {
+                    argument(position, base)
+                },
+            )
         };
-        let sources = reference
-            .params
-            .iter()
-            .enumerate()
-            .map(param)
-            .chain(reference.inputs.iter().map(|&(var, value)| (var, given(value))));
+        let sources = reference.params.iter().enumerate().map(param).chain(
+            reference
+                .inputs
+                .iter()
+                .map(|&(var, value)| (var, given(value))),
+        );
         let sources: rustc_hash::FxHashMap<Var, Value> = sources.collect();
-        let moves: Vec<(Value, Value)> =
-            self.allocation.entry.iter().map(|&(var, loc)| (self.place(loc), sources[&var])).collect();
-        let names = crate::words::list(self.allocation.entry.iter().map(|entry| reference.name_of(entry.0)));
-        self.asm.describe(if self.is_start { Why::Startup } else { Why::Frame }, format!("receive {names}"));
+        let moves: Vec<(Value, Value)> = self
+            .allocation
+            .entry
+            .iter()
+            .map(|&(var, loc)| (self.place(loc), sources[&var]))
+            .collect();
+        let names = crate::words::list(
+            self.allocation
+                .entry
+                .iter()
+                .map(|entry| reference.name_of(entry.0)),
+        );
+        self.asm.describe(
+            if self.is_start {
+                Why::Startup
+            } else {
+                Why::Frame
+            },
+            format!("receive {names}"),
+        );
         self.asm.parallel(&moves);
     }
 
@@ -203,7 +290,11 @@ impl Emitter<'_> {
             Operand::Const(value) | Operand::Named(_, value) => Value::Const(value),
             Operand::Static(id) => Value::Static(id),
             Operand::Local(id) => Value::InFrame(self.layout.locals[id.index()]),
-            Operand::Staged(depth) => self.passed.get(depth as usize).copied().unwrap_or(Value::Const(0)),
+            Operand::Staged(depth) => self
+                .passed
+                .get(depth as usize)
+                .copied()
+                .unwrap_or(Value::Const(0)),
         }
     }
 
@@ -212,23 +303,35 @@ impl Emitter<'_> {
     }
 
     fn address(&mut self, address: Address<Loc>, spare: Register) -> Memory {
-        self.asm.address(self.value(address.base), self.value(address.index), address.scale(), spare)
+        self.asm.address(
+            self.value(address.base),
+            self.value(address.index),
+            address.scale(),
+            spare,
+        )
     }
 
     fn line(&mut self, at: usize, op: &Op<Loc>, jumps: &Jumps) {
         // Only a copy or a call can have a home as its destination.
-        let dst = if let Some(Value::Register(register)) = op.def().map(|loc| self.place(loc)) { register } else { V1 };
+        let dst = if let Some(Value::Register(register)) = op.def().map(|loc| self.place(loc)) {
+            register
+        } else {
+            V1
+        };
         match *op {
             Op::Label(_) | Op::Nop | Op::Jump(_) => {}
             Op::Copy { dst, src } => self.assign(self.place(dst), self.value(src)),
             Op::Unary { op, src, .. } => self.asm.unary(dst, op, self.value(src)),
-            Op::Binary { op, lhs, rhs, .. } => self.asm.binary(dst, op, self.value(lhs), self.value(rhs)),
+            Op::Binary { op, lhs, rhs, .. } => {
+                self.asm.binary(dst, op, self.value(lhs), self.value(rhs))
+            }
             Op::Load { from, .. } => {
                 let memory = self.address(from, V1);
                 self.asm.push(Inst::Lw(dst, memory));
             }
             Op::Store { to, src } => {
-                let needs_scratch = !matches!(self.value(src), Value::Register(_) | Value::Const(0));
+                let needs_scratch =
+                    !matches!(self.value(src), Value::Register(_) | Value::Const(0));
                 let memory = self.address(to, if needs_scratch { FP } else { V1 });
                 let src = self.asm.in_register(self.value(src), V1);
                 self.asm.push(Inst::Sw(src, memory));
@@ -245,13 +348,20 @@ impl Emitter<'_> {
                 }
             }
             Op::Arg { depth, src, .. } => {
-                let place = self.layout.direct[at]
-                    .map_or(Value::Slot(self.layout.staged + 4 * depth as i32), |position| argument(position, 0));
+                let place = self.layout.direct[at].map_or(
+                    Value::Slot(self.layout.staged + 4 * depth as i32),
+                    |position| argument(position, 0),
+                );
                 self.assign(place, self.value(src));
-                self.passed.resize(self.passed.len().max(depth as usize + 1), place);
+                self.passed
+                    .resize(self.passed.len().max(depth as usize + 1), place);
                 self.passed[depth as usize] = place;
             }
-            Op::Call { dst, callee, ref args } => {
+            Op::Call {
+                dst,
+                callee,
+                ref args,
+            } => {
                 self.asm.parallel(
                     &args
                         .iter()
@@ -260,11 +370,13 @@ impl Emitter<'_> {
                         .collect::<Vec<_>>(),
                 );
                 self.asm.push(Inst::Jal(self.asm.functions[callee.index()]));
-                dst.into_iter().for_each(|dst| self.assign(self.place(dst), Value::Register(V0)));
+                dst.into_iter()
+                    .for_each(|dst| self.assign(self.place(dst), Value::Register(V0)));
             }
-            Op::Return(value) => {
-                self.leave(value.map(|value| self.value(value)), self.allocation.reference.results_at_return)
-            }
+            Op::Return(value) => self.leave(
+                value.map(|value| self.value(value)),
+                self.allocation.reference.results_at_return,
+            ),
             Op::Print { src, shown, end } => self.asm.print(self.value(src), shown, end),
             Op::Read { .. } => {
                 self.asm.system(5, None);
@@ -272,7 +384,8 @@ impl Emitter<'_> {
             }
             Op::Alloc { size, words, .. } => {
                 if words {
-                    self.asm.binary(A0, BinOp::Shl, self.value(size), Value::Const(2))
+                    self.asm
+                        .binary(A0, BinOp::Shl, self.value(size), Value::Const(2))
                 } else {
                     self.asm.load(A0, self.value(size))
                 }
@@ -282,15 +395,21 @@ impl Emitter<'_> {
             Op::Halt if self.is_start => self.leave(None, true),
             Op::Halt => self.asm.exit(),
         }
-        jumps.jump.into_iter().for_each(|label| self.asm.push(Inst::J(self.marks[label.index()])));
+        jumps
+            .jump
+            .into_iter()
+            .for_each(|label| self.asm.push(Inst::J(self.marks[label.index()])));
     }
 
     fn address_of(&mut self, dst: Register, of: Address<Loc>) {
         let (base, index) = (self.value(of.base), self.value(of.index));
         match (index, base) {
-            (Value::Const(index), _) => {
-                self.asm.binary(dst, BinOp::Add, base, Value::Const(index.wrapping_mul(of.scale())))
-            }
+            (Value::Const(index), _) => self.asm.binary(
+                dst,
+                BinOp::Add,
+                base,
+                Value::Const(index.wrapping_mul(of.scale())),
+            ),
             _ if of.scale() == 1 => self.asm.binary(dst, BinOp::Add, base, index),
             (_, Value::Register(_)) => {
                 self.asm.binary(V1, BinOp::Shl, index, Value::Const(2));
@@ -307,10 +426,16 @@ impl Emitter<'_> {
         if self.is_start {
             return self.end_program(value, with_results);
         }
-        value.or(self.usage.valued.then_some(Value::Const(0))).into_iter().for_each(|value| self.asm.load(V0, value));
+        value
+            .or(self.usage.valued.then_some(Value::Const(0)))
+            .into_iter()
+            .for_each(|value| self.asm.load(V0, value));
         if self.framed {
             self.asm.site.why = Why::Frame;
-            self.layout.saves.iter().for_each(|&(register, offset)| self.asm.load(register, Value::Slot(offset)));
+            self.layout
+                .saves
+                .iter()
+                .for_each(|&(register, offset)| self.asm.load(register, Value::Slot(offset)));
             if self.layout.size > 0 {
                 self.asm.add_constant(SP, SP, self.layout.size, V1);
             }
@@ -323,7 +448,12 @@ impl Emitter<'_> {
             (Some(_), Some(value)) => self.asm.print_returned(value),
             (Some(answers), None) if with_results => {
                 // Printing destroys `$a0` and `$v0`, in which `tuned` may have left results.
-                let mut results: Vec<Value> = self.allocation.exit.iter().map(|&loc| self.place(loc)).collect();
+                let mut results: Vec<Value> = self
+                    .allocation
+                    .exit
+                    .iter()
+                    .map(|&loc| self.place(loc))
+                    .collect();
                 self.asm.site.why = Why::Ending;
                 for (endangered, refuge) in [(A0, V1), (V0, FP)] {
                     if results.contains(&Value::Register(endangered)) {
@@ -338,11 +468,18 @@ impl Emitter<'_> {
                     self.asm.announce(position, name);
                     match *answer {
                         Answer::Result(result) => self.asm.load(A0, results[result]),
-                        Answer::Static(id) => {
-                            self.asm.push(Inst::Lw(A0, Memory { label: Some(id), offset: 0, base: ZERO, frame: false }))
-                        }
+                        Answer::Static(id) => self.asm.push(Inst::Lw(
+                            A0,
+                            Memory {
+                                label: Some(id),
+                                offset: 0,
+                                base: ZERO,
+                                frame: false,
+                            },
+                        )),
                     }
-                    self.asm.print(Value::Register(A0), Shown::Number, Some('\n'));
+                    self.asm
+                        .print(Value::Register(A0), Shown::Number, Some('\n'));
                 }
             }
             _ => {}

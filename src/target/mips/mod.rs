@@ -1,7 +1,7 @@
 //! MIPS32, in the subset that SPIM and MARS share.
 //!
-//! Only `li` of 16 bits, `move`, `la`, and loads and stores by label are left to the assembler. Larger immediates
-//! and offsets are expanded here, since SPIM mishandles them.
+//! Only `li` of 16 bits, `move`, `la`, and loads and stores by label are left to the assembler.
+//! Larger immediates and offsets are expanded here, since SPIM mishandles them.
 
 mod assembler;
 mod emit;
@@ -25,15 +25,17 @@ pub const V0: Register = 2;
 pub const V1: Register = 3;
 pub const A0: Register = 4;
 pub const SP: Register = 29;
-/// Outside the stack machines, it holds an address when the scratch register is busy with the value.
+/// Outside the stack machines, it holds an address when the scratch register is busy with the
+/// value.
 pub const FP: Register = 30;
 pub const RA: Register = 31;
 pub const TEMPORARY: [Register; 10] = [8, 9, 10, 11, 12, 13, 14, 15, 24, 25];
 pub const SAVED: [Register; 8] = [16, 17, 18, 19, 20, 21, 22, 23];
 
 pub const NAMES: [&str; 32] = [
-    "$zero", "$at", "$v0", "$v1", "$a0", "$a1", "$a2", "$a3", "$t0", "$t1", "$t2", "$t3", "$t4", "$t5", "$t6", "$t7",
-    "$s0", "$s1", "$s2", "$s3", "$s4", "$s5", "$s6", "$s7", "$t8", "$t9", "$k0", "$k1", "$gp", "$sp", "$fp", "$ra",
+    "$zero", "$at", "$v0", "$v1", "$a0", "$a1", "$a2", "$a3", "$t0", "$t1", "$t2", "$t3", "$t4",
+    "$t5", "$t6", "$t7", "$s0", "$s1", "$s2", "$s3", "$s4", "$s5", "$s6", "$s7", "$t8", "$t9",
+    "$k0", "$k1", "$gp", "$sp", "$fp", "$ra",
 ];
 
 /// What SPIM has room for without flags.
@@ -120,9 +122,22 @@ impl Inst {
     pub fn words(&self, data: &Data) -> u32 {
         match *self {
             Self::La(_, id) if data.address(id) & 0xffff != 0 => 2,
-            Self::Lw(_, Memory { label: Some(_), base, .. }) | Self::Sw(_, Memory { label: Some(_), base, .. }) => {
-                2 + u32::from(base != ZERO)
-            }
+            Self::Lw(
+                _,
+                Memory {
+                    label: Some(_),
+                    base,
+                    ..
+                },
+            )
+            | Self::Sw(
+                _,
+                Memory {
+                    label: Some(_),
+                    base,
+                    ..
+                },
+            ) => 2 + u32::from(base != ZERO),
             _ => 1,
         }
     }
@@ -149,8 +164,12 @@ impl Image {
             (Some(id), _, base) => format!("{}({})", self.data_labels[id.index()], name(base)),
         };
         match self.insts[index] {
-            Inst::Alu(op, d, s, t) => format!("{} {}, {}, {}", op.mnemonics().0, name(d), name(s), name(t)),
-            Inst::Immediate(op, d, s, value) => format!("{} {}, {}, {value}", op.mnemonics().1, name(d), name(s)),
+            Inst::Alu(op, d, s, t) => {
+                format!("{} {}, {}, {}", op.mnemonics().0, name(d), name(s), name(t))
+            }
+            Inst::Immediate(op, d, s, value) => {
+                format!("{} {}, {}, {value}", op.mnemonics().1, name(d), name(s))
+            }
             Inst::Li(d, value) => format!("li {}, {value}", name(d)),
             Inst::Lui(d, value) => format!("lui {}, {value:#x}", name(d)),
             Inst::La(d, id) => format!("la {}, {}", name(d), self.data_labels[id.index()]),
@@ -162,7 +181,11 @@ impl Image {
             Inst::To(high, s) => format!("{} {}", if high { "mthi" } else { "mtlo" }, name(s)),
             Inst::Branch(rel, s, t, mark) => {
                 let mnemonic = ["bltz", "blez", "bgtz", "bgez", "beq", "bne"][rel as usize];
-                let second = if matches!(rel, Rel::Eq | Rel::Ne) { format!("{}, ", name(t)) } else { String::new() };
+                let second = if matches!(rel, Rel::Eq | Rel::Ne) {
+                    format!("{}, ", name(t))
+                } else {
+                    String::new()
+                };
                 format!("{mnemonic} {}, {second}{}", name(s), listing.name(mark))
             }
             Inst::J(mark) => format!("j {}", listing.name(mark)),
@@ -177,15 +200,15 @@ impl Image {
         let words: u32 = self.insts.iter().map(|inst| inst.words(data)).sum();
         let text = (words > SPIM_TEXT_WORDS).then(|| format!("-stext {}", 4 * words + 4096));
         let size = data.end - DATA_START + 0x20000;
-        let texts_fit = data
-            .items
-            .iter()
-            .zip(&data.addresses)
-            .all(|(item, &at)| item.kind != StaticKind::Text || at + item.bytes <= PREMAPPED_END);
+        let texts_fit =
+            data.items.iter().zip(&data.addresses).all(|(item, &at)| {
+                item.kind != StaticKind::Text || at + item.bytes <= PREMAPPED_END
+            });
         let flags = [
             text,
             (!texts_fit).then(|| format!("-sdata {size}")),
-            (size > SPIM_DATA_BYTES + 0x20000 || !texts_fit).then(|| format!("-ldata {}", 3 * size)),
+            (size > SPIM_DATA_BYTES + 0x20000 || !texts_fit)
+                .then(|| format!("-ldata {}", 3 * size)),
         ];
         Some(join(flags.into_iter().flatten(), " ")).filter(|flags| !flags.is_empty())
     }
@@ -205,8 +228,13 @@ impl Image {
                 let _ = writeln!(text, "    .space {}", address - next);
             }
             let _ = writeln!(text, "{}:", self.data_labels[index]);
-            let is_plain = |c: char| c == '\n' || c == ' ' || (c.is_ascii_graphic() && !"\\\"#".contains(c));
-            let init = if is_late(data, index) { &[] } else { &item.init[..] };
+            let is_plain =
+                |c: char| c == '\n' || c == ' ' || (c.is_ascii_graphic() && !"\\\"#".contains(c));
+            let init = if is_late(data, index) {
+                &[]
+            } else {
+                &item.init[..]
+            };
             match item.kind {
                 StaticKind::Text if item.name.chars().all(is_plain) && item.bytes < 200 => {
                     _ = writeln!(text, "    .asciiz \"{}\"", item.name.replace('\n', "\\n"))
@@ -215,7 +243,9 @@ impl Image {
                     .concat()
                     .chunks(16)
                     .for_each(|bytes| _ = writeln!(text, "    .byte {}", join(bytes, ", "))),
-                _ => init.chunks(8).for_each(|words| _ = writeln!(text, "    .word {}", join(words, ", "))),
+                _ => init
+                    .chunks(8)
+                    .for_each(|words| _ = writeln!(text, "    .word {}", join(words, ", "))),
             }
             if item.kind != StaticKind::Text && item.bytes > 4 * init.len() as u32 {
                 let _ = writeln!(text, "    .space {}", item.bytes - 4 * init.len() as u32);
@@ -226,7 +256,8 @@ impl Image {
     }
 }
 
-/// Whether an item's initial values lie past what SPIM maps at load time, so that start-up code must store them.
+/// Whether an item's initial values lie past what SPIM maps at load time, so that start-up code
+/// must store them.
 fn is_late(data: &Data, index: usize) -> bool {
     data.addresses[index] + 4 * data.items[index].init.len() as u32 > PREMAPPED_END
 }

@@ -10,7 +10,9 @@ impl Assembler {
             Value::Register(src) if src == dst => {}
             Value::Register(src) => self.push(Inst::Move(dst, src)),
             Value::Const(value @ 0..=0xffff) => self.push(Inst::Li(dst, value as u16)),
-            Value::Const(value @ -0x8000..0) => self.push(Inst::Immediate(Alu::Addu, dst, ZERO, value)),
+            Value::Const(value @ -0x8000..0) => {
+                self.push(Inst::Immediate(Alu::Addu, dst, ZERO, value))
+            }
             Value::Const(value) => {
                 self.push(Inst::Lui(dst, (value >> 16) as u16));
                 if value & 0xffff != 0 {
@@ -48,10 +50,20 @@ impl Assembler {
     /// `offset(base)`, through `spare` if the offset needs more than 16 bits.
     pub fn reach(&mut self, base: Register, offset: i32, spare: Register, frame: bool) -> Memory {
         if i16::try_from(offset).is_ok() {
-            return Memory { label: None, offset, base, frame };
+            return Memory {
+                label: None,
+                offset,
+                base,
+                frame,
+            };
         }
         self.add_constant(spare, base, offset, spare);
-        Memory { label: None, offset: 0, base: spare, frame }
+        Memory {
+            label: None,
+            offset: 0,
+            base: spare,
+            frame,
+        }
     }
 
     pub fn store_slot(&mut self, offset: i32, value: Value) {
@@ -64,20 +76,31 @@ impl Assembler {
 
     /// The memory at `base + index * scale`, computed in `spare` as far as need be.
     pub fn address(&mut self, base: Value, index: Value, scale: i32, spare: Register) -> Memory {
-        let by_label =
-            |id: StaticId, offset: i32, base: Register| Memory { label: Some(id), offset, base, frame: false };
+        let by_label = |id: StaticId, offset: i32, base: Register| Memory {
+            label: Some(id),
+            offset,
+            base,
+            frame: false,
+        };
         match (base, index) {
             (_, Value::Const(index)) => match (base, index.wrapping_mul(scale)) {
                 (Value::Static(id), offset @ 0..0x8000) => by_label(id, offset, ZERO),
-                (Value::Static(id), offset) => by_label(id, 0, self.in_register(Value::Const(offset), spare)),
-                (Value::InFrame(start), offset) => self.reach(SP, start.wrapping_add(offset), spare, false),
-                (Value::Const(start), offset) => self.reach(ZERO, start.wrapping_add(offset), spare, false),
+                (Value::Static(id), offset) => {
+                    by_label(id, 0, self.in_register(Value::Const(offset), spare))
+                }
+                (Value::InFrame(start), offset) => {
+                    self.reach(SP, start.wrapping_add(offset), spare, false)
+                }
+                (Value::Const(start), offset) => {
+                    self.reach(ZERO, start.wrapping_add(offset), spare, false)
+                }
                 (_, offset) => {
                     let base = self.in_register(base, spare);
                     self.reach(base, offset, spare, false)
                 }
             },
-            (Value::Register(_) | Value::Const(_), Value::Static(_) | Value::InFrame(_)) | (Value::Const(_), _)
+            (Value::Register(_) | Value::Const(_), Value::Static(_) | Value::InFrame(_))
+            | (Value::Const(_), _)
                 if scale == 1 =>
             {
                 self.address(index, base, 1, spare)
@@ -95,14 +118,21 @@ impl Assembler {
                     Value::Const(offset) | Value::Slot(offset) => (ZERO, offset),
                 };
                 self.push(Inst::Alu(Alu::Addu, spare, base, index));
-                // A store loads its value only after this, so the other scratch register is still free.
+                // A store loads its value only after this, so the other scratch register is still
+                // free.
                 if i16::try_from(offset).is_err() {
-                    let (other, low) = (if spare == V1 { FP } else { V1 }, i32::from(offset as i16));
+                    let (other, low) =
+                        (if spare == V1 { FP } else { V1 }, i32::from(offset as i16));
                     self.push(Inst::Lui(other, (offset.wrapping_sub(low) >> 16) as u16));
                     self.push(Inst::Alu(Alu::Addu, spare, spare, other));
                     offset = low;
                 }
-                Memory { label: None, offset, base: spare, frame: false }
+                Memory {
+                    label: None,
+                    offset,
+                    base: spare,
+                    frame: false,
+                }
             }
         }
     }
@@ -118,7 +148,9 @@ impl Assembler {
 
     fn alu(&mut self, op: Alu, dst: Register, lhs: Register, rhs: Value) {
         match rhs {
-            Value::Const(value) if op.takes(value) => self.push(Inst::Immediate(op, dst, lhs, value)),
+            Value::Const(value) if op.takes(value) => {
+                self.push(Inst::Immediate(op, dst, lhs, value))
+            }
             _ => {
                 let rhs = self.in_register(rhs, V1);
                 self.push(Inst::Alu(op, dst, lhs, rhs));
@@ -138,7 +170,9 @@ impl Assembler {
         };
         match (op, rhs) {
             (BinOp::Add, _) => self.alu(Alu::Addu, dst, lhs, rhs),
-            (BinOp::Sub, Value::Const(value)) => self.alu(Alu::Addu, dst, lhs, Value::Const(value.wrapping_neg())),
+            (BinOp::Sub, Value::Const(value)) => {
+                self.alu(Alu::Addu, dst, lhs, Value::Const(value.wrapping_neg()))
+            }
             (BinOp::Sub, _) => self.alu(Alu::Subu, dst, lhs, rhs),
             (BinOp::Mul, Value::Const(value @ 1..)) if value.count_ones() == 1 => {
                 self.alu(Alu::Sll, dst, lhs, Value::Const(value.ilog2() as i32))
@@ -149,8 +183,17 @@ impl Assembler {
             (BinOp::Or, _) => self.alu(Alu::Or, dst, lhs, rhs),
             (BinOp::Xor, _) => self.alu(Alu::Xor, dst, lhs, rhs),
             (BinOp::Shl | BinOp::Shr, _) => {
-                let count = if let Value::Const(count) = rhs { Value::Const(count & 31) } else { rhs };
-                self.alu(if op == BinOp::Shl { Alu::Sll } else { Alu::Sra }, dst, lhs, count);
+                let count = if let Value::Const(count) = rhs {
+                    Value::Const(count & 31)
+                } else {
+                    rhs
+                };
+                self.alu(
+                    if op == BinOp::Shl { Alu::Sll } else { Alu::Sra },
+                    dst,
+                    lhs,
+                    count,
+                );
             }
             (BinOp::Both, _) => {
                 self.alu(Alu::Sltu, V1, ZERO, rhs);
@@ -196,7 +239,8 @@ impl Assembler {
         matches!(rel, Rel::Lt | Rel::Gt)
     }
 
-    /// On `INT_MIN / -1` SPIM leaves `lo` and `hi` as they were, so they get the wrapped result beforehand.
+    /// On `INT_MIN / -1` SPIM leaves `lo` and `hi` as they were, so they get the wrapped result
+    /// beforehand.
     fn divide(&mut self, dst: Register, remainder: bool, lhs: Register, rhs: Value) {
         let divisor = self.in_register(rhs, V1);
         if !matches!(rhs, Value::Const(by) if by != 0) {
@@ -211,7 +255,9 @@ impl Assembler {
 
     pub fn branch(&mut self, rel: Rel, lhs: Value, rhs: Value, target: Mark) {
         let lhs = match (lhs, rhs) {
-            (Value::Const(a), Value::Const(b)) if rel.holds(a, b) => return self.push(Inst::J(target)),
+            (Value::Const(a), Value::Const(b)) if rel.holds(a, b) => {
+                return self.push(Inst::J(target));
+            }
             (Value::Const(_), Value::Const(_)) => return,
             (Value::Register(lhs), _) => lhs,
             (_, Value::Register(_)) => return self.branch(rel.mirrored(), rhs, lhs, target),
@@ -221,7 +267,15 @@ impl Assembler {
             (Rel::Lt, Value::Const(1)) | (Rel::Le, Value::Const(0)) => (Rel::Le, lhs, ZERO),
             (Rel::Ge, Value::Const(1)) => (Rel::Gt, lhs, ZERO),
             (Rel::Eq | Rel::Ne, _) | (_, Value::Const(0)) => (rel, lhs, self.in_register(rhs, V1)),
-            _ => (if self.less(V1, rel, lhs, rhs) { Rel::Ne } else { Rel::Eq }, V1, ZERO),
+            _ => (
+                if self.less(V1, rel, lhs, rhs) {
+                    Rel::Ne
+                } else {
+                    Rel::Eq
+                },
+                V1,
+                ZERO,
+            ),
         };
         self.push(Inst::Branch(rel, lhs, rhs, target));
     }
@@ -232,18 +286,26 @@ impl Assembler {
         for &(dst, src) in moves {
             match (dst, src) {
                 (Value::Slot(offset), _) => self.store_slot(offset, src),
-                (Value::Register(dst), Value::Register(src)) if dst != src => waiting.push((dst, src)),
+                (Value::Register(dst), Value::Register(src)) if dst != src => {
+                    waiting.push((dst, src))
+                }
                 _ => {}
             }
         }
         while let Some(&(blocked, _)) = waiting.first() {
-            if let Some(ready) = waiting.iter().position(|&(dst, _)| waiting.iter().all(|other| other.1 != dst)) {
+            if let Some(ready) = waiting
+                .iter()
+                .position(|&(dst, _)| waiting.iter().all(|other| other.1 != dst))
+            {
                 let (dst, src) = waiting.remove(ready);
                 self.push(Inst::Move(dst, src));
             } else {
                 // Only cycles are left; the scratch register breaks one.
                 self.push(Inst::Move(V1, blocked));
-                waiting.iter_mut().filter(|other| other.1 == blocked).for_each(|other| other.1 = V1);
+                waiting
+                    .iter_mut()
+                    .filter(|other| other.1 == blocked)
+                    .for_each(|other| other.1 = V1);
             }
         }
         for &(dst, src) in moves {
@@ -256,15 +318,31 @@ impl Assembler {
     /// Clears `bytes` of the frame from `start`, with two spare registers for the loop.
     pub fn clear(&mut self, start: i32, bytes: i32, [cursor, end]: [Register; 2]) {
         if bytes <= 32 && start < 0x7000 {
-            return (start..start + bytes)
-                .step_by(4)
-                .for_each(|offset| self.push(Inst::Sw(ZERO, Memory { label: None, offset, base: SP, frame: false })));
+            return (start..start + bytes).step_by(4).for_each(|offset| {
+                self.push(Inst::Sw(
+                    ZERO,
+                    Memory {
+                        label: None,
+                        offset,
+                        base: SP,
+                        frame: false,
+                    },
+                ))
+            });
         }
         let again = self.listing.mark("clear_", &self.site.function.to_string());
         self.load(cursor, Value::InFrame(start));
         self.load(end, Value::InFrame(start + bytes));
         self.place(again);
-        self.push(Inst::Sw(ZERO, Memory { label: None, offset: 0, base: cursor, frame: false }));
+        self.push(Inst::Sw(
+            ZERO,
+            Memory {
+                label: None,
+                offset: 0,
+                base: cursor,
+                frame: false,
+            },
+        ));
         self.push(Inst::Immediate(Alu::Addu, cursor, cursor, 4));
         self.push(Inst::Branch(Rel::Ne, cursor, end, again));
     }

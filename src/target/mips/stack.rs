@@ -1,10 +1,11 @@
 //! The accumulator stack machine, generated straight from the syntax tree.
 //!
-//! Every expression leaves its value in `$a0` and the stack as it found it. For `e1 + e2`, the value of e1 waits
-//! while e2 is computed: pushed on the stack, or, in the `frame` variant, in one of NT temporaries at fixed offsets.
+//! Every expression leaves its value in `$a0` and the stack as it found it. For `e1 + e2`, the
+//! value of e1 waits while e2 is computed: pushed on the stack, or, in the `frame` variant, in one
+//! of NT temporaries at fixed offsets.
 //!
-//! The activation record, from high addresses to low: the caller's `$fp`, the arguments last to first, `$ra` (where
-//! `$fp` points), the local variables, the temporaries.
+//! The activation record, from high addresses to low: the caller's `$fp`, the arguments last to
+//! first, `$ra` (where `$fp` points), the local variables, the temporaries.
 
 use super::assembler::{Assembler, Value};
 use super::emit::given;
@@ -20,9 +21,17 @@ const T2: Register = 10;
 const ACCUMULATOR: Value = Value::Register(A0);
 
 /// Generates all functions, each with its own recorder.
-pub fn emit(program: &Program, tree: &Tree, fixed_temporaries: bool, recorders: &mut [Recorder]) -> Result<Code> {
+pub fn emit(
+    program: &Program,
+    tree: &Tree,
+    fixed_temporaries: bool,
+    recorders: &mut [Recorder],
+) -> Result<Code> {
     let (mut asm, usage) = (Assembler::new(program, A0), program.usage());
-    asm.describe(Why::Startup, format!("call {}", program.functions[program.entry].name));
+    asm.describe(
+        Why::Startup,
+        format!("call {}", program.functions[program.entry].name),
+    );
     asm.push(Inst::Move(FP, SP));
     push(&mut asm, FP);
     for &arg in program.args.iter().rev() {
@@ -36,7 +45,11 @@ pub fn emit(program: &Program, tree: &Tree, fixed_temporaries: bool, recorders: 
     asm.exit();
     asm.flush(None);
     for (index, recorder) in recorders.iter_mut().enumerate() {
-        let (routine, function, usage) = (&tree.routines[index], &*program.functions[index], usage[index]);
+        let (routine, function, usage) = (
+            &tree.routines[index],
+            &*program.functions[index],
+            usage[index],
+        );
         let (offsets, loops) = Default::default();
         let is_start = index == program.entry && !usage.called;
         let (lines, reserved, temporaries, waiting) = (0, 0, 0, 0);
@@ -66,7 +79,12 @@ pub fn emit(program: &Program, tree: &Tree, fixed_temporaries: bool, recorders: 
 }
 
 fn on_stack(base: Register, offset: i32) -> Memory {
-    Memory { label: None, offset, base, frame: true }
+    Memory {
+        label: None,
+        offset,
+        base,
+        frame: true,
+    }
 }
 
 fn push(asm: &mut Assembler, register: Register) {
@@ -99,7 +117,11 @@ struct Generator<'a, 'c> {
 impl Generator<'_, '_> {
     /// Begins a line of instructions that do one thing for a node.
     fn begin(&mut self, node: NodeId, deed: Deed) {
-        self.recorder.emit(Event::Generate { node, line: self.lines as u32, deed });
+        self.recorder.emit(Event::Generate {
+            node,
+            line: self.lines as u32,
+            deed,
+        });
         let last = self.function.stmts.len().checked_sub(1);
         let written = last.map(|last| self.tree.statement_of[node.index()].min(last as u32));
         let why = match deed {
@@ -107,9 +129,18 @@ impl Generator<'_, '_> {
             Deed::Push | Deed::Keep(_) => Why::Spill,
             _ => Why::Own,
         };
-        let note =
-            if why == Why::Own { self.tree.caption(node, self.routine, &self.program.symbols) } else { String::new() };
-        self.asm.site = Site { function: self.asm.site.function, written, line: self.lines, why, note };
+        let note = if why == Why::Own {
+            self.tree.caption(node, self.routine, &self.program.symbols)
+        } else {
+            String::new()
+        };
+        self.asm.site = Site {
+            function: self.asm.site.function,
+            written,
+            line: self.lines,
+            why,
+            note,
+        };
         self.asm.number = written.unwrap_or(0) + 1;
         self.lines += 1;
     }
@@ -123,35 +154,67 @@ impl Generator<'_, '_> {
         let node = &self.tree[id];
         let waits_for = |position: usize| match node.kind {
             Kind::Binary(_) | Kind::Index { .. } => position,
-            Kind::Assign(_) if !matches!(self.tree[node.children[0]].kind, Kind::Scalar(_)) => position,
+            Kind::Assign(_) if !matches!(self.tree[node.children[0]].kind, Kind::Scalar(_)) => {
+                position
+            }
             Kind::Call(_) => node.children.len() - 1 - position,
             _ => 0,
         };
         let waiting: Vec<usize> = (0..node.children.len()).map(waits_for).collect();
-        let temporaries =
-            node.children.iter().zip(waiting).map(|(&child, waiting)| self.need(child) + waiting as u32).max();
-        temporaries.into_iter().for_each(|temporaries| self.recorder.emit(Event::Need { node: id, temporaries }));
+        let temporaries = node
+            .children
+            .iter()
+            .zip(waiting)
+            .map(|(&child, waiting)| self.need(child) + waiting as u32)
+            .max();
+        temporaries.into_iter().for_each(|temporaries| {
+            self.recorder.emit(Event::Need {
+                node: id,
+                temporaries,
+            })
+        });
         temporaries.unwrap_or(0)
     }
 
     fn routine(&mut self, index: usize) {
         let (routine, body) = (self.routine, self.routine.body);
         let mut slots = vec![
-            Slot { offset: 4 * routine.params as i32 + 4, name: "caller's $fp".into() },
-            Slot { offset: 0, name: "saved $ra".into() },
+            Slot {
+                offset: 4 * routine.params as i32 + 4,
+                name: "caller's $fp".into(),
+            },
+            Slot {
+                offset: 0,
+                name: "saved $ra".into(),
+            },
         ];
         for (position, symbol) in routine.symbols.iter().enumerate() {
-            self.reserved += if position < routine.params { 0 } else { symbol.bytes.unwrap_or(4) as i32 };
-            self.offsets.push(if position < routine.params { 4 * position as i32 + 4 } else { -self.reserved });
+            self.reserved += if position < routine.params {
+                0
+            } else {
+                symbol.bytes.unwrap_or(4) as i32
+            };
+            self.offsets.push(if position < routine.params {
+                4 * position as i32 + 4
+            } else {
+                -self.reserved
+            });
             slots.push(Slot {
                 offset: self.offsets[position],
                 name: symbol.name.clone() + if symbol.bytes.is_some() { "[0]" } else { "" },
             });
         }
         self.temporaries = self.reserved;
-        for number in 1..=if self.fixed_temporaries { self.need(body) } else { 0 } {
+        for number in 1..=if self.fixed_temporaries {
+            self.need(body)
+        } else {
+            0
+        } {
             self.reserved += 4;
-            slots.push(Slot { offset: -self.reserved, name: format!("temporary {number}") });
+            slots.push(Slot {
+                offset: -self.reserved,
+                name: format!("temporary {number}"),
+            });
         }
         slots.sort_by_key(|slot| -slot.offset);
         self.asm.listing.frames[index].slots = slots;
@@ -165,11 +228,19 @@ impl Generator<'_, '_> {
         self.asm.add_constant(SP, SP, -4 - self.reserved, V1);
         for (position, symbol) in routine.symbols.iter().enumerate() {
             if let Some(bytes) = symbol.bytes.filter(|_| !self.is_start) {
-                self.asm.clear(self.offsets[position] + self.reserved + 4, bytes as i32, [T1, T2]);
+                self.asm.clear(
+                    self.offsets[position] + self.reserved + 4,
+                    bytes as i32,
+                    [T1, T2],
+                );
             }
         }
-        let inputs: rustc_hash::FxHashMap<&str, _> =
-            self.function.inputs.iter().map(|&(var, value)| (self.function.name_of(var), value)).collect();
+        let inputs: rustc_hash::FxHashMap<&str, _> = self
+            .function
+            .inputs
+            .iter()
+            .map(|&(var, value)| (self.function.name_of(var), value))
+            .collect();
         for (position, symbol) in routine.symbols.iter().enumerate() {
             if let Some(&value) = inputs.get(symbol.name.as_str()) {
                 self.asm.load(A0, given(value));
@@ -185,7 +256,12 @@ impl Generator<'_, '_> {
 
     fn home(&mut self, storage: Storage) -> Memory {
         match storage {
-            Storage::Global(id) => Memory { label: Some(id), offset: 0, base: ZERO, frame: false },
+            Storage::Global(id) => Memory {
+                label: Some(id),
+                offset: 0,
+                base: ZERO,
+                frame: false,
+            },
             Storage::Local(position) => self.asm.reach(FP, self.offsets[position], V1, true),
         }
     }
@@ -199,7 +275,12 @@ impl Generator<'_, '_> {
             self.asm.load(A0, Value::Const(0));
         }
         self.asm.load(RA, Value::Slot(4 + self.reserved));
-        self.asm.add_constant(SP, SP, 4 * self.routine.params as i32 + 8 + self.reserved, V1);
+        self.asm.add_constant(
+            SP,
+            SP,
+            4 * self.routine.params as i32 + 8 + self.reserved,
+            V1,
+        );
         self.asm.push(Inst::Lw(FP, on_stack(SP, 0)));
         self.asm.push(Inst::Return);
     }
@@ -208,10 +289,20 @@ impl Generator<'_, '_> {
         if has_value && self.program.answers.is_some() {
             self.asm.print_returned(ACCUMULATOR);
         }
-        let symbols: rustc_hash::FxHashMap<&str, usize> =
-            self.routine.symbols.iter().map(|symbol| symbol.name.as_str()).zip(0..).collect();
-        for (position, (name, answer)) in
-            self.program.answers.iter().flatten().enumerate().filter(|_| with_results && !has_value)
+        let symbols: rustc_hash::FxHashMap<&str, usize> = self
+            .routine
+            .symbols
+            .iter()
+            .map(|symbol| symbol.name.as_str())
+            .zip(0..)
+            .collect();
+        for (position, (name, answer)) in self
+            .program
+            .answers
+            .iter()
+            .flatten()
+            .enumerate()
+            .filter(|_| with_results && !has_value)
         {
             self.asm.announce(position, name);
             let storage = if let Answer::Static(id) = *answer {
@@ -254,7 +345,11 @@ impl Generator<'_, '_> {
     /// Fetches the value that has waited least into `$t1`, lets `operate` use it, and pops it.
     fn with_kept(&mut self, node: NodeId, deed: Deed, operate: impl FnOnce(&mut Assembler)) {
         self.begin(node, deed);
-        let kept = if self.fixed_temporaries { self.temporary(self.waiting) } else { on_stack(SP, 4) };
+        let kept = if self.fixed_temporaries {
+            self.temporary(self.waiting)
+        } else {
+            on_stack(SP, 4)
+        };
         let why = std::mem::replace(&mut self.asm.site.why, Why::Reload);
         self.asm.push(Inst::Lw(T1, kept));
         self.asm.site.why = why;
@@ -273,12 +368,14 @@ impl Generator<'_, '_> {
 
     /// Jumps to `target` if the truth of a condition is `when`.
     fn test(&mut self, id: NodeId, when: bool, target: Mark) {
-        let (children, sense) = (&self.tree[id].children, |rel: Rel| if when { rel } else { rel.negated() });
+        let (children, sense) = (&self.tree[id].children, |rel: Rel| {
+            if when { rel } else { rel.negated() }
+        });
         match self.tree[id].kind {
             Kind::Unary(UnOp::Not) => self.test(children[0], !when, target),
-            kind @ (Kind::And | Kind::Or) if (kind == Kind::Or) == when => {
-                children.iter().for_each(|&child| self.test(child, when, target))
-            }
+            kind @ (Kind::And | Kind::Or) if (kind == Kind::Or) == when => children
+                .iter()
+                .for_each(|&child| self.test(child, when, target)),
             Kind::And | Kind::Or => {
                 let decided = self.label("decided");
                 self.test(children[0], !when, decided);
@@ -288,12 +385,14 @@ impl Generator<'_, '_> {
             Kind::Binary(BinOp::Compare(rel)) => {
                 self.both(id);
                 self.with_kept(id, Deed::Branch, |_| ());
-                self.asm.branch(sense(rel), Value::Register(T1), ACCUMULATOR, target);
+                self.asm
+                    .branch(sense(rel), Value::Register(T1), ACCUMULATOR, target);
             }
             _ => {
                 self.generate(id);
                 self.begin(id, Deed::Branch);
-                self.asm.branch(sense(Rel::Ne), ACCUMULATOR, Value::Const(0), target);
+                self.asm
+                    .branch(sense(Rel::Ne), ACCUMULATOR, Value::Const(0), target);
             }
         }
     }
@@ -343,14 +442,21 @@ impl Generator<'_, '_> {
                 } else {
                     Ok(self.home(storage))
                 };
-                store(self.asm, &|asm| offset.unwrap_or_else(|offset| asm.reach(FP, offset, V1, true)));
+                store(self.asm, &|asm| {
+                    offset.unwrap_or_else(|offset| asm.reach(FP, offset, V1, true))
+                });
             }
             _ => {
                 self.element(target, 4);
                 self.keep(id);
                 self.generate(value);
                 self.with_kept(id, Deed::Assign, |asm| {
-                    store(asm, &|_| Memory { label: None, offset: 0, base: T1, frame: false })
+                    store(asm, &|_| Memory {
+                        label: None,
+                        offset: 0,
+                        base: T1,
+                        frame: false,
+                    })
                 });
             }
         }
@@ -358,15 +464,27 @@ impl Generator<'_, '_> {
 
     fn step(&mut self, id: NodeId, op: BinOp, after: bool) {
         let target = self.tree[id].children[0];
-        let storage = if let Kind::Scalar(storage) = self.tree[target].kind { Some(storage) } else { None };
+        let storage = if let Kind::Scalar(storage) = self.tree[target].kind {
+            Some(storage)
+        } else {
+            None
+        };
         if storage.is_none() {
             self.element(target, 4);
         }
         self.begin(id, Deed::Assign);
-        let memory =
-            storage.map_or(Memory { label: None, offset: 0, base: A0, frame: false }, |storage| self.home(storage));
+        let memory = storage.map_or(
+            Memory {
+                label: None,
+                offset: 0,
+                base: A0,
+                frame: false,
+            },
+            |storage| self.home(storage),
+        );
         self.asm.push(Inst::Lw(T1, memory));
-        self.asm.binary(T2, op, Value::Register(T1), Value::Const(1));
+        self.asm
+            .binary(T2, op, Value::Register(T1), Value::Const(1));
         self.asm.push(Inst::Sw(T2, memory));
         self.asm.push(Inst::Move(A0, if after { T1 } else { T2 }));
     }
@@ -395,7 +513,11 @@ impl Generator<'_, '_> {
             }
             push(self.asm, if waited { T1 } else { A0 });
         }
-        self.waiting -= if self.fixed_temporaries { args.len().saturating_sub(1) as i32 } else { 0 };
+        self.waiting -= if self.fixed_temporaries {
+            args.len().saturating_sub(1) as i32
+        } else {
+            0
+        };
         self.begin(id, Deed::Call);
         self.asm.push(Inst::Jal(callee));
     }
@@ -411,7 +533,10 @@ impl Generator<'_, '_> {
         self.generate(children[1]);
         self.loops.pop();
         self.asm.place(next);
-        children.get(2).into_iter().for_each(|&step| self.generate(step));
+        children
+            .get(2)
+            .into_iter()
+            .for_each(|&step| self.generate(step));
         if test_first {
             self.jump(id, top)
         } else {
@@ -433,14 +558,24 @@ impl Generator<'_, '_> {
                 let home = this.home(storage);
                 this.asm.push(Inst::Lw(A0, home));
             }),
-            Kind::Array(Storage::Global(data)) => self.load(id, |this| this.asm.load(A0, Value::Static(data))),
-            Kind::Array(Storage::Local(position)) => {
-                self.load(id, |this| this.asm.add_constant(A0, FP, this.offsets[position], V1))
+            Kind::Array(Storage::Global(data)) => {
+                self.load(id, |this| this.asm.load(A0, Value::Static(data)))
             }
+            Kind::Array(Storage::Local(position)) => self.load(id, |this| {
+                this.asm.add_constant(A0, FP, this.offsets[position], V1)
+            }),
             Kind::Index { stride, element } => {
                 self.element(id, stride);
                 if element {
-                    self.asm.push(Inst::Lw(A0, Memory { label: None, offset: 0, base: A0, frame: false }));
+                    self.asm.push(Inst::Lw(
+                        A0,
+                        Memory {
+                            label: None,
+                            offset: 0,
+                            base: A0,
+                            frame: false,
+                        },
+                    ));
                 }
             }
             Kind::Unary(op) => {
@@ -450,14 +585,19 @@ impl Generator<'_, '_> {
             }
             Kind::Binary(op) => {
                 self.both(id);
-                self.with_kept(id, Deed::Operate, |asm| asm.binary(A0, op, Value::Register(T1), ACCUMULATOR));
+                self.with_kept(id, Deed::Operate, |asm| {
+                    asm.binary(A0, op, Value::Register(T1), ACCUMULATOR)
+                });
             }
-            Kind::And | Kind::Or => {
-                self.choose(id, id, |this, holds| this.load(id, |this| this.asm.load(A0, Value::Const(holds.into()))))
-            }
+            Kind::And | Kind::Or => self.choose(id, id, |this, holds| {
+                this.load(id, |this| this.asm.load(A0, Value::Const(holds.into())))
+            }),
             Kind::If | Kind::Choose => {
                 self.choose(id, children[0], |this, holds| {
-                    children.get(if holds { 1 } else { 2 }).into_iter().for_each(|&branch| this.generate(branch))
+                    children
+                        .get(if holds { 1 } else { 2 })
+                        .into_iter()
+                        .for_each(|&branch| this.generate(branch))
                 });
             }
             Kind::Assign(op) => self.assign(id, op),
@@ -475,9 +615,10 @@ impl Generator<'_, '_> {
                 self.asm.push(Inst::Move(A0, V0));
             }
             Kind::Loop { test_first } => self.repeat(id, test_first),
-            kind @ (Kind::Break | Kind::Continue) => {
-                self.jump(id, self.loops[self.loops.len() - 1][usize::from(kind == Kind::Break)])
-            }
+            kind @ (Kind::Break | Kind::Continue) => self.jump(
+                id,
+                self.loops[self.loops.len() - 1][usize::from(kind == Kind::Break)],
+            ),
             Kind::Return => {
                 children.iter().for_each(|&value| self.generate(value));
                 self.leave(id, !children.is_empty(), self.function.results_at_return);

@@ -1,8 +1,8 @@
 //! From allocations to the textbook machine.
 //!
-//! A caller writes the arguments and the return address into the callee's record. A result comes back in the word
-//! `.result`. What the address modes cannot express in one instruction goes through the words `.temp1` to `.temp3`,
-//! so no register is kept back.
+//! A caller writes the arguments and the return address into the callee's record. A result comes
+//! back in the word `.result`. What the address modes cannot express in one instruction goes
+//! through the words `.temp1` to `.temp3`, so no register is kept back.
 
 use super::frame::{Record, forbid_recursion, spelled};
 use super::*;
@@ -38,7 +38,12 @@ pub fn emit(
     let (usage, mut listing, mut next) = (program.usage(), Listing::default(), FRAMES_START + 16);
     let record = |(index, allocation): (usize, &&Allocation)| {
         let called = index != program.entry || usage[index].called;
-        let record = Record::of(allocation, registers, called, (frames == Frames::Static || !called).then_some(next));
+        let record = Record::of(
+            allocation,
+            registers,
+            called,
+            (frames == Frames::Static || !called).then_some(next),
+        );
         next = next
             .saturating_add(record.start.map_or(0, |_| record.size))
             .min(FRAMES_START + crate::limits::STACK_BYTES as i32);
@@ -47,15 +52,46 @@ pub fn emit(
     let records: Vec<Record> = allocations.iter().enumerate().map(record).collect();
     listing.frames = records
         .iter()
-        .map(|record| Frame { insts: 0..0, slots: record.slots(), is_static: record.start.is_some() })
+        .map(|record| Frame {
+            insts: 0..0,
+            slots: record.slots(),
+            is_static: record.start.is_some(),
+        })
         .collect();
-    let entries = program.symbols.functions.iter().map(|name| listing.mark("", name)).collect();
-    let image = Image { three_address, caller_saved: registers.caller_saved.clone(), ..Image::default() };
-    let site = Site { function: program.entry, ..Site::default() };
-    let mut this =
-        Emitter { program, allocations, usage, records, entries, data: Data::of(program), image, listing, site };
+    let entries = program
+        .symbols
+        .functions
+        .iter()
+        .map(|name| listing.mark("", name))
+        .collect();
+    let image = Image {
+        three_address,
+        caller_saved: registers.caller_saved.clone(),
+        ..Image::default()
+    };
+    let site = Site {
+        function: program.entry,
+        ..Site::default()
+    };
+    let mut this = Emitter {
+        program,
+        allocations,
+        usage,
+        records,
+        entries,
+        data: Data::of(program),
+        image,
+        listing,
+        site,
+    };
     if this.records.iter().any(|record| record.start.is_none()) {
-        this.assign(Mode::Register(SP), Mode::Literal(Word { value: next, name: Some("stackstart".into()) }));
+        this.assign(
+            Mode::Register(SP),
+            Mode::Literal(Word {
+                value: next,
+                name: Some("stackstart".into()),
+            }),
+        );
     }
     if this.usage[program.entry].called {
         let args: Vec<Mode> = program.args.iter().map(|&arg| this.given(arg)).collect();
@@ -67,14 +103,27 @@ pub fn emit(
         this.push(Inst::Halt);
     }
     let others = (0..allocations.len()).filter(|&index| index != program.entry);
-    std::iter::once(program.entry).chain(others).for_each(|index| this.function(index));
-    Ok(Code { body: Body::Textbook(this.image), listing: this.listing, data: this.data })
+    std::iter::once(program.entry)
+        .chain(others)
+        .for_each(|index| this.function(index));
+    Ok(Code {
+        body: Body::Textbook(this.image),
+        listing: this.listing,
+        data: this.data,
+    })
 }
 
 /// `.result`, or one of the three scratch words.
 fn own_word(index: i32) -> Mode {
-    let name = if index == 0 { ".result".to_owned() } else { format!(".temp{index}") };
-    Mode::Absolute(Word { value: FRAMES_START + 4 * index, name: Some(name.into()) })
+    let name = if index == 0 {
+        ".result".to_owned()
+    } else {
+        format!(".temp{index}")
+    };
+    Mode::Absolute(Word {
+        value: FRAMES_START + 4 * index,
+        name: Some(name.into()),
+    })
 }
 
 /// The memory that the word in `pointer` points to, if one mode can say so.
@@ -100,7 +149,10 @@ impl Emitter<'_> {
     fn push(&mut self, inst: Inst) {
         let note = std::mem::take(&mut self.site.note);
         self.image.insts.push(inst);
-        self.listing.add(Site { note, ..self.site.clone() });
+        self.listing.add(Site {
+            note,
+            ..self.site.clone()
+        });
     }
 
     fn assign(&mut self, dst: Mode, src: Mode) {
@@ -111,7 +163,9 @@ impl Emitter<'_> {
 
     fn binary(&mut self, op: BinOp, dst: Mode, lhs: Mode, rhs: Mode) {
         match op.mirrored() {
-            _ if self.image.three_address || dst == lhs => self.push(Inst::Binary { op, dst, lhs, rhs }),
+            _ if self.image.three_address || dst == lhs => {
+                self.push(Inst::Binary { op, dst, lhs, rhs })
+            }
             Some(op) if dst == rhs => self.binary(op, dst, rhs, lhs),
             // `x := y - x`: moving y to x first would overwrite x before it is read.
             None if dst == rhs => {
@@ -120,15 +174,27 @@ impl Emitter<'_> {
             }
             _ => {
                 self.assign(dst.clone(), lhs);
-                self.push(Inst::Binary { op, lhs: dst.clone(), dst, rhs });
+                self.push(Inst::Binary {
+                    op,
+                    lhs: dst.clone(),
+                    dst,
+                    rhs,
+                });
             }
         }
     }
 
     fn address_of(&self, id: StaticId) -> Word {
         let item = &self.data.items[id.index()];
-        let name = if item.kind == StaticKind::Text { literal(&item.name) } else { spelled(&item.name) };
-        Word { value: self.data.address(id), name: Some(name.into()) }
+        let name = if item.kind == StaticKind::Text {
+            literal(&item.name)
+        } else {
+            spelled(&item.name)
+        };
+        Word {
+            value: self.data.address(id),
+            name: Some(name.into()),
+        }
     }
 
     fn given(&self, value: Operand<Var>) -> Mode {
@@ -151,9 +217,10 @@ impl Emitter<'_> {
         match operand {
             Operand::Var(loc) => self.place(loc),
             Operand::Const(value) => Mode::Literal(value.into()),
-            Operand::Named(id, value) => {
-                Mode::Literal(Word { value, name: Some(self.program.symbols.constants[id.index()].as_str().into()) })
-            }
+            Operand::Named(id, value) => Mode::Literal(Word {
+                value,
+                name: Some(self.program.symbols.constants[id.index()].as_str().into()),
+            }),
             Operand::Static(id) => Mode::Literal(self.address_of(id)),
             Operand::Staged(depth) => self.record().word(self.record().staged + depth as usize, 0),
             Operand::Local(id) => {
@@ -161,33 +228,59 @@ impl Emitter<'_> {
                     &self.allocations[self.site.function].function.locals[id.index()].name,
                     self.record().locals[id.index()],
                 );
-                self.record().named(name, offset).map(Mode::Literal).unwrap_or_else(|| {
-                    self.binary(BinOp::Add, spare.clone(), Mode::Register(SP), Mode::Literal(offset.into()));
-                    spare
-                })
+                self.record()
+                    .named(name, offset)
+                    .map(Mode::Literal)
+                    .unwrap_or_else(|| {
+                        self.binary(
+                            BinOp::Add,
+                            spare.clone(),
+                            Mode::Register(SP),
+                            Mode::Literal(offset.into()),
+                        );
+                        spare
+                    })
             }
         }
     }
 
     /// Computes an address into `dst`.
     fn compute(&mut self, dst: Mode, address: Address<Loc>) {
-        let (base, mut index) = (self.value(address.base, own_word(1)), self.value(address.index, own_word(2)));
+        let (base, mut index) = (
+            self.value(address.base, own_word(1)),
+            self.value(address.index, own_word(2)),
+        );
         if address.scale() > 1 {
-            self.binary(BinOp::Mul, own_word(2), index, Mode::Literal(address.scale().into()));
+            self.binary(
+                BinOp::Mul,
+                own_word(2),
+                index,
+                Mode::Literal(address.scale().into()),
+            );
             index = own_word(2);
         }
         self.binary(BinOp::Add, dst, base, index);
     }
 
     fn memory(&mut self, address: Address<Loc>) -> Mode {
-        let offset = address.index.constant().map(|index| index.wrapping_mul(address.scale()));
-        let is_plain = |operand: Operand<Loc>| !matches!(operand, Operand::Local(_)) || self.record().start.is_some();
+        let offset = address
+            .index
+            .constant()
+            .map(|index| index.wrapping_mul(address.scale()));
+        let is_plain = |operand: Operand<Loc>| {
+            !matches!(operand, Operand::Local(_)) || self.record().start.is_some()
+        };
         let direct = match (address.base, offset) {
-            (Operand::Local(id), Some(offset)) if !is_plain(address.base) => {
-                Some(Mode::Indexed(self.record().locals[id.index()].wrapping_add(offset).into(), SP))
-            }
+            (Operand::Local(id), Some(offset)) if !is_plain(address.base) => Some(Mode::Indexed(
+                self.record().locals[id.index()].wrapping_add(offset).into(),
+                SP,
+            )),
             _ if !is_plain(address.base) || !is_plain(address.index) => None,
-            _ => match (self.value(address.base, own_word(1)), offset, self.value(address.index, own_word(2))) {
+            _ => match (
+                self.value(address.base, own_word(1)),
+                offset,
+                self.value(address.index, own_word(2)),
+            ) {
                 (pointer, Some(0), _) => through(&pointer),
                 (Mode::Register(base), Some(offset), _) => Some(Mode::Indexed(offset.into(), base)),
                 (Mode::Literal(base), Some(offset), _) => Some(Mode::Absolute(Word {
@@ -207,16 +300,33 @@ impl Emitter<'_> {
     }
 
     fn call(&mut self, callee: usize, args: Vec<Mode>, own_size: i32) {
-        args.into_iter().enumerate().for_each(|(position, arg)| self.pass(callee, position, arg, own_size));
-        let on_stack = own_size > 0 && self.records.get(callee).is_some_and(|record| record.start.is_none());
+        args.into_iter()
+            .enumerate()
+            .for_each(|(position, arg)| self.pass(callee, position, arg, own_size));
+        let on_stack = own_size > 0
+            && self
+                .records
+                .get(callee)
+                .is_some_and(|record| record.start.is_none());
         let adjust = |this: &mut Self, op: BinOp| {
             if on_stack {
-                this.binary(op, Mode::Register(SP), Mode::Register(SP), Mode::Literal(own_size.into()));
+                this.binary(
+                    op,
+                    Mode::Register(SP),
+                    Mode::Register(SP),
+                    Mode::Literal(own_size.into()),
+                );
             }
         };
         adjust(self, BinOp::Add);
-        let dst = self.records.get(callee).map_or(Mode::Indirect(SP), |record| record.word(0, 0));
-        self.push(Inst::Move { src: Mode::Here(4 * (4 + dst.cost() as i32)), dst });
+        let dst = self
+            .records
+            .get(callee)
+            .map_or(Mode::Indirect(SP), |record| record.word(0, 0));
+        self.push(Inst::Move {
+            src: Mode::Here(4 * (4 + dst.cost() as i32)),
+            dst,
+        });
         self.push(Inst::Call(self.entries[callee]));
         adjust(self, BinOp::Sub);
     }
@@ -225,7 +335,10 @@ impl Emitter<'_> {
         match self.records.get(callee) {
             Some(_) if position >= self.allocations[callee].reference.params.len() => {}
             Some(record) => self.assign(record.word(1 + position, own_size), arg),
-            None => self.assign(Mode::Indexed((own_size + 4 + 4 * position as i32).into(), SP), arg),
+            None => self.assign(
+                Mode::Indexed((own_size + 4 + 4 * position as i32).into(), SP),
+                arg,
+            ),
         }
     }
 
@@ -233,10 +346,20 @@ impl Emitter<'_> {
         let (allocation, first) = (self.allocations[index], self.image.insts.len());
         let labels = labels_by_line(allocation);
         let label = |label: &crate::ir::LabelInfo| {
-            self.listing.mark(if label.name.starts_with(|c: char| c.is_ascii_digit()) { "L" } else { "" }, &label.name)
+            self.listing.mark(
+                if label.name.starts_with(|c: char| c.is_ascii_digit()) {
+                    "L"
+                } else {
+                    ""
+                },
+                &label.name,
+            )
         };
         let marks: Vec<Mark> = allocation.function.labels.iter().map(label).collect();
-        self.site = Site { function: index, ..Site::default() };
+        self.site = Site {
+            function: index,
+            ..Site::default()
+        };
         if !self.is_start() {
             self.listing.place(self.entries[index]);
             self.enter();
@@ -244,21 +367,38 @@ impl Emitter<'_> {
         self.receive();
         let mut absorbed = None;
         for (at, here) in labels.iter().enumerate() {
-            here.iter().for_each(|label| self.listing.place(marks[label.index()]));
-            let Some(line) = allocation.lines.get(at).filter(|_| absorbed != Some(at)) else { continue };
+            here.iter()
+                .for_each(|label| self.listing.place(marks[label.index()]));
+            let Some(line) = allocation.lines.get(at).filter(|_| absorbed != Some(at)) else {
+                continue;
+            };
             self.site = Site::of(allocation, index, at);
             let jumps = Jumps::at(allocation, &labels, at);
             absorbed = jumps.absorbed;
             self.line(&line.op);
             if let (&Op::Branch { rel, .. }, Some((label, negated))) = (&line.op, jumps.branch) {
-                self.push(Inst::JumpIf(if negated { rel.negated() } else { rel }, marks[label.index()]));
+                self.push(Inst::JumpIf(
+                    if negated { rel.negated() } else { rel },
+                    marks[label.index()],
+                ));
             }
-            jumps.jump.into_iter().for_each(|label| self.push(Inst::Goto(marks[label.index()])));
+            jumps
+                .jump
+                .into_iter()
+                .for_each(|label| self.push(Inst::Goto(marks[label.index()])));
         }
-        if allocation.lines.last().is_none_or(|line| line.op.falls_through())
+        if allocation
+            .lines
+            .last()
+            .is_none_or(|line| line.op.falls_through())
             || !labels[allocation.lines.len()].is_empty()
         {
-            self.site = Site { function: index, line: allocation.lines.len(), why: Why::Frame, ..Site::default() };
+            self.site = Site {
+                function: index,
+                line: allocation.lines.len(),
+                why: Why::Frame,
+                ..Site::default()
+            };
             self.leave(None, true);
         }
         self.listing.frames[index].insts = first..self.image.insts.len();
@@ -274,10 +414,22 @@ impl Emitter<'_> {
             let (cursor, end, again) = (own_word(1), own_word(2), self.listing.mark("clear", ""));
             let start = self.value(Operand::Local(crate::ir::LocalId(0)), cursor.clone());
             self.assign(cursor.clone(), start);
-            self.binary(BinOp::Add, end.clone(), cursor.clone(), Mode::Literal((self.record().size - first).into()));
+            self.binary(
+                BinOp::Add,
+                end.clone(),
+                cursor.clone(),
+                Mode::Literal((self.record().size - first).into()),
+            );
             self.listing.place(again);
-            through(&cursor).into_iter().for_each(|word| self.assign(word, Mode::Literal(0.into())));
-            self.binary(BinOp::Add, cursor.clone(), cursor.clone(), Mode::Literal(4.into()));
+            through(&cursor)
+                .into_iter()
+                .for_each(|word| self.assign(word, Mode::Literal(0.into())));
+            self.binary(
+                BinOp::Add,
+                cursor.clone(),
+                cursor.clone(),
+                Mode::Literal(4.into()),
+            );
             self.push(Inst::Compare(cursor, end));
             self.push(Inst::JumpIf(Rel::Ne, again));
         }
@@ -287,12 +439,16 @@ impl Emitter<'_> {
     fn receive(&mut self) {
         let allocation = self.allocations[self.site.function];
         let (reference, is_start) = (&allocation.reference, self.is_start());
-        let args = (0..reference.params.len()).map(|position| is_start.then(|| self.program.args[position]));
+        let args = (0..reference.params.len())
+            .map(|position| is_start.then(|| self.program.args[position]));
         let values = args.chain(reference.inputs.iter().map(|input| Some(input.1)));
-        let arrivals: rustc_hash::FxHashMap<Var, _> = reference.arrivals().zip((1..).zip(values)).collect();
+        let arrivals: rustc_hash::FxHashMap<Var, _> =
+            reference.arrivals().zip((1..).zip(values)).collect();
         for &(var, loc) in &allocation.entry {
-            let (word, value) =
-                (self.record().word(arrivals[&var].0, 0), arrivals[&var].1.map(|value| self.given(value)));
+            let (word, value) = (
+                self.record().word(arrivals[&var].0, 0),
+                arrivals[&var].1.map(|value| self.given(value)),
+            );
             let src = match (&word, value) {
                 (Mode::Absolute(address), Some(Mode::Literal(value))) if is_start => {
                     self.image.init.push((address.value, value.value));
@@ -339,18 +495,33 @@ impl Emitter<'_> {
                 let (dst, src) = (first(self, Operand::Staged(depth)), first(self, src));
                 self.assign(dst, src);
             }
-            Op::Call { dst: result, callee, ref args } => {
-                let own_size = if self.record().start.is_none() { self.record().size } else { 0 };
+            Op::Call {
+                dst: result,
+                callee,
+                ref args,
+            } => {
+                let own_size = if self.record().start.is_none() {
+                    self.record().size
+                } else {
+                    0
+                };
                 for (position, &arg) in args.iter().enumerate() {
                     let arg = first(self, arg);
                     self.pass(callee.index(), position, arg, own_size);
                 }
                 self.call(callee.index(), Vec::new(), own_size);
-                result.into_iter().for_each(|_| self.assign(dst.clone(), own_word(0)));
+                result
+                    .into_iter()
+                    .for_each(|_| self.assign(dst.clone(), own_word(0)));
             }
             Op::Return(value) => {
                 let value = value.map(|value| first(self, value));
-                self.leave(value, self.allocations[self.site.function].reference.results_at_return);
+                self.leave(
+                    value,
+                    self.allocations[self.site.function]
+                        .reference
+                        .results_at_return,
+                );
             }
             Op::Print { src, shown, end } => {
                 let src = first(self, src);

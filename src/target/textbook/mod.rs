@@ -1,5 +1,5 @@
-//! The Dragon book's machine. Any operand may be in memory. An instruction costs one, plus one for each address,
-//! offset or literal that it carries: its length in words.
+//! The Dragon book's machine. Any operand may be in memory. An instruction costs one, plus one for
+//! each address, offset or literal that it carries: its length in words.
 
 mod emit;
 mod frame;
@@ -70,7 +70,14 @@ pub enum Mode {
 
 impl Mode {
     pub fn is_in_frame(&self) -> bool {
-        matches!(*self, Self::Absolute(Word { value: FRAMES_START.., .. }) | Self::Indexed(_, SP) | Self::Indirect(SP))
+        matches!(
+            *self,
+            Self::Absolute(Word {
+                value: FRAMES_START..,
+                ..
+            }) | Self::Indexed(_, SP)
+                | Self::Indirect(SP)
+        )
     }
 
     fn cost(&self) -> u32 {
@@ -78,12 +85,20 @@ impl Mode {
     }
 
     fn text(&self, three_address: bool) -> String {
-        let name = |register: usize| if register == SP { "SP".to_owned() } else { format!("R{register}") };
+        let name = |register: usize| {
+            if register == SP {
+                "SP".to_owned()
+            } else {
+                format!("R{register}")
+            }
+        };
         match self {
             Self::Register(register) => name(*register),
             Self::Literal(word) => format!("#{word}"),
             Self::Absolute(word) => word.to_string(),
-            Self::Indexed(word, register) if three_address => format!("[{},#{word}]", name(*register)),
+            Self::Indexed(word, register) if three_address => {
+                format!("[{},#{word}]", name(*register))
+            }
             Self::Indexed(word, register) => format!("{word}({})", name(*register)),
             Self::Indirect(register) if three_address => format!("[{}]", name(*register)),
             Self::Indirect(register) => format!("*{}", name(*register)),
@@ -149,12 +164,17 @@ impl Inst {
             | Self::Unary { dst: a, src: b, .. } => vec![a, b],
             Self::Compare(a, b) | Self::Alloc { dst: a, bytes: b } => vec![a, b],
             Self::Print(only, ..) | Self::Read(only) => vec![only],
-            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_) | Self::Halt => Vec::new(),
+            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_) | Self::Halt => {
+                Vec::new()
+            }
         }
     }
 
     pub fn cost(&self) -> u32 {
-        let address = matches!(self, Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_));
+        let address = matches!(
+            self,
+            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_)
+        );
         1 + u32::from(address) + self.operands().into_iter().map(Mode::cost).sum::<u32>()
     }
 }
@@ -179,17 +199,31 @@ impl Image {
             Inst::Move { dst, src } => pair("MOV", dst, src),
             Inst::Unary { op, dst, src } => pair(["NEG", "NOT", "COM"][*op as usize], dst, src),
             Inst::Binary { op, dst, lhs, rhs } if self.three_address => {
-                format!("{} {}, {}, {}", mnemonic(*op), mode(dst), mode(lhs), mode(rhs))
+                format!(
+                    "{} {}, {}, {}",
+                    mnemonic(*op),
+                    mode(dst),
+                    mode(lhs),
+                    mode(rhs)
+                )
             }
             Inst::Binary { op, dst, rhs, .. } => pair(mnemonic(*op), dst, rhs),
             Inst::Compare(lhs, rhs) => format!("CMP {}, {}", mode(lhs), mode(rhs)),
-            Inst::JumpIf(rel, mark) => format!("CJ{} {}", rel.symbol().replace("==", "="), listing.name(*mark)),
+            Inst::JumpIf(rel, mark) => format!(
+                "CJ{} {}",
+                rel.symbol().replace("==", "="),
+                listing.name(*mark)
+            ),
             Inst::Goto(mark) | Inst::Call(mark) => format!("GOTO {}", listing.name(*mark)),
             Inst::Return(Mode::Indirect(_)) => "GOTO *0(SP)".into(),
             Inst::Return(word) => format!("GOTO *{}", mode(word)),
             Inst::Print(value, shown, end) => {
                 let ending = end.map_or("", |end| if end == '\n' { "LN" } else { "SP" });
-                format!("{}{ending} {}", ["PRINT", "PRINTB", "PRINTS"][*shown as usize], mode(value))
+                format!(
+                    "{}{ending} {}",
+                    ["PRINT", "PRINTB", "PRINTS"][*shown as usize],
+                    mode(value)
+                )
             }
             Inst::Read(dst) => format!("READ {}", mode(dst)),
             Inst::Alloc { dst, bytes } => pair("ALLOC", dst, bytes),
@@ -225,16 +259,37 @@ mod tests {
     fn the_cost_examples_of_the_notes() {
         let memory = |address: i32| Absolute(address.into());
         let mov = |src: Mode, dst: Mode| Inst::Move { dst, src };
-        let add = |src: Mode, dst: Mode| Inst::Binary { op: BinOp::Add, lhs: dst.clone(), dst, rhs: src };
+        let add = |src: Mode, dst: Mode| Inst::Binary {
+            op: BinOp::Add,
+            lhs: dst.clone(),
+            dst,
+            rhs: src,
+        };
         let cost = |insts: &[Inst]| insts.iter().map(Inst::cost).sum::<u32>();
         let (a, b, c) = (memory(0), memory(4), memory(8));
         assert_eq!(cost(&[mov(Register(0), Register(1))]), 1);
         assert_eq!(cost(&[mov(Register(5), a.clone())]), 2);
         assert_eq!(cost(&[add(Literal(1.into()), Register(3))]), 2);
-        assert_eq!(cost(&[add(Indexed(4.into(), 0), IndirectIndexed(12.into(), 1))]), 3);
-        assert_eq!(cost(&[mov(b.clone(), Register(0)), add(c.clone(), Register(0)), mov(Register(0), a.clone())]), 6);
+        assert_eq!(
+            cost(&[add(Indexed(4.into(), 0), IndirectIndexed(12.into(), 1))]),
+            3
+        );
+        assert_eq!(
+            cost(&[
+                mov(b.clone(), Register(0)),
+                add(c.clone(), Register(0)),
+                mov(Register(0), a.clone())
+            ]),
+            6
+        );
         assert_eq!(cost(&[mov(b, a.clone()), add(c, a.clone())]), 6);
-        assert_eq!(cost(&[mov(Indirect(1), Indirect(0)), add(Indirect(2), Indirect(0))]), 2);
-        assert_eq!(cost(&[add(Register(2), Register(1)), mov(Register(1), a)]), 3);
+        assert_eq!(
+            cost(&[mov(Indirect(1), Indirect(0)), add(Indirect(2), Indirect(0))]),
+            2
+        );
+        assert_eq!(
+            cost(&[add(Register(2), Register(1)), mov(Register(1), a)]),
+            3
+        );
     }
 }

@@ -19,16 +19,36 @@ impl Pen<'_> {
         let (version, old) = (self.scene.version(), self.scene.previous());
         let length = version.function.stmts.len();
         let near = window(self.app.line, length, 2 * height);
-        let kept: rustc_hash::FxHashSet<u32> =
-            version.from.iter().skip(near.start.saturating_sub(64)).take(near.len() + 128).flatten().copied().collect();
-        let mut next_old =
-            version.from.iter().take(near.start).rev().flatten().next().map_or(0, |&from| from as usize + 1);
+        let kept: rustc_hash::FxHashSet<u32> = version
+            .from
+            .iter()
+            .skip(near.start.saturating_sub(64))
+            .take(near.len() + 128)
+            .flatten()
+            .copied()
+            .collect();
+        let mut next_old = version
+            .from
+            .iter()
+            .take(near.start)
+            .rev()
+            .flatten()
+            .next()
+            .map_or(0, |&from| from as usize + 1);
         let gone = |range: std::ops::Range<usize>| {
-            range.filter(|&at| !kept.contains(&(at as u32))).take(height.into()).map(Change::Old).collect::<Vec<_>>()
+            range
+                .filter(|&at| !kept.contains(&(at as u32)))
+                .take(height.into())
+                .map(Change::Old)
+                .collect::<Vec<_>>()
         };
         let mut rows = Vec::new();
         for at in near.clone() {
-            match version.from.get(at).map(|from| from.map(|from| from as usize)) {
+            match version
+                .from
+                .get(at)
+                .map(|from| from.map(|from| from as usize))
+            {
                 None => rows.push(Change::New(at, " ")),
                 Some(None) => rows.push(Change::New(at, "+")),
                 Some(Some(from)) => {
@@ -57,7 +77,11 @@ impl Pen<'_> {
 
     pub(super) fn diff(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
-        let title = if scene.state.phase == Phase::Rewrite { "Rewrite" } else { "Transformation" };
+        let title = if scene.state.phase == Phase::Rewrite {
+            "Rewrite"
+        } else {
+            "Transformation"
+        };
         let inside = self.pane(area, title, "- before  + after");
         let rows = self.changes(inside.height);
         let anchor = rows
@@ -70,7 +94,12 @@ impl Pen<'_> {
             Change::New(at, _) => (scene.number(at), scene.version().labelled(at)),
         };
         let [numbers, longest] = [0, 1].map(|column| {
-            shown.iter().map(text).map(|text| width_of(if column == 0 { &text.0 } else { &text.1 })).max().unwrap_or(0)
+            shown
+                .iter()
+                .map(text)
+                .map(|text| width_of(if column == 0 { &text.0 } else { &text.1 }))
+                .max()
+                .unwrap_or(0)
         });
         for (index, change) in shown.iter().enumerate() {
             let mut line = row(inside, index);
@@ -79,7 +108,11 @@ impl Pen<'_> {
                     let is_current = matches!(scene.event(), Some(Event::Change { old, .. }) if old as usize == at);
                     self.put(&mut line, if is_current { "▸" } else { " " }, theme.accent);
                     self.right(&mut line, numbers, &text(change).0, theme.muted);
-                    self.put(&mut line, &format!("- {}", text(change).1), theme.bad.not_bold());
+                    self.put(
+                        &mut line,
+                        &format!("- {}", text(change).1),
+                        theme.bad.not_bold(),
+                    );
                 }
                 Change::New(at, mark) => {
                     let is_current = self.focus.stmt == Some(at) && mark != " ";

@@ -1,4 +1,5 @@
-//! The flow graph: blocks in the order of the text, forward jumps on their left and back edges on their right.
+//! The flow graph: blocks in the order of the text, forward jumps on their left and back edges on
+//! their right.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +10,9 @@ use super::pen::*;
 use crate::trace::Event;
 
 /// The arms of a junction: up, down, left, right.
-const JUNCTIONS: [&str; 16] = [" ", "│", "│", "│", "─", "╯", "╮", "┤", "─", "╰", "╭", "├", "─", "┴", "┬", "┼"];
+const JUNCTIONS: [&str; 16] = [
+    " ", "│", "│", "│", "─", "╯", "╮", "┤", "─", "╰", "╭", "├", "─", "┴", "┬", "┼",
+];
 
 impl Pen<'_> {
     pub(super) fn flow_graph(&mut self, area: Rect) {
@@ -17,17 +20,37 @@ impl Pen<'_> {
         let inside = self.pane(
             area,
             "Flow graph",
-            if scene.state.loops > 0 && !flow.loops.is_empty() { "↻ in a loop" } else { "" },
+            if scene.state.loops > 0 && !flow.loops.is_empty() {
+                "↻ in a loop"
+            } else {
+                ""
+            },
         );
         let known = flow.blocks.len().min(scene.state.leaders);
-        let pitch = if flow.blocks.len() * 4 <= usize::from(inside.height) + 1 { 4 } else { 2 };
-        let current = (self.app.line < scene.function().stmts.len()).then(|| flow.block_of(self.app.line));
-        let shown = window(current.unwrap_or(0), flow.blocks.len(), (inside.height + 1) / pitch);
+        let pitch = if flow.blocks.len() * 4 <= usize::from(inside.height) + 1 {
+            4
+        } else {
+            2
+        };
+        let current =
+            (self.app.line < scene.function().stmts.len()).then(|| flow.block_of(self.app.line));
+        let shown = window(
+            current.unwrap_or(0),
+            flow.blocks.len(),
+            (inside.height + 1) / pitch,
+        );
         let width = if inside.width >= 22 { 14 } else { 7 }.min(inside.width);
-        let (left, lanes) = (inside.x + (inside.width - width) / 2, ((inside.width - width) / 2).saturating_sub(1));
+        let (left, lanes) = (
+            inside.x + (inside.width - width) / 2,
+            ((inside.width - width) / 2).saturating_sub(1),
+        );
         let row_of = |block: usize| match block.checked_sub(shown.start) {
             None => i32::from(inside.y) - 1,
-            Some(offset) => i32::from(inside.y) + (offset.min(1000) * usize::from(pitch)) as i32 + i32::from(pitch / 4),
+            Some(offset) => {
+                i32::from(inside.y)
+                    + (offset.min(1000) * usize::from(pitch)) as i32
+                    + i32::from(pitch / 4)
+            }
         };
         let is_hot = |from: usize| matches!(scene.event(), Some(Event::Successors { block }) if block as usize == from);
 
@@ -35,7 +58,11 @@ impl Pen<'_> {
         for index in shown.clone() {
             let block = &flow.blocks[index];
             jumps.extend(
-                block.succs.iter().map(|&to| (index, to)).chain(block.preds.iter().take(8).map(|&from| (from, index))),
+                block
+                    .succs
+                    .iter()
+                    .map(|&to| (index, to))
+                    .chain(block.preds.iter().take(8).map(|&from| (from, index))),
             );
         }
         jumps.retain(|&(from, _)| from < scene.state.connected);
@@ -47,15 +74,26 @@ impl Pen<'_> {
         for (from, to) in jumps {
             let (is_back, low, high) = (to <= from, from.min(to), from.max(to));
             if to == from + 1 {
-                heads.push((i32::from(left + width / 2), row_of(from) + i32::from(pitch / 2), "▼", is_hot(from)));
+                heads.push((
+                    i32::from(left + width / 2),
+                    row_of(from) + i32::from(pitch / 2),
+                    "▼",
+                    is_hot(from),
+                ));
                 continue;
             }
             let is_free = |&lane: &u16| {
-                taken.iter().all(|other| (other.0, other.1) != (is_back, lane) || other.3 < low || other.2 > high)
+                taken.iter().all(|other| {
+                    (other.0, other.1) != (is_back, lane) || other.3 < low || other.2 > high
+                })
             };
             let lane = (0..lanes).find(is_free).unwrap_or(lanes.saturating_sub(1));
             taken.push((is_back, lane, low, high));
-            let (edge, outward) = if is_back { (i32::from(left + width), 1) } else { (i32::from(left) - 1, -1) };
+            let (edge, outward) = if is_back {
+                (i32::from(left + width), 1)
+            } else {
+                (i32::from(left) - 1, -1)
+            };
             let x = edge + outward * (i32::from(lane) + 1);
             let (top, bottom) = (row_of(low), row_of(high) + i32::from(from == to));
             let mut add = |x: i32, y: i32, arm: usize| {
@@ -69,16 +107,36 @@ impl Pen<'_> {
                 add(x, y, if is_back { 4 } else { 8 });
                 (0..=i32::from(lane)).for_each(|step| add(edge + outward * step, y, 12));
             }
-            heads.push((edge, row_of(to), if is_back { "◀" } else { "▶" }, is_hot(from)));
+            heads.push((
+                edge,
+                row_of(to),
+                if is_back { "◀" } else { "▶" },
+                is_hot(from),
+            ));
         }
-        let lines = arms.into_iter().map(|((x, y), (arms, is_hot))| (x, y, JUNCTIONS[arms], is_hot));
+        let lines = arms
+            .into_iter()
+            .map(|((x, y), (arms, is_hot))| (x, y, JUNCTIONS[arms], is_hot));
         for (x, y, symbol, is_hot) in lines.chain(heads) {
             let mut cell = Rect::new(x.max(0) as u16, y.max(0) as u16, 1, 1).intersection(inside);
-            self.put(&mut cell, symbol, if is_hot { theme.accent } else { theme.plain });
+            self.put(
+                &mut cell,
+                symbol,
+                if is_hot { theme.accent } else { theme.plain },
+            );
         }
         for index in shown.clone().filter(|&index| index < known) {
-            let style = if current == Some(index) { theme.active } else { theme.strong };
-            self.block(Rect::new(left, row_of(index) as u16, width, 1).intersection(inside), index, pitch == 4, style);
+            let style = if current == Some(index) {
+                theme.active
+            } else {
+                theme.strong
+            };
+            self.block(
+                Rect::new(left, row_of(index) as u16, width, 1).intersection(inside),
+                index,
+                pitch == 4,
+                style,
+            );
         }
     }
 
@@ -87,23 +145,46 @@ impl Pen<'_> {
         let block = &flow.blocks[index];
         self.hits.push((at, Hit::Line(block.stmts.start)));
         if boxed {
-            self.pane(Rect { y: at.y.saturating_sub(1), height: 3, ..at }, "", "");
+            self.pane(
+                Rect {
+                    y: at.y.saturating_sub(1),
+                    height: 3,
+                    ..at
+                },
+                "",
+                "",
+            );
         } else {
             self.put(&mut { at }, "[", self.theme.muted);
             self.put(&mut take_right(&mut { at }, 1), "]", self.theme.muted);
         }
-        let in_loop = flow.loops_around(index).take(8).any(|around| around < scene.state.loops);
+        let in_loop = flow
+            .loops_around(index)
+            .take(8)
+            .any(|around| around < scene.state.loops);
         let is_new = matches!(scene.event(), Some(Event::Loop { index: found }) if flow.loops_around(index).take(8).any(|around| around == found as usize));
         let range = if block.stmts.len() > 1 {
-            format!(" {}–{}", scene.number(block.stmts.start), scene.number(block.last()))
+            format!(
+                " {}–{}",
+                scene.number(block.stmts.start),
+                scene.number(block.last())
+            )
         } else {
             format!(" {}", scene.number(block.last()))
         };
-        let label =
-            format!("B{}{}{}", index + 1, if at.width > 10 { &range } else { "" }, if in_loop { " ↻" } else { "" });
+        let label = format!(
+            "B{}{}{}",
+            index + 1,
+            if at.width > 10 { &range } else { "" },
+            if in_loop { " ↻" } else { "" }
+        );
         take(&mut at, 1);
         take_right(&mut at, 1);
         let width = usize::from(at.width);
-        self.put(&mut at, &format!("{label:^width$}"), if is_new { self.theme.changed } else { style });
+        self.put(
+            &mut at,
+            &format!("{label:^width$}"),
+            if is_new { self.theme.changed } else { style },
+        );
     }
 }

@@ -16,14 +16,21 @@ impl Pen<'_> {
     pub(super) fn header(&mut self, mut at: Rect) {
         let (app, theme, build) = (self.app, self.theme, self.scene.build);
         let step = format!(" step {}/{} ", self.scene.step, app.steps());
-        let target = if matches!(build.settings.target, Target::Mips | Target::Tac) || at.width < 110 {
-            String::new()
-        } else {
-            format!(" {}", flag(build.settings.target))
-        };
-        let (k, allocator) =
-            (format!(" k={}", self.scene.k()), format!(" {}{target} ", flag(build.settings.allocator)));
-        self.put(&mut take_right(&mut at, width_of(&step)), &step, theme.strong);
+        let target =
+            if matches!(build.settings.target, Target::Mips | Target::Tac) || at.width < 110 {
+                String::new()
+            } else {
+                format!(" {}", flag(build.settings.target))
+            };
+        let (k, allocator) = (
+            format!(" k={}", self.scene.k()),
+            format!(" {}{target} ", flag(build.settings.allocator)),
+        );
+        self.put(
+            &mut take_right(&mut at, width_of(&step)),
+            &step,
+            theme.strong,
+        );
         let is_short = at.width < 39 + width_of(&k) + width_of(&allocator) + 8;
         let names = if is_short {
             ["Src", "Live", "Alloc", "Cmp", "Run"]
@@ -32,15 +39,34 @@ impl Pen<'_> {
         };
         let padding = if at.width >= 90 { " " } else { "" };
         let tabs = View::ALL.into_iter().zip(names).map(|(view, name)| {
-            (view, if view == app.view { format!("[{name}]") } else { format!("{padding}{name}{padding}") })
+            (
+                view,
+                if view == app.view {
+                    format!("[{name}]")
+                } else {
+                    format!("{padding}{name}{padding}")
+                },
+            )
         });
         let mut right = take_right(&mut at, tabs.clone().map(|tab| width_of(&tab.1) + 1).sum());
         for (view, label) in tabs {
-            let place = self.put(&mut right, &label, if view == app.view { theme.active } else { theme.muted });
+            let place = self.put(
+                &mut right,
+                &label,
+                if view == app.view {
+                    theme.active
+                } else {
+                    theme.muted
+                },
+            );
             self.hits.push((place, Hit::Tab(view)));
             take(&mut right, 1);
         }
-        let function = if build.units.len() > 1 { format!(":{}", app.function_name()) } else { String::new() };
+        let function = if build.units.len() > 1 {
+            format!(":{}", app.function_name())
+        } else {
+            String::new()
+        };
         let (title, room) = (
             format!(" {}{function}", app.recording.request.source.title()),
             at.width.saturating_sub(width_of(&k) + width_of(&allocator)),
@@ -48,9 +74,16 @@ impl Pen<'_> {
         if width_of(&title) + 8 <= room {
             self.put(&mut at, " rastep ", theme.accent);
         }
-        let title =
-            if width_of(&title) > room && !function.is_empty() { format!(" {}", app.function_name()) } else { title };
-        self.put(&mut take(&mut at, width_of(&title).min(room)), &title, theme.strong);
+        let title = if width_of(&title) > room && !function.is_empty() {
+            format!(" {}", app.function_name())
+        } else {
+            title
+        };
+        self.put(
+            &mut take(&mut at, width_of(&title).min(room)),
+            &title,
+            theme.strong,
+        );
         self.put(&mut at, &k, theme.accent);
         self.put(&mut at, &allocator, theme.plain);
     }
@@ -61,44 +94,84 @@ impl Pen<'_> {
             .pending
             .as_ref()
             .map(|pending| pending.0.progress())
-            .or(app.comparing.progress().filter(|_| app.view == View::Compare));
+            .or(app
+                .comparing
+                .progress()
+                .filter(|_| app.view == View::Compare));
         let status = match (progress, app.count) {
             (Some(steps), _) => format!("working: {steps} steps, Esc cancels"),
             _ if app.running.is_busy() => "running, any key stops".into(),
             (_, Some(count)) => count.to_string(),
             _ if app.broken.is_some() => "the saved file has errors: i".into(),
             _ if app.playing => format!("playing {}/s, < > speed", SPEEDS[app.speed]),
-            _ if app.following => format!("following {}", app.selected.map_or("", |var| self.scene.name(var))),
+            _ if app.following => format!(
+                "following {}",
+                app.selected.map_or("", |var| self.scene.name(var))
+            ),
             _ => String::new(),
         };
         if !status.is_empty() {
-            self.put(&mut take_right(&mut at, width_of(&status) + 2), &format!(" {status} "), theme.changed);
+            self.put(
+                &mut take_right(&mut at, width_of(&status) + 2),
+                &format!(" {status} "),
+                theme.changed,
+            );
         }
         let fixed: &[(&str, &str)] = match &app.overlay {
-            Some(Overlay::Prompt { asked: Asked::Practice, .. }) => {
-                &[("Enter", "answer"), ("Tab", "skip this phase"), ("Esc", "stop and see the score")]
+            Some(Overlay::Prompt {
+                asked: Asked::Practice,
+                ..
+            }) => &[
+                ("Enter", "answer"),
+                ("Tab", "skip this phase"),
+                ("Esc", "stop and see the score"),
+            ],
+            Some(Overlay::Prompt { .. }) => {
+                &[("Enter", "accept"), ("Ctrl-U", "clear"), ("Esc", "cancel")]
             }
-            Some(Overlay::Prompt { .. }) => &[("Enter", "accept"), ("Ctrl-U", "clear"), ("Esc", "cancel")],
-            Some(Overlay::Help { .. } | Overlay::Text { .. }) => &[("↑↓", "scroll"), ("Esc", "close")],
-            Some(Overlay::Menu(menu)) if menu.filter.is_none() => {
-                &[("↑↓", "choose"), ("Enter", overlay_verb(menu.opener)), ("Esc", "close")]
+            Some(Overlay::Help { .. } | Overlay::Text { .. }) => {
+                &[("↑↓", "scroll"), ("Esc", "close")]
             }
-            Some(_) => &[("↑↓", "choose"), ("type", "to search"), ("Enter", "take it"), ("Esc", "close")],
+            Some(Overlay::Menu(menu)) if menu.filter.is_none() => &[
+                ("↑↓", "choose"),
+                ("Enter", overlay_verb(menu.opener)),
+                ("Esc", "close"),
+            ],
+            Some(_) => &[
+                ("↑↓", "choose"),
+                ("type", "to search"),
+                ("Enter", "take it"),
+                ("Esc", "close"),
+            ],
             None => &[],
         };
         let hint = |binding: &Binding| {
-            binding.footer.map(|(word, rank)| (theme.spell(&binding.label(false)).into_owned(), word, rank))
+            binding
+                .footer
+                .map(|(word, rank)| (theme.spell(&binding.label(false)).into_owned(), word, rank))
         };
         let mut hints: Vec<(String, &str, u8)> = BINDINGS
             .iter()
             .filter(|binding| fixed.is_empty() && binding.scope.covers(app.view))
             .filter_map(hint)
             .collect();
-        hints.retain(|hint| !matches!((app.view, hint.0.as_str()), (View::Run, "x") | (View::Compare, "c" | "a")));
+        hints.retain(|hint| {
+            !matches!(
+                (app.view, hint.0.as_str()),
+                (View::Run, "x") | (View::Compare, "c" | "a")
+            )
+        });
         hints.extend(fixed.iter().map(|&(key, word)| (key.to_owned(), word, 9)));
         let gap = u16::from(at.width >= 100);
-        while hints.iter().map(|hint| width_of(&hint.0) + width_of(hint.1) + 2 + gap).sum::<u16>() > at.width + gap {
-            let Some(least) = (0..hints.len()).rev().min_by_key(|&index| hints[index].2) else { break };
+        while hints
+            .iter()
+            .map(|hint| width_of(&hint.0) + width_of(hint.1) + 2 + gap)
+            .sum::<u16>()
+            > at.width + gap
+        {
+            let Some(least) = (0..hints.len()).rev().min_by_key(|&index| hints[index].2) else {
+                break;
+            };
             hints.remove(least);
         }
         for (key, word, _) in hints {
@@ -110,41 +183,88 @@ impl Pen<'_> {
 
     /// The rounds and phases. Rounds other than the current one shrink to fit.
     pub(super) fn timeline(&mut self, mut at: Rect) {
-        let (trace, step, theme, round) = (self.scene.trace, self.scene.step, self.theme, self.scene.state.round);
-        let end = |index: usize| trace.segments.get(index + 1).map_or(trace.events.len() + 1, |next| next.first);
+        let (trace, step, theme, round) = (
+            self.scene.trace,
+            self.scene.step,
+            self.theme,
+            self.scene.state.round,
+        );
+        let end = |index: usize| {
+            trace
+                .segments
+                .get(index + 1)
+                .map_or(trace.events.len() + 1, |next| next.first)
+        };
         let cells = |open: &dyn Fn(&Segment) -> bool, letters: usize| {
             let mut cells: Vec<(String, std::ops::Range<usize>)> = Vec::new();
             for (index, segment) in trace.segments.iter().enumerate() {
-                let begins =
-                    trace.facts.rounds.len() > 1 && trace.facts.rounds[segment.round].start + 1 == segment.first;
+                let begins = trace.facts.rounds.len() > 1
+                    && trace.facts.rounds[segment.round].start + 1 == segment.first;
                 let name: String = segment
                     .phase
                     .name()
                     .chars()
-                    .take(if (segment.first..end(index)).contains(&step) { 9 } else { letters })
+                    .take(if (segment.first..end(index)).contains(&step) {
+                        9
+                    } else {
+                        letters
+                    })
                     .collect();
                 match cells.last_mut() {
-                    Some(last) if !open(segment) && !begins && index > 0 && !open(&trace.segments[index - 1]) => {
+                    Some(last)
+                        if !open(segment)
+                            && !begins
+                            && index > 0
+                            && !open(&trace.segments[index - 1]) =>
+                    {
                         last.1.end = end(index)
                     }
-                    _ if !open(segment) => cells.push((format!("R{}", segment.round + 1), segment.first..end(index))),
+                    _ if !open(segment) => {
+                        cells.push((format!("R{}", segment.round + 1), segment.first..end(index)))
+                    }
                     _ => cells.push((
-                        if begins { format!("R{} {name}", segment.round + 1) } else { name },
+                        if begins {
+                            format!("R{} {name}", segment.round + 1)
+                        } else {
+                            name
+                        },
                         segment.first..end(index),
                     )),
                 }
             }
             cells
         };
-        let is_near = |segment: &Segment| segment.round == round || segment.phase == crate::trace::Phase::Done;
-        let total = |cells: &[(String, _)]| cells.iter().map(|cell| usize::from(width_of(&cell.0)) + 1).sum::<usize>();
-        let tries = [cells(&|_| true, 9), cells(&is_near, 9), cells(&is_near, 5), cells(&is_near, 3)];
-        let fitting = tries.iter().find(|cells| total(cells) < at.width.into()).unwrap_or(&tries[3]);
-        let current = fitting.iter().position(|cell| cell.1.contains(&step)).unwrap_or(0);
+        let is_near = |segment: &Segment| {
+            segment.round == round || segment.phase == crate::trace::Phase::Done
+        };
+        let total = |cells: &[(String, _)]| {
+            cells
+                .iter()
+                .map(|cell| usize::from(width_of(&cell.0)) + 1)
+                .sum::<usize>()
+        };
+        let tries = [
+            cells(&|_| true, 9),
+            cells(&is_near, 9),
+            cells(&is_near, 5),
+            cells(&is_near, 3),
+        ];
+        let fitting = tries
+            .iter()
+            .find(|cells| total(cells) < at.width.into())
+            .unwrap_or(&tries[3]);
+        let current = fitting
+            .iter()
+            .position(|cell| cell.1.contains(&step))
+            .unwrap_or(0);
         let skipped = (0..current)
-            .find(|&first| total(&fitting[first..(current + 3).min(fitting.len())]) < at.width.into())
+            .find(|&first| {
+                total(&fitting[first..(current + 3).min(fitting.len())]) < at.width.into()
+            })
             .unwrap_or(current.saturating_sub(1));
-        let spare = (usize::from(at.width).saturating_sub(total(fitting) + 1) / fitting.len().max(1)).min(12);
+        let spare = (usize::from(at.width).saturating_sub(total(fitting) + 1)
+            / fitting.len().max(1))
+        .min(12);
         self.put(&mut at, "│", theme.muted);
         for (label, steps) in &fitting[skipped..] {
             let style = if steps.contains(&step) {
@@ -154,10 +274,21 @@ impl Pen<'_> {
             } else {
                 theme.muted
             };
-            let place = self.put(&mut at, &format!("{label:^width$}", width = label.len() + spare), style);
+            let place = self.put(
+                &mut at,
+                &format!("{label:^width$}", width = label.len() + spare),
+                style,
+            );
             if steps.contains(&step) {
-                let done = (usize::from(place.width) * (step + 1 - steps.start)).div_ceil(steps.len());
-                self.buffer.set_style(Rect { width: done as u16, ..place }, theme.active.not_bold());
+                let done =
+                    (usize::from(place.width) * (step + 1 - steps.start)).div_ceil(steps.len());
+                self.buffer.set_style(
+                    Rect {
+                        width: done as u16,
+                        ..place
+                    },
+                    theme.active.not_bold(),
+                );
             }
             self.hits.push((place, Hit::Steps(steps.clone())));
             self.put(&mut at, "│", theme.muted);
@@ -185,9 +316,17 @@ impl Pen<'_> {
             );
             let score = practice
                 .filter(|practice| practice.asked > 0)
-                .map_or(String::new(), |practice| format!("[{} right of {}] ", practice.right, practice.asked));
-            let tail: String = text.chars().skip(text.chars().count().saturating_sub(150)).collect();
-            parts.push((format!("{score}{question} `{}█`", tail.replace('`', "'")), theme.strong));
+                .map_or(String::new(), |practice| {
+                    format!("[{} right of {}] ", practice.right, practice.asked)
+                });
+            let tail: String = text
+                .chars()
+                .skip(text.chars().count().saturating_sub(150))
+                .collect();
+            parts.push((
+                format!("{score}{question} `{}█`", tail.replace('`', "'")),
+                theme.strong,
+            ));
         } else if let Some((message, is_good)) = &app.message {
             parts.push((message.clone(), tone(*is_good)));
         } else {
@@ -197,9 +336,14 @@ impl Pen<'_> {
                 _ => (self.scene.sentence(), theme.plain),
             });
         }
-        let needed: usize = parts.iter().map(|part| self.wrap(&part.0, area.width - 2).len()).sum();
+        let needed: usize = parts
+            .iter()
+            .map(|part| self.wrap(&part.0, area.width - 2).len())
+            .sum();
         let mut rows = take_bottom(area, (needed as u16).clamp(usual, 5)).inner(Margin::new(1, 0));
-        let asked = parts.last().map_or(0, |part| self.wrap(&part.0, rows.width).len() as u16);
+        let asked = parts
+            .last()
+            .map_or(0, |part| self.wrap(&part.0, rows.width).len() as u16);
         for (index, (text, style)) in parts.iter().enumerate() {
             let mut own = if index + 1 < parts.len() {
                 take_top(&mut rows, (needed as u16).min(5).saturating_sub(asked))
@@ -222,11 +366,22 @@ impl Pen<'_> {
         let (function, written) = match app.view {
             View::Source => return None,
             View::Allocate if self.scene.build.settings.allocator.needs_source() => return None,
-            View::Run => self.site_under_cursor().map_or((app.unit, None), |site| (site.function, site.written)),
+            View::Run => self
+                .site_under_cursor()
+                .map_or((app.unit, None), |site| (site.function, site.written)),
             View::Compare => (app.unit, Some(app.line as u32)),
-            _ => (app.unit, self.scene.function().stmts.get(app.line).map(|stmt| stmt.written)),
+            _ => (
+                app.unit,
+                self.scene
+                    .function()
+                    .stmts
+                    .get(app.line)
+                    .map(|stmt| stmt.written),
+            ),
         };
-        let written = program.functions[function].written.get(written.unwrap_or(0) as usize)?;
+        let written = program.functions[function]
+            .written
+            .get(written.unwrap_or(0) as usize)?;
         Some(app.recording.line_of(written.span.start))
     }
 }

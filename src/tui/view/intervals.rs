@@ -9,10 +9,20 @@ impl Pen<'_> {
     pub(super) fn intervals(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         if scene.state.nodes.is_empty() {
-            return self.notice(area, "Intervals", "The intervals are found after liveness. Press ] to get there.");
+            return self.notice(
+                area,
+                "Intervals",
+                "The intervals are found after liveness. Press ] to get there.",
+            );
         }
-        let (order, interval) = (&scene.round().nodes, |var: crate::ir::Var| scene.round().intervals[var.index()]);
-        let order = &order[..if scene.state.phase == Phase::Intervals { scene.state.progress } else { order.len() }];
+        let (order, interval) = (&scene.round().nodes, |var: crate::ir::Var| {
+            scene.round().intervals[var.index()]
+        });
+        let order = &order[..if scene.state.phase == Phase::Intervals {
+            scene.state.progress
+        } else {
+            order.len()
+        }];
         let current = match scene.event() {
             Some(
                 Event::Expire { by: var, .. }
@@ -24,16 +34,32 @@ impl Pen<'_> {
             _ => None,
         };
         let anchor = current.map_or(0, |var| {
-            order.partition_point(|&other| (interval(other).start, other) < (interval(var).start, var))
+            order.partition_point(|&other| {
+                (interval(other).start, other) < (interval(var).start, var)
+            })
         });
         let shown = window(anchor, order.len(), area.height.saturating_sub(3));
-        let inside = self.pane(area, &format!("Intervals{}", Self::extent(&shown, order.len())), "┆ the scan");
+        let inside = self.pane(
+            area,
+            &format!("Intervals{}", Self::extent(&shown, order.len())),
+            "┆ the scan",
+        );
         let shown = &order[shown];
-        let names = shown.iter().map(|&var| width_of(scene.name(var))).max().unwrap_or(0).min(8);
+        let names = shown
+            .iter()
+            .map(|&var| width_of(scene.name(var)))
+            .max()
+            .unwrap_or(0)
+            .min(8);
         let columns = u32::from(inside.width.saturating_sub(names + 5)).max(1);
-        // The axis is the whole function if that can be read, and else the stretch around the names shown.
+        // The axis is the whole function if that can be read, and else the stretch around the names
+        // shown.
         let length = 2 * scene.function().stmts.len() as u32 + 1;
-        let first = if length <= 4 * columns { 0 } else { shown.first().map_or(0, |&var| interval(var).start) };
+        let first = if length <= 4 * columns {
+            0
+        } else {
+            shown.first().map_or(0, |&var| interval(var).start)
+        };
         let span = if length <= 4 * columns {
             length
         } else {
@@ -59,12 +85,18 @@ impl Pen<'_> {
         for (index, &var) in shown.iter().enumerate() {
             let mut at = row(inside, index + 1);
             self.hits.push((at, Hit::Name(var)));
-            self.cell(&mut at, names, scene.name(var), self.style_of(var, theme.strong));
-            let (label, mark, style) = match (scene.state.register(var), scene.state.node(var).status) {
-                (Some(reg), _) => (scene.register(reg), "■", theme.ink(reg)),
-                (_, Status::Spilled) => ("✗", "░", theme.bad),
-                _ => ("", "─", theme.muted),
-            };
+            self.cell(
+                &mut at,
+                names,
+                scene.name(var),
+                self.style_of(var, theme.strong),
+            );
+            let (label, mark, style) =
+                match (scene.state.register(var), scene.state.node(var).status) {
+                    (Some(reg), _) => (scene.register(reg), "■", theme.ink(reg)),
+                    (_, Status::Spilled) => ("✗", "░", theme.bad),
+                    _ => ("", "─", theme.muted),
+                };
             self.cell(&mut at, 3, label, style);
             if let Some(scan) = current.filter(|_| scene.state.phase == Phase::Scan) {
                 let mut line = at;
@@ -78,10 +110,19 @@ impl Pen<'_> {
     }
 
     pub(super) fn active_list(&mut self, mut area: Rect) {
-        let (scene, rows) = (self.scene, (self.scene.trace.k() as u16 + 3).min(area.height / 2));
+        let (scene, rows) = (
+            self.scene,
+            (self.scene.trace.k() as u16 + 3).min(area.height / 2),
+        );
         self.registers(take_bottom(&mut area, rows));
         let inside = self.pane(area, "Active", "by their ends");
-        for (index, &var) in scene.state.stack.iter().take(inside.height.into()).enumerate() {
+        for (index, &var) in scene
+            .state
+            .stack
+            .iter()
+            .take(inside.height.into())
+            .enumerate()
+        {
             let mut at = row(inside, index);
             scene
                 .state
@@ -89,10 +130,17 @@ impl Pen<'_> {
                 .into_iter()
                 .for_each(|reg| _ = self.put(&mut at, scene.register(reg), self.theme.chip(reg)));
             take(&mut at, 1);
-            self.put(&mut at, scene.name(var), self.style_of(var, self.theme.strong));
             self.put(
                 &mut at,
-                &format!(" to {}", scene.point(scene.round().intervals[var.index()].end)),
+                scene.name(var),
+                self.style_of(var, self.theme.strong),
+            );
+            self.put(
+                &mut at,
+                &format!(
+                    " to {}",
+                    scene.point(scene.round().intervals[var.index()].end)
+                ),
                 self.theme.muted,
             );
         }

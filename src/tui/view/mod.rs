@@ -1,4 +1,5 @@
-//! Drawing. Views read the `App` and never change it; the work of each is bounded by the screen, not the program.
+//! Drawing. Views read the `App` and never change it; the work of each is bounded by the screen,
+//! not the program.
 
 mod chart;
 mod code;
@@ -34,9 +35,11 @@ use crate::trace::Phase;
 const SMALLEST: (u16, u16) = (60, 16);
 
 pub fn loading(buffer: &mut Buffer, steps: u64) {
-    Paragraph::new(format!("rastep is recording: {steps} steps so far. Esc or q cancels."))
-        .wrap(Wrap { trim: true })
-        .render(buffer.area, buffer);
+    Paragraph::new(format!(
+        "rastep is recording: {steps} steps so far. Esc or q cancels."
+    ))
+    .wrap(Wrap { trim: true })
+    .render(buffer.area, buffer);
 }
 
 /// Draws the screen, and returns what can be clicked on it.
@@ -47,11 +50,20 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Hit)> {
             "The window is too small: {}x{}, and rastep needs {}x{}. q quits.",
             area.width, area.height, SMALLEST.0, SMALLEST.1
         );
-        Paragraph::new(text).wrap(Wrap { trim: true }).render(area, buffer);
+        Paragraph::new(text)
+            .wrap(Wrap { trim: true })
+            .render(area, buffer);
         return Vec::new();
     }
     let scene = app.scene();
-    let mut pen = Pen { buffer, app, scene, focus: scene.focus(), theme: app.theme, hits: Vec::new() };
+    let mut pen = Pen {
+        buffer,
+        app,
+        scene,
+        focus: scene.focus(),
+        theme: app.theme,
+        hits: Vec::new(),
+    };
     pen.header(take_top(&mut area, 1));
     pen.footer(take_bottom(&mut area, 1));
     if !matches!(app.view, View::Compare | View::Run) {
@@ -67,8 +79,17 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Hit)> {
     }
     pen.overlay(area);
     let hits = pen.hits;
-    for cell in buffer.content.iter_mut().filter(|cell| app.theme.ascii && !cell.symbol().is_ascii()) {
-        cell.set_char(cell.symbol().chars().next().map_or('?', super::theme::to_ascii));
+    for cell in buffer
+        .content
+        .iter_mut()
+        .filter(|cell| app.theme.ascii && !cell.symbol().is_ascii())
+    {
+        cell.set_char(
+            cell.symbol()
+                .chars()
+                .next()
+                .map_or('?', super::theme::to_ascii),
+        );
     }
     hits
 }
@@ -76,7 +97,10 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Hit)> {
 impl Pen<'_> {
     /// The panes follow the phase.
     fn allocate_view(&mut self, mut area: Rect) {
-        let (allocator, has_code) = (self.scene.build.settings.allocator, self.scene.function().graph.is_none());
+        let (allocator, has_code) = (
+            self.scene.build.settings.allocator,
+            self.scene.function().graph.is_none(),
+        );
         match self.scene.state.phase {
             Phase::Optimize | Phase::Rewrite => self.diff(area),
             _ if allocator.needs_source() => self.stack_machine(area),
@@ -86,7 +110,10 @@ impl Pen<'_> {
                 let width = area.width;
                 if has_code {
                     let wanted = self.code_width(area.height);
-                    self.code_pane(take(&mut area, wanted.clamp(width * 3 / 10, width * 9 / 20)));
+                    self.code_pane(take(
+                        &mut area,
+                        wanted.clamp(width * 3 / 10, width * 9 / 20),
+                    ));
                 }
                 let side = take_right(&mut area, (width / 5).clamp(17, 36));
                 if allocator == Allocator::LinearScan {
@@ -102,7 +129,9 @@ impl Pen<'_> {
 
     /// A pane with nothing but an explanation.
     fn notice(&mut self, area: Rect, title: &str, text: &str) {
-        let mut inside = self.pane(area, title, "").inner(ratatui::layout::Margin::new(1, 0));
+        let mut inside = self
+            .pane(area, title, "")
+            .inner(ratatui::layout::Margin::new(1, 0));
         take_top(&mut inside, 1);
         self.prose(&mut inside, text, self.theme.plain);
     }

@@ -27,8 +27,10 @@ fn help(app: &App) -> Vec<(String, &'static str)> {
 
 /// How far the help or the text can be scrolled, at most.
 pub fn scroll_limit(app: &App) -> usize {
-    let (width, rows) =
-        (usize::from(app.size.0.min(WIDEST).saturating_sub(6)).max(1), usize::from(app.size.1.saturating_sub(8)));
+    let (width, rows) = (
+        usize::from(app.size.0.min(WIDEST).saturating_sub(6)).max(1),
+        usize::from(app.size.1.saturating_sub(8)),
+    );
     match &app.overlay {
         Some(Overlay::Help { .. }) => help(app).len().saturating_sub(rows),
         Some(Overlay::Text { body, .. }) => textwrap::wrap(body, width).len().saturating_sub(rows),
@@ -37,10 +39,25 @@ pub fn scroll_limit(app: &App) -> usize {
 }
 
 impl Pen<'_> {
-    /// Clears a box at the bottom of `area`, so that as much as possible of the view stays in sight.
-    fn popup(&mut self, area: Rect, (width, rows): (u16, usize), title: &str, legend: &str) -> Rect {
-        let (width, height) = (width.min(area.width - 2), (rows.min(1000) as u16 + 2).min(area.height));
-        let place = Rect::new(area.x + (area.width - width) / 2, area.bottom() - height, width, height);
+    /// Clears a box at the bottom of `area`, so that as much as possible of the view stays in
+    /// sight.
+    fn popup(
+        &mut self,
+        area: Rect,
+        (width, rows): (u16, usize),
+        title: &str,
+        legend: &str,
+    ) -> Rect {
+        let (width, height) = (
+            width.min(area.width - 2),
+            (rows.min(1000) as u16 + 2).min(area.height),
+        );
+        let place = Rect::new(
+            area.x + (area.width - width) / 2,
+            area.bottom() - height,
+            width,
+            height,
+        );
         Clear.render(place, self.buffer);
         let muted = std::mem::replace(&mut self.theme.muted, self.theme.accent);
         let inside = self.pane(place, title, legend);
@@ -60,29 +77,57 @@ impl Pen<'_> {
                     "Keys",
                     "↑↓ scroll; the mouse works too",
                 );
-                let skipped = (*scroll).min(lines.len().saturating_sub(usize::from(inside.height * columns)));
-                for (index, (keys, text)) in
-                    lines.iter().skip(skipped).take((inside.height * columns).into()).enumerate()
+                let skipped = (*scroll).min(
+                    lines
+                        .len()
+                        .saturating_sub(usize::from(inside.height * columns)),
+                );
+                for (index, (keys, text)) in lines
+                    .iter()
+                    .skip(skipped)
+                    .take((inside.height * columns).into())
+                    .enumerate()
                 {
                     let mut at = row(inside, index % usize::from(inside.height));
-                    take(&mut at, (index / usize::from(inside.height)) as u16 * inside.width / 2);
+                    take(
+                        &mut at,
+                        (index / usize::from(inside.height)) as u16 * inside.width / 2,
+                    );
                     at.width = at.width.min(inside.width / columns);
                     if !keys.is_empty() {
                         self.right(&mut at, 17, keys, theme.accent);
                     }
-                    self.put(&mut at, text, if keys.is_empty() { theme.strong.underlined() } else { theme.plain });
+                    self.put(
+                        &mut at,
+                        text,
+                        if keys.is_empty() {
+                            theme.strong.underlined()
+                        } else {
+                            theme.plain
+                        },
+                    );
                 }
             }
-            Some(Overlay::Text { title, body, scroll }) => {
+            Some(Overlay::Text {
+                title,
+                body,
+                scroll,
+            }) => {
                 let lines = self.wrap(body, WIDEST.min(area.width - 2) - 4);
                 let inside = self.popup(area, (WIDEST, lines.len()), title, "");
-                for (index, line) in
-                    lines.iter().skip((*scroll).min(lines.len().saturating_sub(inside.height.into()))).enumerate()
+                for (index, line) in lines
+                    .iter()
+                    .skip((*scroll).min(lines.len().saturating_sub(inside.height.into())))
+                    .enumerate()
                 {
                     self.put(
                         &mut row(inside, index),
                         line,
-                        if line.starts_with("error") { theme.bad } else { theme.plain },
+                        if line.starts_with("error") {
+                            theme.bad
+                        } else {
+                            theme.plain
+                        },
                     );
                 }
             }
@@ -95,8 +140,12 @@ impl Pen<'_> {
     fn menu(&mut self, area: Rect, menu: &Menu) {
         let (theme, items) = (self.theme, menu.shown());
         let detail = items.get(menu.selected).map_or("", |item| &item.detail);
-        let width =
-            if matches!(menu.opener, Action::Select | Action::Follow) { 44 } else { WIDEST }.min(area.width - 2);
+        let width = if matches!(menu.opener, Action::Select | Action::Follow) {
+            44
+        } else {
+            WIDEST
+        }
+        .min(area.width - 2);
         let details = menu
             .items
             .iter()
@@ -106,15 +155,27 @@ impl Pen<'_> {
             .max()
             .unwrap_or(0)
             .min(8);
-        let most =
-            if matches!(menu.opener, Action::Why | Action::Decide) { usize::from(area.height / 3).max(5) } else { 24 };
+        let most = if matches!(menu.opener, Action::Why | Action::Decide) {
+            usize::from(area.height / 3).max(5)
+        } else {
+            24
+        };
         let typed = menu
             .filter
             .as_ref()
             .filter(|filter| !filter.is_empty())
             .map_or(String::new(), |filter| format!("search: {filter}  "));
-        let legend = format!("{typed}{} of {}", (menu.selected + 1).min(items.len()), items.len());
-        let mut inside = self.popup(area, (width, menu.items.len().min(most) + details), &menu.title, &legend);
+        let legend = format!(
+            "{typed}{} of {}",
+            (menu.selected + 1).min(items.len()),
+            items.len()
+        );
+        let mut inside = self.popup(
+            area,
+            (width, menu.items.len().min(most) + details),
+            &menu.title,
+            &legend,
+        );
         let mut below = take_bottom(&mut inside, details as u16);
         let mut rule = take_top(&mut below, 1);
         self.put(&mut rule, &"─".repeat(inside.width.into()), theme.muted);
@@ -129,12 +190,20 @@ impl Pen<'_> {
         for (line, index) in shown.enumerate() {
             let mut at = row(inside, line);
             self.hits.push((at, Hit::Item(index)));
-            self.put(&mut at, if index == menu.selected { "▸ " } else { "  " }, theme.accent);
+            self.put(
+                &mut at,
+                if index == menu.selected { "▸ " } else { "  " },
+                theme.accent,
+            );
             self.cell(
                 &mut at,
                 labels + 1,
                 &items[index].label,
-                if index == menu.selected { theme.active } else { theme.strong },
+                if index == menu.selected {
+                    theme.active
+                } else {
+                    theme.strong
+                },
             );
             self.put(&mut at, &items[index].aside, theme.plain);
         }
@@ -142,29 +211,54 @@ impl Pen<'_> {
 
     fn events(&mut self, area: Rect, list: &EventList) {
         let (scene, theme) = (self.scene, self.theme);
-        let length = list.matches.as_ref().map_or(scene.trace.events.len(), Vec::len);
+        let length = list
+            .matches
+            .as_ref()
+            .map_or(scene.trace.events.len(), Vec::len);
         let legend = list
             .search
             .as_ref()
-            .map_or(crate::words::count(length, "event"), |search| format!("searching: step {}", search.progress()));
+            .map_or(crate::words::count(length, "event"), |search| {
+                format!("searching: step {}", search.progress())
+            });
         let mut inside = self.popup(area, (u16::MAX, usize::MAX), "Events", &legend);
-        self.put(&mut take_top(&mut inside, 1), &format!("Search: {}█", list.query), theme.strong);
+        self.put(
+            &mut take_top(&mut inside, 1),
+            &format!("Search: {}█", list.query),
+            theme.strong,
+        );
         let (mut below, mut cursor) = (take_bottom(&mut inside, 3), self.app.cursor.clone());
         for (line, index) in window(list.selected, length, inside.height).enumerate() {
-            cursor.seek(scene.trace, list.matches.as_ref().map_or(index + 1, |steps| steps[index]));
-            let (mut at, sentence) = (row(inside, line), Scene::new(scene.build, scene.unit, &cursor).sentence());
+            cursor.seek(
+                scene.trace,
+                list.matches
+                    .as_ref()
+                    .map_or(index + 1, |steps| steps[index]),
+            );
+            let (mut at, sentence) = (
+                row(inside, line),
+                Scene::new(scene.build, scene.unit, &cursor).sentence(),
+            );
             self.hits.push((at, Hit::Item(index)));
             self.right(
                 &mut at,
                 width_of(&scene.trace.events.len().to_string()),
                 &cursor.step.to_string(),
-                if index == list.selected { theme.active } else { theme.muted },
+                if index == list.selected {
+                    theme.active
+                } else {
+                    theme.muted
+                },
             );
             self.cell(&mut at, 9, cursor.state.phase.name(), theme.muted);
             self.put(
                 &mut at,
                 &sentence.replace('`', ""),
-                if index == list.selected { theme.active } else { theme.plain },
+                if index == list.selected {
+                    theme.active
+                } else {
+                    theme.plain
+                },
             );
             if index == list.selected {
                 self.prose(&mut below, &sentence, theme.strong);

@@ -33,9 +33,12 @@ pub struct Pen<'a> {
     pub hits: Vec<(Rect, Hit)>,
 }
 
-/// The part of `length` lines that fits in `height` rows, with `anchor` as near the middle as it can be.
+/// The part of `length` lines that fits in `height` rows, with `anchor` as near the middle as it
+/// can be.
 pub fn window(anchor: usize, length: usize, height: u16) -> Range<usize> {
-    let start = anchor.saturating_sub(usize::from(height) / 2).min(length.saturating_sub(height.into()));
+    let start = anchor
+        .saturating_sub(usize::from(height) / 2)
+        .min(length.saturating_sub(height.into()));
     start..length.min(start + usize::from(height))
 }
 
@@ -46,14 +49,25 @@ pub fn width_of(text: &str) -> u16 {
 /// Row `index` of an area; empty if the area has no such row.
 pub fn row(area: Rect, index: usize) -> Rect {
     match u16::try_from(index) {
-        Ok(index) if index < area.height => Rect { y: area.y + index, height: 1, ..area },
-        _ => Rect { width: 0, height: 0, ..area },
+        Ok(index) if index < area.height => Rect {
+            y: area.y + index,
+            height: 1,
+            ..area
+        },
+        _ => Rect {
+            width: 0,
+            height: 0,
+            ..area
+        },
     }
 }
 
 /// Cuts up to `width` columns off the left of an area.
 pub fn take(area: &mut Rect, width: u16) -> Rect {
-    let left = Rect { width: width.min(area.width), ..*area };
+    let left = Rect {
+        width: width.min(area.width),
+        ..*area
+    };
     (area.x, area.width) = (area.x + left.width, area.width - left.width);
     left
 }
@@ -66,7 +80,10 @@ pub fn take_right(area: &mut Rect, width: u16) -> Rect {
 
 /// Cuts up to `height` rows off its top.
 pub fn take_top(area: &mut Rect, height: u16) -> Rect {
-    let top = Rect { height: height.min(area.height), ..*area };
+    let top = Rect {
+        height: height.min(area.height),
+        ..*area
+    };
     (area.y, area.height) = (area.y + top.height, area.height - top.height);
     top
 }
@@ -80,10 +97,23 @@ impl Pen<'_> {
     /// Draws a border with a title above and a legend below, and returns the inside.
     pub fn pane(&mut self, area: Rect, title: &str, legend: &str) -> Rect {
         let label = |text: &str, style: Style| {
-            Line::styled(if text.is_empty() { String::new() } else { format!(" {} ", self.theme.spell(text)) }, style)
+            Line::styled(
+                if text.is_empty() {
+                    String::new()
+                } else {
+                    format!(" {} ", self.theme.spell(text))
+                },
+                style,
+            )
         };
-        let legend = if width_of(&self.theme.spell(legend)) + 4 <= area.width { legend } else { "" };
-        let block = Block::bordered().border_type(BorderType::Rounded).border_style(self.theme.muted);
+        let legend = if width_of(&self.theme.spell(legend)) + 4 <= area.width {
+            legend
+        } else {
+            ""
+        };
+        let block = Block::bordered()
+            .border_type(BorderType::Rounded)
+            .border_style(self.theme.muted);
         let block = block
             .title(label(title, self.theme.accent.not_dim()))
             .title_bottom(label(legend, self.theme.muted).right_aligned());
@@ -92,19 +122,29 @@ impl Pen<'_> {
         inside
     }
 
-    /// Writes at the left of `at` and moves its left edge past the text. What does not fit ends in `…`.
+    /// Writes at the left of `at` and moves its left edge past the text. What does not fit ends in
+    /// `…`.
     pub fn put(&mut self, at: &mut Rect, text: &str, style: Style) -> Rect {
         let text = self.theme.spell(text);
         let place = take(at, width_of(&text));
         if place.height > 0 && place.width > 0 {
-            let (end, _) = self.buffer.set_stringn(place.x, place.y, &text, place.width.into(), style);
+            let (end, _) =
+                self.buffer
+                    .set_stringn(place.x, place.y, &text, place.width.into(), style);
             if width_of(text.trim_end()) > place.width {
                 let wide_last = self
                     .buffer
                     .cell((end.saturating_sub(2), place.y))
-                    .is_some_and(|cell| cell.symbol().chars().next().and_then(char::width) == Some(2));
+                    .is_some_and(|cell| {
+                        cell.symbol().chars().next().and_then(char::width) == Some(2)
+                    });
                 self.buffer.set_string(
-                    if wide_last { end - 2 } else { place.right() - 1 }.max(place.x),
+                    if wide_last {
+                        end - 2
+                    } else {
+                        place.right() - 1
+                    }
+                    .max(place.x),
                     place.y,
                     "…",
                     style,
@@ -130,10 +170,14 @@ impl Pen<'_> {
         let options = textwrap::Options::new(usize::from(width).max(1))
             .word_splitter(textwrap::WordSplitter::NoHyphenation)
             .word_separator(textwrap::WordSeparator::AsciiSpace);
-        textwrap::wrap(&self.theme.spell(text), options).into_iter().map(String::from).collect()
+        textwrap::wrap(&self.theme.spell(text), options)
+            .into_iter()
+            .map(String::from)
+            .collect()
     }
 
-    /// Writes wrapped text at the top of `area` and moves its top past it. Code between backquotes stands out.
+    /// Writes wrapped text at the top of `area` and moves its top past it. Code between backquotes
+    /// stands out.
     pub fn prose(&mut self, area: &mut Rect, text: &str, style: Style) {
         let (lines, mut in_code) = (self.wrap(text, area.width), false);
         for (index, line) in lines.iter().enumerate() {
@@ -141,7 +185,11 @@ impl Pen<'_> {
             let mut at = take_top(area, 1);
             for (position, part) in line.split('`').enumerate() {
                 in_code ^= position > 0;
-                self.put(&mut at, part, if in_code { self.theme.accent } else { style });
+                self.put(
+                    &mut at,
+                    part,
+                    if in_code { self.theme.accent } else { style },
+                );
             }
             self.put(&mut at, if is_cut { "…" } else { "" }, style);
         }
@@ -160,13 +208,18 @@ impl Pen<'_> {
 
     pub fn is_selected(&self, var: Var) -> bool {
         let function = self.scene.function();
-        self.app.selected.is_some_and(|selected| selected == var || selected == function.root(var))
+        self.app
+            .selected
+            .is_some_and(|selected| selected == var || selected == function.root(var))
     }
 
     /// Writes names between spaces. Those in `new` are highlighted, and each can be clicked.
     pub fn names(&mut self, mut at: Rect, vars: &[Var], new: &[Var], style: Style) {
         for (position, &var) in vars.iter().enumerate() {
-            if position + 1 < vars.len() && width_of(self.scene.name(var)) + 2 > at.width && position > 0 {
+            if position + 1 < vars.len()
+                && width_of(self.scene.name(var)) + 2 > at.width
+                && position > 0
+            {
                 self.put(&mut at, "…", self.theme.muted);
                 break;
             }
@@ -184,16 +237,31 @@ impl Pen<'_> {
     }
 
     /// Writes code, giving each word the style that `special` has for it.
-    pub fn code(&mut self, mut at: Rect, text: &str, style: Style, special: &dyn Fn(&str) -> Option<Style>) {
+    pub fn code(
+        &mut self,
+        mut at: Rect,
+        text: &str,
+        style: Style,
+        special: &dyn Fn(&str) -> Option<Style>,
+    ) {
         let text = self.theme.spell(text).into_owned();
         let is_word = |c: char| c.is_alphanumeric() || "_$%.".contains(c);
         let (is_cut, mut rest) = (width_of(&text) > at.width, text.as_str());
         let mut last = take_right(&mut at, u16::from(is_cut));
         while let Some(first) = rest.chars().next().filter(|_| at.width > 0) {
-            let (word, after) = rest.split_at(rest.find(|c| is_word(c) != is_word(first)).unwrap_or(rest.len()));
+            let (word, after) = rest.split_at(
+                rest.find(|c| is_word(c) != is_word(first))
+                    .unwrap_or(rest.len()),
+            );
             let place = take(&mut at, width_of(word));
             if place.height > 0 {
-                self.buffer.set_stringn(place.x, place.y, word, place.width.into(), special(word).unwrap_or(style));
+                self.buffer.set_stringn(
+                    place.x,
+                    place.y,
+                    word,
+                    place.width.into(),
+                    special(word).unwrap_or(style),
+                );
             }
             rest = after;
         }
@@ -219,21 +287,51 @@ impl Pen<'_> {
         });
     }
 
-    /// Writes the marker and the number of a line, and makes it clickable. Returns the style for its text.
-    pub fn gutter(&mut self, at: &mut Rect, width: u16, line: usize, number: &str, is_current: bool) -> Style {
+    /// Writes the marker and the number of a line, and makes it clickable. Returns the style for
+    /// its text.
+    pub fn gutter(
+        &mut self,
+        at: &mut Rect,
+        width: u16,
+        line: usize,
+        number: &str,
+        is_current: bool,
+    ) -> Style {
         self.hits.push((*at, Hit::Line(line)));
         self.put(at, if is_current { "▸" } else { " " }, self.theme.accent);
-        self.right(at, width, number, if line == self.app.line { self.theme.active } else { self.theme.muted });
-        if is_current { self.theme.strong } else { self.theme.plain }
+        self.right(
+            at,
+            width,
+            number,
+            if line == self.app.line {
+                self.theme.active
+            } else {
+                self.theme.muted
+            },
+        );
+        if is_current {
+            self.theme.strong
+        } else {
+            self.theme.plain
+        }
     }
 
     /// The width of the numbers of some statements.
     pub fn number_width(&self, stmts: &Range<usize>) -> u16 {
-        stmts.clone().map(|at| width_of(&self.scene.number(at))).max().unwrap_or(0).max(2)
+        stmts
+            .clone()
+            .map(|at| width_of(&self.scene.number(at)))
+            .max()
+            .unwrap_or(0)
+            .max(2)
     }
 
     /// `12–40 of 300`, for a pane that shows only a part.
     pub fn extent(shown: &Range<usize>, length: usize) -> String {
-        if shown.len() < length { format!(" {}–{} of {length}", shown.start + 1, shown.end) } else { String::new() }
+        if shown.len() < length {
+            format!(" {}–{} of {length}", shown.start + 1, shown.end)
+        } else {
+            String::new()
+        }
     }
 }

@@ -10,14 +10,27 @@ use crate::words::count;
 impl Pen<'_> {
     pub(super) fn result(&mut self, mut area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
-        let Some(allocation) = scene.build.allocation(scene.unit) else { return };
+        let Some(allocation) = scene.build.allocation(scene.unit) else {
+            return;
+        };
         let width = area.width;
         let mut side = take_right(&mut area, (width / 4).clamp(20, 44));
-        let shown = window(self.app.line, allocation.lines.len(), area.height.saturating_sub(2));
-        let inside =
-            self.pane(area, &format!("Final code{}", Self::extent(&shown, allocation.lines.len())), "x runs it");
+        let shown = window(
+            self.app.line,
+            allocation.lines.len(),
+            area.height.saturating_sub(2),
+        );
+        let inside = self.pane(
+            area,
+            &format!("Final code{}", Self::extent(&shown, allocation.lines.len())),
+            "x runs it",
+        );
         let (numbers, registers) = (self.number_width(&shown), &scene.build.registers);
-        let longest = shown.clone().map(|at| width_of(&scene.version().labelled(at))).max().unwrap_or(0);
+        let longest = shown
+            .clone()
+            .map(|at| width_of(&scene.version().labelled(at)))
+            .max()
+            .unwrap_or(0);
         let column = (longest + 2).min(inside.width.saturating_sub(numbers + 3) / 2);
         for (index, at) in shown.enumerate() {
             let (mut line, placed) = (row(inside, index), &allocation.lines[at]);
@@ -25,14 +38,27 @@ impl Pen<'_> {
             self.statement(
                 take(&mut line, column),
                 at,
-                if placed.role == Role::Own { theme.plain } else { theme.bad.not_bold() },
+                if placed.role == Role::Own {
+                    theme.plain
+                } else {
+                    theme.bad.not_bold()
+                },
             );
             take(&mut line, 1);
             match placed.vanishes() {
                 true => _ = self.put(&mut line, "(copy removed)", theme.good.not_bold()),
-                false => self.code(line, &allocation.text(at, &registers.names), theme.plain, &|word| {
-                    registers.names.iter().position(|name| name == word).map(|reg| theme.ink(crate::ir::Reg::new(reg)))
-                }),
+                false => self.code(
+                    line,
+                    &allocation.text(at, &registers.names),
+                    theme.plain,
+                    &|word| {
+                        registers
+                            .names
+                            .iter()
+                            .position(|name| name == word)
+                            .map(|reg| theme.ink(crate::ir::Reg::new(reg)))
+                    },
+                ),
             }
         }
 
@@ -45,7 +71,15 @@ impl Pen<'_> {
             .filter(|&var| scene.function().class(var) == crate::ir::Class::Memory)
             .collect();
         let mut first = take_top(&mut summary, 1);
-        self.put(&mut first, if spilled.is_empty() { "nothing spilled" } else { "spilled: " }, theme.plain);
+        self.put(
+            &mut first,
+            if spilled.is_empty() {
+                "nothing spilled"
+            } else {
+                "spilled: "
+            },
+            theme.plain,
+        );
         self.names(first, &spilled, &[], theme.bad);
         let bound = scene.trace.bound(0);
         let minimum = if bound.at_least == bound.enough {
@@ -53,12 +87,24 @@ impl Pen<'_> {
         } else {
             format!("{}–{}", bound.at_least, bound.enough)
         };
-        let needs = scene.build.settings.allocator.colors().then(|| format!("graph needs k≥{minimum}"));
-        for text in [Some(count(scene.trace.facts.rounds.len(), "round")), needs].into_iter().flatten() {
+        let needs = scene
+            .build
+            .settings
+            .allocator
+            .colors()
+            .then(|| format!("graph needs k≥{minimum}"));
+        for text in [Some(count(scene.trace.facts.rounds.len(), "round")), needs]
+            .into_iter()
+            .flatten()
+        {
             self.put(&mut take_top(&mut summary, 1), &text, theme.plain);
         }
         if matches!(scene.event(), Some(Event::Checked { .. })) {
-            self.put(&mut take_bottom(&mut summary, 1), "✓ checker passed", theme.good);
+            self.put(
+                &mut take_bottom(&mut summary, 1),
+                "✓ checker passed",
+                theme.good,
+            );
         }
     }
 }

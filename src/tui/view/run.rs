@@ -12,7 +12,9 @@ use crate::words::join;
 
 /// An address is easier to know in hexadecimal.
 fn shown(value: i32) -> String {
-    if value >= 0x0040_0000 && value % 4 == 0 && matches!(value >> 20, 0x004 | 0x100..=0x102 | 0x600..=0x640 | 0x7c0..)
+    if value >= 0x0040_0000
+        && value % 4 == 0
+        && matches!(value >> 20, 0x004 | 0x100..=0x102 | 0x600..=0x640 | 0x7c0..)
     {
         format!("{value:#x}")
     } else {
@@ -23,15 +25,19 @@ fn shown(value: i32) -> String {
 impl<'a> Pen<'a> {
     pub(super) fn site_under_cursor(&self) -> Option<&'a Site> {
         let listing = &self.app.running.run.as_ref()?.machine.code.listing;
-        listing
-            .rows
-            .iter()
-            .skip(self.app.line)
-            .find_map(|row| if let Row::Inst(inst) = *row { Some(&listing.sites[inst]) } else { None })
+        listing.rows.iter().skip(self.app.line).find_map(|row| {
+            if let Row::Inst(inst) = *row {
+                Some(&listing.sites[inst])
+            } else {
+                None
+            }
+        })
     }
 
     pub(super) fn run_sentence(&self) -> (String, Style) {
-        let (theme, Some(run)) = (self.theme, &self.app.running.run) else { return (String::new(), self.theme.plain) };
+        let (theme, Some(run)) = (self.theme, &self.app.running.run) else {
+            return (String::new(), self.theme.plain);
+        };
         let (machine, program) = (&run.machine, &self.scene.build.program);
         let site = machine.code.listing.sites.get(machine.pc);
         match (&run.stop, site) {
@@ -41,19 +47,28 @@ impl<'a> Pen<'a> {
                     format!(
                         "A {}{}. ← goes back.",
                         diagnostic.message,
-                        diagnostic.help.map_or(String::new(), |help| format!("; {help}"))
+                        diagnostic
+                            .help
+                            .map_or(String::new(), |help| format!("; {help}"))
                     ),
                     theme.bad,
                 )
             }
             (Stop::Exited, _) | (_, None) => (
-                format!("The program has ended after {} steps. ← goes back, Home starts over.", run.steps()),
+                format!(
+                    "The program has ended after {} steps. ← goes back, Home starts over.",
+                    run.steps()
+                ),
                 theme.good,
             ),
-            _ if self.app.running.is_busy() => (format!("Running: {} steps so far.", run.steps()), theme.plain),
+            _ if self.app.running.is_busy() => (
+                format!("Running: {} steps so far.", run.steps()),
+                theme.plain,
+            ),
             (_, Some(site)) => {
-                let number =
-                    site.written.map_or(0, |written| program.functions[site.function].written[written as usize].number);
+                let number = site.written.map_or(0, |written| {
+                    program.functions[site.function].written[written as usize].number
+                });
                 let purpose = match site.why {
                     Why::Own | Why::Copy | Why::Fault => format!("for statement {number}"),
                     Why::Reload => format!("a load that statement {number} needs"),
@@ -63,7 +78,11 @@ impl<'a> Pen<'a> {
                     Why::Startup => "to start the program".into(),
                     Why::Ending => "to print the result and stop".into(),
                 };
-                let stopped = if self.app.running.is_at_breakpoint() { "Breakpoint. " } else { "" };
+                let stopped = if self.app.running.is_at_breakpoint() {
+                    "Breakpoint. "
+                } else {
+                    ""
+                };
                 (
                     format!(
                         "{stopped}After {} steps, next is `{}`, {purpose}.",
@@ -78,7 +97,12 @@ impl<'a> Pen<'a> {
 
     pub(super) fn run_view(&mut self, mut area: Rect) {
         let Some(run) = &self.app.running.run else {
-            let why = self.scene.build.runnable().err().map_or(String::new(), |error| error.summary().to_owned());
+            let why = self
+                .scene
+                .build
+                .runnable()
+                .err()
+                .map_or(String::new(), |error| error.summary().to_owned());
             return self.notice(area, "Run", &format!("There is nothing to run: {why}."));
         };
         let (width, height) = (area.width, area.height);
@@ -95,7 +119,12 @@ impl<'a> Pen<'a> {
         );
         for (index, (name, reg, value, holds)) in registers.into_iter().enumerate() {
             let mut at = row(inside, index);
-            self.cell(&mut at, 3, &name, reg.map_or(self.theme.muted, |reg| self.theme.chip(reg)));
+            self.cell(
+                &mut at,
+                3,
+                &name,
+                reg.map_or(self.theme.muted, |reg| self.theme.chip(reg)),
+            );
             let is_new = run.machine.pc.checked_sub(1).is_some_and(|last| {
                 run.steps() > 0 && run.machine.code.written_register(last).as_deref() == Some(&name)
             });
@@ -111,26 +140,40 @@ impl<'a> Pen<'a> {
                     self.theme.plain
                 },
             );
-            self.put(&mut at, if value.is_some() { &holds } else { "" }, self.theme.strong);
+            self.put(
+                &mut at,
+                if value.is_some() { &holds } else { "" },
+                self.theme.strong,
+            );
         }
         self.frames(side, &run.machine);
     }
 
     fn statements(&mut self, area: Rect, machine: &Machine) {
         let (build, theme) = (self.scene.build, self.theme);
-        let (running, cursor) = (machine.code.listing.sites.get(machine.pc), self.site_under_cursor());
+        let (running, cursor) = (
+            machine.code.listing.sites.get(machine.pc),
+            self.site_under_cursor(),
+        );
         let unit = cursor.map_or(build.program.entry, |site| site.function);
         let version = &build.units[unit].trace.facts.versions[0];
         let function = &version.function;
-        let anchor = cursor
-            .and_then(|site| site.written)
-            .map_or(0, |written| function.stmts.partition_point(|stmt| stmt.written < written));
+        let anchor = cursor.and_then(|site| site.written).map_or(0, |written| {
+            function
+                .stmts
+                .partition_point(|stmt| stmt.written < written)
+        });
         let inside = self.pane(area, &function.name, "");
         let shown = window(anchor, function.stmts.len(), inside.height);
-        let numbers = shown.clone().map(|at| width_of(&function.tag(at))).max().unwrap_or(0);
+        let numbers = shown
+            .clone()
+            .map(|at| width_of(&function.tag(at)))
+            .max()
+            .unwrap_or(0);
         for (index, at) in shown.enumerate() {
             let (mut line, written) = (row(inside, index), function.stmts[at].written);
-            let is_current = running.is_some_and(|site| (site.function, site.written) == (unit, Some(written)));
+            let is_current =
+                running.is_some_and(|site| (site.function, site.written) == (unit, Some(written)));
             self.put(
                 &mut line,
                 if self.app.running.breakpoints.contains(&(unit, written)) {
@@ -143,24 +186,50 @@ impl<'a> Pen<'a> {
                 if is_current { theme.accent } else { theme.bad },
             );
             self.right(&mut line, numbers, &function.tag(at), theme.muted);
-            self.put(&mut line, &version.labelled(at), if is_current { theme.changed } else { theme.plain });
+            self.put(
+                &mut line,
+                &version.labelled(at),
+                if is_current {
+                    theme.changed
+                } else {
+                    theme.plain
+                },
+            );
         }
     }
 
     fn instructions(&mut self, area: Rect, machine: &Machine) {
         let (code, theme) = (&machine.code, self.theme);
-        let inside = self.pane(area, if matches!(code.body, Body::Mips(_)) { "MIPS" } else { "Textbook machine" }, "");
-        for (index, line) in window(self.app.line, code.listing.rows.len(), inside.height).enumerate() {
+        let inside = self.pane(
+            area,
+            if matches!(code.body, Body::Mips(_)) {
+                "MIPS"
+            } else {
+                "Textbook machine"
+            },
+            "",
+        );
+        for (index, line) in
+            window(self.app.line, code.listing.rows.len(), inside.height).enumerate()
+        {
             let mut at = row(inside, index);
             self.hits.push((at, Hit::Line(line)));
-            let cursor = if line == self.app.line { theme.active } else { theme.bad };
+            let cursor = if line == self.app.line {
+                theme.active
+            } else {
+                theme.bad
+            };
             let inst = match code.listing.rows[line] {
                 Row::Inst(inst) => inst,
                 Row::Mark(mark) => {
                     self.put(
                         &mut at,
                         &format!("{}:", code.listing.name(mark)),
-                        if line == self.app.line { cursor } else { theme.accent },
+                        if line == self.app.line {
+                            cursor
+                        } else {
+                            theme.accent
+                        },
                     );
                     continue;
                 }
@@ -199,17 +268,30 @@ impl<'a> Pen<'a> {
         }
     }
 
-    /// Each register worth showing: its name, which of the k it is, its value, and the names that it holds.
-    fn machine_registers(&self, machine: &Machine) -> Vec<(String, Option<Reg>, Option<i32>, String)> {
+    /// Each register worth showing: its name, which of the k it is, its value, and the names that
+    /// it holds.
+    fn machine_registers(
+        &self,
+        machine: &Machine,
+    ) -> Vec<(String, Option<Reg>, Option<i32>, String)> {
         let (build, code) = (self.scene.build, &machine.code);
-        let site = code.listing.sites.get(machine.pc).filter(|site| site.written.is_some() || site.why == Why::Ending);
+        let site = code
+            .listing
+            .sites
+            .get(machine.pc)
+            .filter(|site| site.written.is_some() || site.why == Why::Ending);
         let held = site.and_then(|site| {
             let (allocation, proof) = build.units[site.function].result.as_ref()?;
             let mut held = proof.held(allocation, &build.registers, site.line);
-            // Partway through a line, what it writes or restores no longer holds what it held before the line.
-            let begun = code.listing.sites[..machine.pc].iter().rev().take_while(|other| {
-                (other.function, other.line, other.written) == (site.function, site.line, site.written)
-            });
+            // Partway through a line, what it writes or restores no longer holds what it held
+            // before the line.
+            let begun = code.listing.sites[..machine.pc]
+                .iter()
+                .rev()
+                .take_while(|other| {
+                    (other.function, other.line, other.written)
+                        == (site.function, site.line, site.written)
+                });
             for inst in machine.pc - begun.count()..machine.pc {
                 code.written_register(inst)
                     .and_then(|name| code.register_named(&name))
@@ -218,34 +300,62 @@ impl<'a> Pen<'a> {
             }
             Some(
                 held.into_iter()
-                    .map(|vars| join(vars.iter().rev().take(4).map(|&var| allocation.reference.name_of(var)), " "))
+                    .map(|vars| {
+                        join(
+                            vars.iter()
+                                .rev()
+                                .take(4)
+                                .map(|&var| allocation.reference.name_of(var)),
+                            " ",
+                        )
+                    })
                     .collect::<Vec<_>>(),
             )
         });
-        let holds = |reg: Reg| held.as_ref().map_or(String::new(), |held| held[reg.index()].clone());
-        let own = |reg: Reg, name: String, number: usize| (name, Some(reg), machine.register(number), holds(reg));
+        let holds = |reg: Reg| {
+            held.as_ref()
+                .map_or(String::new(), |held| held[reg.index()].clone())
+        };
+        let own = |reg: Reg, name: String, number: usize| {
+            (name, Some(reg), machine.register(number), holds(reg))
+        };
         let mut registers: Vec<_> = match &code.body {
             Body::Mips(image) => {
-                let allocated = image
-                    .registers
-                    .iter()
-                    .zip(0..)
-                    .map(|(&number, reg)| own(Reg(reg), mips::NAMES[usize::from(number)].into(), number.into()));
+                let allocated = image.registers.iter().zip(0..).map(|(&number, reg)| {
+                    own(
+                        Reg(reg),
+                        mips::NAMES[usize::from(number)].into(),
+                        number.into(),
+                    )
+                });
                 let fixed: &[u8] = if image.registers.is_empty() {
                     &[mips::A0, 9, mips::FP, mips::SP, mips::RA]
                 } else {
                     &[mips::A0, mips::A0 + 1, mips::V0, mips::SP, mips::RA]
                 };
-                let fixed = fixed.iter().filter(|number| !image.registers.contains(number)).map(|&number| {
-                    (mips::NAMES[usize::from(number)].into(), None, machine.register(number.into()), String::new())
-                });
+                let fixed = fixed
+                    .iter()
+                    .filter(|number| !image.registers.contains(number))
+                    .map(|&number| {
+                        (
+                            mips::NAMES[usize::from(number)].into(),
+                            None,
+                            machine.register(number.into()),
+                            String::new(),
+                        )
+                    });
                 allocated.chain(fixed).collect()
             }
             Body::Textbook(_) => build
                 .registers
                 .all()
                 .map(|reg| own(reg, format!("R{}", reg.0), reg.index()))
-                .chain([("SP".into(), None, machine.register(textbook::SP), String::new())])
+                .chain([(
+                    "SP".into(),
+                    None,
+                    machine.register(textbook::SP),
+                    String::new(),
+                )])
                 .collect(),
         };
         if registers.len() > 12 {
@@ -263,24 +373,36 @@ impl<'a> Pen<'a> {
             .flatten()
             .map_or(0, |sp| sp as u32);
         for depth in (0..=calls.len()).rev().take(inside.height.into()) {
-            let inst = calls.get(depth).map_or(machine.pc, |call| call.from as usize);
-            let Some(site) = listing
-                .sites
-                .get(inst)
-                .filter(|site| listing.frames[site.function].insts.contains(&inst) || site.why == Why::Fault)
-            else {
+            let inst = calls
+                .get(depth)
+                .map_or(machine.pc, |call| call.from as usize);
+            let Some(site) = listing.sites.get(inst).filter(|site| {
+                listing.frames[site.function].insts.contains(&inst) || site.why == Why::Fault
+            }) else {
                 continue;
             };
             let (frame, sp) = (
                 &listing.frames[site.function],
-                depth.checked_sub(1).map_or(exec::FIRST_SP, |caller| calls[caller].sp),
+                depth
+                    .checked_sub(1)
+                    .map_or(exec::FIRST_SP, |caller| calls[caller].sp),
             );
             self.put(
                 &mut take_top(&mut inside, 1),
                 &self.scene.build.program.functions[site.function].name,
-                if depth == calls.len() { theme.accent } else { theme.muted },
+                if depth == calls.len() {
+                    theme.accent
+                } else {
+                    theme.muted
+                },
             );
-            let address = |offset: i32| if frame.is_static { offset as u32 } else { sp.wrapping_add_signed(offset) };
+            let address = |offset: i32| {
+                if frame.is_static {
+                    offset as u32
+                } else {
+                    sp.wrapping_add_signed(offset)
+                }
+            };
             let named = frame
                 .slots
                 .iter()
@@ -288,7 +410,8 @@ impl<'a> Pen<'a> {
                 .filter(|slot| slot.0 >= floor);
             // The stack machines push values below their records.
             let lowest = frame.slots.last().map_or(0, |slot| address(slot.offset));
-            let is_pushing = self.scene.build.settings.allocator.needs_source() && depth == calls.len();
+            let is_pushing =
+                self.scene.build.settings.allocator.needs_source() && depth == calls.len();
             let pushed = (1..)
                 .map(|word| (lowest.wrapping_sub(4 * word), "pushed"))
                 .take_while(|slot| is_pushing && slot.0 > floor);
@@ -296,12 +419,25 @@ impl<'a> Pen<'a> {
                 let mut at = take_top(&mut inside, 1);
                 let name_width = at.width.saturating_sub(12).min(18);
                 take(&mut at, 1);
-                self.cell(&mut at, name_width, name, if depth == calls.len() { theme.plain } else { theme.muted });
+                self.cell(
+                    &mut at,
+                    name_width,
+                    name,
+                    if depth == calls.len() {
+                        theme.plain
+                    } else {
+                        theme.muted
+                    },
+                );
                 self.right(
                     &mut at,
                     10,
                     &shown(machine.core.memory.peek(address)),
-                    if depth == calls.len() { theme.strong } else { theme.muted },
+                    if depth == calls.len() {
+                        theme.strong
+                    } else {
+                        theme.muted
+                    },
                 );
             }
         }
@@ -314,19 +450,38 @@ impl<'a> Pen<'a> {
             ("executed", counters.executed.to_string()),
             (
                 "loads, stores",
-                format!("{}, {}", super::compare::short(counters.loads), super::compare::short(counters.stores)),
+                format!(
+                    "{}, {}",
+                    super::compare::short(counters.loads),
+                    super::compare::short(counters.stores)
+                ),
             ),
             ("to the frame", counters.frame_accesses.to_string()),
         ];
         for (index, (name, value)) in pairs.into_iter().enumerate() {
             let mut at = row(inside, index);
-            self.put(&mut take_right(&mut at, width_of(&value)), &value, self.theme.strong);
+            self.put(
+                &mut take_right(&mut at, width_of(&value)),
+                &value,
+                self.theme.strong,
+            );
             self.put(&mut at, name, self.theme.muted);
         }
         let inside = self.pane(area, "Output", "");
-        let lines: Vec<&str> = run.machine.core.output.lines().rev().take(inside.height.into()).collect();
+        let lines: Vec<&str> = run
+            .machine
+            .core
+            .output
+            .lines()
+            .rev()
+            .take(inside.height.into())
+            .collect();
         for (index, line) in lines.into_iter().rev().enumerate() {
-            self.put(&mut row(inside, index), &line.replace('\t', "    "), self.theme.plain);
+            self.put(
+                &mut row(inside, index),
+                &line.replace('\t', "    "),
+                self.theme.plain,
+            );
         }
     }
 }

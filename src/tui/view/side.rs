@@ -44,17 +44,48 @@ impl Pen<'_> {
             .any(|&node| scene.state.node(node).degree as usize >= scene.trace.k());
         let inside = self.pane(
             area,
-            &if stack.is_empty() { "Stack".into() } else { format!("Stack ({})", stack.len()) },
-            if is_risky { "? may spill" } else { "its neighbors" },
+            &if stack.is_empty() {
+                "Stack".into()
+            } else {
+                format!("Stack ({})", stack.len())
+            },
+            if is_risky {
+                "? may spill"
+            } else {
+                "its neighbors"
+            },
         );
-        let shown: Vec<Var> = stack.iter().rev().take(inside.height.into()).copied().collect();
-        let names = shown.iter().map(|&node| width_of(&scene.node(node))).max().unwrap_or(0).min(inside.width / 2);
+        let shown: Vec<Var> = stack
+            .iter()
+            .rev()
+            .take(inside.height.into())
+            .copied()
+            .collect();
+        let names = shown
+            .iter()
+            .map(|&node| width_of(&scene.node(node)))
+            .max()
+            .unwrap_or(0)
+            .min(inside.width / 2);
         for (index, &node) in shown.iter().enumerate() {
             let mut at = row(inside, index);
             self.hits.push((at, Hit::Name(node)));
             let neighbors = scene.members(scene.state.node(node).neighbors);
-            self.put(&mut at, if neighbors.len() >= scene.trace.k() { "?" } else { " " }, theme.bad);
-            self.cell(&mut at, names, &scene.node(node), self.style_of(node, theme.strong));
+            self.put(
+                &mut at,
+                if neighbors.len() >= scene.trace.k() {
+                    "?"
+                } else {
+                    " "
+                },
+                theme.bad,
+            );
+            self.cell(
+                &mut at,
+                names,
+                &scene.node(node),
+                self.style_of(node, theme.strong),
+            );
             self.names(at, neighbors, &[], theme.muted);
         }
     }
@@ -68,26 +99,56 @@ impl Pen<'_> {
         }
         let nodes = match scene.event() {
             _ if scene.round().nodes.len() <= LISTED => scene.candidates(heuristic),
-            Some(Event::Candidate { node, rivals, .. }) => [&[node], scene.members(rivals)].concat(),
-            _ => self.focus.vars.iter().map(|&var| scene.state.find(var)).take(1).collect(),
+            Some(Event::Candidate { node, rivals, .. }) => {
+                [&[node], scene.members(rivals)].concat()
+            }
+            _ => self
+                .focus
+                .vars
+                .iter()
+                .map(|&var| scene.state.find(var))
+                .take(1)
+                .collect(),
         };
         self.put(
             &mut row(inside, 0),
-            ["cost/degree", "most neighbors", "least neighbors", "fewest uses"][heuristic as usize],
+            [
+                "cost/degree",
+                "most neighbors",
+                "least neighbors",
+                "fewest uses",
+            ][heuristic as usize],
             theme.muted,
         );
         let shown = &nodes[..nodes.len().min(inside.height.saturating_sub(1).into())];
-        let names = shown.iter().map(|&node| width_of(&scene.node(node))).max().unwrap_or(0).min(inside.width * 2 / 5);
+        let names = shown
+            .iter()
+            .map(|&node| width_of(&scene.node(node)))
+            .max()
+            .unwrap_or(0)
+            .min(inside.width * 2 / 5);
         for (index, &node) in shown.iter().enumerate() {
             let mut at = row(inside, index + 1);
             self.hits.push((at, Hit::Name(node)));
-            self.cell(&mut at, names, &scene.node(node), self.style_of(node, theme.strong));
-            let full = if scene.cost(node).is_infinite() { "∞".into() } else { scene.figure(node, heuristic) };
+            self.cell(
+                &mut at,
+                names,
+                &scene.node(node),
+                self.style_of(node, theme.strong),
+            );
+            let full = if scene.cost(node).is_infinite() {
+                "∞".into()
+            } else {
+                scene.figure(node, heuristic)
+            };
             let tight = full.replace(" = ", "=");
             let figure = [full.as_str(), &tight]
                 .into_iter()
                 .find(|text| width_of(text) <= at.width)
-                .or(full.rsplit(' ').next().filter(|_| heuristic == Heuristic::Cost));
+                .or(full
+                    .rsplit(' ')
+                    .next()
+                    .filter(|_| heuristic == Heuristic::Cost));
             self.put(&mut at, figure.unwrap_or(&full), theme.plain);
         }
     }
@@ -102,22 +163,40 @@ impl Pen<'_> {
             .get(scene.state.round)
             .and_then(|round| round.nodes.last())
             .is_some_and(|&var| scene.is_hidden(var));
-        let inside = self.pane(area, "Registers", if has_calls { "* callee-saved" } else { "" });
+        let inside = self.pane(
+            area,
+            "Registers",
+            if has_calls { "* callee-saved" } else { "" },
+        );
         let names: Vec<Var> = match scene.state.nodes.is_empty() {
             true => Vec::new(),
-            false if scene.round().nodes.len() <= LISTED => scene.trace.visible(scene.state.round).collect(),
+            false if scene.round().nodes.len() <= LISTED => {
+                scene.trace.visible(scene.state.round).collect()
+            }
             false => [self.names_in_view(area.height), self.focus.vars.clone()].concat(),
         };
-        let focused = self.focus.vars.first().and_then(|&var| scene.state.register(var)).map_or(0, |reg| reg.index());
+        let focused = self
+            .focus
+            .vars
+            .first()
+            .and_then(|&var| scene.state.register(var))
+            .map_or(0, |reg| reg.index());
         let shown = window(focused, scene.trace.k(), inside.height.saturating_sub(1));
-        let width = shown.clone().map(|index| width_of(&scene.trace.facts.registers[index])).max().unwrap_or(0);
+        let width = shown
+            .clone()
+            .map(|index| width_of(&scene.trace.facts.registers[index]))
+            .max()
+            .unwrap_or(0);
         let new = self.focus.vars.clone();
         let held = |reg: Option<crate::ir::Reg>| {
-            let is_spilled = |var: Var| scene.state.node(scene.state.find(var)).status == Status::Spilled;
+            let is_spilled =
+                |var: Var| scene.state.node(scene.state.find(var)).status == Status::Spilled;
             let mut held: Vec<Var> = names
                 .iter()
                 .copied()
-                .filter(|&var| scene.state.register(var) == reg && (reg.is_some() || is_spilled(var)))
+                .filter(|&var| {
+                    scene.state.register(var) == reg && (reg.is_some() || is_spilled(var))
+                })
                 .collect();
             held.sort_by_key(|var| (!new.contains(var), *var));
             held.dedup();
@@ -125,10 +204,18 @@ impl Pen<'_> {
         };
         for (index, reg) in shown.clone().map(crate::ir::Reg::new).enumerate() {
             let mut at = row(inside, index);
-            self.put(&mut take(&mut at, width), scene.register(reg), theme.chip(reg));
+            self.put(
+                &mut take(&mut at, width),
+                scene.register(reg),
+                theme.chip(reg),
+            );
             self.put(
                 &mut at,
-                if has_calls && !scene.trace.facts.caller_saved[reg.index()] { "*" } else { " " },
+                if has_calls && !scene.trace.facts.caller_saved[reg.index()] {
+                    "*"
+                } else {
+                    " "
+                },
                 theme.muted,
             );
             self.names(at, &held(Some(reg)), &new, theme.plain);
