@@ -5,27 +5,22 @@
 mod alloc;
 mod analysis;
 mod cli;
-mod compare;
-mod embed;
-mod error;
 mod exec;
 mod explain;
-mod flags;
 mod front;
 mod ir;
-mod judge;
-mod limits;
+mod library;
 mod optimize;
 mod pipeline;
 mod report;
-mod source;
+mod request;
+mod support;
 mod target;
 mod trace;
 mod tui;
-mod words;
 
 pub use cli::main;
-pub use embed::{Program, Stepper};
+pub use library::{Program, Stepper};
 
 #[cfg(test)]
 mod tests;

@@ -11,8 +11,8 @@
 use std::collections::BTreeSet;
 
 use super::{Allocation, Loc, Registers};
-use crate::error::{Error, Result};
 use crate::ir::{Class, Op, Reg, Role, Var};
+use crate::support::error::{Error, Result};
 
 /// A register, or past them a frame word.
 type Place = u32;

@@ -7,8 +7,8 @@
 
 use super::{Allocation, Registers, color, spill};
 use crate::analysis::liveness;
-use crate::error::{Error, Result};
 use crate::ir::{Class, Reg, Var};
+use crate::support::error::{Error, Result};
 use crate::trace::{Event, Interval, Recorder};
 
 pub fn allocate(recorder: &mut Recorder, registers: &Registers) -> Result<Allocation> {

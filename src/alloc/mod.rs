@@ -17,8 +17,8 @@ pub use registers::Registers;
 
 use crate::ir::print::Printer;
 use crate::ir::{Class, Function, Label, Op, Operand, Reg, Role, Stmt, Var};
+use crate::support::words::join;
 use crate::trace::Recorder;
-use crate::words::join;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Allocator {

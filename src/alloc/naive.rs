@@ -3,8 +3,8 @@
 
 use super::simple::{Lines, Machine};
 use super::{Allocation, Loc, Registers, spill};
-use crate::error::Result;
 use crate::ir::{Op, Reg, Var};
+use crate::support::error::Result;
 use crate::trace::{Descriptor, Event, GetReg, Purpose, Recorder};
 
 pub fn allocate(

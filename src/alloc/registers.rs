@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
 use crate::ir::{Class, Function, Op, Program, Reg, Var, VarInfo};
+use crate::support::error::{Error, Result};
 
 /// With all of MIPS's `$t` and `$s` registers in use, `tuned` may also use these.
 pub const FULL: usize = 18;
@@ -137,7 +137,7 @@ impl Registers {
 
     /// The register that the user names in a choice.
     pub fn chosen(&self, name: &str) -> Result<Reg> {
-        let known = crate::words::list(&self.names);
+        let known = crate::support::words::list(&self.names);
         self.find(name).ok_or_else(|| {
             Error::usage(format!(
                 "{name} is not a register; the registers are {known}"

@@ -2,8 +2,8 @@
 //! temporary of its own, loaded just before and stored just after. These tiny live ranges are never
 //! spilled again.
 
-use crate::error::{Error, Result};
 use crate::ir::{Address, Class, Edited, Editor, Form, Function, Op, Operand, Role, Var};
+use crate::support::error::{Error, Result};
 use crate::trace::{Event, Pass, Recorder};
 
 /// Records the spills, rewrites the code and makes the new version current.

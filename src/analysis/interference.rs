@@ -2,9 +2,9 @@
 
 use super::graph::Graph;
 use super::liveness::writes;
-use crate::error::{Error, Result};
 use crate::ir::{Class, Function, Op, Var};
-use crate::limits;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
 use crate::trace::{Cause, Copy, Event, Recorder};
 
 /// When two names interfere.

@@ -13,9 +13,10 @@ use std::sync::Arc;
 
 use super::flow::Flow;
 use super::sets::{Pool, Set, union};
-use crate::error::Result;
 use crate::ir::{Class, Function, Var};
-use crate::trace::{Control, Event, Recorder, Version};
+use crate::support::control::Control;
+use crate::support::error::Result;
+use crate::trace::{Event, Recorder, Version};
 
 /// What a statement reads, sorted. Spilled names are in memory and do not count.
 pub fn reads(function: &Function, at: usize, into: &mut Vec<Var>) {

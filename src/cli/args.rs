@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::flags::Flags;
-use crate::limits;
+use crate::cli::flags::Flags;
+use crate::support::limits;
 use crate::tui::View;
 
 const EXAMPLES: &str = "\

@@ -2,9 +2,9 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use crate::error::{Error, Result};
 use crate::exec::Console;
-use crate::words::printable;
+use crate::support::error::{Error, Result};
+use crate::support::words::printable;
 
 /// No number is longer than this, so reading a word can stop here.
 const LONGEST_WORD: usize = 40;

@@ -2,6 +2,7 @@
 
 mod args;
 mod console;
+pub mod flags;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
@@ -13,22 +14,25 @@ use console::{print, warn};
 use serde_json::json;
 
 use crate::alloc::Allocator;
-use crate::error::{Blame, Diagnostic, Error, Result};
+use crate::cli::flags::Flags;
 use crate::exec::interpreter::Interpreter;
 use crate::exec::{self, Machine, Runner};
-use crate::flags::Flags;
 use crate::ir::Program;
+use crate::pipeline::compare;
 use crate::pipeline::{self, Build, Settings};
-use crate::source::{SAMPLES, Source};
+use crate::report::{self, judge};
+use crate::request::{SAMPLES, Source};
+use crate::support::control::Control;
+use crate::support::control::with_deep_stack;
+use crate::support::error::{Blame, Diagnostic, Error, Result};
+use crate::support::words::{count, flag};
 use crate::target::{Body, Target};
-use crate::trace::Control;
-use crate::words::{count, flag};
-use crate::{compare, judge, report, tui};
+use crate::tui;
 
 /// Runs the command line of this process.
 pub fn main() -> color_eyre::Result<ExitCode> {
     let cli = Cli::parse();
-    Ok(pipeline::with_deep_stack(move || {
+    Ok(with_deep_stack(move || {
         let mut session = Session::default();
         match session.command(cli) {
             Ok(status) => status,
@@ -411,7 +415,7 @@ fn samples(name: Option<String>) -> Result<()> {
             "Built-in samples; open one with `rastep sample:fib`, or print it with `rastep samples fib`:\n{lines}"
         ));
     };
-    let name = crate::words::printable(name.trim_start_matches("sample:"));
+    let name = crate::support::words::printable(name.trim_start_matches("sample:"));
     let unknown = || {
         Diagnostic::new(format!("there is no sample `{name}`"))
             .suggest(&name, SAMPLES.iter().map(|sample| sample.name()))

@@ -4,7 +4,7 @@ use super::memory::FIRST_SP;
 use super::{Core, Fault, Runner, Stop};
 use crate::ir::data::Data;
 use crate::ir::{Address, Answer, Function, Op, Operand, Program, Shown, Usage, Var};
-use crate::limits::STACK_BYTES;
+use crate::support::limits::STACK_BYTES;
 
 struct Frame {
     function: usize,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Fault;
 use crate::ir::StaticKind;
 use crate::ir::data::{DATA_START, Data, PAGE};
-use crate::limits::{DATA_BYTES, STACK_BYTES};
+use crate::support::limits::{DATA_BYTES, STACK_BYTES};
 use crate::target::textbook::FRAMES_START;
 
 /// The highest word of the stack, and the stack pointer at the start.
@@ -119,7 +119,7 @@ impl Memory {
             }
         }
         let shown = |c: char| {
-            if crate::words::is_control(c) && c != '\n' && c != '\t' {
+            if crate::support::words::is_control(c) && c != '\n' && c != '\t' {
                 '\u{fffd}'
             } else {
                 c

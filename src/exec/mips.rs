@@ -245,7 +245,9 @@ impl Cpu {
                 Kind::IfAtLeast => branch(s >= t),
                 Kind::IfEqual => branch(s == t),
                 Kind::IfUnequal => branch(s != t),
-                Kind::Call if core.calls.len() > crate::limits::STACK_BYTES as usize / 4 => {
+                Kind::Call
+                    if core.calls.len() > crate::support::limits::STACK_BYTES as usize / 4 =>
+                {
                     break Fault::StackOverflow.into();
                 }
                 Kind::Call => {

@@ -11,11 +11,11 @@ use std::sync::Arc;
 
 pub use memory::{FIRST_SP, Memory};
 
-use crate::error::{Diagnostic, Error, Result};
 use crate::ir::data::Data;
 use crate::ir::{Program, Shown};
+use crate::support::control::Control;
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::target::{Body, Code};
-use crate::trace::Control;
 
 /// A run pauses when this much output is waiting.
 const OUTPUT_BATCH: usize = 1 << 16;
@@ -290,14 +290,14 @@ pub fn explain(
         Fault::StackOverflow => (
             format!(
                 "stack overflow past {} MiB",
-                crate::limits::STACK_BYTES >> 20
+                crate::support::limits::STACK_BYTES >> 20
             ),
             Some("does the recursion end?"),
         ),
         Fault::OutOfMemory(bytes) => (
             format!(
                 "cannot allocate {bytes} bytes; the heap's limit is {} MiB",
-                crate::limits::DATA_BYTES >> 20
+                crate::support::limits::DATA_BYTES >> 20
             ),
             None,
         ),

@@ -4,8 +4,8 @@ use super::Scene;
 use crate::alloc::Allocator;
 use crate::analysis::sets::Set;
 use crate::ir::{Reg, Var};
+use crate::support::words::{count, decimal, list};
 use crate::trace::{Cut, Event, Heuristic, Preference, Removal, Status, Test};
-use crate::words::{count, decimal, list};
 
 impl Scene<'_> {
     /// A node's spill cost: that of its names together.

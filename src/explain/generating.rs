@@ -5,8 +5,8 @@ use crate::alloc::simple::Machine;
 use crate::analysis::next_use::NextUse;
 use crate::ir::NodeId;
 use crate::ir::tree::Kind;
+use crate::support::words::{count, join, list};
 use crate::trace::{Deed, Descriptor, Event, GetReg, Purpose, Rejected};
-use crate::words::{count, join, list};
 
 impl Scene<'_> {
     /// The next-use notes of a statement, briefly: `t→3 a dead`.

@@ -10,12 +10,12 @@ pub mod why;
 use crate::analysis::flow::Flow;
 use crate::analysis::liveness;
 use crate::analysis::sets::Set;
-use crate::error::Span;
 use crate::ir::tree::Translated;
 use crate::ir::{Class, Function, NodeId, Op, Reg, Var};
 use crate::pipeline::Build;
+use crate::support::error::Span;
+use crate::support::words::{join, list};
 use crate::trace::{Cursor, Descriptor, Event, Purpose, Round, State, Trace, Version};
-use crate::words::{join, list};
 
 /// One step of one function's trace.
 #[derive(Clone, Copy)]

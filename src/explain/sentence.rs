@@ -6,8 +6,8 @@ use crate::alloc::Allocator;
 use crate::analysis::flow::Leads;
 use crate::ir::tree::{Kind, Translated};
 use crate::ir::{Role, Var};
+use crate::support::words::{count, list};
 use crate::trace::{Cause, Event, Node, Pass, Status};
-use crate::words::{count, list};
 
 impl Scene<'_> {
     pub fn sentence(&self) -> String {

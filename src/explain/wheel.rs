@@ -3,8 +3,8 @@
 
 use super::Scene;
 use crate::ir::{Reg, Var};
+use crate::support::words::count;
 use crate::trace::{CopyState, Event, GetReg, Removal, Status, Trace};
-use crate::words::count;
 
 /// How many nodes are offered at once.
 const OFFERED: usize = 200;

@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use super::Scene;
 use crate::ir::{Role, Var};
+use crate::support::words::{count, join, list};
 use crate::trace::{Event, Heuristic};
-use crate::words::{count, join, list};
 
 /// How many interferences are answered at once.
 const EDGES: usize = 40;

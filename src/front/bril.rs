@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::build::{Body, Unit};
 use super::lex::*;
 use super::{Options, link};
-use crate::error::{Diagnostic, Result};
 use crate::ir::*;
-use crate::words::count;
+use crate::support::error::{Diagnostic, Result};
+use crate::support::words::count;
 
 enum Item<'a> {
     Label(&'a str),

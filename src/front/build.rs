@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
-use crate::error::{Diagnostic, Span};
 use crate::ir::*;
-use crate::limits;
-use crate::words::natural;
+use crate::support::error::{Diagnostic, Span};
+use crate::support::limits;
+use crate::support::words::natural;
 
 /// The values of inputs that were given none, in turn.
 const DEFAULTS: [i32; 8] = [3, 5, 7, 4, 6, 8, 2, 9];
@@ -260,7 +260,7 @@ impl Body {
     pub fn write(&mut self, number: u32, text: &str, span: Span) {
         self.written.push(Written {
             number,
-            text: crate::words::join(text.split(' ').filter(|word| !word.is_empty()), " "),
+            text: crate::support::words::join(text.split(' ').filter(|word| !word.is_empty()), " "),
             span,
         });
     }

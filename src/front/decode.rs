@@ -3,9 +3,9 @@
 use encoding_rs::Encoding;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::words::is_control;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
+use crate::support::words::is_control;
 
 /// Tried in this order on text that is not UTF-8. The first reading that parses is taken.
 const LEGACY: [&Encoding; 9] = [

@@ -2,7 +2,7 @@
 
 use super::lex::{identifier, keyword, span, symbol};
 use super::options::Syntax;
-use crate::error::{Diagnostic, Error};
+use crate::support::error::{Diagnostic, Error};
 
 /// How many lines are looked at.
 const SAMPLE: usize = 2000;

@@ -10,7 +10,7 @@ use nom::combinator::{opt, recognize};
 
 use super::lex::*;
 use crate::ir::{BinOp, Rel, UnOp};
-use crate::limits;
+use crate::support::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {

@@ -13,9 +13,9 @@ use nom::sequence::{delimited, preceded, separated_pair};
 use super::build::{Body, sort_vars};
 use super::lex::*;
 use super::{Options, Syntax};
-use crate::error::{Diagnostic, Error, Result};
 use crate::ir::{BareGraph, Class, Function, Program, Var};
-use crate::limits;
+use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::limits;
 
 /// In Appel's format, the nodes below this are machine registers.
 const MACHINE_REGISTERS: u32 = 32;

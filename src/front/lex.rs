@@ -10,7 +10,7 @@ use nom::error::{ErrorKind, FromExternalError, ParseError};
 use nom::sequence::{delimited, terminated};
 use nom::{Offset, Parser};
 
-use crate::error::{Diagnostic, Span};
+use crate::support::error::{Diagnostic, Span};
 
 pub type Parsed<'a, T> = nom::IResult<&'a str, T, Fail<'a>>;
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::build::Unit;
 use crate::analysis::liveness::Liveness;
-use crate::error::{Diagnostic, Error, Result};
 use crate::ir::*;
-use crate::limits;
-use crate::trace::Control;
-use crate::words::{count, list};
+use crate::support::control::Control;
+use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::limits;
+use crate::support::words::{count, list};
 
 /// Arrays of unstated size share this many bytes, which SPIM has room for without flags.
 const UNSIZED_TOTAL: u32 = 768 << 10;
@@ -142,7 +142,7 @@ fn results(unit: &mut Unit, entry: usize) -> Option<Vec<(String, Answer)>> {
                 .chain(in_memory)
                 .filter(|name| !looks_temporary(name))
                 .collect();
-            names.sort_by(|a, b| crate::words::natural(a, b));
+            names.sort_by(|a, b| crate::support::words::natural(a, b));
             names.dedup();
             if names.len() > MOST_GUESSED && prints(&unit.functions) {
                 unit.notes.push(format!(

@@ -5,7 +5,7 @@ use clap::ValueEnum;
 
 use super::lex::{self, span};
 use super::options::{IndexUnit, Options, Syntax, names, settings};
-use crate::error::{Diagnostic, Error, Result, Span};
+use crate::support::error::{Diagnostic, Error, Result, Span};
 
 pub struct Page {
     text: String,

@@ -18,8 +18,8 @@ pub use decode::clean;
 pub use lex::value;
 pub use options::{Options, Syntax};
 
-use crate::error::{Error, Result};
 use crate::ir::Program;
+use crate::support::error::{Error, Result};
 
 /// The cleaned text, which every span points into, and what it says.
 pub struct Input {

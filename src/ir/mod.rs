@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub use edit::{Edited, Editor};
 pub use op::{Address, BinOp, Form, Op, Operand, Rel, Shown, UnOp};
 
-use crate::error::{Diagnostic, Error, Result, Span};
+use crate::support::error::{Diagnostic, Error, Result, Span};
 
 macro_rules! index {
     ($($(#[$doc:meta])* $name:ident),*) => {$(
@@ -328,7 +328,7 @@ impl Program {
 
     /// The function that the user names.
     pub fn find(&self, name: &str) -> Result<usize> {
-        let name = crate::words::printable(name.trim_start_matches('@'));
+        let name = crate::support::words::printable(name.trim_start_matches('@'));
         let names = || self.functions.iter().map(|function| function.name.as_str());
         let unknown = || {
             Error::misuse(

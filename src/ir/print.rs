@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::{Address, Class, Form, Function, Label, Op, Operand, Program, Shown, StaticKind, Var};
-use crate::words::join;
+use crate::support::words::join;
 
 /// Words that the reader of three-address code would not take for a name everywhere.
 pub const RESERVED: [&str; 19] = [

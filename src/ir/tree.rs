@@ -2,7 +2,7 @@
 //! code and the stack machines both walk it.
 
 use super::{BinOp, FuncId, NodeId, StaticId, UnOp};
-use crate::error::Span;
+use crate::support::error::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Storage {

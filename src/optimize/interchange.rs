@@ -2,8 +2,8 @@
 
 use super::Rewriting;
 use crate::analysis::liveness::Liveness;
-use crate::error::Result;
 use crate::ir::{Class, Function, Op, Var};
+use crate::support::error::Result;
 use crate::trace::{Pass, Recorder};
 
 pub fn interchange(recorder: &mut Recorder) -> Result<bool> {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Fate, Writes, each_statement};
 use crate::analysis::liveness::Liveness;
-use crate::error::Result;
 use crate::ir::{BinOp, Class, Op, Operand, Var};
+use crate::support::error::Result;
 use crate::trace::{Pass, Recorder};
 
 pub fn algebra(recorder: &mut Recorder) -> Result<bool> {

@@ -8,8 +8,8 @@ pub mod webs;
 use std::sync::Arc;
 
 use crate::analysis::liveness::Liveness;
-use crate::error::Result;
 use crate::ir::{Editor, Function, Op, Var, looks_temporary};
+use crate::support::error::Result;
 use crate::trace::{Event, Pass, Recorder};
 
 /// One transformation can open the way for another, but seldom for long.

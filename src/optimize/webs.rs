@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::Rewriting;
 use crate::analysis::flow::Flow;
 use crate::analysis::liveness::Liveness;
-use crate::error::Result;
 use crate::ir::{Class, Function, Operand, Var};
-use crate::trace::{Control, Pass, Recorder};
+use crate::support::control::Control;
+use crate::support::error::Result;
+use crate::trace::{Pass, Recorder};
 
 /// Gives each web of the `chosen` variables a name of its own.
 pub fn rename(

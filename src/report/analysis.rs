@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::document::Drawing;
 use crate::alloc::color;
 use crate::analysis::bound::Bound;
-use crate::error::Result;
 use crate::ir::{Class, Function, Var};
 use crate::pipeline::Build;
-use crate::trace::{Cause, Control, Cursor, Event, Recorder, Trace};
+use crate::support::control::Control;
+use crate::support::error::Result;
+use crate::trace::{Cause, Cursor, Event, Recorder, Trace};
 
 #[derive(Default)]
 pub struct Analysis {

@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::document::Document;
-use crate::compare::{Entry, Score, by_statement, same_output};
-use crate::error::Result;
 use crate::pipeline::Build;
-use crate::words::flag;
+use crate::pipeline::compare::{Entry, Score, by_statement, same_output};
+use crate::support::error::Result;
+use crate::support::words::flag;
 
 const BAR: u64 = 30;
 

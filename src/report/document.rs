@@ -125,7 +125,7 @@ impl Document {
                         let _ = writeln!(
                             text,
                             "| {} |",
-                            crate::words::join(row.iter().map(|cell| escape(cell)), " | ")
+                            crate::support::words::join(row.iter().map(|cell| escape(cell)), " | ")
                         );
                         if index == 0 {
                             let _ = writeln!(text, "|{}", "---|".repeat(row.len()));

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::analysis::Analysis;
-use crate::error::Result;
 use crate::pipeline::Build;
+use crate::support::error::Result;
 
 const FILLS: [&str; 8] = [
     "#bcd9ff", "#ffd9a8", "#bfe8c4", "#e6c8f5", "#b5ebee", "#f5edaa", "#ffc7c7", "#dddddd",

@@ -4,12 +4,12 @@ use serde_json::{Map, Value, json};
 
 use super::analysis::Analysis;
 use crate::analysis::flow::Flow;
-use crate::error::Result;
 use crate::explain::Scene;
 use crate::ir::{Function, Var};
 use crate::pipeline::Build;
+use crate::support::error::Result;
+use crate::support::words::flag;
 use crate::trace::Event;
-use crate::words::flag;
 
 fn sorted<'a>(function: &'a Function, vars: &[Var]) -> Vec<&'a str> {
     let mut names: Vec<&str> = vars.iter().map(|&var| function.name_of(var)).collect();
@@ -56,7 +56,7 @@ fn round(analysis: &Analysis, as_written: bool) -> Value {
     if function.graph.is_none() {
         let statements = statements(function, as_written);
         let text = |range: &std::ops::Range<usize>| {
-            crate::words::join(range.clone().map(|at| function.text(at)), "; ")
+            crate::support::words::join(range.clone().map(|at| function.text(at)), "; ")
         };
         round["sweeps"] = json!(analysis.sweeps);
         round["statements"] = statements.iter().map(text).collect();

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_normalization::UnicodeNormalization;
 
 use super::document::{Block, Document, Drawing};
-use crate::words::join;
+use crate::support::words::join;
 
 /// A table is cut into pieces of this many rows, between which a page can break.
 const ROWS: usize = 30;

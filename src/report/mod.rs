@@ -6,6 +6,7 @@ pub mod comparison;
 pub mod document;
 pub mod dot;
 pub mod json;
+pub mod judge;
 pub mod latex;
 pub mod solution;
 

@@ -3,12 +3,12 @@
 use super::analysis::Analysis;
 use super::document::{Block, Document};
 use crate::alloc::Allocator;
-use crate::error::Result;
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::pipeline::Build;
+use crate::support::error::Result;
+use crate::support::words::{count, flag, join, list};
 use crate::trace::{Event, Phase};
-use crate::words::{count, flag, join, list};
 
 /// Past these sizes the table of sweeps and the drawing would be of no use to a reader.
 const SWEEP_TABLE: (usize, u32) = (80, 5);
@@ -329,7 +329,7 @@ impl Writer<'_> {
                 .neighbors(node)
                 .to_vec();
             neighbors.sort_unstable();
-            let cost = crate::words::decimal(scene.round().costs[node.index()]);
+            let cost = crate::support::words::decimal(scene.round().costs[node.index()]);
             vec![
                 scene.name(node).to_owned(),
                 scene.state.node(node).degree.to_string(),

@@ -334,7 +334,7 @@ impl Code {
 
 /// Text that is safe in a comment. SPIM hangs on a byte past ASCII, even there.
 fn one_line(text: &str) -> String {
-    let spelled: String = crate::words::spell_symbols(text)
+    let spelled: String = crate::support::words::spell_symbols(text)
         .chars()
         .take(100)
         .collect();
@@ -344,7 +344,7 @@ fn one_line(text: &str) -> String {
             if c.is_control() {
                 ' '
             } else {
-                crate::words::base_letter(c)
+                crate::support::words::base_letter(c)
             }
         })
         .collect()

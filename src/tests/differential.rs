@@ -1,7 +1,7 @@
 //! The interpreter, every allocator on every target, SPIM and gcc all print the same.
 
 use super::*;
-use crate::compare::applicable;
+use crate::pipeline::compare::applicable;
 use crate::target::Target;
 use crate::target::textbook::Frames;
 

@@ -14,12 +14,12 @@ mod tools;
 use std::sync::Arc;
 
 use crate::alloc::Allocator;
-use crate::error::Result;
 use crate::exec::{self, Console, Machine, Runner, interpreter::Interpreter};
 use crate::front::{self, Options};
 use crate::ir::Program;
 use crate::pipeline::{Build, Settings};
-use crate::trace::Control;
+use crate::support::control::Control;
+use crate::support::error::Result;
 
 /// The seeds of a property test. `RASTEP_SEEDS=50` tries fifty times as many.
 fn seeds(count: u64) -> std::ops::Range<u64> {

@@ -3,8 +3,8 @@
 use super::*;
 use crate::front::Syntax;
 use crate::ir::Op;
-use crate::pipeline::with_deep_stack;
-use crate::source::SAMPLES;
+use crate::request::SAMPLES;
+use crate::support::control::with_deep_stack;
 
 const BRIL: &str = "# ARGS: 3 true\n@main(n: int, b: bool) {\n  one: int = const 1;\n  p: ptr<int> = alloc n;\n.top:\n  n: int = sub n one;\n  q: ptr<int> = ptradd p n;\n  store q n;\n  and: int = call @id.1 n;\n  c: bool = gt and one;\n  br c .top .end;\n.end:\n  v: int = load q;\n  print v b;\n  free p;\n}\n@id.1(x: int): int {\n  ret x;\n}\n";
 const QUADS: &str = "100 (=, 0, _, i)\n101 (j<, i, 3, 103)\n102 (j, _, _, 109)\n103 (*, i, 4, T1)\n104 ([]=, i, T1, a)\n105 (=[], a, T1, x)\n106 (print, x, _, _)\n107 (+, i, 1, i)\n108 (j, -, -, 101)\n";

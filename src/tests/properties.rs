@@ -202,7 +202,7 @@ fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
                 }
                 Err(error) => {
                     assert!(
-                        error.blame == crate::error::Blame::Usage
+                        error.blame == crate::support::error::Blame::Usage
                             && !error.summary().contains("is no choice"),
                         "seed {seed}: {}",
                         error.summary()

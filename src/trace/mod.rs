@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use cursor::Cursor;
 pub use event::*;
-pub use recorder::{Choice, Control, Recorder};
+pub use recorder::{Choice, Recorder};
 pub use state::{CopyState, Node, State, Status};
 
 use crate::analysis::bound::Bound;

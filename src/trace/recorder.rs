@@ -1,40 +1,13 @@
 //! The allocator's side of a trace: its state, and the only way to change it.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::{Event, Facts, Round, Segment, State, Trace, Version};
 use crate::analysis::sets::{Pool, Set};
-use crate::error::{Error, Result};
 use crate::ir::{Class, Edited, Function, Var};
-use crate::limits;
-
-/// Lets another thread watch long work and stop it.
-#[derive(Debug, Default)]
-pub struct Control {
-    cancelled: AtomicBool,
-    progress: AtomicU64,
-}
-
-impl Control {
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
-    }
-
-    pub fn progress(&self) -> u64 {
-        self.progress.load(Relaxed)
-    }
-
-    /// Says how far the work has got, and fails if it has been cancelled.
-    pub fn report(&self, progress: u64) -> Result<()> {
-        self.progress.store(progress, Relaxed);
-        if self.cancelled.load(Relaxed) {
-            Err(Error::cancelled())
-        } else {
-            Ok(())
-        }
-    }
-}
+use crate::support::control::Control;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
 
 /// The user's own answer at the decision that makes step `step`.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -16,14 +16,15 @@ use super::steering::Practice;
 use super::theme::Theme;
 use super::view::{self, GraphMode, Hit};
 use super::{Launch, View};
-use crate::compare::applicable;
-use crate::error::{Error, Result};
 use crate::explain::Scene;
 use crate::ir::Var;
-use crate::limits;
-use crate::source::SAMPLES;
+use crate::pipeline::compare::applicable;
+use crate::request::SAMPLES;
+use crate::support::control::Control;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
 use crate::target::Target;
-use crate::trace::{Control, Cursor, Trace};
+use crate::trace::{Cursor, Trace};
 
 /// Steps a second while playing.
 pub const SPEEDS: [u32; 7] = [1, 2, 3, 6, 12, 30, 60];

@@ -8,12 +8,13 @@ use super::View;
 use super::app::{App, after};
 use super::job::Job;
 use crate::alloc::Allocator;
-use crate::compare::{self, Entry, Score};
-use crate::error::Result;
 use crate::explain::Scene;
 use crate::pipeline::Build;
-use crate::trace::{Control, Event};
-use crate::words::join;
+use crate::pipeline::compare::{self, Entry, Score};
+use crate::support::control::Control;
+use crate::support::error::Result;
+use crate::support::words::join;
+use crate::trace::Event;
 
 /// A comparison is made as the user waits, so its runs stop sooner than `rastep compare`'s.
 const MOST_STEPS: u64 = 20_000_000;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::trace::Control;
+use crate::support::control::Control;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
 
 /// Dropping a job cancels it.
 pub struct Job<T> {

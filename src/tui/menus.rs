@@ -9,14 +9,14 @@ use super::keys::Action;
 use super::overlay::{Asked, Item, Menu, Overlay};
 use super::recording::{Reason, Request};
 use super::{View, svg};
-use crate::error::{Error, Result};
-use crate::flags::command_line;
+use crate::cli::flags::command_line;
 use crate::front::options::{IndexUnit, names, settings};
 use crate::ir::Var;
 use crate::report;
-use crate::source::SAMPLES;
+use crate::request::SAMPLES;
+use crate::support::error::{Error, Result};
+use crate::support::words::{count, flag, join};
 use crate::trace::Event;
-use crate::words::{count, flag, join};
 
 #[derive(Clone)]
 pub enum Pick {
@@ -183,7 +183,7 @@ impl App {
                 );
             }
             Action::Samples => {
-                let offer = |(index, sample): (usize, &crate::source::Sample)| Item {
+                let offer = |(index, sample): (usize, &crate::request::Sample)| Item {
                     detail: sample.summary().into(),
                     ..item(sample.file, sample.summary(), Pick::Sample(index))
                 };
@@ -436,7 +436,7 @@ impl App {
             ),
         ];
         let command =
-            <crate::flags::Flags as clap::Args>::augment_args(clap::Command::new("rastep"));
+            <crate::cli::flags::Flags as clap::Args>::augment_args(clap::Command::new("rastep"));
         let help = |name: &str| {
             command
                 .get_arguments()

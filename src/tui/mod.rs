@@ -20,10 +20,10 @@ mod view;
 pub use app::App;
 pub use terminal::run;
 
-use crate::error::Result;
 use crate::front::Options;
 use crate::pipeline::Settings;
-use crate::source::Source;
+use crate::request::Source;
+use crate::support::error::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum View {

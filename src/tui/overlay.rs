@@ -9,8 +9,8 @@ use super::app::App;
 use super::job::Job;
 use super::keys::{self, Action};
 use super::menus::Pick;
-use crate::error::Result;
 use crate::explain::Scene;
+use crate::support::error::Result;
 
 pub struct Item {
     pub label: String,
@@ -114,7 +114,9 @@ fn moved(key: KeyCode, selected: &mut usize, length: usize) -> bool {
 fn typed(key: KeyEvent, text: &mut String) -> bool {
     match key.code {
         KeyCode::Char('u') if keys::has_control(key) => text.clear(),
-        KeyCode::Char(c) if !keys::has_control(key) && !crate::words::is_control(c) => text.push(c),
+        KeyCode::Char(c) if !keys::has_control(key) && !crate::support::words::is_control(c) => {
+            text.push(c)
+        }
         KeyCode::Backspace => _ = text.pop(),
         _ => return false,
     }

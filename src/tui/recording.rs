@@ -5,11 +5,11 @@ use std::time::{Duration, SystemTime};
 
 use super::app::App;
 use super::job::Job;
-use crate::error::Result;
 use crate::front::Options;
 use crate::pipeline::{Build, Settings};
-use crate::source::Source;
-use crate::trace::Control;
+use crate::request::Source;
+use crate::support::control::Control;
+use crate::support::error::Result;
 
 /// Everything that a recording depends on.
 #[derive(Clone)]

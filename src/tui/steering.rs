@@ -11,8 +11,8 @@ use crate::explain::wheel::is_choice;
 use crate::front::options::names;
 use crate::ir::Role;
 use crate::pipeline::Build;
+use crate::support::words::{count, list};
 use crate::trace::{Choice, Event};
-use crate::words::{count, list};
 
 #[derive(Default)]
 pub struct Practice {

@@ -150,7 +150,7 @@ pub fn write(screen: &Buffer, light: bool) -> String {
                 text.trim_matches(' '),
             );
             if !trimmed.is_empty() {
-                let places = crate::words::join(
+                let places = crate::support::words::join(
                     &places[indent..places.len() - (text.len() - indent - trimmed.len())],
                     " ",
                 );

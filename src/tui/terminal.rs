@@ -14,7 +14,7 @@ use super::app::{App, SPEEDS};
 use super::job::Job;
 use super::keys::{self, Action};
 use super::{Launch, View, view};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// Work that ends this soon is waited for, so that the keys typed after it act on its result.
 const MOMENT: Duration = Duration::from_millis(150);
@@ -215,7 +215,7 @@ fn edit(app: &mut App) {
     if let Err(error) = Command::new(program).args(args).arg(path).status() {
         app.refuse(format!(
             "Cannot start the editor `{}`: {error}. Set $EDITOR, or edit the file elsewhere; saving reloads it.",
-            crate::words::printable(program)
+            crate::support::words::printable(program)
         ));
     }
 }

@@ -5,7 +5,7 @@ use ratatui::style::Modifier;
 
 use super::keys::{BINDINGS, Scope};
 use super::*;
-use crate::source::SAMPLES;
+use crate::request::SAMPLES;
 
 fn launch(sample: &str) -> Launch {
     let source = SAMPLES
@@ -50,7 +50,7 @@ fn text(app: &App) -> String {
 #[track_caller]
 fn shows(app: &App, expected: &[&str]) {
     let screen = text(app);
-    let flowed = crate::words::join(screen.replace('│', " ").split_whitespace(), " ");
+    let flowed = crate::support::words::join(screen.replace('│', " ").split_whitespace(), " ");
     assert!(
         expected.iter().all(|words| flowed.contains(words)),
         "{expected:?} on\n{screen}"

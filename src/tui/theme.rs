@@ -81,7 +81,7 @@ impl Theme {
     /// In ASCII mode, spells out the symbols whose meaning one character would lose.
     pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
         if self.ascii && !text.is_ascii() {
-            crate::words::spell_symbols(text).into()
+            crate::support::words::spell_symbols(text).into()
         } else {
             text.into()
         }
@@ -113,5 +113,5 @@ pub fn to_ascii(symbol: char) -> char {
         .map(|pair| pair.1);
     found
         .or(('\u{2500}'..='\u{257f}').contains(&symbol).then_some('+'))
-        .unwrap_or_else(|| crate::words::base_letter(symbol))
+        .unwrap_or_else(|| crate::support::words::base_letter(symbol))
 }

@@ -9,10 +9,10 @@ use std::cmp::Reverse;
 
 use super::Coalescing;
 use super::simplify::Simplifier;
-use crate::error::{Error, Result};
 use crate::ir::Var;
+use crate::support::error::{Error, Result};
+use crate::support::words::list;
 use crate::trace::{CopyState, Event, Status, Test};
-use crate::words::list;
 
 /// Past this many neighbors, Briggs's count stops as soon as the test has failed.
 const COUNTED: usize = 100;

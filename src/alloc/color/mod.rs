@@ -16,8 +16,8 @@ pub use select::Hints;
 use super::{Allocation, Registers, spill};
 use crate::analysis::graph::Graph;
 use crate::analysis::{interference, liveness};
-use crate::error::{Diagnostic, Error, Result};
 use crate::ir::{Class, Function, Op, Var};
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::trace::{Event, Heuristic, Recorder, Status};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Switches;
 use crate::alloc::Registers;
-use crate::error::{Error, Result};
 use crate::ir::{Reg, Var};
+use crate::support::error::{Error, Result};
 use crate::trace::{Event, Preference, Recorder};
 
 /// What `tuned` knows and the textbook does not.

@@ -10,8 +10,8 @@ use std::collections::BinaryHeap;
 use super::{Coalescing, Hints, Switches};
 use crate::analysis::graph::Graph;
 use crate::analysis::sets::Set;
-use crate::error::{Error, Result};
 use crate::ir::Var;
+use crate::support::error::{Error, Result};
 use crate::trace::{CopyState, Event, Heuristic, Recorder, Removal, Status};
 
 pub(super) struct Simplifier<'a, 'c> {

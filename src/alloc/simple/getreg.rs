@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use super::Generator;
 use crate::alloc::{Loc, spill};
 use crate::analysis::next_use::NextUse;
-use crate::error::{Error, Result};
 use crate::ir::{Op, Reg, Var};
+use crate::support::error::{Error, Result};
 use crate::trace::{Event, GetReg, Purpose, Rejected};
 
 /// Which values in a register must be kept when it is taken.

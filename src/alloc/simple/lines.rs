@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::alloc::{Allocation, Line, Loc, transfer};
-use crate::error::Result;
 use crate::ir::{Function, Op, Reg, Role, Var};
+use crate::support::error::Result;
 use crate::trace::{Descriptor, Event, Purpose, Recorder};
 
 pub struct Lines {

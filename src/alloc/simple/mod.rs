@@ -15,8 +15,8 @@ use super::{Allocation, Loc, Registers, pack, spill};
 use crate::analysis::flow::Flow;
 use crate::analysis::liveness;
 use crate::analysis::next_use::{self, NextUse};
-use crate::error::Result;
 use crate::ir::{Function, Op, Operand, Reg, Var, looks_temporary};
+use crate::support::error::Result;
 use crate::trace::{Descriptor, Event, Purpose, Recorder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use crate::analysis::flow::Flow;
-use crate::error::Result;
 use crate::ir::{Function, Label, Op, Role, Var};
 use crate::optimize::Rewriting;
+use crate::support::error::Result;
 use crate::trace::{Pass, Recorder};
 
 /// The most statements worth copying to save a jump.

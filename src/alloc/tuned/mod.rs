@@ -12,8 +12,8 @@ mod split;
 
 use super::color::{self, Hints, Switches};
 use super::{Allocation, Registers, spill};
-use crate::error::Result;
 use crate::ir::{Function, Op, Operand, Reg, Var};
+use crate::support::error::Result;
 use crate::trace::Recorder;
 
 /// `is_called` is false for a function that only starts the program, and so has no registers to

@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::jumps;
 use crate::alloc::Registers;
 use crate::analysis::liveness::Liveness;
-use crate::error::Result;
 use crate::ir::{Address, BinOp, Class, Form, Op, Operand, Rel, Role, UnOp, Var};
 use crate::optimize::{Fate, REPEATS, Rewriting, Writes, each_statement, local, webs};
+use crate::support::error::Result;
 use crate::trace::{Pass, Recorder};
 
 /// Returns the names that `wrap` split off.

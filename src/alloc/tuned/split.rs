@@ -11,9 +11,9 @@ use super::plan::{Plan, Planner};
 use crate::alloc::{Registers, spill};
 use crate::analysis::flow::Flow;
 use crate::analysis::liveness::Liveness;
-use crate::error::Result;
 use crate::ir::{Class, Edited, Editor, Op, Operand, Role, Var, VarInfo};
 use crate::optimize::webs;
+use crate::support::error::Result;
 use crate::trace::{Cut, Event, Recorder, Version};
 
 /// Identifies a statement from one round to the next: its base statement, its side of that, and

@@ -6,7 +6,7 @@ use crate::front::expr::{Expr, Shape};
 use crate::front::lex::span;
 use crate::ir::tree::{Kind, Storage, Symbol};
 use crate::ir::{NodeId, StaticKind};
-use crate::limits;
+use crate::support::limits;
 
 /// An array that is initialized inside a loop is filled statement by statement, up to this many
 /// elements.

@@ -6,9 +6,9 @@ use nom::Parser;
 use nom::combinator::opt;
 
 use super::{Declarator, Definition, Form, Initializer, Stmt};
-use crate::error::Diagnostic;
 use crate::front::expr::{Dialect, Expr, Grammar};
 use crate::front::lex::*;
+use crate::support::error::Diagnostic;
 
 const MOST_ERRORS: usize = 100;
 

@@ -13,8 +13,8 @@ pub use grammar::check_word;
 use super::build::Unit;
 use super::expr::Expr;
 use super::{Options, Syntax, link};
-use crate::error::{Error, Result};
 use crate::ir::Program;
+use crate::support::error::{Error, Result};
 
 #[derive(Debug)]
 enum Initializer<'a> {

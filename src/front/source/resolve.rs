@@ -3,13 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Definition, Form, Stmt};
-use crate::error::Diagnostic;
 use crate::front::build::Unit;
 use crate::front::expr::{Expr, Shape};
 use crate::front::lex::span;
 use crate::ir::tree::{Kind, Node, Routine, Storage, Symbol, Tree};
 use crate::ir::{BinOp, NodeId, StaticKind};
-use crate::words::count;
+use crate::support::error::Diagnostic;
+use crate::support::words::count;
 
 /// An array's lengths, the first 0 if it is unknown. A scalar has none.
 pub(super) type Lengths = Vec<u32>;

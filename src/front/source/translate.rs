@@ -4,12 +4,12 @@
 //! for true and one for false, and has no value. With numeric booleans it is 1 or 0 in a temporary
 //! instead.
 
-use crate::error::Result;
 use crate::front::build::{Body, Unit};
 use crate::front::link;
 use crate::ir::tree::{Kind, Routine, Storage, Translated, Tree};
 use crate::ir::*;
-use crate::limits;
+use crate::support::error::Result;
+use crate::support::limits;
 
 type Value = Operand<Var>;
 

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::Value;
 use super::lower::Lowering;
-use crate::error::{Diagnostic, Span};
 use crate::front::expr::{Expr, Shape};
 use crate::ir::{Op, Operand, Shown, Stmt, Var};
-use crate::words::count;
+use crate::support::error::{Diagnostic, Span};
+use crate::support::words::count;
 
 /// The values that have been set aside and not yet passed.
 #[derive(Default)]

@@ -8,11 +8,11 @@ use nom::sequence::{delimited, terminated};
 
 use super::grammar::{at_end, statement};
 use super::{Item, Statement, quads};
-use crate::error::{Diagnostic, Result};
 use crate::front::build::Unit;
 use crate::front::lex::*;
 use crate::front::{Syntax, link};
-use crate::limits;
+use crate::support::error::{Diagnostic, Result};
+use crate::support::limits;
 
 /// Past this many broken lines the text is something else, and reading on would tell nothing more.
 const BROKEN_LINES: usize = 1000;
@@ -57,7 +57,8 @@ pub(super) fn items<'a>(text: &'a str, syntax: Syntax, unit: &mut Unit) -> Resul
             return Err(link::too_long());
         }
         if unit.errors.len() >= BROKEN_LINES {
-            return crate::error::Error::check(std::mem::take(&mut unit.errors)).map(|()| items);
+            return crate::support::error::Error::check(std::mem::take(&mut unit.errors))
+                .map(|()| items);
         }
     }
     Ok(items)

@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 use super::calls::Pending;
 use super::routines::{Names, Routine};
 use super::{Statement, Value};
-use crate::error::{Diagnostic, Span};
 use crate::front::build::{Body, Unit};
 use crate::front::expr::{Expr, Shape};
 use crate::front::lex::span;
 use crate::front::options::IndexUnit;
 use crate::ir::*;
+use crate::support::error::{Diagnostic, Span};
 
 /// What a name stands for.
 #[derive(Clone, Copy)]

@@ -14,8 +14,8 @@ pub use quads::is_quadruple;
 use super::build::Unit;
 use super::expr::Expr;
 use super::{Options, Syntax, link};
-use crate::error::Result;
 use crate::ir::{BinOp, Program, Shown};
+use crate::support::error::Result;
 
 /// The right side of an assignment, or a statement of its own.
 #[derive(Clone, Debug)]

@@ -116,7 +116,7 @@ fn declare_global(
     name: &str,
     brackets: Option<Option<u32>>,
     init: Vec<i32>,
-    place: crate::error::Span,
+    place: crate::support::error::Span,
     unit: &mut Unit,
 ) {
     if unit.known_static(name).is_some() {

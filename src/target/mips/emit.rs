@@ -7,8 +7,8 @@ use super::assembler::{Assembler, Value};
 use super::frame::{Layout, shrink_wrap};
 use super::*;
 use crate::alloc::{Allocation, Loc, Registers};
-use crate::error::{Error, Result};
 use crate::ir::{Address, Answer, BinOp, Op, Operand, Program, Shown, Usage, Var};
+use crate::support::error::{Error, Result};
 use crate::target::{Jumps, Site, Why, labels_by_line};
 
 /// The machine register of each of the allocator's.
@@ -260,7 +260,7 @@ impl Emitter<'_> {
             .iter()
             .map(|&(var, loc)| (self.place(loc), sources[&var]))
             .collect();
-        let names = crate::words::list(
+        let names = crate::support::words::list(
             self.allocation
                 .entry
                 .iter()

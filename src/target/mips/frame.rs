@@ -6,8 +6,8 @@ use super::{NAMES, RA, Register, SAVED};
 use crate::alloc::{Allocation, Line, Loc};
 use crate::analysis::flow::Flow;
 use crate::ir::{Op, Operand};
+use crate::support::words::join;
 use crate::target::Slot;
-use crate::words::join;
 
 pub struct Layout {
     pub size: i32,

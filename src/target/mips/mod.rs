@@ -16,7 +16,7 @@ pub use emit::emit;
 use super::{Code, Listing, Mark};
 use crate::ir::data::{DATA_START, Data, PREMAPPED_END};
 use crate::ir::{Rel, StaticId, StaticKind};
-use crate::words::join;
+use crate::support::words::join;
 
 pub type Register = u8;
 pub const ZERO: Register = 0;

@@ -10,9 +10,9 @@
 use super::assembler::{Assembler, Value};
 use super::emit::given;
 use super::*;
-use crate::error::Result;
 use crate::ir::tree::{Kind, Routine, Storage, Tree};
 use crate::ir::{Answer, BinOp, Function, NodeId, Program, Shown, UnOp, Usage};
+use crate::support::error::Result;
 use crate::target::{Site, Slot, Why};
 use crate::trace::{Deed, Event, Recorder};
 

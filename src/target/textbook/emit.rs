@@ -7,10 +7,10 @@
 use super::frame::{Record, forbid_recursion, spelled};
 use super::*;
 use crate::alloc::{Allocation, Loc, Registers};
-use crate::error::Result;
 use crate::ir::data::Data;
 use crate::ir::print::literal;
 use crate::ir::{Address, Answer, Op, Operand, Program, StaticId, StaticKind, Usage, Var};
+use crate::support::error::Result;
 use crate::target::{Body, Code, Frame, Jumps, Site, Why, labels_by_line};
 
 struct Emitter<'a> {
@@ -46,7 +46,7 @@ pub fn emit(
         );
         next = next
             .saturating_add(record.start.map_or(0, |_| record.size))
-            .min(FRAMES_START + crate::limits::STACK_BYTES as i32);
+            .min(FRAMES_START + crate::support::limits::STACK_BYTES as i32);
         record
     };
     let records: Vec<Record> = allocations.iter().enumerate().map(record).collect();

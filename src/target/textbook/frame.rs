@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Mode, SP, Word};
 use crate::alloc::{Allocation, Loc, Registers};
-use crate::error::{Error, Result};
 use crate::ir::print::quoted;
 use crate::ir::{Op, Program, Reg, Var};
+use crate::support::error::{Error, Result};
 use crate::target::Slot;
 
 pub struct Record {

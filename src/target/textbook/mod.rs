@@ -12,7 +12,7 @@ use super::{Listing, Mark};
 use crate::ir::{BinOp, Rel, Shown, UnOp};
 
 /// The stack pointer's number, past those of the k registers.
-pub const SP: usize = crate::limits::REGISTERS as usize;
+pub const SP: usize = crate::support::limits::REGISTERS as usize;
 /// Static frames begin here, and the stack grows upward from their end.
 pub const FRAMES_START: i32 = 0x6000_0000;
 

@@ -4,8 +4,8 @@ use ratatui::layout::Rect;
 
 use super::compare::{figures, short};
 use super::pen::*;
-use crate::compare::Entry;
-use crate::words::flag;
+use crate::pipeline::compare::Entry;
+use crate::support::words::flag;
 
 impl Pen<'_> {
     pub(super) fn chart(&mut self, mut area: Rect) {
@@ -45,7 +45,7 @@ impl Pen<'_> {
 
     fn all_allocators(&mut self, area: Rect, entries: &[&Entry]) {
         let theme = self.theme;
-        let same = crate::compare::same_output(
+        let same = crate::pipeline::compare::same_output(
             entries.iter().filter_map(|entry| entry.score.as_ref().ok()),
         );
         let verdict = same.map_or("", |same| {

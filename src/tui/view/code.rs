@@ -113,7 +113,10 @@ impl Pen<'_> {
         lanes.sort_unstable();
         let legend = match all - lanes.len() {
             0 => format!("{set} set  {last} last use  ! over k"),
-            hidden => format!("{} not shown  ! over k", crate::words::count(hidden, "bar")),
+            hidden => format!(
+                "{} not shown  ! over k",
+                crate::support::words::count(hidden, "bar")
+            ),
         };
         self.pane(
             area,

@@ -3,10 +3,10 @@
 use ratatui::layout::Rect;
 
 use super::pen::*;
-use crate::compare::{Score, same_output};
+use crate::pipeline::compare::{Score, same_output};
+use crate::support::words::{count, flag};
 use crate::target::{Code, Why};
 use crate::tui::comparing::Side;
-use crate::words::{count, flag};
 
 /// Loads and stores that only allocation causes.
 fn is_traffic(code: &Code, inst: usize) -> bool {

@@ -4,13 +4,13 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::pen::*;
+use crate::support::words::flag;
 use crate::target::Target;
 use crate::trace::Segment;
 use crate::tui::View;
 use crate::tui::app::SPEEDS;
 use crate::tui::keys::{BINDINGS, Binding};
 use crate::tui::overlay::{Asked, Overlay};
-use crate::words::flag;
 
 impl Pen<'_> {
     pub(super) fn header(&mut self, mut at: Rect) {

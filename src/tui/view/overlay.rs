@@ -218,7 +218,7 @@ impl Pen<'_> {
         let legend = list
             .search
             .as_ref()
-            .map_or(crate::words::count(length, "event"), |search| {
+            .map_or(crate::support::words::count(length, "event"), |search| {
                 format!("searching: step {}", search.progress())
             });
         let mut inside = self.popup(area, (u16::MAX, usize::MAX), "Events", &legend);

@@ -4,8 +4,8 @@ use ratatui::layout::Rect;
 
 use super::pen::*;
 use crate::ir::Role;
+use crate::support::words::count;
 use crate::trace::Event;
-use crate::words::count;
 
 impl Pen<'_> {
     pub(super) fn result(&mut self, mut area: Rect) {

@@ -7,8 +7,8 @@ use super::pen::*;
 use crate::exec::rewind::Rewinder;
 use crate::exec::{self, Machine, Runner, Stop};
 use crate::ir::Reg;
+use crate::support::words::join;
 use crate::target::{Body, Row, Site, Why, mips, textbook};
-use crate::words::join;
 
 /// An address is easier to know in hexadecimal.
 fn shown(value: i32) -> String {

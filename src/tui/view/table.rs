@@ -85,7 +85,7 @@ impl Pen<'_> {
             area,
             &format!(
                 "Code generation for {}",
-                crate::words::flag(scene.build.settings.target)
+                crate::support::words::flag(scene.build.settings.target)
             ),
             &format!("{checked}t: another machine"),
         );

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::error::{Error, Result};
 use crate::explain::Scene;
 use crate::ir::{Class, Var};
 use crate::pipeline::Build;
+use crate::support::error::{Error, Result};
+use crate::support::words::{count, list};
 use crate::trace::{Cause, Cursor, Event};
-use crate::words::{count, list};
 
 #[derive(Serialize)]
 pub struct Conflict {

@@ -8,12 +8,12 @@ use crate::alloc::color::{Coalescing, Switches};
 use crate::analysis::interference::Rule;
 use crate::front::options::{IndexUnit, Setting, names, settings};
 use crate::front::{self, Options, Syntax};
-use crate::limits;
 use crate::pipeline::Settings;
+use crate::support::limits;
+use crate::support::words::{flag, join};
 use crate::target::Target;
 use crate::target::textbook::Frames;
 use crate::trace::{Choice, Heuristic};
-use crate::words::{flag, join};
 
 const INPUT: &str = "Input";
 const ALLOCATOR: &str = "Allocator";

@@ -4,12 +4,12 @@ use std::hash::Hasher;
 use std::sync::Arc;
 
 use crate::alloc::Allocator;
-use crate::error::{Blame, Error, Result};
 use crate::exec::{self, Console, Core, Counters, Machine, Runner, Stop};
 use crate::ir::{Program, Role};
 use crate::pipeline::{Build, Settings};
+use crate::support::control::Control;
+use crate::support::error::{Blame, Error, Result};
 use crate::target::{Code, Target};
-use crate::trace::Control;
 
 /// How much of each run's output is kept to show. All of it is compared.
 const KEPT_OUTPUT: usize = 1 << 20;

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::pipeline::{self, Settings, with_deep_stack};
-use crate::source::Source;
-use crate::trace::Control;
+use crate::ir;
+use crate::pipeline::{self, Settings};
+use crate::request::Source;
+use crate::support::control::Control;
+use crate::support::control::with_deep_stack;
+use crate::support::limits;
 use crate::tui::{App, Launch};
-use crate::{ir, limits};
 
 fn source(text: &str) -> Source {
     Source {

@@ -1,17 +1,21 @@
 //! The driver: from a program and the settings to traces, checked allocations and machine code.
 
+pub mod compare;
+
 use std::sync::{Arc, OnceLock};
 
 use crate::alloc::check::{self, Proof};
 use crate::alloc::color::{self, Switches};
 use crate::alloc::simple::{self, Machine};
 use crate::alloc::{Allocation, Allocator, Registers, linear_scan, naive, registers, tuned};
-use crate::error::{Diagnostic, Error, Result};
 use crate::ir::{Function, Program};
+use crate::support::control::Control;
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::target::textbook::Frames;
 use crate::target::{Code, Target, mips, textbook};
-use crate::trace::{Choice, Control, Event, Recorder, Trace};
-use crate::{limits, optimize};
+use crate::trace::{Choice, Event, Recorder, Trace};
+
+use crate::optimize;
 
 const DEFAULT_K: u16 = 3;
 
@@ -75,18 +79,6 @@ pub struct Build {
     pub registers: Registers,
     pub units: Vec<Unit>,
     code: OnceLock<Result<Arc<Code>>>,
-}
-
-/// Runs `work` on a thread with room for the deepest syntax tree that the limits allow.
-pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .stack_size(limits::THREAD_STACK)
-            .spawn_scoped(scope, work)?;
-        Ok(thread
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
 }
 
 pub fn registers(program: &Program, settings: &Settings) -> Result<Registers> {
@@ -177,7 +169,7 @@ pub fn allocate<'a>(
 
 /// Fails if the allocator cannot take this kind of input, or a flag names what the program lacks.
 fn admit(program: &Program, settings: &Settings, registers: &Registers) -> Result<()> {
-    let name = crate::words::flag(settings.allocator);
+    let name = crate::support::words::flag(settings.allocator);
     if settings.allocator.needs_source() && program.tree.is_none() {
         let error = Diagnostic::new(format!(
             "`-a {name}` needs source input: it works on the syntax tree, and this is {}",
@@ -372,13 +364,14 @@ impl Build {
             notes.push(format!("It allocates but cannot run: {}.", why.message));
         }
         if !self.settings.choices.is_empty() {
-            let choices = crate::words::join(&self.settings.choices, ",");
+            let choices = crate::support::words::join(&self.settings.choices, ",");
             notes.push(format!(
                 "Some choices are the user's, not the allocator's: --choose {choices}"
             ));
         }
         if self.registers.named < self.program.registers.len() {
-            let ordinary = crate::words::list(&self.program.registers[self.registers.named..]);
+            let ordinary =
+                crate::support::words::list(&self.program.registers[self.registers.named..]);
             let why = if self.settings.allocator.colors() {
                 format!("With k = {}", self.k())
             } else {

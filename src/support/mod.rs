@@ -1,0 +1,6 @@
+//! What every layer may use. Nothing here knows what a program is.
+
+pub mod control;
+pub mod error;
+pub mod limits;
+pub mod words;
