@@ -17,31 +17,60 @@ pub use registers::Registers;
 
 use crate::ir::print::Printer;
 use crate::ir::{Class, Function, Label, Op, Operand, Reg, Role, Stmt, Var};
+use crate::support::named::{Named, Spelling};
 use crate::support::words::join;
 use crate::trace::Recorder;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Allocator {
-    /// Chaitin-Briggs graph coloring with iterated coalescing
     #[default]
     Color,
-    /// The per-block generator driven by register and address descriptors
     Simple,
-    /// Load, operate and store for each statement
     Naive,
-    /// The accumulator stack machine (source input only)
     Stack,
-    /// The same with temporaries at fixed frame offsets (source input only)
     Frame,
-    /// Poletto and Sarkar's linear scan
     LinearScan,
-    /// Coloring plus what production compilers add
     Tuned,
+}
+
+impl Named for Allocator {
+    const ALL: &'static [Self] = &[
+        Self::Color,
+        Self::Simple,
+        Self::Naive,
+        Self::Stack,
+        Self::Frame,
+        Self::LinearScan,
+        Self::Tuned,
+    ];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Color => Spelling::new(
+                "color",
+                "Chaitin-Briggs graph coloring with iterated coalescing",
+            ),
+            Self::Simple => Spelling::new(
+                "simple",
+                "The per-block generator driven by register and address descriptors",
+            ),
+            Self::Naive => Spelling::new("naive", "Load, operate and store for each statement"),
+            Self::Stack => {
+                Spelling::new("stack", "The accumulator stack machine (source input only)")
+            }
+            Self::Frame => Spelling::new(
+                "frame",
+                "The same with temporaries at fixed frame offsets (source input only)",
+            ),
+            Self::LinearScan => Spelling::new("linear-scan", "Poletto and Sarkar's linear scan"),
+            Self::Tuned => Spelling::new("tuned", "Coloring plus what production compilers add"),
+        }
+    }
 }
 
 impl Allocator {
     /// From the crudest to the finest.
-    pub const ALL: [Self; 7] = [
+    pub const RANKED: [Self; 7] = [
         Self::Stack,
         Self::Frame,
         Self::Naive,

@@ -5,16 +5,32 @@ use super::liveness::writes;
 use crate::ir::{Class, Function, Op, Var};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use crate::support::named::{Named, Spelling};
 use crate::trace::{Cause, Copy, Event, Recorder};
 
 /// When two names interfere.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Rule {
-    /// A definition against what is live after it, a copy's source excepted
     #[default]
     Def,
-    /// Live at the same point; a dead definition still interferes
     Overlap,
+}
+
+impl Named for Rule {
+    const ALL: &'static [Self] = &[Self::Def, Self::Overlap];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Def => Spelling::new(
+                "def",
+                "A definition against what is live after it, a copy's source excepted",
+            ),
+            Self::Overlap => Spelling::new(
+                "overlap",
+                "Live at the same point; a dead definition still interferes",
+            ),
+        }
+    }
 }
 
 /// The nodes whose registers a statement destroys, given by the allocator.

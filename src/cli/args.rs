@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::cli::flags::Flags;
+use super::flags::Flags;
+use super::values::named;
+use crate::alloc::Allocator;
 use crate::support::limits;
 use crate::tui::View;
 
@@ -63,7 +65,7 @@ pub struct Screen {
     #[arg(long, value_name = "N")]
     pub step: Option<usize>,
     /// Open this view
-    #[arg(long)]
+    #[arg(long, value_parser = named::<View>())]
     pub view: Option<View>,
     /// Draw with ASCII characters only
     #[arg(long)]
@@ -131,7 +133,8 @@ pub enum Command {
         k: Option<RegisterCounts>,
         /// The allocator whose code is shown beside that of -a
         #[arg(long, value_name = "ALLOCATOR", default_value = "simple")]
-        against: crate::alloc::Allocator,
+        #[arg(value_parser = named::<Allocator>())]
+        against: Allocator,
         /// How to write it
         #[arg(long, value_enum, default_value_t)]
         format: Tabular,

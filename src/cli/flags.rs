@@ -1,16 +1,16 @@
-//! The input and allocator flags that every command takes, and the way back from them to a command
-//! line.
+//! The input and allocator flags that every command takes.
 
 use clap::Args;
 
+use super::values::{default, named};
 use crate::alloc::Allocator;
 use crate::alloc::color::{Coalescing, Switches};
 use crate::analysis::interference::Rule;
 use crate::front::options::{IndexUnit, Setting, names, settings};
 use crate::front::{self, Options, Syntax};
 use crate::pipeline::Settings;
+use crate::request::help;
 use crate::support::limits;
-use crate::support::words::{flag, join};
 use crate::target::Target;
 use crate::target::textbook::Frames;
 use crate::trace::{Choice, Heuristic};
@@ -31,64 +31,58 @@ enum Booleans {
 #[derive(Args)]
 pub struct Flags {
     /// The entry function's arguments
-    #[arg(value_name = "ARG", allow_negative_numbers = true, value_parser = argument, help_heading = None)]
+    #[arg(value_name = "ARG", allow_negative_numbers = true, value_parser = argument)]
+    #[arg(help_heading = None)]
     args: Vec<i32>,
 
-    /// Which allocator
-    #[arg(short, long, value_enum, default_value_t, help_heading = ALLOCATOR)]
+    #[arg(short, long, value_parser = named::<Allocator>())]
+    #[arg(default_value = default::<Allocator>(), help_heading = ALLOCATOR)]
+    #[arg(help = help::ALLOCATOR)]
     allocator: Allocator,
-    /// Which machine
-    #[arg(long, value_enum, default_value_t, help_heading = ALLOCATOR)]
+    #[arg(long, value_parser = named::<Target>(), default_value = default::<Target>())]
+    #[arg(help_heading = ALLOCATOR, help = help::TARGET)]
     target: Target,
-    /// How many of the k registers survive a call [default: half]
-    #[arg(long, value_name = "N", help_heading = ALLOCATOR)]
+    #[arg(long, value_name = "N", help_heading = ALLOCATOR, help = help::CALLEE_SAVED)]
     callee_saved: Option<u16>,
-    /// Run the local transformations first
-    #[arg(long, help_heading = ALLOCATOR)]
+    #[arg(long, help_heading = ALLOCATOR, help = help::OPTIMIZE)]
     optimize: bool,
-    /// Let `simple` use real liveness at the ends of blocks
-    #[arg(long, help_heading = ALLOCATOR)]
+    #[arg(long, help_heading = ALLOCATOR, help = help::REAL_LIVENESS)]
     real_liveness: bool,
-    /// Where the textbook machine keeps activation records
-    #[arg(long, value_enum, default_value_t, help_heading = ALLOCATOR)]
+    #[arg(long, value_parser = named::<Frames>(), default_value = default::<Frames>())]
+    #[arg(help_heading = ALLOCATOR, help = help::FRAMES)]
     frames: Frames,
     /// Take this choice at that step: a node, two to coalesce (a+b), or a register
-    #[arg(long, value_name = "[FUNCTION:]STEP=CHOICE", value_delimiter = ',', value_parser = choice, help_heading = ALLOCATOR)]
+    #[arg(long, value_name = "[FUNCTION:]STEP=CHOICE", value_delimiter = ',')]
+    #[arg(value_parser = choice, help_heading = ALLOCATOR)]
     choose: Vec<Choice>,
 
-    /// When two names interfere
-    #[arg(long, value_enum, default_value_t, help_heading = COLORING)]
+    #[arg(long, value_parser = named::<Rule>(), default_value = default::<Rule>())]
+    #[arg(help_heading = COLORING, help = help::INTERFERENCE)]
     interference: Rule,
-    /// Which tests may allow a coalesce
-    #[arg(long, value_enum, default_value_t, help_heading = COLORING)]
+    #[arg(long, value_parser = named::<Coalescing>(), default_value = default::<Coalescing>())]
+    #[arg(help_heading = COLORING, help = help::COALESCE)]
     coalesce: Coalescing,
-    /// How the spill candidate is chosen
-    #[arg(long, value_enum, default_value_t, help_heading = COLORING)]
+    #[arg(long, value_parser = named::<Heuristic>(), default_value = default::<Heuristic>())]
+    #[arg(help_heading = COLORING, help = help::SPILL)]
     spill: Heuristic,
-    /// Spill at once when simplify is stuck, as Chaitin did
-    #[arg(long, help_heading = COLORING)]
+    #[arg(long, help_heading = COLORING, help = help::PESSIMISTIC)]
     pessimistic: bool,
-    /// Take the lowest free register, even if a copy partner has another
-    #[arg(long, help_heading = COLORING)]
+    #[arg(long, help_heading = COLORING, help = help::NO_BIAS)]
     no_bias: bool,
-    /// Remove these nodes first, in this order, in round 1
-    #[arg(long, value_name = "NAMES", help_heading = COLORING)]
+    #[arg(long, value_name = "NAMES", help_heading = COLORING, help = help::PICK)]
     pick: Vec<String>,
 
     /// Read the file as this, whatever it looks like
-    #[arg(long, value_enum, help_heading = INPUT)]
+    #[arg(long, value_parser = named::<Syntax>(), help_heading = INPUT)]
     syntax: Option<Syntax>,
-    /// Show only this function, or open the stepper on it
-    #[arg(long, value_name = "NAME", help_heading = INPUT)]
+    #[arg(long, value_name = "NAME", help_heading = INPUT, help = help::FUNCTION)]
     pub function: Option<String>,
-    /// Give an input or an array its value: n=10, a=3,1,2
     #[arg(long, value_name = "NAME=VALUE", value_parser = set, help_heading = INPUT)]
-    set: Vec<Settled>,
-    /// The names that are live at exit, or `none`
-    #[arg(long, value_name = "NAMES", help_heading = INPUT)]
+    #[arg(help = help::SET)]
+    set: Vec<Values>,
+    #[arg(long, value_name = "NAMES", help_heading = INPUT, help = help::LIVE_OUT)]
     live_out: Option<Vec<String>>,
-    /// Names to treat as immediates
-    #[arg(long, value_name = "NAMES", help_heading = INPUT)]
+    #[arg(long, value_name = "NAMES", help_heading = INPUT, help = help::CONSTANTS)]
     constants: Option<Vec<String>>,
     /// Name the registers, which sets k and makes those names precolored nodes
     #[arg(long, value_name = "NAMES", help_heading = INPUT)]
@@ -96,11 +90,9 @@ pub struct Flags {
     /// The registers that a call destroys
     #[arg(long, value_name = "NAMES", help_heading = INPUT)]
     caller_saved: Option<Vec<String>>,
-    /// What the i of a[i] counts [default: bytes]
-    #[arg(long, value_enum, help_heading = INPUT)]
+    #[arg(long, value_parser = named::<IndexUnit>(), help_heading = INPUT, help = help::INDEX)]
     index: Option<IndexUnit>,
-    /// How source conditions are translated
-    #[arg(long, value_enum, default_value_t, help_heading = INPUT)]
+    #[arg(long, value_enum, default_value_t, help_heading = INPUT, help = help::BOOLEANS)]
     booleans: Booleans,
     /// Stop a run with a fault after this many instructions
     #[arg(long, value_name = "N", default_value_t = limits::STEPS, help_heading = INPUT)]
@@ -109,10 +101,10 @@ pub struct Flags {
 
 /// The settings of one `--set`.
 #[derive(Clone)]
-struct Settled(Vec<Setting>);
+struct Values(Vec<Setting>);
 
-fn set(text: &str) -> Result<Settled, String> {
-    settings(&front::clean(text)).map(Settled)
+fn set(text: &str) -> Result<Values, String> {
+    settings(&front::clean(text)).map(Values)
 }
 
 fn argument(text: &str) -> Result<i32, String> {
@@ -152,7 +144,7 @@ impl Flags {
             set: self
                 .set
                 .iter()
-                .flat_map(|settled| settled.0.clone())
+                .flat_map(|values| values.0.clone())
                 .collect(),
             index: self.index,
             args: self.args.clone(),
@@ -196,88 +188,4 @@ impl Flags {
             choices: self.choose.clone(),
         }
     }
-}
-
-/// The command line that gives this run again.
-pub fn command_line(file: &str, options: &Options, settings: &Settings) -> String {
-    fn unusual<T: clap::ValueEnum + Default + PartialEq>(value: T) -> Option<String> {
-        (value != T::default()).then(|| flag(value))
-    }
-    let listed = |names: &Option<Vec<String>>| {
-        names.as_ref().map(|names| {
-            if names.is_empty() {
-                "none".into()
-            } else {
-                names.join(",")
-            }
-        })
-    };
-    let switches = &settings.switches;
-    let valued = [
-        ("-k", settings.k.map(|k| k.to_string())),
-        ("-a", unusual(settings.allocator)),
-        ("--target", unusual(settings.target)),
-        (
-            "--callee-saved",
-            settings.callee_saved.map(|count| count.to_string()),
-        ),
-        ("--frames", unusual(settings.frames)),
-        ("--interference", unusual(switches.interference)),
-        ("--coalesce", unusual(switches.coalesce)),
-        ("--spill", unusual(switches.spill)),
-        (
-            "--pick",
-            Some(switches.pick.join(",")).filter(|pick| !pick.is_empty()),
-        ),
-        ("--syntax", options.syntax.map(flag)),
-        ("--live-out", listed(&options.live_out)),
-        ("--constants", listed(&options.constants)),
-        ("--registers", listed(&options.registers)),
-        ("--caller-saved", listed(&options.caller_saved)),
-        ("--index", options.index.map(flag)),
-        (
-            "--booleans",
-            options.numeric_booleans.then(|| "numeric".into()),
-        ),
-        (
-            "--choose",
-            Some(join(&settings.choices, ",")).filter(|choices| !choices.is_empty()),
-        ),
-    ];
-    let values = options
-        .set
-        .iter()
-        .map(|(name, values)| ("--set", Some(format!("{name}={}", join(values, ",")))));
-    let on = [
-        ("--pessimistic", switches.pessimistic),
-        ("--no-bias", switches.no_bias),
-        ("--optimize", settings.optimize),
-        ("--real-liveness", settings.real_liveness),
-    ];
-    let words = ["rastep".to_owned(), file.to_owned()]
-        .into_iter()
-        .chain(options.args.iter().map(i32::to_string));
-    let words = words.chain(
-        values
-            .chain(valued)
-            .filter_map(|(name, value)| Some([name.to_owned(), value?]))
-            .flatten(),
-    );
-    let quote = |word: String| match word
-        .chars()
-        .all(|c| c.is_alphanumeric() || "=,+:._/-%".contains(c))
-    {
-        true => word,
-        false => shlex::try_quote(&word).map_or(word.clone(), String::from),
-    };
-    join(
-        words
-            .chain(
-                on.into_iter()
-                    .filter(|switch| switch.1)
-                    .map(|switch| switch.0.to_owned()),
-            )
-            .map(quote),
-        " ",
-    )
 }

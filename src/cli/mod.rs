@@ -2,7 +2,8 @@
 
 mod args;
 mod console;
-pub mod flags;
+mod flags;
+mod values;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
@@ -14,7 +15,6 @@ use console::{print, warn};
 use serde_json::json;
 
 use crate::alloc::Allocator;
-use crate::cli::flags::Flags;
 use crate::exec::interpreter::Interpreter;
 use crate::exec::{self, Machine, Runner};
 use crate::ir::Program;
@@ -25,9 +25,11 @@ use crate::request::{SAMPLES, Source};
 use crate::support::control::Control;
 use crate::support::control::with_deep_stack;
 use crate::support::error::{Blame, Diagnostic, Error, Result};
-use crate::support::words::{count, flag};
+use crate::support::named::Named;
+use crate::support::words::count;
 use crate::target::{Body, Target};
 use crate::tui;
+use flags::Flags;
 
 /// Runs the command line of this process.
 pub fn main() -> color_eyre::Result<ExitCode> {
@@ -235,7 +237,7 @@ impl Session {
         print(&code.text(&format!(
             "{}, allocated by rastep with -a {} -k {}",
             self.title,
-            flag(build.settings.allocator),
+            build.settings.allocator.name(),
             build.k()
         )))
     }

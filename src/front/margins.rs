@@ -1,11 +1,10 @@
 //! What surrounds the code: fences, rulers, directive lines, comments and a title. Each is
 //! overwritten with spaces, so every position in the text stays what it was.
 
-use clap::ValueEnum;
-
 use super::lex::{self, span};
 use super::options::{IndexUnit, Options, Syntax, names, settings};
 use crate::support::error::{Diagnostic, Error, Result, Span};
+use crate::support::named::Named;
 
 pub struct Page {
     text: String,
@@ -277,7 +276,8 @@ fn apply(options: &mut Options, key: &str, text: &str, in_comment: bool) -> Resu
         "set" => options.set.extend(settings(text)?),
         "index" => {
             options.index = Some(
-                IndexUnit::from_str(text, true).map_err(|_| "`index:` takes `bytes` or `words`")?,
+                IndexUnit::named(&text.to_ascii_lowercase())
+                    .ok_or("`index:` takes `bytes` or `words`")?,
             )
         }
         "args" => {

@@ -1,27 +1,46 @@
 //! What the flags and the directive lines say about how to read a program.
 
 use super::lex::value;
+use crate::support::named::{Named, Spelling};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
-    /// Three-address code, in any infix spelling
     Tac,
-    /// Quadruples: (op, a, b, result)
-    #[value(alias = "quad", alias = "quadruples")]
     Quads,
-    /// Bril text
     Bril,
-    /// The C subset
     C,
-    /// The def language
     Def,
-    /// A DIMACS graph
-    #[value(alias = "col")]
     Dimacs,
-    /// An undirected DOT graph
     Dot,
-    /// Graphs in Appel and George's format
     Appel,
+}
+
+impl Named for Syntax {
+    const ALL: &'static [Self] = &[
+        Self::Tac,
+        Self::Quads,
+        Self::Bril,
+        Self::C,
+        Self::Def,
+        Self::Dimacs,
+        Self::Dot,
+        Self::Appel,
+    ];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Tac => Spelling::new("tac", "Three-address code, in any infix spelling"),
+            Self::Quads => {
+                Spelling::new("quads", "Quadruples: (op, a, b, result)").or(&["quad", "quadruples"])
+            }
+            Self::Bril => Spelling::new("bril", "Bril text"),
+            Self::C => Spelling::new("c", "The C subset"),
+            Self::Def => Spelling::new("def", "The def language"),
+            Self::Dimacs => Spelling::new("dimacs", "A DIMACS graph").or(&["col"]),
+            Self::Dot => Spelling::new("dot", "An undirected DOT graph"),
+            Self::Appel => Spelling::new("appel", "Graphs in Appel and George's format"),
+        }
+    }
 }
 
 impl Syntax {
@@ -39,12 +58,21 @@ impl Syntax {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IndexUnit {
-    /// a[4] is the second element
     Bytes,
-    /// a[1] is the second element
     Words,
+}
+
+impl Named for IndexUnit {
+    const ALL: &'static [Self] = &[Self::Bytes, Self::Words];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Bytes => Spelling::new("bytes", "a[4] is the second element"),
+            Self::Words => Spelling::new("words", "a[1] is the second element"),
+        }
+    }
 }
 
 /// A name with its value, or an array's with its elements.

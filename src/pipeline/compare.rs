@@ -163,7 +163,7 @@ pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> 
 /// The allocators that can take this program on this target.
 pub fn applicable(program: &Program, target: Target) -> impl Iterator<Item = Allocator> + use<> {
     let has_source = program.tree.is_some() && !target.is_textbook();
-    Allocator::ALL
+    Allocator::RANKED
         .into_iter()
         .filter(move |allocator| has_source || !allocator.needs_source())
 }

@@ -11,6 +11,7 @@ use crate::alloc::{Allocation, Allocator, Registers, linear_scan, naive, registe
 use crate::ir::{Function, Program};
 use crate::support::control::Control;
 use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::named::Named;
 use crate::target::textbook::Frames;
 use crate::target::{Code, Target, mips, textbook};
 use crate::trace::{Choice, Event, Recorder, Trace};
@@ -169,7 +170,7 @@ pub fn allocate<'a>(
 
 /// Fails if the allocator cannot take this kind of input, or a flag names what the program lacks.
 fn admit(program: &Program, settings: &Settings, registers: &Registers) -> Result<()> {
-    let name = crate::support::words::flag(settings.allocator);
+    let name = settings.allocator.name();
     if settings.allocator.needs_source() && program.tree.is_none() {
         let error = Diagnostic::new(format!(
             "`-a {name}` needs source input: it works on the syntax tree, and this is {}",

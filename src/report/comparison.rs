@@ -6,7 +6,7 @@ use super::document::Document;
 use crate::pipeline::Build;
 use crate::pipeline::compare::{Entry, Score, by_statement, same_output};
 use crate::support::error::Result;
-use crate::support::words::flag;
+use crate::support::named::Named;
 
 const BAR: u64 = 30;
 
@@ -49,7 +49,7 @@ pub fn document(
         .unwrap_or(0)
         .max(1);
     let row = |entry: &Entry| {
-        let mut row = vec![entry.k.to_string(), flag(entry.allocator)];
+        let mut row = vec![entry.k.to_string(), entry.allocator.name().into()];
         match &entry.score {
             Ok(score) => {
                 let counters = score.run.as_ref().map(|run| run.counters);
@@ -132,8 +132,8 @@ pub fn document(
             &[
                 "#",
                 "statement",
-                &flag(left.settings.allocator),
-                &flag(right.settings.allocator),
+                left.settings.allocator.name(),
+                right.settings.allocator.name(),
             ],
             rows,
         );
@@ -143,7 +143,7 @@ pub fn document(
 
 pub fn json(entries: &[Entry]) -> Value {
     let entry = |entry: &Entry| {
-        let mut value = json!({ "allocator": flag(entry.allocator), "k": entry.k });
+        let mut value = json!({ "allocator": entry.allocator.name(), "k": entry.k });
         match &entry.score {
             Err(error) => value["error"] = json!(error.summary()),
             Ok(score) => {

@@ -8,7 +8,7 @@ use crate::explain::Scene;
 use crate::ir::{Function, Var};
 use crate::pipeline::Build;
 use crate::support::error::Result;
-use crate::support::words::flag;
+use crate::support::named::Named;
 use crate::trace::Event;
 
 fn sorted<'a>(function: &'a Function, vars: &[Var]) -> Vec<&'a str> {
@@ -162,7 +162,7 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
 pub fn report(build: &Build, units: &[usize]) -> Result<Value> {
     let mut report = json!({
         "schema": 1,
-        "allocator": flag(build.settings.allocator),
+        "allocator": build.settings.allocator.name(),
         "k": build.k(),
         "syntax": build.program.syntax,
         "notes": build.notes(),

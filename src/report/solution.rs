@@ -7,7 +7,8 @@ use crate::explain::Scene;
 use crate::ir::Var;
 use crate::pipeline::Build;
 use crate::support::error::Result;
-use crate::support::words::{count, flag, join, list};
+use crate::support::named::Named;
+use crate::support::words::{count, join, list};
 use crate::trace::{Event, Phase};
 
 /// Past these sizes the table of sweeps and the drawing would be of no use to a reader.
@@ -20,7 +21,7 @@ pub fn write(build: &Build, units: &[usize], title: &str) -> Result<Document> {
         1,
         format!(
             "{title}: {}, k = {}",
-            flag(build.settings.allocator),
+            build.settings.allocator.name(),
             build.k()
         ),
     );

@@ -1,7 +1,10 @@
 //! What the user asks for, in the terms that the command line and the stepper share.
 
+mod command_line;
+pub mod help;
 mod samples;
 mod source;
 
+pub use command_line::command_line;
 pub use samples::{SAMPLES, Sample};
 pub use source::Source;

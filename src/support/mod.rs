@@ -3,4 +3,5 @@
 pub mod control;
 pub mod error;
 pub mod limits;
+pub mod named;
 pub mod words;

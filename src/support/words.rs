@@ -76,14 +76,6 @@ pub fn is_control(c: char) -> bool {
     c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// How a flag's value is spelled on the command line.
-pub fn flag(value: impl clap::ValueEnum) -> String {
-    value
-        .to_possible_value()
-        .map(|value| value.get_name().to_owned())
-        .unwrap_or_default()
-}
-
 /// Spells out in ASCII the symbols whose meaning one character would lose.
 pub fn spell_symbols(text: &str) -> String {
     let spellings = [

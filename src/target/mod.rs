@@ -11,18 +11,37 @@ use rustc_hash::FxHashSet;
 use crate::alloc::{Allocation, Loc};
 use crate::ir::data::Data;
 use crate::ir::{Reg, Role};
+use crate::support::named::{Named, Spelling};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Target {
-    /// MIPS32 assembly for SPIM and MARS
     #[default]
     Mips,
-    /// The textbook machine, source first: ADD b, R0
     TwoAddress,
-    /// The textbook machine, destination first: ADD R0, R0, b
     ThreeAddress,
-    /// Three-address code: `emit` shows it with registers, `run` interprets it before allocation
     Tac,
+}
+
+impl Named for Target {
+    const ALL: &'static [Self] = &[Self::Mips, Self::TwoAddress, Self::ThreeAddress, Self::Tac];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Mips => Spelling::new("mips", "MIPS32 assembly for SPIM and MARS"),
+            Self::TwoAddress => Spelling::new(
+                "two-address",
+                "The textbook machine, source first: ADD b, R0",
+            ),
+            Self::ThreeAddress => Spelling::new(
+                "three-address",
+                "The textbook machine, destination first: ADD R0, R0, b",
+            ),
+            Self::Tac => Spelling::new(
+                "tac",
+                "Three-address code: `emit` shows it with registers, `run` interprets it before allocation",
+            ),
+        }
+    }
 }
 
 impl Target {

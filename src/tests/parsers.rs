@@ -5,6 +5,7 @@ use crate::front::Syntax;
 use crate::ir::Op;
 use crate::request::SAMPLES;
 use crate::support::control::with_deep_stack;
+use crate::support::named::Named;
 
 const BRIL: &str = "# ARGS: 3 true\n@main(n: int, b: bool) {\n  one: int = const 1;\n  p: ptr<int> = alloc n;\n.top:\n  n: int = sub n one;\n  q: ptr<int> = ptradd p n;\n  store q n;\n  and: int = call @id.1 n;\n  c: bool = gt and one;\n  br c .top .end;\n.end:\n  v: int = load q;\n  print v b;\n  free p;\n}\n@id.1(x: int): int {\n  ret x;\n}\n";
 const QUADS: &str = "100 (=, 0, _, i)\n101 (j<, i, 3, 103)\n102 (j, _, _, 109)\n103 (*, i, 4, T1)\n104 ([]=, i, T1, a)\n105 (=[], a, T1, x)\n106 (print, x, _, _)\n107 (+, i, 1, i)\n108 (j, -, -, 101)\n";
@@ -107,7 +108,7 @@ fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
         let allocator = if program.is_graph() {
             Allocator::Color
         } else {
-            Allocator::ALL[seed as usize % 7]
+            Allocator::RANKED[seed as usize % 7]
         };
         let target = if seed.is_multiple_of(5) {
             crate::target::Target::TwoAddress
@@ -144,7 +145,7 @@ fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
 
 #[test]
 fn mutants_never_panic() {
-    for &syntax in <Syntax as clap::ValueEnum>::value_variants() {
+    for &syntax in Syntax::ALL {
         let examples = examples(syntax);
         let accepted = with_deep_stack(|| {
             seeds(400)
@@ -166,7 +167,7 @@ fn mutants_never_panic() {
 fn fuzz() {
     let request = std::env::var("RASTEP_FUZZ").unwrap_or("tac:10".into());
     let (syntax, seconds) = request.split_once(':').unwrap();
-    let syntax = <Syntax as clap::ValueEnum>::from_str(syntax, true).unwrap();
+    let syntax = Syntax::named(syntax).unwrap();
     let (examples, start, first) = (
         examples(syntax),
         std::time::Instant::now(),

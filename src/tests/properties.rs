@@ -1,7 +1,5 @@
 //! What must hold of every trace.
 
-use clap::ValueEnum;
-
 use super::*;
 use crate::alloc::color::{Coalescing, Switches};
 use crate::analysis::bound::Bound;
@@ -9,13 +7,14 @@ use crate::analysis::graph::Graph;
 use crate::analysis::interference::Rule;
 use crate::explain::{Scene, wheel};
 use crate::ir::Var;
+use crate::support::named::Named;
 use crate::trace::{Choice, Cursor, Event, Heuristic, Removal};
 
 fn every_switch() -> Vec<Switches> {
     let mut all = Vec::new();
-    for &interference in Rule::value_variants() {
-        for &coalesce in Coalescing::value_variants() {
-            for &spill in Heuristic::value_variants() {
+    for &interference in Rule::ALL {
+        for &coalesce in Coalescing::ALL {
+            for &spill in Heuristic::ALL {
                 all.extend((0..4).map(|bits| Switches {
                     interference,
                     coalesce,
@@ -100,7 +99,7 @@ fn a_step_is_the_same_by_any_route_and_has_a_sentence() {
     for seed in seeds(28) {
         let (mut rng, allocator) = (
             fastrand::Rng::with_seed(seed),
-            Allocator::ALL[seed as usize % 7],
+            Allocator::RANKED[seed as usize % 7],
         );
         let program = parse(&if allocator.needs_source() || seed % 5 == 0 {
             generate::c(seed)

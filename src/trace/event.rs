@@ -3,6 +3,7 @@
 
 use crate::analysis::sets::Set;
 use crate::ir::{NodeId, Reg, Var};
+use crate::support::named::{Named, Spelling};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Phase {
@@ -78,17 +79,36 @@ pub enum Test {
 }
 
 /// How a spill candidate is chosen.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Heuristic {
-    /// Uses and definitions, weighted 10^loop depth, over degree
     #[default]
     Cost,
-    /// The highest degree
     MostNeighbors,
-    /// The lowest degree
     FewestNeighbors,
-    /// The fewest uses and definitions, unweighted
     FewestUses,
+}
+
+impl Named for Heuristic {
+    const ALL: &'static [Self] = &[
+        Self::Cost,
+        Self::MostNeighbors,
+        Self::FewestNeighbors,
+        Self::FewestUses,
+    ];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Cost => Spelling::new(
+                "cost",
+                "Uses and definitions, weighted 10^loop depth, over degree",
+            ),
+            Self::MostNeighbors => Spelling::new("most-neighbors", "The highest degree"),
+            Self::FewestNeighbors => Spelling::new("fewest-neighbors", "The lowest degree"),
+            Self::FewestUses => {
+                Spelling::new("fewest-uses", "The fewest uses and definitions, unweighted")
+            }
+        }
+    }
 }
 
 impl Heuristic {

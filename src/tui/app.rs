@@ -23,6 +23,7 @@ use crate::request::SAMPLES;
 use crate::support::control::Control;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use crate::support::named::Named;
 use crate::target::Target;
 use crate::trace::{Cursor, Trace};
 
@@ -330,7 +331,7 @@ impl App {
                     true,
                 );
             }),
-            Action::NextView(forward) => self.show(after(&View::ALL, self.view, forward)),
+            Action::NextView(forward) => self.show(after(View::ALL, self.view, forward)),
             Action::Show(view) => self.show(if self.view == view {
                 self.natural_view()
             } else {

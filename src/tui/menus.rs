@@ -2,20 +2,19 @@
 
 use std::io::Write;
 
-use clap::ValueEnum;
-
 use super::app::{App, after};
 use super::keys::Action;
 use super::overlay::{Asked, Item, Menu, Overlay};
 use super::recording::{Reason, Request};
 use super::{View, svg};
-use crate::cli::flags::command_line;
 use crate::front::options::{IndexUnit, names, settings};
 use crate::ir::Var;
 use crate::report;
 use crate::request::SAMPLES;
+use crate::request::{command_line, help};
 use crate::support::error::{Error, Result};
-use crate::support::words::{count, flag, join};
+use crate::support::named::Named;
+use crate::support::words::{count, join};
 use crate::trace::Event;
 
 #[derive(Clone)]
@@ -44,8 +43,8 @@ pub fn item(label: impl Into<String>, aside: impl Into<String>, pick: Pick) -> I
     }
 }
 
-fn cycle<T: ValueEnum + PartialEq + Copy>(value: &mut T, forward: bool) {
-    *value = after(T::value_variants(), *value, forward);
+fn cycle<T: Named>(value: &mut T, forward: bool) {
+    *value = after(T::ALL, *value, forward);
 }
 
 impl App {
@@ -329,52 +328,70 @@ impl App {
                 .as_ref()
                 .map_or(otherwise.to_owned(), |names| names.join(","))
         };
-        let entries: [(&str, String, Pick); 18] = [
+        let entries: [(&str, &str, String, Pick); 18] = [
             (
                 "allocator",
-                flag(settings.allocator),
+                help::ALLOCATOR,
+                settings.allocator.name().into(),
                 Pick::Key(Action::Allocator),
             ),
-            ("target", flag(settings.target), Pick::Key(Action::Target)),
+            (
+                "target",
+                help::TARGET,
+                settings.target.name().into(),
+                Pick::Key(Action::Target),
+            ),
             (
                 "optimize",
+                help::OPTIMIZE,
                 on(settings.optimize),
                 Pick::Setting(|request, _| request.settings.optimize ^= true),
             ),
             (
                 "coalesce",
-                flag(switches.coalesce),
+                help::COALESCE,
+                switches.coalesce.name().into(),
                 Pick::Setting(|request, forward| {
                     cycle(&mut request.settings.switches.coalesce, forward)
                 }),
             ),
             (
                 "spill",
-                flag(switches.spill),
+                help::SPILL,
+                switches.spill.name().into(),
                 Pick::Setting(|request, forward| {
                     cycle(&mut request.settings.switches.spill, forward)
                 }),
             ),
             (
                 "interference",
-                flag(switches.interference),
+                help::INTERFERENCE,
+                switches.interference.name().into(),
                 Pick::Setting(|request, forward| {
                     cycle(&mut request.settings.switches.interference, forward)
                 }),
             ),
             (
                 "pessimistic",
+                help::PESSIMISTIC,
                 on(switches.pessimistic),
                 Pick::Setting(|request, _| request.settings.switches.pessimistic ^= true),
             ),
             (
                 "no-bias",
+                help::NO_BIAS,
                 on(switches.no_bias),
                 Pick::Setting(|request, _| request.settings.switches.no_bias ^= true),
             ),
-            ("pick", switches.pick.join(","), Pick::Ask(Asked::Pick)),
+            (
+                "pick",
+                help::PICK,
+                switches.pick.join(","),
+                Pick::Ask(Asked::Pick),
+            ),
             (
                 "callee-saved",
+                help::CALLEE_SAVED,
                 settings
                     .callee_saved
                     .map_or("half".into(), |count| count.to_string()),
@@ -389,28 +406,35 @@ impl App {
             ),
             (
                 "real-liveness",
+                help::REAL_LIVENESS,
                 on(settings.real_liveness),
                 Pick::Setting(|request, _| request.settings.real_liveness ^= true),
             ),
             (
                 "frames",
-                flag(settings.frames),
+                help::FRAMES,
+                settings.frames.name().into(),
                 Pick::Setting(|request, forward| cycle(&mut request.settings.frames, forward)),
             ),
-            ("set", self.inputs(), Pick::Key(Action::Inputs)),
+            ("set", help::SET, self.inputs(), Pick::Key(Action::Inputs)),
             (
                 "live-out",
+                help::LIVE_OUT,
                 listed(&options.live_out, "from the file"),
                 Pick::Ask(Asked::LiveOut),
             ),
             (
                 "constants",
+                help::CONSTANTS,
                 listed(&options.constants, "from the file"),
                 Pick::Ask(Asked::Constants),
             ),
             (
                 "index",
-                options.index.map_or("from the file".into(), flag),
+                help::INDEX,
+                options
+                    .index
+                    .map_or("from the file".into(), |unit| unit.name().into()),
                 Pick::Setting(|request, forward| {
                     request.options.index = after(
                         &[None, Some(IndexUnit::Words), Some(IndexUnit::Bytes)],
@@ -421,6 +445,7 @@ impl App {
             ),
             (
                 "booleans",
+                help::BOOLEANS,
                 if options.numeric_booleans {
                     "numeric"
                 } else {
@@ -431,23 +456,16 @@ impl App {
             ),
             (
                 "function",
+                help::FUNCTION,
                 self.function_name().into(),
                 Pick::Key(Action::Functions),
             ),
         ];
-        let command =
-            <crate::cli::flags::Flags as clap::Args>::augment_args(clap::Command::new("rastep"));
-        let help = |name: &str| {
-            command
-                .get_arguments()
-                .find(|arg| arg.get_long() == Some(name))
-                .and_then(|arg| arg.get_help())
-                .map(|help| format!("{help}."))
-        };
+
         entries
             .into_iter()
-            .map(|(name, value, pick)| Item {
-                detail: help(name).unwrap_or_default(),
+            .map(|(name, help, value, pick)| Item {
+                detail: format!("{help}."),
                 ..item(format!("--{name}"), value, pick)
             })
             .collect()

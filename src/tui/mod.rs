@@ -24,8 +24,9 @@ use crate::front::Options;
 use crate::pipeline::Settings;
 use crate::request::Source;
 use crate::support::error::Result;
+use crate::support::named::{Named, Spelling};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
     Source,
     Liveness,
@@ -34,14 +35,24 @@ pub enum View {
     Run,
 }
 
-impl View {
-    const ALL: [Self; 5] = [
+impl Named for View {
+    const ALL: &'static [Self] = &[
         Self::Source,
         Self::Liveness,
         Self::Allocate,
         Self::Compare,
         Self::Run,
     ];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Source => Spelling::new("source", ""),
+            Self::Liveness => Spelling::new("liveness", ""),
+            Self::Allocate => Spelling::new("allocate", ""),
+            Self::Compare => Spelling::new("compare", ""),
+            Self::Run => Spelling::new("run", ""),
+        }
+    }
 }
 
 /// What the command line asks of the stepper.

@@ -18,19 +18,35 @@ use crate::analysis::graph::Graph;
 use crate::analysis::{interference, liveness};
 use crate::ir::{Class, Function, Op, Var};
 use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::named::{Named, Spelling};
 use crate::trace::{Event, Heuristic, Recorder, Status};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Coalescing {
-    /// Briggs's test, then George's
     #[default]
     Both,
-    /// The merged node has fewer than k significant neighbors
     Briggs,
-    /// Each significant neighbor of one side interferes with the other already
     George,
-    /// Keep every copy
     None,
+}
+
+impl Named for Coalescing {
+    const ALL: &'static [Self] = &[Self::Both, Self::Briggs, Self::George, Self::None];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Both => Spelling::new("both", "Briggs's test, then George's"),
+            Self::Briggs => Spelling::new(
+                "briggs",
+                "The merged node has fewer than k significant neighbors",
+            ),
+            Self::George => Spelling::new(
+                "george",
+                "Each significant neighbor of one side interferes with the other already",
+            ),
+            Self::None => Spelling::new("none", "Keep every copy"),
+        }
+    }
 }
 
 /// The details in which courses differ.

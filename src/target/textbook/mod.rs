@@ -10,6 +10,7 @@ pub use emit::emit;
 
 use super::{Listing, Mark};
 use crate::ir::{BinOp, Rel, Shown, UnOp};
+use crate::support::named::{Named, Spelling};
 
 /// The stack pointer's number, past those of the k registers.
 pub const SP: usize = crate::support::limits::REGISTERS as usize;
@@ -17,13 +18,24 @@ pub const SP: usize = crate::support::limits::REGISTERS as usize;
 pub const FRAMES_START: i32 = 0x6000_0000;
 
 /// Where activation records live.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Frames {
-    /// On a stack, addressed from SP
     #[default]
     Stack,
-    /// At fixed addresses, which rules out recursion
     Static,
+}
+
+impl Named for Frames {
+    const ALL: &'static [Self] = &[Self::Stack, Self::Static];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Stack => Spelling::new("stack", "On a stack, addressed from SP"),
+            Self::Static => {
+                Spelling::new("static", "At fixed addresses, which rules out recursion")
+            }
+        }
+    }
 }
 
 /// A number in an instruction, perhaps written as a name.

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::compare::{figures, short};
 use super::pen::*;
 use crate::pipeline::compare::Entry;
-use crate::support::words::flag;
+use crate::support::named::Named;
 
 impl Pen<'_> {
     pub(super) fn chart(&mut self, mut area: Rect) {
@@ -74,7 +74,7 @@ impl Pen<'_> {
             .max(1);
         for (index, entry) in entries.iter().enumerate() {
             let mut at = row(inside, index + 1);
-            self.cell(&mut at, 11, &flag(entry.allocator), theme.strong);
+            self.cell(&mut at, 11, &entry.allocator.name(), theme.strong);
             if let Err(error) = &entry.score {
                 self.put(&mut at, error.summary(), theme.muted);
                 continue;
@@ -102,7 +102,7 @@ impl Pen<'_> {
         let inside = self.pane(
             area,
             &format!("{title} against k"),
-            &format!("{} ◀ k ▶ {}", flag(allocators[0]), flag(allocators[1])),
+            &format!("{} ◀ k ▶ {}", allocators[0].name(), allocators[1].name()),
         );
         let figure = |group: &[Entry], side: usize| {
             figures(

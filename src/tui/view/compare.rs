@@ -4,7 +4,8 @@ use ratatui::layout::Rect;
 
 use super::pen::*;
 use crate::pipeline::compare::{Score, same_output};
-use crate::support::words::{count, flag};
+use crate::support::named::Named;
+use crate::support::words::count;
 use crate::target::{Code, Why};
 use crate::tui::comparing::Side;
 
@@ -68,7 +69,7 @@ impl Pen<'_> {
             );
             format!(
                 "{} has {} and makes {accesses}",
-                flag(side.build.settings.allocator),
+                side.build.settings.allocator.name(),
                 count(side.rows[line].len(), "instruction")
             )
         };
@@ -158,7 +159,7 @@ impl Pen<'_> {
             self.cell(
                 &mut at,
                 11,
-                &flag(side.build.settings.allocator),
+                &side.build.settings.allocator.name(),
                 theme.strong,
             );
             for (own, other) in both[index].into_iter().zip(both[1 - index]) {
@@ -201,7 +202,7 @@ impl Pen<'_> {
             self.cell(
                 &mut header,
                 column - 1,
-                &flag(side.build.settings.allocator),
+                &side.build.settings.allocator.name(),
                 theme.accent,
             );
             let state = side

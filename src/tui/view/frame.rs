@@ -4,7 +4,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::pen::*;
-use crate::support::words::flag;
+use crate::support::named::Named;
 use crate::target::Target;
 use crate::trace::Segment;
 use crate::tui::View;
@@ -20,11 +20,11 @@ impl Pen<'_> {
             if matches!(build.settings.target, Target::Mips | Target::Tac) || at.width < 110 {
                 String::new()
             } else {
-                format!(" {}", flag(build.settings.target))
+                format!(" {}", build.settings.target.name())
             };
         let (k, allocator) = (
             format!(" k={}", self.scene.k()),
-            format!(" {}{target} ", flag(build.settings.allocator)),
+            format!(" {}{target} ", build.settings.allocator.name()),
         );
         self.put(
             &mut take_right(&mut at, width_of(&step)),
@@ -38,7 +38,7 @@ impl Pen<'_> {
             ["Source", "Liveness", "Allocate", "Compare", "Run"]
         };
         let padding = if at.width >= 90 { " " } else { "" };
-        let tabs = View::ALL.into_iter().zip(names).map(|(view, name)| {
+        let tabs = View::ALL.iter().copied().zip(names).map(|(view, name)| {
             (
                 view,
                 if view == app.view {

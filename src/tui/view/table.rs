@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use super::pen::*;
 use crate::explain::Scene;
 use crate::ir::{Reg, Role};
+use crate::support::named::Named;
 use crate::trace::{Event, Phase};
 
 /// One statement's rows.
@@ -83,10 +84,7 @@ impl Pen<'_> {
         };
         let inside = self.pane(
             area,
-            &format!(
-                "Code generation for {}",
-                crate::support::words::flag(scene.build.settings.target)
-            ),
+            &format!("Code generation for {}", scene.build.settings.target.name()),
             &format!("{checked}t: another machine"),
         );
         let entries = self.entries(inside.height.into());
