@@ -190,7 +190,7 @@ impl Proof {
             .for_each(|line| checker.run(&mut holdings, line));
         registers
             .all()
-            .map(|reg| holdings.names.remove(&reg.0).unwrap_or_default())
+            .map(|reg| holdings.names.remove(&reg.raw()).unwrap_or_default())
             .collect()
     }
 }
@@ -198,7 +198,7 @@ impl Proof {
 impl Checker<'_> {
     fn place(&self, loc: Loc) -> Place {
         match loc {
-            Loc::Reg(reg) => reg.0,
+            Loc::Reg(reg) => reg.raw(),
             Loc::Slot(var) => self.allocation.cells[var.index()]
                 .map_or(Place::MAX, |cell| self.registers.len() as Place + cell),
         }
@@ -451,7 +451,7 @@ impl Checker<'_> {
 
     /// A register that the program names means whatever the call left in it.
     fn destroy(&self, holdings: &mut Holdings, reg: Reg) {
-        holdings.empty(reg.0);
+        holdings.empty(reg.raw());
         let reference = &self.allocation.reference;
         let named = (reg.index() < self.registers.named).then(|| {
             reference
@@ -460,7 +460,7 @@ impl Checker<'_> {
         });
         if let Some(var) = named.flatten() {
             holdings.forget(var);
-            holdings.add(reg.0, var);
+            holdings.add(reg.raw(), var);
         }
     }
 }

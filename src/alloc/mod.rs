@@ -15,8 +15,10 @@ use std::sync::Arc;
 
 pub use registers::Registers;
 
+use index_vec::IndexVec;
+
 use crate::ir::print::Printer;
-use crate::ir::{Class, Function, Label, Op, Operand, Reg, Role, Stmt, Var};
+use crate::ir::{Class, Function, Label, Op, Operand, Reg, Role, Stmt, StmtId, Var};
 use crate::support::named::{Named, Spelling};
 use crate::support::words::join;
 use crate::trace::Recorder;
@@ -101,7 +103,7 @@ pub enum Loc {
 pub struct Line {
     pub op: Op<Loc>,
     /// The statement of `Allocation::function` that it is, or that it serves.
-    pub stmt: u32,
+    pub stmt: StmtId,
     pub role: Role,
 }
 
@@ -122,7 +124,7 @@ pub struct Allocation {
     pub function: Arc<Function>,
     pub lines: Vec<Line>,
     /// The line that each label marks.
-    pub labels: Vec<u32>,
+    pub labels: IndexVec<Label, usize>,
     /// Where the parameters and inputs are put at entry.
     pub entry: Vec<(Var, Loc)>,
     /// Where the results are at exit.
@@ -139,12 +141,16 @@ impl Allocation {
         let place = |var: Var| state.register(var).map_or(Loc::Slot(var), Loc::Reg);
         let line = |(at, stmt): (usize, &Stmt)| Line {
             op: stmt.op.map(place, place),
-            stmt: at as u32,
+            stmt: StmtId::new(at),
             role: stmt.role,
         };
         let mut allocation = Self {
             lines: function.stmts.iter().enumerate().map(line).collect(),
-            labels: function.labels.iter().map(|label| label.at).collect(),
+            labels: function
+                .labels
+                .iter()
+                .map(|label| label.at.index())
+                .collect(),
             entry: reference
                 .arrivals()
                 .zip(function.arrivals())
@@ -168,7 +174,7 @@ impl Allocation {
     }
 
     pub fn target(&self, label: Label) -> usize {
-        self.labels[label.index()] as usize
+        self.labels[label]
     }
 
     pub fn cell_count(&self) -> usize {
@@ -240,7 +246,7 @@ impl Allocation {
             (Role::Own, _) if self.lines[at].vanishes() => {
                 format!(
                     "// copy removed: {}",
-                    self.function.text(self.lines[at].stmt as usize)
+                    self.function.text(self.lines[at].stmt.index())
                 )
             }
             (Role::Own, text) => text,

@@ -61,11 +61,11 @@ pub fn allocate(
         };
         op.def()
             .into_iter()
-            .for_each(|var| fixed(recorder, var, Reg(0)));
-        lines.own(recorder, op.map(place, |_| Loc::Reg(Reg(0))));
+            .for_each(|var| fixed(recorder, var, Reg::new(0)));
+        lines.own(recorder, op.map(place, |_| Loc::Reg(Reg::new(0))));
         if let Some(var) = op.def() {
-            recorder.emit(Event::Descriptor(Descriptor::Computed(Reg(0), var)));
-            lines.store(recorder, Reg(0), var, Purpose::Result(var));
+            recorder.emit(Event::Descriptor(Descriptor::Computed(Reg::new(0), var)));
+            lines.store(recorder, Reg::new(0), var, Purpose::Result(var));
         }
         if !recorder.state.holds.is_empty() {
             recorder.emit(Event::Descriptor(Descriptor::Cleared));

@@ -183,12 +183,14 @@ impl Registers {
                 .get(reg.index())
                 .and_then(|name| function.find(name))
             {
-                Some(var) => function.vars[var.index()].class = Class::Named(reg),
-                None => function.vars.push(VarInfo {
-                    name: name.as_str().into(),
-                    class: Class::Hidden(reg),
-                    root,
-                }),
+                Some(var) => function.vars[var].class = Class::Named(reg),
+                None => {
+                    _ = function.vars.push(VarInfo {
+                        name: name.as_str().into(),
+                        class: Class::Hidden(reg),
+                        root,
+                    })
+                }
             }
         }
         Arc::new(function)

@@ -2,7 +2,7 @@
 //! temporary of its own, loaded just before and stored just after. These tiny live ranges are never
 //! spilled again.
 
-use crate::ir::{Address, Class, Edited, Editor, Form, Function, Op, Operand, Role, Var};
+use crate::ir::{Address, Class, Edited, Editor, Form, Function, Op, Operand, Role, StmtId, Var};
 use crate::support::error::{Error, Result};
 use crate::trace::{Event, Pass, Recorder};
 
@@ -16,7 +16,7 @@ pub fn rewrite(recorder: &mut Recorder, spilled: &[Var]) {
     let mut is_spilled = vec![false; old.vars.len()];
     for &var in spilled {
         is_spilled[var.index()] = true;
-        editor.new.vars[var.index()].class = Class::Memory;
+        editor.new.vars[var].class = Class::Memory;
     }
     let mut temporaries: Vec<(Var, Var)> = Vec::new();
     for (at, stmt) in old.stmts.iter().enumerate() {
@@ -84,9 +84,11 @@ pub fn show_rewrite(recorder: &mut Recorder, edited: Edited) {
         .collect();
     let version = recorder.add_version(edited);
     recorder.emit(Event::Rewrite { version });
-    inserted
-        .into_iter()
-        .for_each(|at| recorder.emit(Event::Insert { stmt: at as u32 }));
+    inserted.into_iter().for_each(|at| {
+        recorder.emit(Event::Insert {
+            stmt: StmtId::new(at),
+        })
+    });
 }
 
 /// `p[i] := x` reads three registers at once. With fewer than three, its address is computed first.
@@ -124,7 +126,7 @@ pub fn narrow_stores(recorder: &mut Recorder) -> Result<()> {
 
 /// The error for a statement that reads more names at once than there are registers.
 pub fn too_few(function: &Function, at: usize, k: usize) -> Error {
-    let written = &function.written[function.stmts[at].written as usize];
+    let written = &function.written[function.stmts[at].written];
     let (number, text) = (written.number, &written.text);
     let error = match k {
         1 => function

@@ -8,8 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::Graph;
 use crate::ir::Var;
+use crate::ir::graph::Graph;
 
 /// Visits of a node or an edge that each of the two searches may spend.
 const BUDGET: i64 = 20_000_000;

@@ -1,8 +1,8 @@
 //! The interference graph: an edge joins two names that cannot share a register.
 
-use super::graph::Graph;
 use super::liveness::writes;
-use crate::ir::{Class, Function, Op, Var};
+use crate::ir::graph::Graph;
+use crate::ir::{Class, Function, Op, StmtId, Var};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::support::named::{Named, Spelling};
@@ -73,7 +73,7 @@ pub fn record(recorder: &mut Recorder, rule: Rule, destroys: Destroys) -> Result
         builder.clique(&at_entry, 0, Cause::Entry)?;
         let (flow, mut live) = (version.flow(), Vec::new());
         for at in 0..function.stmts.len() {
-            let block = &flow.blocks[flow.block_of(at)];
+            let block = flow.block_at(at);
             if rule == Rule::Overlap && !block.reachable && block.stmts.start == at {
                 let before = builder.recorder.pool()[builder.recorder.state.live_in[at]].to_vec();
                 builder.clique(&before, at, Cause::Unreached)?;
@@ -95,7 +95,7 @@ impl Builder<'_, '_> {
             self.recorder.emit(Event::Edge {
                 a,
                 b,
-                stmt: at as u32,
+                stmt: StmtId::new(at),
                 cause,
             });
         }
@@ -159,7 +159,7 @@ impl Builder<'_, '_> {
             self.copy(Copy {
                 dst,
                 src,
-                stmt: Some(at as u32),
+                stmt: Some(StmtId::new(at)),
             });
         }
     }
@@ -182,7 +182,7 @@ impl Builder<'_, '_> {
                 let registers = self.recorder.set(&added);
                 self.recorder.emit(Event::Crosses {
                     var,
-                    stmt: at as u32,
+                    stmt: StmtId::new(at),
                     registers,
                 });
             }

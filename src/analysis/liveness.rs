@@ -11,9 +11,9 @@
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::flow::Flow;
-use super::sets::{Pool, Set, union};
-use crate::ir::{Class, Function, Var};
+use crate::ir::flow::Flow;
+use crate::ir::sets::{Pool, Set, union};
+use crate::ir::{Class, Function, StmtId, Var};
 use crate::support::control::Control;
 use crate::support::error::Result;
 use crate::trace::{Event, Recorder, Version};
@@ -47,13 +47,13 @@ pub fn writes<'a>(
 
 /// Records how the blocks, the flow graph and the loops are found.
 pub fn record_flow(recorder: &mut Recorder, flow: &Flow) {
-    for block in 0..flow.blocks.len() as u32 {
+    for block in flow.blocks.indices() {
         recorder.emit(Event::Leader { block });
     }
-    for block in 0..flow.blocks.len() as u32 {
+    for block in flow.blocks.indices() {
         recorder.emit(Event::Successors { block });
     }
-    for index in 0..flow.loops.len() as u32 {
+    for index in flow.loops.indices() {
         recorder.emit(Event::Loop { index });
     }
 }
@@ -66,7 +66,9 @@ pub fn record(recorder: &mut Recorder) -> Result<()> {
     let length = function.stmts.len();
     if recorder.state.round == 0 {
         record_flow(recorder, flow);
-        (0..length as u32).for_each(|stmt| recorder.emit(Event::Describe { stmt }));
+        (0..length)
+            .map(StmtId::new)
+            .for_each(|stmt| recorder.emit(Event::Describe { stmt }));
     }
     let mut at_end: Vec<Var> = function
         .results
@@ -167,7 +169,7 @@ impl Sweeper<'_> {
         let in_grew = self.merged.len() > recorder.pool()[old_in].len();
         let live_in = share(recorder, &self.merged, [old_in, live_out]);
         recorder.emit(Event::Live {
-            stmt: at as u32,
+            stmt: StmtId::new(at),
             live_in,
             live_out,
             old_in,

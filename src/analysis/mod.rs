@@ -1,10 +1,9 @@
-//! Facts about a function that hold whatever the registers are: blocks, loops, liveness, next use,
-//! interference.
+//! Facts about a function that hold whatever the registers are: liveness, next use, interference,
+//! the fewest colors, and how often each block runs.
 
 pub mod bound;
-pub mod flow;
-pub mod graph;
+pub mod frame_region;
+pub mod frequency;
 pub mod interference;
 pub mod liveness;
 pub mod next_use;
-pub mod sets;

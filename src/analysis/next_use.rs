@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Function, Var};
+use crate::ir::{Function, StmtId, Var};
 use crate::trace::{Event, Recorder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NextUse {
     /// Read by the statement at this position.
-    At(u32),
+    At(StmtId),
     /// Not read again in the block, but live at its end.
     Live,
     Dead,
@@ -52,11 +52,13 @@ pub fn record(
             attached.push((
                 var,
                 table
-                    .insert(var, NextUse::At(at as u32))
+                    .insert(var, NextUse::At(StmtId::new(at)))
                     .unwrap_or_else(|| at_end(var)),
             ));
         }
         recorder.facts.next_use[at] = attached;
-        recorder.emit(Event::NextUse { stmt: at as u32 });
+        recorder.emit(Event::NextUse {
+            stmt: StmtId::new(at),
+        });
     }
 }

@@ -3,7 +3,7 @@
 use super::memory::FIRST_SP;
 use super::{Core, Fault, Runner, Stop};
 use crate::ir::data::Data;
-use crate::ir::{Address, Answer, Function, Op, Operand, Program, Shown, Usage, Var};
+use crate::ir::{Address, Answer, Function, Op, Operand, Program, Shown, Usage, Var, WrittenId};
 use crate::support::limits::STACK_BYTES;
 
 struct Frame {
@@ -81,7 +81,7 @@ impl<'a> Interpreter<'a> {
                 (self.frame.sp + self.shapes[self.frame.function].1[id.index()]) as i32
             }
             Operand::Staged(depth) => {
-                self.values[self.frame.base + self.function().vars.len() + depth as usize]
+                self.values[self.frame.base + self.function().vars.len() + depth.index()]
             }
         }
     }
@@ -203,8 +203,7 @@ impl<'a> Interpreter<'a> {
                 next = taken.map_or(next, |label| function.target(label));
             }
             Op::Arg { depth, src, .. } => {
-                self.values[self.frame.base + function.vars.len() + depth as usize] =
-                    self.value(src)
+                self.values[self.frame.base + function.vars.len() + depth.index()] = self.value(src)
             }
             Op::Call {
                 callee, ref args, ..
@@ -263,7 +262,7 @@ impl Runner for Interpreter<'_> {
         &mut self.core
     }
 
-    fn position(&self) -> (usize, Option<u32>) {
+    fn position(&self) -> (usize, Option<WrittenId>) {
         (
             self.frame.function,
             self.function()

@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub use memory::{FIRST_SP, Memory};
 
 use crate::ir::data::Data;
-use crate::ir::{Program, Shown};
+use crate::ir::{Program, Shown, WrittenId};
 use crate::support::control::Control;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::target::{Body, Code};
@@ -125,7 +125,7 @@ pub trait Runner {
     fn core(&mut self) -> &mut Core;
 
     /// The function and the statement of the input that it is at.
-    fn position(&self) -> (usize, Option<u32>);
+    fn position(&self) -> (usize, Option<WrittenId>);
 }
 
 #[derive(Clone, Debug)]
@@ -190,7 +190,7 @@ impl Runner for Machine {
         &mut self.core
     }
 
-    fn position(&self) -> (usize, Option<u32>) {
+    fn position(&self) -> (usize, Option<WrittenId>) {
         // A fault in a prologue is blamed on the call.
         let call = self.core.calls.last().map(|call| call.from as usize);
         let mut sites = [Some(self.pc), call]
@@ -252,7 +252,7 @@ pub fn drive(
 pub fn explain(
     fault: &Fault,
     program: &Program,
-    (function, written): (usize, Option<u32>),
+    (function, written): (usize, Option<WrittenId>),
 ) -> Diagnostic {
     const POINTER_HELP: &str = "if an input is an address, give it memory, as in --set p=0,0,0";
     let (cause, help) = match *fault {

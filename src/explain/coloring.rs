@@ -2,7 +2,7 @@
 
 use super::Scene;
 use crate::alloc::Allocator;
-use crate::analysis::sets::Set;
+use crate::ir::sets::Set;
 use crate::ir::{Reg, Var};
 use crate::support::words::{count, decimal, list};
 use crate::trace::{Cut, Event, Heuristic, Preference, Removal, Status, Test};

@@ -18,7 +18,7 @@ impl Scene<'_> {
             .get(at)
             .map_or(&[][..], |attached| attached);
         let note = |&(var, next): &(_, NextUse)| match next {
-            NextUse::At(stmt) => format!("{}→{}", self.name(var), self.number(stmt as usize)),
+            NextUse::At(stmt) => format!("{}→{}", self.name(var), self.number(stmt.index())),
             NextUse::Live => format!("{}:live", self.name(var)),
             NextUse::Dead => format!("{}:dead", self.name(var)),
         };
@@ -39,7 +39,7 @@ impl Scene<'_> {
     fn rejection(&self, rejected: &Rejected) -> String {
         let register = self.machine_register(rejected.reg);
         let next = rejected.next_use.map_or("no next use".into(), |at| {
-            format!("next use {}", self.number(at as usize))
+            format!("next use {}", self.number(at.index()))
         });
         rejected
             .stores
@@ -52,15 +52,15 @@ impl Scene<'_> {
         Some(match event {
             Event::NextUse { stmt } => {
                 let describe = |&(var, next): &(_, NextUse)| match next {
-                    NextUse::At(at) => format!("{} is next used in {}", self.name(var), self.number(at as usize)),
+                    NextUse::At(at) => format!("{} is next used in {}", self.name(var), self.number(at.index())),
                     NextUse::Live => format!("{} has no next use but is live", self.name(var)),
                     NextUse::Dead => format!("{} is dead", self.name(var)),
                 };
-                match &self.trace.facts.next_use[stmt as usize][..] {
-                    [] => format!("Scanning backward: {}, mentions no name.", self.statement(stmt as usize)),
+                match &self.trace.facts.next_use[stmt.index()][..] {
+                    [] => format!("Scanning backward: {}, mentions no name.", self.statement(stmt.index())),
                     attached => format!(
                         "Scanning backward, after {}: {}.",
-                        self.statement(stmt as usize),
+                        self.statement(stmt.index()),
                         list(attached.iter().map(describe))
                     ),
                 }
@@ -68,7 +68,7 @@ impl Scene<'_> {
             Event::Pack { var, cell } => {
                 format!("Pack {} into location {}: the first that holds no live temporary.", self.name(var), cell + 1)
             }
-            Event::Statement { stmt } => format!("Generate code for {}.", self.statement(stmt as usize)),
+            Event::Statement { stmt } => format!("Generate code for {}.", self.statement(stmt.index())),
             Event::GetReg { var, reg, rule, rejected } => {
                 let (name, register) = (self.name(var), reg.map_or("memory".into(), |reg| self.machine_register(reg)));
                 let numbered = |number: u8| {

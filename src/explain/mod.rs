@@ -7,11 +7,11 @@ mod sentence;
 pub mod wheel;
 pub mod why;
 
-use crate::analysis::flow::Flow;
 use crate::analysis::liveness;
-use crate::analysis::sets::Set;
+use crate::ir::flow::Flow;
+use crate::ir::sets::Set;
 use crate::ir::tree::Translated;
-use crate::ir::{Class, Function, NodeId, Op, Reg, Var};
+use crate::ir::{Class, Function, NodeId, Op, Reg, StmtId, Var};
 use crate::pipeline::Build;
 use crate::support::error::Span;
 use crate::support::words::{join, list};
@@ -175,7 +175,7 @@ impl<'a> Scene<'a> {
             Ok(crate::target::Body::Mips(image)) => {
                 crate::target::mips::NAMES[usize::from(image.registers[reg.index()])].into()
             }
-            Ok(_) => format!("R{}", reg.0),
+            Ok(_) => format!("R{}", reg.raw()),
             Err(_) => self.register(reg).into(),
         }
     }
@@ -208,11 +208,11 @@ impl<'a> Scene<'a> {
     }
 
     pub fn focus(&self) -> Focus {
-        let of_statement = |at: u32| {
+        let of_statement = |at: StmtId| {
             let mut vars = Vec::new();
             self.function()
                 .stmts
-                .get(at as usize)
+                .get(at.index())
                 .iter()
                 .for_each(|stmt| stmt.op.mentions(|var| vars.push(var)));
             (vars, Some(at))
@@ -221,7 +221,7 @@ impl<'a> Scene<'a> {
             let copy = self.round().copies[index as usize];
             (vec![copy.dst, copy.src], copy.stmt)
         };
-        let here = Some(self.state.statement as u32);
+        let here = Some(StmtId::new(self.state.statement));
         use Event::*;
         let (vars, stmt) = match self.event().unwrap_or(Finished) {
             Translate { step } => {
@@ -240,19 +240,16 @@ impl<'a> Scene<'a> {
             Change { new, about, .. } => (about.into_iter().collect(), Some(new)),
             Leader { block } => (
                 vec![],
-                Some(self.flow().blocks[block as usize].stmts.start as u32),
+                Some(StmtId::new(self.flow().blocks[block].stmts.start)),
             ),
-            Successors { block } => (
-                vec![],
-                Some(self.flow().blocks[block as usize].last() as u32),
-            ),
+            Successors { block } => (vec![], Some(StmtId::new(self.flow().blocks[block].last()))),
             Loop { index } => (
                 vec![],
-                Some(
-                    self.flow().blocks[self.flow().loops[index as usize].header]
+                Some(StmtId::new(
+                    self.flow().blocks[self.flow().loops[index].header]
                         .stmts
-                        .start as u32,
-                ),
+                        .start,
+                )),
             ),
             Describe { stmt } | Insert { stmt } | NextUse { stmt } | Statement { stmt } => {
                 of_statement(stmt)
@@ -300,7 +297,7 @@ impl<'a> Scene<'a> {
             Emit {
                 purpose: Purpose::Statement,
                 ..
-            } => of_statement(self.state.statement as u32),
+            } => of_statement(StmtId::new(self.state.statement)),
             Emit {
                 purpose:
                     Purpose::Operand(var)
@@ -316,7 +313,7 @@ impl<'a> Scene<'a> {
         Focus {
             vars,
             stmt: stmt
-                .map(|at| at as usize)
+                .map(|at| at.index())
                 .filter(|&at| at < self.function().stmts.len()),
         }
     }
@@ -350,8 +347,8 @@ impl<'a> Scene<'a> {
             .collect()
     }
 
-    fn is_call(&self, at: u32) -> bool {
-        matches!(self.function().stmts[at as usize].op, Op::Call { .. })
+    fn is_call(&self, at: StmtId) -> bool {
+        matches!(self.function().stmts[at.index()].op, Op::Call { .. })
     }
 }
 

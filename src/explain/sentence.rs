@@ -3,9 +3,9 @@
 
 use super::Scene;
 use crate::alloc::Allocator;
-use crate::analysis::flow::Leads;
+use crate::ir::flow::Leads;
 use crate::ir::tree::{Kind, Translated};
-use crate::ir::{Role, Var};
+use crate::ir::{Role, StmtId, Var};
 use crate::support::words::{count, list};
 use crate::trace::{Cause, Event, Node, Pass, Status};
 
@@ -18,7 +18,7 @@ impl Scene<'_> {
         match event {
             Event::Translate { step } => self.translation(step as usize),
             Event::Pass { pass, before, after, .. } => format!("{} Most names live at once: {before} before, {after} after.", purpose(pass)),
-            Event::Change { pass, old, new, about } => self.change(pass, old as usize, new as usize, about),
+            Event::Change { pass, old, new, about } => self.change(pass, old.index(), new.index(), about),
             Event::Round { round: 0 } if function.graph.is_some() => "The graph is given, so there is no liveness to compute.".into(),
             Event::Round { round: 0 } => {
                 format!("First, cut the {} into basic blocks. Each block begins at a leader.", count(function.stmts.len(), "statement"))
@@ -27,36 +27,36 @@ impl Scene<'_> {
                 format!("Round {}: the code has changed, so start again with liveness on its {}.", round + 1, count(function.stmts.len(), "statement"))
             }
             Event::Leader { block } => {
-                let block_at = &flow().blocks[block as usize];
+                let block_at = &flow().blocks[block];
                 let why = match block_at.leads {
                     Leads::First => "it is the first".to_owned(),
-                    Leads::Target(from) => format!("statement {} jumps to it", self.number(from as usize)),
+                    Leads::Target(from) => format!("statement {} jumps to it", self.number(from)),
                     Leads::AfterJump => format!("it follows `{}`, which ends a block", function.text(block_at.stmts.start - 1)),
                 };
-                format!("Statement {} is a leader: {why}. It begins block B{}.", self.number(block_at.stmts.start), block + 1)
+                format!("Statement {} is a leader: {why}. It begins block B{}.", self.number(block_at.stmts.start), block.number())
             }
             Event::Successors { block } => {
-                let from = &flow().blocks[block as usize];
-                let ways = from.succs.iter().map(|next| format!("B{}", next + 1)).chain(from.exits.then(|| "the exit".into()));
+                let from = &flow().blocks[block];
+                let ways = from.succs.iter().map(|next| format!("B{}", next.number())).chain(from.exits.then(|| "the exit".into()));
                 let unreachable = if from.reachable { "" } else { " No path from the entry reaches it." };
-                format!("B{} ends with `{}`, so it leads to {}.{unreachable}", block + 1, function.text(from.last()), list(ways))
+                format!("B{} ends with `{}`, so it leads to {}.{unreachable}", block.number(), function.text(from.last()), list(ways))
             }
             Event::Loop { index } => {
-                let found = &flow().loops[index as usize];
-                let members = if flow().blocks.len() > 200 { count(found.blocks, "block") } else { list(flow().blocks_in(index as usize).map(|block| format!("B{}", block + 1))) };
+                let found = &flow().loops[index];
+                let members = if flow().blocks.len() > 200 { count(found.blocks, "block") } else { list(flow().blocks_in(index).map(|block| format!("B{}", block.number()))) };
                 let side = if found.side_entry { " It has a second entry." } else { "" };
-                let (latch, header, depth) = (found.latch + 1, found.header + 1, found.depth);
+                let (latch, header, depth) = (found.latch.number(), found.header.number(), found.depth);
                 format!("B{latch} leads back to B{header}, which makes a loop of {members}. At depth {depth}, a use there weighs 10^{depth}.{side}")
             }
             Event::Describe { stmt } => {
-                let (at, (reads, writes)) = (stmt as usize, self.gen_kill(stmt as usize));
+                let (at, (reads, writes)) = (stmt.index(), self.gen_kill(stmt.index()));
                 let (gen_set, kill, succ) = (self.braces(&reads), self.braces(&writes), self.successors(at).join(", "));
                 format!("`{}` reads gen = {gen_set} and writes kill = {kill}. Next may come succ = {{{succ}}}.", function.text(at))
             }
             Event::Sweep { number: 1 } => "Sweep 1: all sets start empty. Go from the last statement to the first, out before in.".into(),
             Event::Sweep { number } => format!("Sweep {number}: sweep {} changed something, so go through again. Only changes are shown.", number - 1),
             Event::Live { stmt, live_in, live_out, old_in, old_out } => {
-                let (at, (reads, writes)) = (stmt as usize, self.gen_kill(stmt as usize));
+                let (at, (reads, writes)) = (stmt.index(), self.gen_kill(stmt.index()));
                 let (number, out, live) = (self.number(at), self.braces(self.members(live_out)), self.braces(self.members(live_in)));
                 let source = match &self.successors(at)[..] {
                     [] => "nothing follows".to_owned(),
@@ -72,26 +72,26 @@ impl Scene<'_> {
             Event::Nodes => {
                 format!("Build the interference graph on {}. An edge joins two names that cannot share a register.", count(self.trace.visible(self.state.round).count(), "node"))
             }
-            Event::Edge { a, b, stmt, cause } => format!("Edge {} – {}: {}.", self.name(a), self.name(b), self.cause(a, b, stmt as usize, cause)),
+            Event::Edge { a, b, stmt, cause } => format!("Edge {} – {}: {}.", self.name(a), self.name(b), self.cause(a, b, stmt.index(), cause)),
             Event::Crosses { var, stmt, registers } => {
                 let what = if self.is_call(stmt) { "a call, which destroys the caller-saved" } else { "a system call, which uses" };
                 let (name, registers) = (self.name(var), self.names(self.members(registers)));
-                format!("{name} is live across {}: {what} {registers}. So {name} interferes with each of those.", self.statement(stmt as usize))
+                format!("{name} is live across {}: {what} {registers}. So {name} interferes with each of those.", self.statement(stmt.index()))
             }
             Event::Related { copy } => {
                 let copy = self.round().copies[copy as usize];
-                let place = copy.stmt.map_or("The graph has a copy".into(), |at| format!("Statement {} is a copy", self.number(at as usize)));
+                let place = copy.stmt.map_or("The graph has a copy".into(), |at| format!("Statement {} is a copy", self.number(at.index())));
                 format!("{place}: if {} and {} get the same register, it vanishes.", self.name(copy.dst), self.name(copy.src))
             }
             Event::Built => format!("The graph is built, with {}. {}", count(self.state.edges as usize, "edge"), self.minimum()),
             Event::Rewrite { .. } => "Rewrite the code: a name in memory is loaded into a short-lived one before it is read, and stored after it is written.".into(),
-            Event::Insert { stmt } => match (function.stmts[stmt as usize].role, function.stmts[stmt as usize].op.as_copy()) {
+            Event::Insert { stmt } => match (function.stmts[stmt.index()].role, function.stmts[stmt.index()].op.as_copy()) {
                 (Role::Reload, Some((dst, src))) => {
-                    format!("Insert `{}` at statement {}: {} is in memory, and is needed in a register, as {}.", function.text(stmt as usize), function.number(stmt as usize), self.name(src), self.name(dst))
+                    format!("Insert `{}` at statement {}: {} is in memory, and is needed in a register, as {}.", function.text(stmt.index()), function.number(stmt.index()), self.name(src), self.name(dst))
                 }
                 (_, copy) => {
                     let name = copy.map_or("", |(home, _)| self.name(home));
-                    format!("Insert `{}` at statement {}: the new value of {name} must reach its home in memory.", function.text(stmt as usize), function.number(stmt as usize))
+                    format!("Insert `{}` at statement {}: the new value of {name} must reach its home in memory.", function.text(stmt.index()), function.number(stmt.index()))
                 }
             },
             Event::Finished => self.ending(),
@@ -258,7 +258,7 @@ impl Scene<'_> {
             ),
             Translated::Statement(at) => {
                 use crate::ir::Op;
-                let why = match (&function.stmts[at as usize].op, tree[node].kind) {
+                let why = match (&function.stmts[at.index()].op, tree[node].kind) {
                     (Op::Branch { .. }, _) => "a condition jumps to its true label when it holds",
                     (Op::Jump(_), Kind::Loop { .. }) => "the loop goes back to its test",
                     (Op::Jump(_), Kind::Break) => "it leaves the loop",
@@ -276,7 +276,7 @@ impl Scene<'_> {
                 };
                 format!(
                     "For the `{caption}` node, emit `{}`: {why}.",
-                    function.text(at as usize)
+                    function.text(at.index())
                 )
             }
         }
@@ -290,7 +290,7 @@ impl Scene<'_> {
             .get(new)
             .map(|_| function.text(new))
             .unwrap_or_default();
-        let kept = self.version().from.get(new) == Some(&Some(old as u32));
+        let kept = self.version().from.get(new) == Some(&Some(StmtId::new(old)));
         let why = match pass {
             Pass::Interchange => {
                 return format!(

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Scene;
-use crate::ir::{Role, Var};
+use crate::ir::{Role, StmtId, Var};
 use crate::support::words::{count, join, list};
 use crate::trace::{Event, Heuristic};
 
@@ -103,7 +103,7 @@ impl Scene<'_> {
         } else {
             format!("`{}`, which reads it", function.text(end))
         };
-        let became_live = |&(_, event): &(usize, Event)| matches!(event, Event::Live { stmt, live_out, .. } if stmt as usize == at && pool.has(live_out, var));
+        let became_live = |&(_, event): &(usize, Event)| matches!(event, Event::Live { stmt, live_out, .. } if stmt.index() == at && pool.has(live_out, var));
         Some(Answer {
             question: format!("Why is {name} live after {}?", self.number(at)),
             answer: format!(
@@ -126,7 +126,7 @@ impl Scene<'_> {
                     self.name(var),
                     self.name(if a == var { b } else { a })
                 ),
-                answer: format!("Because {}.", self.cause(a, b, stmt as usize, cause)),
+                answer: format!("Because {}.", self.cause(a, b, stmt.index(), cause)),
                 step: Some(step),
             }),
             Event::Crosses { var: crossing, .. } if crossing == var => Some(self.decided(
@@ -316,12 +316,12 @@ impl Scene<'_> {
     /// For the statement-by-statement generators: each instruction of a statement, with the
     /// `getreg` behind it.
     fn why_emitted(&self, at: usize) -> Vec<Answer> {
-        let events = self
-            .trace
-            .events
-            .iter()
-            .zip(1..)
-            .skip_while(|(event, _)| **event != Event::Statement { stmt: at as u32 });
+        let events = self.trace.events.iter().zip(1..).skip_while(|(event, _)| {
+            **event
+                != Event::Statement {
+                    stmt: StmtId::new(at),
+                }
+        });
         let (mut answers, mut getreg) = (Vec::new(), None);
         for (event, step) in events
             .skip(1)

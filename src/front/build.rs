@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
@@ -182,7 +183,7 @@ impl<'a> Unit<'a> {
 #[derive(Default)]
 pub struct Body {
     pub function: Function,
-    written: Vec<Written>,
+    written: IndexVec<WrittenId, Written>,
     vars: FxHashMap<String, Var>,
     labels: FxHashMap<String, Label>,
     /// By label: where it is first jumped to, while it has not been placed.
@@ -235,7 +236,7 @@ impl Body {
         *self.labels.entry(name.to_owned()).or_insert_with(|| {
             self.function.labels.push(LabelInfo {
                 name: name.into(),
-                at: 0,
+                at: StmtId::new(0),
             });
             self.unplaced.push(Some(used_at));
             Label::new(self.unplaced.len() - 1)
@@ -244,7 +245,7 @@ impl Body {
 
     /// Puts a label on statement `at`, and says whether it had no place before.
     pub fn place(&mut self, label: Label, at: usize) -> bool {
-        self.function.labels[label.index()].at = at as u32;
+        self.function.labels[label].at = StmtId::new(at);
         self.unplaced[label.index()].take().is_some()
     }
 
@@ -268,7 +269,7 @@ impl Body {
     pub fn push(&mut self, op: Op<Var>) {
         self.function.stmts.push(Stmt {
             op,
-            written: self.written.len() as u32 - 1,
+            written: self.written.last_idx(),
             role: Role::Own,
             verbatim: false,
         });
@@ -279,7 +280,7 @@ impl Body {
     pub fn finish(mut self, unit: &mut Unit) -> Vec<Var> {
         let missing = self.unplaced();
         for (label, span) in missing.iter().take(100).cloned() {
-            let name = &self.function.labels[label.index()].name;
+            let name = &self.function.labels[label].name;
             let placed = self
                 .function
                 .labels
@@ -306,7 +307,7 @@ impl Body {
             };
             function.stmts[at].verbatim = !shares(at.checked_sub(1))
                 && !shares(Some(at + 1))
-                && !self.written[written as usize].text.is_empty();
+                && !self.written[written].text.is_empty();
         }
         function.written = Arc::from(self.written);
         let renumbered = sort_vars(function);
@@ -317,7 +318,7 @@ impl Body {
 
 pub fn sort_vars(function: &mut Function) -> Vec<Var> {
     function.vars.sort_by(|a, b| natural(&a.name, &b.name));
-    let mut renumbered = vec![Var(0); function.vars.len()];
+    let mut renumbered = vec![Var::new(0); function.vars.len()];
     for (index, info) in function.vars.iter_mut().enumerate() {
         renumbered[info.root.index()] = Var::new(index);
         info.root = Var::new(index);

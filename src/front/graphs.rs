@@ -94,7 +94,7 @@ pub fn read(text: &str, syntax: Syntax, options: &Options) -> Result<Program> {
     if let Some(registers) = options
         .registers
         .clone()
-        .filter(|registers| registers.len() <= limits::REGISTERS.into())
+        .filter(|registers| registers.len() <= usize::from(limits::REGISTERS))
     {
         (program.k, program.registers) = (Some(registers.len() as u16), registers);
     }
@@ -151,7 +151,7 @@ fn dimacs(text: &str, program: &mut Program) -> Result<Drawn> {
             }
             ((rest, "e"), Some((nodes, _))) => match pair(rest)? {
                 (after, (a, b)) if [a, b].iter().all(|end| (1..=nodes).contains(end)) => drawn
-                    .join(Var(a - 1), Var(b - 1), false, line)
+                    .join(Var::from_raw(a - 1), Var::from_raw(b - 1), false, line)
                     .map(|_| (after, ())),
                 _ => refuse(rest, format!("the nodes are numbered from 1 to {nodes}")),
             },

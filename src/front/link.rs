@@ -79,7 +79,7 @@ pub fn link(mut unit: Unit) -> Result<Program> {
     if let Some(twice) = registers
         .iter()
         .enumerate()
-        .find(|&(at, name)| at >= limits::REGISTERS.into() || registers[..at].contains(name))
+        .find(|&(at, name)| at >= usize::from(limits::REGISTERS) || registers[..at].contains(name))
     {
         return Err(Error::program(format!(
             "the registers are up to {} different names; `{}` is one too many",
@@ -137,7 +137,7 @@ fn results(unit: &mut Unit, entry: usize) -> Option<Vec<(String, Answer)>> {
             let in_memory = unit
                 .assigned_statics
                 .iter()
-                .map(|id| unit.symbols.statics[id.index()].name.as_str());
+                .map(|&id| unit.symbols.statics[id].name.as_str());
             let mut names: Vec<&str> = assigned
                 .chain(in_memory)
                 .filter(|name| !looks_temporary(name))
@@ -172,7 +172,7 @@ fn results(unit: &mut Unit, entry: usize) -> Option<Vec<(String, Answer)>> {
             .filter(|_| !known.contains_key(&*name));
         if let Some(id) = data {
             answers.extend(
-                (unit.symbols.statics[id.index()].kind == StaticKind::Scalar)
+                (unit.symbols.statics[id].kind == StaticKind::Scalar)
                     .then_some((name, Answer::Static(id))),
             );
             continue;

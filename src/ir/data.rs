@@ -1,6 +1,8 @@
 //! Where static data lives. The interpreter and every target use this one layout, so an address
 //! means the same in all.
 
+use index_vec::IndexVec;
+
 use super::{Program, Static, StaticId, StaticKind};
 
 /// Where SPIM and MARS put `.data`.
@@ -14,7 +16,7 @@ pub const PAGE: u32 = 256;
 #[derive(Clone, Debug, Default)]
 pub struct Data {
     /// The program's statics, then the strings that its run-time support needs.
-    pub items: Vec<Static>,
+    pub items: IndexVec<StaticId, Static>,
     pub addresses: Vec<u32>,
     /// The items by address.
     pub order: Vec<usize>,

@@ -3,24 +3,25 @@
 
 use std::sync::Arc;
 
+use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Class, Function, Label, LabelInfo, Op, Role, Stmt, Var, VarInfo};
+use super::{Class, Function, Label, LabelInfo, Op, Role, Stmt, StmtId, Var, VarInfo};
 
 /// A function, and for each of its statements the one in the version before that it stands for.
 #[derive(Debug)]
 pub struct Edited {
     pub function: Function,
-    pub from: Vec<Option<u32>>,
+    pub from: Vec<Option<StmtId>>,
 }
 
 /// Walks the old statements in order; the caller says what each becomes.
 pub struct Editor<'a> {
     old: &'a Function,
     pub new: Function,
-    from: Vec<Option<u32>>,
+    from: Vec<Option<StmtId>>,
     /// Where the replacement of each old statement begins.
-    starts: Vec<u32>,
+    starts: IndexVec<StmtId, StmtId>,
     names: FxHashSet<Arc<str>>,
     /// How often each wished-for name has been taken already.
     repeats: FxHashMap<String, u32>,
@@ -46,7 +47,7 @@ impl<'a> Editor<'a> {
             old,
             new,
             from: Vec::new(),
-            starts: Vec::new(),
+            starts: IndexVec::new(),
             names: FxHashSet::default(),
             repeats: FxHashMap::default(),
         }
@@ -54,7 +55,8 @@ impl<'a> Editor<'a> {
 
     /// Begins what old statement `at` becomes: jumps to it will land on whatever is added next.
     pub fn begin(&mut self, at: usize) {
-        self.starts.resize(at + 1, self.new.stmts.len() as u32);
+        self.starts
+            .resize(at + 1, StmtId::new(self.new.stmts.len()));
     }
 
     /// Adds `op` in place of old statement `at`, and returns its position.
@@ -90,7 +92,7 @@ impl<'a> Editor<'a> {
 
     fn push(&mut self, stmt: Stmt, from: Option<usize>) -> usize {
         self.new.stmts.push(stmt);
-        self.from.push(from.map(|at| at as u32));
+        self.from.push(from.map(StmtId::new));
         self.new.stmts.len() - 1
     }
 
@@ -101,7 +103,7 @@ impl<'a> Editor<'a> {
             format!("{}_{}", self.new.name_of(root), self.old.number(at)),
             class,
         );
-        self.new.vars[var.index()].root = root;
+        self.new.vars[var].root = root;
         var
     }
 
@@ -130,7 +132,7 @@ impl<'a> Editor<'a> {
         let name = format!("L.{}", self.new.labels.len()).into();
         self.new.labels.push(LabelInfo {
             name,
-            at: at as u32,
+            at: StmtId::new(at),
         });
         Label::new(self.new.labels.len() - 1)
     }
@@ -138,7 +140,7 @@ impl<'a> Editor<'a> {
     pub fn finish(mut self) -> Edited {
         self.begin(self.old.stmts.len());
         for label in &mut self.new.labels {
-            label.at = self.starts[label.at as usize];
+            label.at = self.starts[label.at];
         }
         Edited {
             function: self.new,

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::{Address, Class, Form, Function, Label, Op, Operand, Program, Shown, StaticKind, Var};
+use super::{
+    Address, Class, Form, Function, Label, Op, Operand, Program, Shown, StaticKind, StmtId, Var,
+};
 use crate::support::words::join;
 
 /// Words that the reader of three-address code would not take for a name everywhere.
@@ -51,13 +53,13 @@ impl<V: Copy> Printer<'_, V> {
         match operand {
             Operand::Var(var) => (self.name)(var),
             Operand::Const(value) => value.to_string(),
-            Operand::Named(id, _) => symbols.constants[id.index()].clone(),
-            Operand::Static(id) if symbols.statics[id.index()].kind == StaticKind::Text => {
-                literal(&symbols.statics[id.index()].name)
+            Operand::Named(id, _) => symbols.constants[id].clone(),
+            Operand::Static(id) if symbols.statics[id].kind == StaticKind::Text => {
+                literal(&symbols.statics[id].name)
             }
-            Operand::Static(id) => format!("&{}", quoted(&symbols.statics[id.index()].name)),
-            Operand::Local(id) => format!("&{}", quoted(&self.function.locals[id.index()].name)),
-            Operand::Staged(depth) => format!("param{}", depth + 1),
+            Operand::Static(id) => format!("&{}", quoted(&symbols.statics[id].name)),
+            Operand::Local(id) => format!("&{}", quoted(&self.function.locals[id].name)),
+            Operand::Staged(depth) => format!("param{}", depth.index() + 1),
         }
     }
 
@@ -79,7 +81,7 @@ impl<V: Copy> Printer<'_, V> {
     }
 
     pub fn label(&self, label: Label) -> String {
-        let name = &self.function.labels[label.index()].name;
+        let name = &self.function.labels[label].name;
         if name.bytes().all(|byte| byte.is_ascii_digit()) {
             format!("({name})")
         } else {
@@ -140,10 +142,7 @@ impl<V: Copy> Printer<'_, V> {
             }
             Op::Call {
                 callee, ref args, ..
-            } => self.call(
-                &quoted(&self.function.symbols.functions[callee.index()]),
-                args,
-            ),
+            } => self.call(&quoted(&self.function.symbols.functions[callee]), args),
             Op::Return(None) => "return".into(),
             Op::Return(Some(src)) => format!("return {}", value(src)),
             Op::Print {
@@ -206,14 +205,14 @@ impl Function {
     pub fn text(&self, at: usize) -> String {
         let stmt = &self.stmts[at];
         if stmt.verbatim {
-            self.written[stmt.written as usize].text.clone()
+            self.written[stmt.written].text.clone()
         } else {
             self.canonical(at)
         }
     }
 
     /// The labels that stand in front of a statement rather than being one, sorted by position.
-    pub fn prefixes(&self) -> Vec<(u32, Label)> {
+    pub fn prefixes(&self) -> Vec<(StmtId, Label)> {
         let mut is_statement = vec![false; self.labels.len()];
         for stmt in &self.stmts {
             if let Op::Label(label) = stmt.op {
@@ -256,7 +255,7 @@ impl Function {
             .peekable();
         for at in 0..=lines.len() {
             while let Some(label) = labels.next_if(|&label| position(label) <= at) {
-                let name = &self.labels[label.index()].name;
+                let name = &self.labels[label].name;
                 let number = name.bytes().all(|byte| byte.is_ascii_digit());
                 let _ = writeln!(
                     text,

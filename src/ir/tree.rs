@@ -82,7 +82,7 @@ pub enum Translated {
     Temporary(super::Var),
     Label(super::Label),
     /// The statement at this position is emitted.
-    Statement(u32),
+    Statement(super::StmtId),
 }
 
 #[derive(Clone, Debug)]
@@ -117,7 +117,7 @@ impl Tree {
         match self[id].kind {
             Kind::Number(value) => value.to_string(),
             Kind::Scalar(storage) | Kind::Array(storage) => match storage {
-                Storage::Global(id) => symbols.statics[id.index()].name.clone(),
+                Storage::Global(id) => symbols.statics[id].name.clone(),
                 Storage::Local(index) => routine.symbols[index].name.clone(),
             },
             Kind::Index { .. } => "[ ]".into(),

@@ -14,7 +14,7 @@ pub fn interchange(recorder: &mut Recorder) -> Result<bool> {
     function
         .labels
         .iter()
-        .for_each(|label| labelled[label.at as usize] = true);
+        .for_each(|label| labelled[label.at.index()] = true);
     let mut rewriting = Rewriting::new(function);
     // The held statement sinks past the next one for as long as that pays.
     let mut held = 0;

@@ -73,7 +73,7 @@ pub fn common(recorder: &mut Recorder) -> Result<bool> {
             true,
         ) = (op, writes.unchanged(&function, op, at))
         {
-            let expression = op.map(|var| var, |_| Var(0));
+            let expression = op.map(|var| var, |_| Var::new(0));
             let mirrored = match expression {
                 Op::Binary { dst, op, lhs, rhs } => op.mirrored().map(|op| Op::Binary {
                     dst,

@@ -8,7 +8,7 @@ pub mod webs;
 use std::sync::Arc;
 
 use crate::analysis::liveness::Liveness;
-use crate::ir::{Editor, Function, Op, Var, looks_temporary};
+use crate::ir::{Editor, Function, Op, StmtId, Var, looks_temporary};
 use crate::support::error::Result;
 use crate::trace::{Event, Pass, Recorder};
 
@@ -86,8 +86,8 @@ impl<'a> Rewriting<'a> {
         for (old, new, about) in self.changes {
             recorder.emit(Event::Change {
                 pass,
-                old: old as u32,
-                new: new as u32,
+                old: StmtId::new(old),
+                new: StmtId::new(new),
                 about,
             });
         }
@@ -114,11 +114,7 @@ pub fn each_statement(
     let mut rewriting = Rewriting::new(function);
     for (at, stmt) in function.stmts.iter().enumerate() {
         rewriting.editor.begin(at);
-        match fate(
-            at,
-            &stmt.op,
-            flow.blocks[flow.block_of(at)].stmts.start == at,
-        ) {
+        match fate(at, &stmt.op, flow.block_at(at).stmts.start == at) {
             Fate::Replace(op, about) if op != stmt.op => rewriting.replace(at, op, about),
             Fate::Delete => rewriting.note(at, stmt.op.def()),
             _ => _ = rewriting.editor.keep(at),

@@ -3,12 +3,13 @@
 
 use std::sync::Arc;
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::Rewriting;
-use crate::analysis::flow::Flow;
 use crate::analysis::liveness::Liveness;
-use crate::ir::{Class, Function, Operand, Var};
+use crate::ir::flow::Flow;
+use crate::ir::{BlockId, Class, Function, Operand, Var};
 use crate::support::control::Control;
 use crate::support::error::Result;
 use crate::trace::{Pass, Recorder};
@@ -59,19 +60,21 @@ pub fn separate<'a>(
 ) -> Result<(Rewriting<'a>, Vec<Var>)> {
     let liveness = Liveness::of(function, control)?;
     let mut values = Values((0..function.vars.len()).collect());
-    let live_in = |block: usize| liveness.before(flow.blocks[block].stmts.start);
-    let arriving: Vec<Vec<usize>> = (0..flow.blocks.len())
+    let live_in = |block: BlockId| liveness.before(flow.blocks[block].stmts.start);
+    let arriving: IndexVec<BlockId, Vec<usize>> = flow
+        .blocks
+        .indices()
         .map(|block| live_in(block).iter().map(|_| values.fresh()).collect())
         .collect();
     let defined: Vec<usize> = function.stmts.iter().map(|_| values.fresh()).collect();
     let mut current: Vec<usize> = (0..function.vars.len()).collect();
-    let enter = |block: usize, current: &mut Vec<usize>| {
+    let enter = |block: BlockId, current: &mut Vec<usize>| {
         live_in(block)
             .iter()
             .zip(&arriving[block])
             .for_each(|(var, &value)| current[var.index()] = value);
     };
-    for (index, block) in flow.blocks.iter().enumerate() {
+    for (index, block) in flow.blocks.iter_enumerated() {
         enter(index, &mut current);
         for at in block.stmts.clone() {
             function.stmts[at]
@@ -123,7 +126,7 @@ pub fn separate<'a>(
             rewriting.editor.part_of(var, at, function.class(var))
         }),
     };
-    for (index, block) in flow.blocks.iter().enumerate() {
+    for (index, block) in flow.blocks.iter_enumerated() {
         enter(index, &mut current);
         for at in block.stmts.clone() {
             rewriting.editor.begin(at);

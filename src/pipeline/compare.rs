@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::alloc::Allocator;
 use crate::exec::{self, Console, Core, Counters, Machine, Runner, Stop};
-use crate::ir::{Program, Role};
+use crate::ir::{Program, Role, WrittenId};
 use crate::pipeline::{Build, Settings};
 use crate::support::control::Control;
 use crate::support::error::{Blame, Error, Result};
@@ -61,7 +61,7 @@ impl Runner for Profiled {
         &mut self.machine.core
     }
 
-    fn position(&self) -> (usize, Option<u32>) {
+    fn position(&self) -> (usize, Option<WrittenId>) {
         self.machine.position()
     }
 }
@@ -223,7 +223,7 @@ pub fn by_statement(build: &Build, function: usize) -> Result<Vec<Vec<usize>>> {
             .written
             .filter(|_| site.why != crate::target::Why::Ending)
         {
-            rows[written as usize].push(index);
+            rows[written.index()].push(index);
         }
     }
     Ok(rows)

@@ -89,7 +89,7 @@ impl Analysis {
                     self.edges
                         .extend(named.map(|&other| (var.min(other), var.max(other))));
                     self.crosses_call.extend(
-                        self.function.stmts[stmt as usize]
+                        self.function.stmts[stmt.index()]
                             .op
                             .is_call()
                             .then_some(var),

@@ -81,7 +81,7 @@ pub fn write(build: &Build, units: &[usize]) -> Result<String> {
             text,
             "  subgraph cluster_f{unit}flow {{\n    label=\"{name}: flow graph\";\n    node [shape=box];\n    edge [dir=forward];"
         );
-        for (index, block) in crate::analysis::flow::Flow::of(function)
+        for (index, block) in crate::ir::flow::Flow::of(function)
             .blocks
             .iter()
             .enumerate()
@@ -98,10 +98,9 @@ pub fn write(build: &Build, units: &[usize]) -> Result<String> {
                 index + 1,
                 if block.stmts.len() > 60 { "...\\l" } else { "" }
             );
-            block
-                .succs
-                .iter()
-                .for_each(|next| _ = writeln!(text, "    f{unit}b{index} -- f{unit}b{next};"));
+            block.succs.iter().for_each(|next| {
+                _ = writeln!(text, "    f{unit}b{index} -- f{unit}b{};", next.index())
+            });
         }
         text += "  }\n";
     }

@@ -3,9 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use super::analysis::Analysis;
-use crate::analysis::flow::Flow;
 use crate::explain::Scene;
-use crate::ir::{Function, Var};
+use crate::ir::flow::Flow;
+use crate::ir::{BlockId, Function, Var};
 use crate::pipeline::Build;
 use crate::support::error::Result;
 use crate::support::named::Named;
@@ -124,11 +124,11 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
     if original.graph.is_some() {
         return Ok(value);
     }
-    let block = |(index, block): (usize, &crate::analysis::flow::Block)| {
-        let successors: Vec<usize> = block.succs.iter().map(|next| next + 1).collect();
+    let block = |(index, block): (BlockId, &crate::ir::flow::Block)| {
+        let successors: Vec<usize> = block.succs.iter().map(|next| next.number()).collect();
         json!({ "first": position(block.stmts.start), "last": position(block.last()), "successors": successors, "loop_depth": flow.block_depth(index) })
     };
-    value["blocks"] = flow.blocks.iter().enumerate().map(block).collect();
+    value["blocks"] = flow.blocks.iter_enumerated().map(block).collect();
     value["inputs"] = json!(sorted(
         original,
         &original

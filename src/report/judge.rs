@@ -185,7 +185,7 @@ pub fn judge(build: &Build, unit: usize, given: &[(String, String)], k_is_stated
         verdict.conflicts.push(Conflict {
             names,
             register,
-            statement: stmt.map(|at| function.number(at as usize)),
+            statement: stmt.map(|at| function.number(at.index())),
             reason,
         });
     }

@@ -4,7 +4,7 @@ use super::analysis::Analysis;
 use super::document::{Block, Document};
 use crate::alloc::Allocator;
 use crate::explain::Scene;
-use crate::ir::Var;
+use crate::ir::{BlockId, Var};
 use crate::pipeline::Build;
 use crate::support::error::Result;
 use crate::support::named::Named;
@@ -92,8 +92,8 @@ impl Writer<'_> {
             Event::Settled { .. } => self.liveness(scene),
             Event::Built => self.graph(scene),
             Event::Statement { stmt } => self.rows.push(vec![
-                scene.number(stmt as usize),
-                scene.function().text(stmt as usize),
+                scene.number(stmt.index()),
+                scene.function().text(stmt.index()),
                 String::new(),
                 String::new(),
                 String::new(),
@@ -195,14 +195,14 @@ impl Writer<'_> {
             Phase::Optimize => section(self, "Transformations"),
             Phase::Blocks if function.graph.is_none() => {
                 self.document.heading(3, "Blocks");
-                let row = |(index, block): (usize, &crate::analysis::flow::Block)| {
+                let row = |(index, block): (BlockId, &crate::ir::flow::Block)| {
                     let next = block
                         .succs
                         .iter()
-                        .map(|next| format!("B{}", next + 1))
+                        .map(|next| next.name())
                         .chain(block.exits.then(|| "exit".into()));
                     vec![
-                        format!("B{}", index + 1),
+                        index.name(),
                         scene.number(block.stmts.start),
                         scene.number(block.last()),
                         join(next, " "),
@@ -211,7 +211,7 @@ impl Writer<'_> {
                 };
                 self.document.table(
                     &["block", "leader", "last", "successors", "loop depth"],
-                    scene.flow().blocks.iter().enumerate().map(row),
+                    scene.flow().blocks.iter_enumerated().map(row),
                 );
             }
             Phase::NextUse => {

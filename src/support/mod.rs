@@ -2,6 +2,7 @@
 
 pub mod control;
 pub mod error;
+pub mod indices;
 pub mod limits;
 pub mod named;
 pub mod words;

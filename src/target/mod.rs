@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::alloc::{Allocation, Loc};
 use crate::ir::data::Data;
-use crate::ir::{Reg, Role};
+use crate::ir::{Reg, Role, WrittenId};
 use crate::support::named::{Named, Spelling};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,7 +73,7 @@ pub enum Why {
 pub struct Site {
     pub function: usize,
     /// The statement of the input.
-    pub written: Option<u32>,
+    pub written: Option<WrittenId>,
     /// The line of the allocation.
     pub line: usize,
     pub why: Why,
@@ -111,15 +111,15 @@ impl Site {
                     why,
                     format!(
                         "{}: {}",
-                        code.number(line.stmt as usize),
-                        code.text(line.stmt as usize)
+                        code.number(line.stmt.index()),
+                        code.text(line.stmt.index())
                     ),
                 )
             }
         };
         Self {
             function,
-            written: Some(code.stmts[line.stmt as usize].written),
+            written: Some(code.stmts[line.stmt.index()].written),
             line: at,
             why,
             note,

@@ -31,7 +31,7 @@ fn rename(allocation: &mut Allocation, change: impl Fn(Loc) -> Loc) {
 #[test]
 fn a_wrong_register() {
     let message = rejection("a = 1\nb = 2\nc = a + b\nreturn c", 2, |allocation| {
-        rename(allocation, |_| Loc::Reg(Reg(0)))
+        rename(allocation, |_| Loc::Reg(Reg::new(0)))
     });
     assert!(
         message.contains("statement 3, `c = a + b`: it reads a from r1"),
@@ -44,7 +44,7 @@ fn a_register_past_k() {
     assert!(
         rejection("a = 1\nreturn a", 2, |allocation| rename(
             allocation,
-            |_| Loc::Reg(Reg(2))
+            |_| Loc::Reg(Reg::new(2))
         ))
         .contains("does not exist")
     );
@@ -81,8 +81,8 @@ fn a_shared_slot() {
 #[test]
 fn a_value_left_in_a_caller_saved_register() {
     let swap = |loc: Loc| {
-        if let Loc::Reg(Reg(number)) = loc {
-            Loc::Reg(Reg(1 - number))
+        if let Loc::Reg(reg) = loc {
+            Loc::Reg(Reg::new(1 - reg.index()))
         } else {
             loc
         }
@@ -104,7 +104,7 @@ fn a_value_that_is_wrong_only_around_a_loop() {
     assert!(
         rejection(&format!("live-out: none\n{text}"), 2, |allocation| rename(
             allocation,
-            |_| Loc::Reg(Reg(0))
+            |_| Loc::Reg(Reg::new(0))
         ))
         .contains("`print a`")
     );
@@ -114,7 +114,7 @@ fn a_value_that_is_wrong_only_around_a_loop() {
 fn a_changed_statement() {
     let change = |allocation: &mut Allocation| {
         allocation.lines[0].op = Op::Copy {
-            dst: Loc::Reg(Reg(0)),
+            dst: Loc::Reg(Reg::new(0)),
             src: Operand::Const(2),
         }
     };

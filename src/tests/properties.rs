@@ -3,10 +3,10 @@
 use super::*;
 use crate::alloc::color::{Coalescing, Switches};
 use crate::analysis::bound::Bound;
-use crate::analysis::graph::Graph;
 use crate::analysis::interference::Rule;
 use crate::explain::{Scene, wheel};
 use crate::ir::Var;
+use crate::ir::graph::Graph;
 use crate::support::named::Named;
 use crate::trace::{Choice, Cursor, Event, Heuristic, Removal};
 
@@ -47,7 +47,8 @@ fn coloring_ends_and_no_edge_joins_equal_registers() {
                 let (last, end) = (trace.facts.rounds.len() - 1, trace.at(usize::MAX).state);
                 for &node in &trace.facts.rounds[last].nodes {
                     assert!(
-                        end.register(node).is_some_and(|reg| reg.index() < k.into()),
+                        end.register(node)
+                            .is_some_and(|reg| reg.index() < usize::from(k)),
                         "seed {seed}"
                     );
                     assert!(
@@ -241,12 +242,12 @@ fn the_minimum_is_the_chromatic_number() {
     for seed in seeds(150) {
         let (mut rng, mut graph) = (fastrand::Rng::with_seed(seed), Graph::new(9));
         for _ in 0..rng.usize(..45) {
-            graph.add(Var(rng.u32(..9)), Var(rng.u32(..9)));
+            graph.add(Var::from_raw(rng.u32(..9)), Var::from_raw(rng.u32(..9)));
         }
         let exact = (1..)
             .find(|&colors| colorable(&graph, 9, colors, &mut Vec::new()))
             .unwrap();
-        let bound = Bound::of(&graph, &(0..9).map(Var).collect::<Vec<_>>());
+        let bound = Bound::of(&graph, &(0..9).map(Var::new).collect::<Vec<_>>());
         assert_eq!(
             (bound.at_least, bound.enough),
             (exact, exact),

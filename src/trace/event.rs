@@ -1,8 +1,8 @@
 //! Every decision that an allocator can make. An event holds ids and the numbers behind the
 //! decision; its sentence is made when it is shown.
 
-use crate::analysis::sets::Set;
-use crate::ir::{NodeId, Reg, Var};
+use crate::ir::sets::Set;
+use crate::ir::{BlockId, LoopId, NodeId, Reg, StmtId, Var};
 use crate::support::named::{Named, Spelling};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -243,8 +243,8 @@ pub enum Event {
     /// it concerns.
     Change {
         pass: Pass,
-        old: u32,
-        new: u32,
+        old: StmtId,
+        new: StmtId,
         about: Option<Var>,
     },
 
@@ -252,23 +252,23 @@ pub enum Event {
         round: u32,
     },
     Leader {
-        block: u32,
+        block: BlockId,
     },
     Successors {
-        block: u32,
+        block: BlockId,
     },
     Loop {
-        index: u32,
+        index: LoopId,
     },
     /// succ, gen and kill of a statement.
     Describe {
-        stmt: u32,
+        stmt: StmtId,
     },
     Sweep {
         number: u32,
     },
     Live {
-        stmt: u32,
+        stmt: StmtId,
         live_in: Set,
         live_out: Set,
         old_in: Set,
@@ -282,13 +282,13 @@ pub enum Event {
     Edge {
         a: Var,
         b: Var,
-        stmt: u32,
+        stmt: StmtId,
         cause: Cause,
     },
     /// A name is live across a statement that destroys these registers.
     Crosses {
         var: Var,
-        stmt: u32,
+        stmt: StmtId,
         registers: Set,
     },
     Related {
@@ -371,7 +371,7 @@ pub enum Event {
         version: u32,
     },
     Insert {
-        stmt: u32,
+        stmt: StmtId,
     },
 
     Interval {
@@ -395,7 +395,7 @@ pub enum Event {
     },
 
     NextUse {
-        stmt: u32,
+        stmt: StmtId,
     },
     Pack {
         var: Var,
@@ -403,7 +403,7 @@ pub enum Event {
     },
     /// The generator turns to a statement.
     Statement {
-        stmt: u32,
+        stmt: StmtId,
     },
     GetReg {
         var: Var,

@@ -17,18 +17,18 @@ pub use recorder::{Choice, Recorder};
 pub use state::{CopyState, Node, State, Status};
 
 use crate::analysis::bound::Bound;
-use crate::analysis::flow::Flow;
-use crate::analysis::graph::Graph;
 use crate::analysis::next_use::Attached;
-use crate::analysis::sets::Pool;
-use crate::ir::{Class, Function, Label, Reg, Var};
+use crate::ir::flow::Flow;
+use crate::ir::graph::Graph;
+use crate::ir::sets::Pool;
+use crate::ir::{Class, Function, Label, Reg, StmtId, Var};
 
 /// The code at some point of the allocation.
 #[derive(Debug)]
 pub struct Version {
     pub function: Arc<Function>,
     /// For each statement, the one in the version before that it stands for.
-    pub from: Vec<Option<u32>>,
+    pub from: Vec<Option<StmtId>>,
     /// The registers that the program names and a call overwrites.
     pub clobbered: Vec<Var>,
     flow: OnceLock<Flow>,
@@ -40,7 +40,7 @@ pub struct Version {
 pub struct Index {
     /// By variable: the first statement that mentions it.
     pub first_mention: Vec<Option<u32>>,
-    pub prefixes: Vec<(u32, Label)>,
+    pub prefixes: Vec<(StmtId, Label)>,
 }
 
 impl Version {
@@ -61,9 +61,9 @@ impl Version {
     /// A statement with the labels that stand before it, but for its own number.
     pub fn labelled(&self, at: usize) -> String {
         let (function, prefixes) = (&self.function, &self.index().prefixes);
-        let here = prefixes[prefixes.partition_point(|prefix| (prefix.0 as usize) < at)..]
+        let here = prefixes[prefixes.partition_point(|prefix| prefix.0 < at)..]
             .iter()
-            .take_while(|prefix| prefix.0 as usize == at);
+            .take_while(|prefix| prefix.0 == at);
         let names = here
             .map(|prefix| &function.labels[prefix.1.index()].name)
             .filter(|name| name.parse() != Ok(function.number(at)));
@@ -83,7 +83,7 @@ impl Version {
 pub struct Copy {
     pub dst: Var,
     pub src: Var,
-    pub stmt: Option<u32>,
+    pub stmt: Option<StmtId>,
 }
 
 /// A live interval. Statement `s` reads at position `2s + 1` and writes at `2s + 2`; position 0 is
@@ -117,7 +117,7 @@ pub struct Rejected {
     pub reg: Reg,
     /// How many stores it would need, or `None` if this statement is using it.
     pub stores: Option<usize>,
-    pub next_use: Option<u32>,
+    pub next_use: Option<StmtId>,
 }
 
 #[derive(Debug, Default)]

@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Event, Facts, Round, Segment, State, Trace, Version};
-use crate::analysis::sets::{Pool, Set};
-use crate::ir::{Class, Edited, Function, Var};
+use crate::ir::sets::{Pool, Set};
+use crate::ir::{Class, Edited, Function, StmtId, Var};
 use crate::support::control::Control;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
@@ -123,7 +123,7 @@ impl<'a> Recorder<'a> {
         self.add_shared(Arc::new(edited.function), edited.from)
     }
 
-    pub fn add_shared(&mut self, function: Arc<Function>, from: Vec<Option<u32>>) -> u32 {
+    pub fn add_shared(&mut self, function: Arc<Function>, from: Vec<Option<StmtId>>) -> u32 {
         let clobbered = self.clobbered(&function);
         self.facts.versions.push(Arc::new(Version {
             function,

@@ -4,7 +4,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Descriptor, Event, Facts, Phase};
-use crate::analysis::sets::Set;
+use crate::ir::sets::Set;
 use crate::ir::{Class, Reg, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,7 +101,8 @@ impl State {
     pub fn register(&self, var: Var) -> Option<Reg> {
         self.nodes.get(var.index())?;
         let node = self.node(self.find(var));
-        matches!(node.status, Status::Colored | Status::Precolored).then_some(Reg(node.reg.into()))
+        matches!(node.status, Status::Colored | Status::Precolored)
+            .then_some(Reg::new(node.reg.into()))
     }
 
     pub fn held_by(&self, reg: Reg) -> impl Iterator<Item = Var> {
@@ -147,13 +148,13 @@ impl State {
                 (self.version, self.progress) = (version as usize, 0);
             }
             Event::Change { new: stmt, .. } | Event::Insert { stmt } => {
-                self.progress = stmt as usize + 1
+                self.progress = stmt.index() + 1
             }
             Event::Round { round } => self.begin_round(round as usize, facts),
-            Event::Leader { block } => self.leaders = block as usize + 1,
-            Event::Successors { block } => self.connected = block as usize + 1,
-            Event::Loop { index } => self.loops = index as usize + 1,
-            Event::Describe { stmt } => self.described = stmt as usize + 1,
+            Event::Leader { block } => self.leaders = block.index() + 1,
+            Event::Successors { block } => self.connected = block.index() + 1,
+            Event::Loop { index } => self.loops = index.index() + 1,
+            Event::Describe { stmt } => self.described = stmt.index() + 1,
             Event::Sweep { number } => self.sweep = number,
             Event::Live {
                 stmt,
@@ -161,8 +162,8 @@ impl State {
                 live_out,
                 ..
             } => {
-                (self.live_in[stmt as usize], self.live_out[stmt as usize]) = (live_in, live_out);
-                self.swept_to = self.swept_to.min(stmt as usize);
+                (self.live_in[stmt.index()], self.live_out[stmt.index()]) = (live_in, live_out);
+                self.swept_to = self.swept_to.min(stmt.index());
             }
             Event::Settled { at_entry } => (self.at_entry, self.settled) = (at_entry, true),
             Event::Nodes => self.add_nodes(facts),
@@ -235,7 +236,7 @@ impl State {
                 self.spill(victim);
             }
             Event::NextUse { .. } | Event::Pack { .. } | Event::Need { .. } => self.progress += 1,
-            Event::Statement { stmt } => self.statement = stmt as usize,
+            Event::Statement { stmt } => self.statement = stmt.index(),
             Event::Emit { line, .. } | Event::Generate { line, .. } => {
                 self.progress = line as usize + 1
             }
@@ -289,7 +290,7 @@ impl State {
         for &var in &facts.rounds[self.round].nodes {
             let node = &mut self.nodes[var.index()];
             (node.status, node.reg) = match function.class(var) {
-                Class::Named(reg) | Class::Hidden(reg) => (Status::Precolored, reg.0 as u16),
+                Class::Named(reg) | Class::Hidden(reg) => (Status::Precolored, reg.raw() as u16),
                 Class::Reserved => (Status::Absent, 0),
                 _ => (Status::InGraph, 0),
             };
@@ -315,7 +316,7 @@ impl State {
     fn color(&mut self, node: Var, reg: Reg) {
         self.nodes[node.index()] = Node {
             status: Status::Colored,
-            reg: reg.0 as u16,
+            reg: reg.raw() as u16,
             ..*self.node(node)
         };
     }

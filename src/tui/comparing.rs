@@ -121,7 +121,7 @@ fn side(
                     .register_descriptor()
                     .into_iter()
                     .map(|(reg, names)| format!("{} {names}", scene.machine_register(reg)));
-                states[function.stmts[state.statement].written as usize] = join(held, "  ");
+                states[function.stmts[state.statement].written.index()] = join(held, "  ");
             }
             (Some(Event::Finished), _) if !state.nodes.is_empty() => {
                 for (stmt, &live) in function.stmts.iter().zip(&state.live_out) {
@@ -132,7 +132,7 @@ fn side(
                         .filter_map(|&var| Some((state.register(var)?, var)))
                         .collect();
                     held.sort_unstable();
-                    states[stmt.written as usize] = join(
+                    states[stmt.written.index()] = join(
                         held.into_iter().map(|(reg, var)| {
                             format!("{} {}", scene.machine_register(reg), scene.name(var))
                         }),
@@ -163,7 +163,7 @@ impl App {
             .scene()
             .focus()
             .stmt
-            .map_or(0, |at| self.scene().function().stmts[at].written as usize);
+            .map_or(0, |at| self.scene().function().stmts[at].written.index());
         let typed = self
             .running
             .run

@@ -58,7 +58,7 @@ impl App {
             Some(Event::Rewrite { .. } | Event::Pass { .. }) => {
                 match scene.trace.event(scene.step + 1) {
                     Some(Event::Insert { stmt: first } | Event::Change { new: first, .. }) => {
-                        Some(first as usize)
+                        Some(first.index())
                     }
                     _ => None,
                 }

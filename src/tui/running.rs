@@ -8,6 +8,7 @@ use super::keys::Action;
 use super::overlay::Asked;
 use crate::exec::Stop;
 use crate::exec::rewind::Rewinder;
+use crate::ir::WrittenId;
 use crate::target::{Code, Row};
 
 const SLICE: u64 = 1_500_000;
@@ -26,7 +27,7 @@ enum Goal {
 pub struct Running {
     pub run: Option<Rewinder>,
     /// By function and statement of the input, so that they outlive a change of k.
-    pub breakpoints: BTreeSet<(usize, u32)>,
+    pub breakpoints: BTreeSet<(usize, WrittenId)>,
     /// By instruction: whether it is the first of a statement, and whether that has a breakpoint.
     pub starts: Vec<(bool, bool)>,
     goal: Option<Goal>,

@@ -229,7 +229,7 @@ impl App {
         let (question, view, line) = match (scene.trace.event(step), scene.decision()) {
             (Some(Event::Live { stmt, live_out, .. }), _) => {
                 let (number, out) = (
-                    scene.number(stmt as usize),
+                    scene.number(stmt.index()),
                     scene.braces(scene.members(live_out)),
                 );
                 (
@@ -238,7 +238,7 @@ impl App {
                         scene.state.sweep
                     ),
                     View::Liveness,
-                    stmt as usize,
+                    stmt.index(),
                 )
             }
             (_, decision) => (

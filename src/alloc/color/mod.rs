@@ -14,8 +14,8 @@ use std::sync::Arc;
 pub use select::Hints;
 
 use super::{Allocation, Registers, spill};
-use crate::analysis::graph::Graph;
 use crate::analysis::{interference, liveness};
+use crate::ir::graph::Graph;
 use crate::ir::{Class, Function, Op, Var};
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::named::{Named, Spelling};
@@ -109,10 +109,10 @@ pub fn build(recorder: &mut Recorder, registers: &Registers, switches: &Switches
     };
     let by_call = destroyed_by(Op::Call {
         dst: None,
-        callee: crate::ir::FuncId(0),
+        callee: crate::ir::FuncId::new(0),
         args: Vec::new(),
     });
-    let by_system = destroyed_by(Op::Read { dst: Var(0) });
+    let by_system = destroyed_by(Op::Read { dst: Var::new(0) });
     let destroys = |op: &Op<Var>| match op {
         Op::Call { .. } => &by_call[..],
         Op::Print { .. } | Op::Read { .. } | Op::Alloc { .. } => &by_system[..],

@@ -104,7 +104,7 @@ fn gather(
         };
         let weight = copy
             .stmt
-            .and_then(|at| hints.frequency.get(at as usize))
+            .and_then(|at| hints.frequency.get(at.index()))
             .copied()
             .unwrap_or(1.0);
         state

@@ -8,9 +8,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Coalescing, Hints, Switches};
-use crate::analysis::graph::Graph;
-use crate::analysis::sets::Set;
 use crate::ir::Var;
+use crate::ir::graph::Graph;
+use crate::ir::sets::Set;
 use crate::support::error::{Error, Result};
 use crate::trace::{CopyState, Event, Heuristic, Recorder, Removal, Status};
 
@@ -66,7 +66,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             cost: recorder.round().costs.clone(),
             depth: copies
                 .iter()
-                .map(|copy| copy.stmt.map_or(0, |at| version.flow().depth(at as usize)))
+                .map(|copy| copy.stmt.map_or(0, |at| version.flow().depth(at.index())))
                 .collect(),
             recorder,
             graph,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::Generator;
 use crate::alloc::{Loc, spill};
 use crate::analysis::next_use::NextUse;
-use crate::ir::{Op, Reg, Var};
+use crate::ir::{Op, Reg, StmtId, Var};
 use crate::support::error::{Error, Result};
 use crate::trace::{Event, GetReg, Purpose, Rejected};
 
@@ -36,10 +36,10 @@ impl Generator<'_, '_> {
             .collect()
     }
 
-    fn next_use_in(&self, reg: Reg, keep: Keep) -> Option<u32> {
+    fn next_use_in(&self, reg: Reg, keep: Keep) -> Option<StmtId> {
         let next = |var: Var| match self.next_use(var) {
             _ if matches!(keep, Keep::OperandsBut(_)) && self.operands.contains(&var) => {
-                Some(self.at as u32)
+                Some(StmtId::new(self.at))
             }
             NextUse::At(stmt) if self.outlives(var) => Some(stmt),
             _ => None,
@@ -60,7 +60,10 @@ impl Generator<'_, '_> {
         let price = |&reg: &Reg| {
             (
                 self.stores(reg, keep).len(),
-                Reverse(self.next_use_in(reg, keep).unwrap_or(u32::MAX)),
+                Reverse(
+                    self.next_use_in(reg, keep)
+                        .map_or(usize::MAX, StmtId::index),
+                ),
             )
         };
         let reg = self

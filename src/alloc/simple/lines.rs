@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::alloc::{Allocation, Line, Loc, transfer};
-use crate::ir::{Function, Op, Reg, Role, Var};
+use crate::ir::{Function, Op, Reg, Role, StmtId, Var};
 use crate::support::error::Result;
 use crate::trace::{Descriptor, Event, Purpose, Recorder};
 
@@ -11,7 +11,7 @@ pub struct Lines {
     function: Arc<Function>,
     lines: Vec<Line>,
     /// The first line of each statement begun.
-    starts: Vec<u32>,
+    starts: Vec<usize>,
     block_ended: bool,
 }
 
@@ -26,8 +26,10 @@ impl Lines {
     }
 
     pub fn begin(&mut self, recorder: &mut Recorder, at: usize) -> Result<()> {
-        self.starts.push(self.lines.len() as u32);
-        recorder.emit(Event::Statement { stmt: at as u32 });
+        self.starts.push(self.lines.len());
+        recorder.emit(Event::Statement {
+            stmt: StmtId::new(at),
+        });
         if std::mem::take(&mut self.block_ended) && !recorder.state.holds.is_empty() {
             recorder.emit(Event::Descriptor(Descriptor::Cleared));
         }
@@ -46,7 +48,7 @@ impl Lines {
         });
         self.lines.push(Line {
             op,
-            stmt: self.starts.len() as u32 - 1,
+            stmt: StmtId::new(self.starts.len() - 1),
             role,
         });
     }
@@ -82,13 +84,13 @@ impl Lines {
     /// The allocation, in which every value arrives and leaves in its home. The caller gives the
     /// homes their cells.
     pub fn finish(mut self) -> Allocation {
-        self.starts.push(self.lines.len() as u32);
+        self.starts.push(self.lines.len());
         Allocation {
             labels: self
                 .function
                 .labels
                 .iter()
-                .map(|label| self.starts[label.at as usize])
+                .map(|label| self.starts[label.at.index()])
                 .collect(),
             entry: self
                 .function

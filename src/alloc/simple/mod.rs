@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 pub use lines::Lines;
 
 use super::{Allocation, Loc, Registers, pack, spill};
-use crate::analysis::flow::Flow;
 use crate::analysis::liveness;
 use crate::analysis::next_use::{self, NextUse};
+use crate::ir::flow::Flow;
 use crate::ir::{Function, Op, Operand, Reg, Var, looks_temporary};
 use crate::support::error::Result;
 use crate::trace::{Descriptor, Event, Purpose, Recorder};
@@ -302,12 +302,12 @@ impl Generator<'_, '_> {
 
     /// Everything live is in memory by now, and no descriptor survives the call.
     fn call(&mut self, op: &Op<Var>) -> Result<()> {
-        let placed = op.map(|var| self.place(var), |_| Loc::Reg(Reg(0)));
+        let placed = op.map(|var| self.place(var), |_| Loc::Reg(Reg::new(0)));
         self.lines.own(self.recorder, placed);
         self.describe(Descriptor::Cleared);
         op.def()
             .into_iter()
-            .for_each(|x| self.describe(Descriptor::Computed(Reg(0), x)));
+            .for_each(|x| self.describe(Descriptor::Computed(Reg::new(0), x)));
         Ok(())
     }
 

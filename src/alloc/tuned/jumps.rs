@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::analysis::flow::Flow;
+use crate::ir::flow::Flow;
 use crate::ir::{Function, Label, Op, Role, Var};
 use crate::optimize::Rewriting;
 use crate::support::error::Result;
@@ -18,7 +18,7 @@ pub fn straighten(recorder: &mut Recorder, may_copy: bool) -> Result<bool> {
     let mut rewriting = Rewriting::new(function);
     for (at, stmt) in function.stmts.iter().enumerate() {
         rewriting.editor.begin(at);
-        let block = &flow.blocks[flow.block_of(at)];
+        let block = flow.block_at(at);
         if !block.reachable {
             rewriting.note(at, None);
             continue;
@@ -87,7 +87,7 @@ fn thread(function: &Function, mut label: Label) -> Label {
 fn short_tail(function: &Function, flow: &Flow, at: usize) -> Option<Range<usize>> {
     let start = skip_idle(function, at);
     function.stmts.get(start)?;
-    let tail = start..flow.blocks[flow.block_of(start)].stmts.end;
+    let tail = start..flow.block_at(start).stmts.end;
     let (last, rest) = function.stmts[tail.clone()].split_last()?;
     let harmless = |op: &Op<Var>| op.is_pure() || matches!(op, Op::Load { .. });
     let fits = tail.len() <= SHORT && rest.iter().all(|stmt| harmless(&stmt.op));

@@ -12,6 +12,7 @@ mod split;
 
 use super::color::{self, Hints, Switches};
 use super::{Allocation, Registers, spill};
+use crate::analysis::frequency::frequencies;
 use crate::ir::{Function, Op, Operand, Reg, Var};
 use crate::support::error::Result;
 use crate::trace::Recorder;
@@ -35,7 +36,7 @@ pub fn allocate(
         let graph = color::build(recorder, registers, switches)?;
         let version = recorder.version();
         let (function, flow) = (&version.function, version.flow());
-        let of_block = flow.frequencies();
+        let of_block = frequencies(flow);
         let frequency: Vec<f64> = (0..function.stmts.len())
             .map(|at| of_block[flow.block_of(at)])
             .collect();

@@ -1,10 +1,12 @@
 //! Where a name is stored and reloaded, so that it needs no register at the cuts in its live range.
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use crate::analysis::flow::Flow;
+use crate::analysis::frequency::frequencies;
 use crate::analysis::liveness::Liveness;
-use crate::ir::{Function, Var};
+use crate::ir::flow::Flow;
+use crate::ir::{BlockId, Function, LoopId, Var};
 use crate::trace::Cut;
 
 /// The stores and reloads of one name, by the positions of the statements that they stand beside.
@@ -26,14 +28,14 @@ pub struct Planner<'a> {
     function: &'a Function,
     flow: &'a Flow,
     pub liveness: Liveness,
-    pub frequency: Vec<f64>,
+    pub frequency: IndexVec<BlockId, f64>,
     /// By variable: the statements that read it, and those that write it.
     reads: Vec<Vec<usize>>,
     writes: Vec<Vec<usize>>,
     /// The statements after which, or at which, the results are taken.
     exits: Vec<usize>,
     /// By loop: whether it makes a call.
-    calls: Vec<bool>,
+    calls: IndexVec<LoopId, bool>,
 }
 
 /// What a backward walk passed: the points before statements, the statements that stopped it, and
@@ -47,7 +49,7 @@ struct Walk {
 impl<'a> Planner<'a> {
     pub fn new(function: &'a Function, flow: &'a Flow, liveness: Liveness) -> Self {
         let lists = vec![Vec::new(); function.vars.len()];
-        let (frequency, calls) = (flow.frequencies(), vec![false; flow.loops.len()]);
+        let (frequency, calls) = (frequencies(flow), index_vec![false; flow.loops.len()]);
         let mut this = Self {
             function,
             flow,
@@ -174,11 +176,11 @@ impl<'a> Planner<'a> {
     pub fn lazy(&self, var: Var, cut: Cut) -> Plan {
         let (flow, reads) = (self.flow, &self.reads[var.index()]);
         let mentions = reads.iter().chain(&self.writes[var.index()]);
-        let mentioning: FxHashSet<usize> = mentions
+        let mentioning: FxHashSet<LoopId> = mentions
             .flat_map(|&at| flow.loops_around(flow.block_of(at)))
             .collect();
         let cut_before = |at: usize| {
-            let block = &flow.blocks[flow.block_of(at)];
+            let block = flow.block_at(at);
             match cut {
                 Cut::Whole | Cut::Calls => false,
                 Cut::Loops => block
@@ -190,12 +192,12 @@ impl<'a> Planner<'a> {
         };
         let enters_loop = |from: usize, to: usize| {
             let (block, source) = (flow.block_of(to), flow.block_of(from));
-            let wanted = |inner: usize| {
+            let wanted = |inner: LoopId| {
                 flow.loops[inner].header == block
                     && mentioning.contains(&inner)
                     && !self.calls[inner]
             };
-            let outside = |inner: usize| flow.loops_around(source).all(|around| around != inner);
+            let outside = |inner: LoopId| flow.loops_around(source).all(|around| around != inner);
             cut <= Cut::Loops
                 && flow.blocks[block]
                     .within

@@ -4,8 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::jumps;
 use crate::alloc::Registers;
+use crate::analysis::frame_region::FrameRegion;
 use crate::analysis::liveness::Liveness;
-use crate::ir::{Address, BinOp, Class, Form, Op, Operand, Rel, Role, UnOp, Var};
+use crate::ir::{Address, BinOp, BlockId, Class, Form, Op, Operand, Rel, Role, UnOp, Var};
 use crate::optimize::{Fate, REPEATS, Rewriting, Writes, each_statement, local, webs};
 use crate::support::error::Result;
 use crate::trace::{Pass, Recorder};
@@ -51,14 +52,14 @@ fn name_arguments(recorder: &mut Recorder) -> Result<bool> {
         rewriting.editor.begin(at);
         let mut op = match stmt.op {
             Op::Arg { depth, src, .. } => Op::Copy {
-                dst: names[depth as usize],
+                dst: names[depth.index()],
                 src,
             },
             ref other => other.clone(),
         };
         op.operands_mut(|operand| {
             if let Operand::Staged(depth) = *operand {
-                *operand = Operand::Var(names[depth as usize]);
+                *operand = Operand::Var(names[depth.index()]);
             }
         });
         if op == stmt.op {
@@ -192,14 +193,14 @@ fn wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
     let version = recorder.version();
     let (function, flow) = (&version.function, version.flow());
     let calls = || (0..function.stmts.len()).filter(|&at| function.stmts[at].op.is_call());
-    let framed = flow.framed(calls().map(|at| flow.block_of(at)));
-    if framed.first() != Some(&false) || !function.results.is_empty() {
+    let framed = FrameRegion::around(flow, calls());
+    if !framed.spares_entry() || !function.results.is_empty() {
         return Ok(FxHashSet::default());
     }
     let liveness = Liveness::of(function, recorder.control)?;
     let crossing: FxHashSet<Var> = calls().flat_map(|at| liveness.after(at)).copied().collect();
-    let entering = |block: usize| {
-        let live = if flow.opens(&framed, block) {
+    let entering = |block: BlockId| {
+        let live = if framed.opens_at(block) {
             liveness.before(flow.blocks[block].stmts.start)
         } else {
             &[]
@@ -210,7 +211,7 @@ fn wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
     };
     let mut rewriting = Rewriting::new(function);
     let mut inside: FxHashMap<Var, Var> = FxHashMap::default();
-    for (index, block) in flow.blocks.iter().enumerate() {
+    for (index, block) in flow.blocks.iter_enumerated() {
         for var in entering(index) {
             inside.entry(var).or_insert_with(|| {
                 rewriting
@@ -219,12 +220,12 @@ fn wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
             });
         }
     }
-    for (index, block) in flow.blocks.iter().enumerate() {
+    for (index, block) in flow.blocks.iter_enumerated() {
         let rename = |var: Var| {
             inside
                 .get(&var)
                 .copied()
-                .filter(|_| framed[index])
+                .filter(|_| framed.contains(index))
                 .unwrap_or(var)
         };
         let mut copies = entering(index);

@@ -9,9 +9,10 @@ use rustc_hash::FxHashMap;
 
 use super::plan::{Plan, Planner};
 use crate::alloc::{Registers, spill};
-use crate::analysis::flow::Flow;
+use crate::analysis::frame_region::FrameRegion;
 use crate::analysis::liveness::Liveness;
-use crate::ir::{Class, Edited, Editor, Op, Operand, Role, Var, VarInfo};
+use crate::ir::flow::Flow;
+use crate::ir::{Class, Edited, Editor, Op, Operand, Role, StmtId, Var, VarInfo};
 use crate::optimize::webs;
 use crate::support::error::Result;
 use crate::trace::{Cut, Event, Recorder, Version};
@@ -27,7 +28,7 @@ pub struct Splitter<'a> {
     crosses_call: Vec<bool>,
     /// For each variable of the current code, the base variable that it is a part of.
     owners: Vec<Var>,
-    positions: FxHashMap<Key, u32>,
+    positions: FxHashMap<Key, StmtId>,
 }
 
 impl<'a> Splitter<'a> {
@@ -52,7 +53,7 @@ impl<'a> Splitter<'a> {
                 .for_each(|&var| crosses_call[var.index()] |= stmt.op.def() != Some(var));
         }
         let positions = (0..function.stmts.len())
-            .map(|at| ((at, 2, None), at as u32))
+            .map(|at| ((at, 2, None), StmtId::new(at)))
             .collect();
         Ok(Self {
             base,
@@ -82,19 +83,20 @@ impl<'a> Splitter<'a> {
         is_called: bool,
     ) -> bool {
         let (function, flow) = (&self.base.function, self.base.flow());
-        let framed = flow.framed(
-            (0..function.stmts.len())
-                .filter(|&at| function.stmts[at].op.is_call())
-                .map(|at| flow.block_of(at)),
+        let framed = FrameRegion::around(
+            flow,
+            (0..function.stmts.len()).filter(|&at| function.stmts[at].op.is_call()),
         );
-        let opened: f64 = (0..flow.blocks.len())
-            .filter(|&block| flow.opens(&framed, block))
+        let opened: f64 = flow
+            .blocks
+            .indices()
+            .filter(|&block| framed.opens_at(block))
             .map(|block| self.planner.frequency[block])
             .sum();
         let callee = match () {
             _ if !registers.all().any(|reg| registers.survives_calls(reg)) => f64::INFINITY,
             _ if !is_called => return false,
-            _ if framed.first() == Some(&true) => 2.0,
+            _ if framed.has_entry() => 2.0,
             _ => 2.0 * opened,
         };
         for var in function
@@ -152,7 +154,7 @@ impl<'a> Splitter<'a> {
             .iter()
             .filter(|(_, entry)| entry.0 == Cut::Statements)
         {
-            function.vars[var.index()].class = Class::Temporary;
+            function.vars[var].class = Class::Temporary;
         }
         let function = Arc::new(function);
         let is_cut = |var: Var| var.index() < base_vars && self.plans.contains_key(&var);
@@ -166,7 +168,7 @@ impl<'a> Splitter<'a> {
             .iter()
             .map(|key| self.positions.get(key).copied())
             .collect();
-        self.positions = keys.into_iter().zip(0..).collect();
+        self.positions = keys.into_iter().zip((0..).map(StmtId::new)).collect();
         spill::show_rewrite(
             recorder,
             Edited {
@@ -189,7 +191,7 @@ impl<'a> Splitter<'a> {
             let home = Var::new(editor.new.vars.len());
             editor.new.vars.push(VarInfo {
                 class: Class::Memory,
-                ..base.vars[var.index()].clone()
+                ..base.vars[var].clone()
             });
             homes.insert(var, home);
             for (side, list) in [

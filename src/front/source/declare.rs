@@ -207,7 +207,7 @@ impl<'a> Resolver<'a, '_, '_> {
             },
             bytes,
         );
-        self.unit.symbols.statics[id.index()].init = init;
+        self.unit.symbols.statics[id].init = init;
         let storage = Storage::Global(id);
         self.bind(
             declarator,

@@ -102,7 +102,8 @@ impl Translator<'_> {
         let at = self.body.len() as u32;
         self.body.write(at + 1, "", self.tree[id].span.clone());
         self.body.push(op);
-        self.steps.push((id, Translated::Statement(at)));
+        self.steps
+            .push((id, Translated::Statement(StmtId::from_raw(at))));
         self.statement_of[id.index()] = at;
     }
 

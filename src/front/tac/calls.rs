@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Value;
 use super::lower::Lowering;
 use crate::front::expr::{Expr, Shape};
-use crate::ir::{Op, Operand, Shown, Stmt, Var};
+use crate::ir::{Depth, Op, Operand, Shown, Stmt, Var};
 use crate::support::error::{Diagnostic, Span};
 use crate::support::words::count;
 
@@ -22,9 +22,9 @@ pub(super) struct Pending {
 }
 
 impl Pending {
-    pub fn push(&mut self, reversed: bool, place: Span) -> u32 {
+    pub fn push(&mut self, reversed: bool, place: Span) -> Depth {
         self.pile.push((reversed, place));
-        self.pile.len() as u32 - 1
+        Depth::new(self.pile.len() - 1)
     }
 
     pub fn leave(&mut self, label: &str, place: Span) {
@@ -136,7 +136,7 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         let first = height.saturating_sub(wanted);
         let mut args: Vec<Operand<Var>> = (first..height)
-            .map(|depth| Operand::Staged(depth as u32))
+            .map(|depth| Operand::Staged(Depth::new(depth)))
             .collect();
         if self
             .pending

@@ -123,7 +123,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 _ if routine.header.is_some() && !never_assigned => self.local(name, None),
                 _ => {
                     let id = self.unit.data(name, StaticKind::Scalar, 4);
-                    self.unit.symbols.statics[id.index()]
+                    self.unit.symbols.statics[id]
                         .init
                         .extend(value.and_then(Operand::constant));
                     Operand::Static(id)
@@ -225,7 +225,7 @@ impl<'a> Lowering<'a, '_, '_> {
             }
         }
         for (label, place) in self.body.unplaced() {
-            let Ok(wanted) = self.body.function.labels[label.index()].name.parse::<u32>() else {
+            let Ok(wanted) = self.body.function.labels[label].name.parse::<u32>() else {
                 continue;
             };
             let at = match explicit.get(&wanted) {
@@ -383,12 +383,10 @@ impl<'a> Lowering<'a, '_, '_> {
             return known;
         }
         let assigned = self.names.assigned.contains(name);
-        let data = self.unit.known_static(name).map(|id| {
-            (
-                Operand::Static(id),
-                self.unit.symbols.statics[id.index()].kind,
-            )
-        });
+        let data = self
+            .unit
+            .known_static(name)
+            .map(|id| (Operand::Static(id), self.unit.symbols.statics[id].kind));
         let meaning = match data {
             Some((address, StaticKind::Scalar)) => Meaning::InMemory(address),
             Some((address, _)) if !assigned => Meaning::Array(address),
@@ -574,7 +572,7 @@ impl<'a> Lowering<'a, '_, '_> {
         self.atom(expr).unwrap_or_else(|| {
             // The temporary is named last, so that they are numbered in the order in which they are
             // defined.
-            self.compute(Var(u32::MAX), expr);
+            self.compute(Var::from_raw(u32::MAX), expr);
             let dst = self.body.temporary("_t");
             match self
                 .body

@@ -137,7 +137,7 @@ fn declare_global(
         );
     }
     let id = unit.data(name, kind, bytes);
-    unit.symbols.statics[id.index()].init = init;
+    unit.symbols.statics[id].init = init;
 }
 
 /// `PARAM a` lines at the top of a function are its formals, unless a `call f, n` needs them as

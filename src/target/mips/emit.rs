@@ -189,7 +189,7 @@ impl Emitter<'_> {
                 }
             }
             self.asm.site = Site::of(allocation, index, at);
-            self.asm.number = allocation.function.number(line.stmt as usize);
+            self.asm.number = allocation.function.number(line.stmt.index());
             let jumps = Jumps::at(allocation, labels, at);
             absorbed = jumps.absorbed;
             self.line(at, &line.op, &jumps);
@@ -292,7 +292,7 @@ impl Emitter<'_> {
             Operand::Local(id) => Value::InFrame(self.layout.locals[id.index()]),
             Operand::Staged(depth) => self
                 .passed
-                .get(depth as usize)
+                .get(depth.index())
                 .copied()
                 .unwrap_or(Value::Const(0)),
         }
@@ -349,13 +349,13 @@ impl Emitter<'_> {
             }
             Op::Arg { depth, src, .. } => {
                 let place = self.layout.direct[at].map_or(
-                    Value::Slot(self.layout.staged + 4 * depth as i32),
+                    Value::Slot(self.layout.staged + 4 * depth.index() as i32),
                     |position| argument(position, 0),
                 );
                 self.assign(place, self.value(src));
                 self.passed
-                    .resize(self.passed.len().max(depth as usize + 1), place);
-                self.passed[depth as usize] = place;
+                    .resize(self.passed.len().max(depth.index() + 1), place);
+                self.passed[depth.index()] = place;
             }
             Op::Call {
                 dst,

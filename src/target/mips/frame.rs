@@ -4,7 +4,8 @@
 
 use super::{NAMES, RA, Register, SAVED};
 use crate::alloc::{Allocation, Line, Loc};
-use crate::analysis::flow::Flow;
+use crate::analysis::frame_region::FrameRegion;
+use crate::ir::flow::Flow;
 use crate::ir::{Op, Operand};
 use crate::support::words::join;
 use crate::target::Slot;
@@ -216,17 +217,15 @@ pub fn shrink_wrap(allocation: &Allocation, machine: &[Register]) -> Option<Vec<
         line.op.mentions(|loc| needs |= in_frame(loc));
         needs
     };
-    let framed = flow.framed(
-        (0..lines.len())
-            .filter(|&at| needs(&lines[at]))
-            .map(|at| flow.block_of(at)),
-    );
+    let framed = FrameRegion::around(&flow, (0..lines.len()).filter(|&at| needs(&lines[at])));
     let of_line = |at: usize| {
         let block = flow.block_of(at);
         (
-            framed[block],
-            flow.blocks[block].stmts.start == at && flow.opens(&framed, block),
+            framed.contains(block),
+            flow.blocks[block].stmts.start == at && framed.opens_at(block),
         )
     };
-    (framed.first() == Some(&false)).then(|| (0..lines.len()).map(of_line).collect())
+    framed
+        .spares_entry()
+        .then(|| (0..lines.len()).map(of_line).collect())
 }

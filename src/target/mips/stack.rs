@@ -11,7 +11,7 @@ use super::assembler::{Assembler, Value};
 use super::emit::given;
 use super::*;
 use crate::ir::tree::{Kind, Routine, Storage, Tree};
-use crate::ir::{Answer, BinOp, Function, NodeId, Program, Shown, UnOp, Usage};
+use crate::ir::{Answer, BinOp, Function, NodeId, Program, Shown, UnOp, Usage, WrittenId};
 use crate::support::error::Result;
 use crate::target::{Site, Slot, Why};
 use crate::trace::{Deed, Event, Recorder};
@@ -136,7 +136,7 @@ impl Generator<'_, '_> {
         };
         self.asm.site = Site {
             function: self.asm.site.function,
-            written,
+            written: written.map(WrittenId::from_raw),
             line: self.lines,
             why,
             note,

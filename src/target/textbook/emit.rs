@@ -219,13 +219,13 @@ impl Emitter<'_> {
             Operand::Const(value) => Mode::Literal(value.into()),
             Operand::Named(id, value) => Mode::Literal(Word {
                 value,
-                name: Some(self.program.symbols.constants[id.index()].as_str().into()),
+                name: Some(self.program.symbols.constants[id].as_str().into()),
             }),
             Operand::Static(id) => Mode::Literal(self.address_of(id)),
-            Operand::Staged(depth) => self.record().word(self.record().staged + depth as usize, 0),
+            Operand::Staged(depth) => self.record().word(self.record().staged + depth.index(), 0),
             Operand::Local(id) => {
                 let (name, offset) = (
-                    &self.allocations[self.site.function].function.locals[id.index()].name,
+                    &self.allocations[self.site.function].function.locals[id].name,
                     self.record().locals[id.index()],
                 );
                 self.record()
@@ -412,7 +412,7 @@ impl Emitter<'_> {
         self.site.why = Why::Frame;
         if let Some(&first) = self.record().locals.first() {
             let (cursor, end, again) = (own_word(1), own_word(2), self.listing.mark("clear", ""));
-            let start = self.value(Operand::Local(crate::ir::LocalId(0)), cursor.clone());
+            let start = self.value(Operand::Local(crate::ir::LocalId::new(0)), cursor.clone());
             self.assign(cursor.clone(), start);
             self.binary(
                 BinOp::Add,

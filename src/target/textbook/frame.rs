@@ -82,7 +82,7 @@ impl Record {
             .into_iter()
             .filter(|&reg| called && registers.survives_calls(reg));
         let saves = kept
-            .map(|reg| (reg, add(format!("saved.R{}", reg.0))))
+            .map(|reg| (reg, add(format!("saved.R{}", reg.raw()))))
             .collect();
         let mut size = 4 * words.len() as i32;
         let place = |local: &crate::ir::Local| {

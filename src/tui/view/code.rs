@@ -61,7 +61,7 @@ impl Pen<'_> {
             .map(|&var| self.lane_width(var))
             .sum();
         // A long function scrolls, and its pane must not change its width as it does.
-        if self.scene.function().stmts.len() + 3 > height.into() {
+        if self.scene.function().stmts.len() + 3 > usize::from(height) {
             u16::MAX
         } else {
             text + lanes + 12

@@ -242,7 +242,7 @@ impl Pen<'_> {
                 take(&mut at, statement),
                 function
                     .stmts
-                    .partition_point(|stmt| (stmt.written as usize) < written),
+                    .partition_point(|stmt| (stmt.written.index()) < written),
             );
             take_right(&mut text, 1);
             if line == 0 && stmt < function.stmts.len() {

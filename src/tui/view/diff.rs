@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::pen::*;
-use crate::ir::Role;
+use crate::ir::{Role, StmtId};
 use crate::trace::{Event, Phase};
 
 enum Change {
@@ -19,7 +19,7 @@ impl Pen<'_> {
         let (version, old) = (self.scene.version(), self.scene.previous());
         let length = version.function.stmts.len();
         let near = window(self.app.line, length, 2 * height);
-        let kept: rustc_hash::FxHashSet<u32> = version
+        let kept: rustc_hash::FxHashSet<StmtId> = version
             .from
             .iter()
             .skip(near.start.saturating_sub(64))
@@ -34,10 +34,10 @@ impl Pen<'_> {
             .rev()
             .flatten()
             .next()
-            .map_or(0, |&from| from as usize + 1);
+            .map_or(0, |&from| from.index() + 1);
         let gone = |range: std::ops::Range<usize>| {
             range
-                .filter(|&at| !kept.contains(&(at as u32)))
+                .filter(|&at| !kept.contains(&StmtId::new(at)))
                 .take(height.into())
                 .map(Change::Old)
                 .collect::<Vec<_>>()
@@ -47,7 +47,7 @@ impl Pen<'_> {
             match version
                 .from
                 .get(at)
-                .map(|from| from.map(|from| from as usize))
+                .map(|from| from.map(|from| from.index()))
             {
                 None => rows.push(Change::New(at, " ")),
                 Some(None) => rows.push(Change::New(at, "+")),
@@ -105,7 +105,7 @@ impl Pen<'_> {
             let mut line = row(inside, index);
             match *change {
                 Change::Old(at) => {
-                    let is_current = matches!(scene.event(), Some(Event::Change { old, .. }) if old as usize == at);
+                    let is_current = matches!(scene.event(), Some(Event::Change { old, .. }) if old.index() == at);
                     self.put(&mut line, if is_current { "▸" } else { " " }, theme.accent);
                     self.right(&mut line, numbers, &text(change).0, theme.muted);
                     self.put(

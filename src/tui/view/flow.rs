@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::pen::*;
+use crate::ir::BlockId;
 use crate::trace::Event;
 
 /// The arms of a junction: up, down, left, right.
@@ -32,8 +33,8 @@ impl Pen<'_> {
         } else {
             2
         };
-        let current =
-            (self.app.line < scene.function().stmts.len()).then(|| flow.block_of(self.app.line));
+        let current = (self.app.line < scene.function().stmts.len())
+            .then(|| flow.block_of(self.app.line).index());
         let shown = window(
             current.unwrap_or(0),
             flow.blocks.len(),
@@ -52,17 +53,19 @@ impl Pen<'_> {
                     + i32::from(pitch / 4)
             }
         };
-        let is_hot = |from: usize| matches!(scene.event(), Some(Event::Successors { block }) if block as usize == from);
+        let is_hot = |from: usize| matches!(scene.event(), Some(Event::Successors { block }) if block == from);
 
         let mut jumps: Vec<(usize, usize)> = Vec::new();
         for index in shown.clone() {
             let block = &flow.blocks[index];
             jumps.extend(
-                block
-                    .succs
-                    .iter()
-                    .map(|&to| (index, to))
-                    .chain(block.preds.iter().take(8).map(|&from| (from, index))),
+                block.succs.iter().map(|&to| (index, to.index())).chain(
+                    block
+                        .preds
+                        .iter()
+                        .take(8)
+                        .map(|&from| (from.index(), index)),
+                ),
             );
         }
         jumps.retain(|&(from, _)| from < scene.state.connected);
@@ -159,10 +162,10 @@ impl Pen<'_> {
             self.put(&mut take_right(&mut { at }, 1), "]", self.theme.muted);
         }
         let in_loop = flow
-            .loops_around(index)
+            .loops_around(BlockId::new(index))
             .take(8)
             .any(|around| around < scene.state.loops);
-        let is_new = matches!(scene.event(), Some(Event::Loop { index: found }) if flow.loops_around(index).take(8).any(|around| around == found as usize));
+        let is_new = matches!(scene.event(), Some(Event::Loop { index: found }) if flow.loops_around(BlockId::new(index)).take(8).any(|around| around == found));
         let range = if block.stmts.len() > 1 {
             format!(
                 " {}–{}",

@@ -4,6 +4,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::pen::*;
+use crate::ir::WrittenId;
 use crate::support::named::Named;
 use crate::target::Target;
 use crate::trace::Segment;
@@ -251,7 +252,7 @@ impl Pen<'_> {
         ];
         let fitting = tries
             .iter()
-            .find(|cells| total(cells) < at.width.into())
+            .find(|cells| total(cells) < usize::from(at.width))
             .unwrap_or(&tries[3]);
         let current = fitting
             .iter()
@@ -259,7 +260,7 @@ impl Pen<'_> {
             .unwrap_or(0);
         let skipped = (0..current)
             .find(|&first| {
-                total(&fitting[first..(current + 3).min(fitting.len())]) < at.width.into()
+                total(&fitting[first..(current + 3).min(fitting.len())]) < usize::from(at.width)
             })
             .unwrap_or(current.saturating_sub(1));
         let spare = (usize::from(at.width).saturating_sub(total(fitting) + 1)
@@ -369,7 +370,7 @@ impl Pen<'_> {
             View::Run => self
                 .site_under_cursor()
                 .map_or((app.unit, None), |site| (site.function, site.written)),
-            View::Compare => (app.unit, Some(app.line as u32)),
+            View::Compare => (app.unit, Some(WrittenId::new(app.line))),
             _ => (
                 app.unit,
                 self.scene
@@ -381,7 +382,7 @@ impl Pen<'_> {
         };
         let written = program.functions[function]
             .written
-            .get(written.unwrap_or(0) as usize)?;
+            .get(written.unwrap_or_default())?;
         Some(app.recording.line_of(written.span.start))
     }
 }

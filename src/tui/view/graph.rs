@@ -199,8 +199,8 @@ impl Pen<'_> {
         let places = (nodes.len() <= WHOLE && is_sparse)
             .then(|| ring(inside, nodes.len(), self.label_width(&nodes)))
             .flatten();
-        let fits = nodes.len() + 3 <= inside.height.into()
-            && 2 * nodes.len() + usize::from(self.label_width(&nodes)) < inside.width.into();
+        let fits = nodes.len() + 3 <= usize::from(inside.height)
+            && 2 * nodes.len() + usize::from(self.label_width(&nodes)) < usize::from(inside.width);
         let title = if scene.event() == Some(Event::Built) && scene.state.round == 0 {
             format!("A clique of {}", scene.trace.bound(0).clique.len())
         } else {

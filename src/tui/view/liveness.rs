@@ -4,6 +4,7 @@
 use ratatui::layout::Rect;
 
 use super::pen::*;
+use crate::ir::StmtId;
 use crate::trace::{Event, Phase};
 
 impl Pen<'_> {
@@ -52,16 +53,13 @@ impl Pen<'_> {
             self.focus.stmt == Some(stmt),
         );
         let leads = scene.flow().blocks[block].stmts.start == stmt && block < scene.state.leaders;
-        let is_new = matches!(scene.event(), Some(Event::Leader { block: found }) if found as usize == block);
+        let is_new =
+            matches!(scene.event(), Some(Event::Leader { block: found }) if found == block);
         if blocks > 0 {
             self.cell(
                 at,
                 blocks,
-                &if leads {
-                    format!("B{}", block + 1)
-                } else {
-                    String::new()
-                },
+                &if leads { block.name() } else { String::new() },
                 if is_new {
                     self.theme.changed
                 } else {
@@ -151,7 +149,10 @@ impl Pen<'_> {
             if at >= state.described || !is_current {
                 continue;
             }
-            let is_new = scene.event() == Some(Event::Describe { stmt: at as u32 });
+            let is_new = scene.event()
+                == Some(Event::Describe {
+                    stmt: StmtId::new(at),
+                });
             self.cell(
                 &mut line,
                 succ,
@@ -165,7 +166,7 @@ impl Pen<'_> {
                     live_out,
                     old_in,
                     old_out,
-                }) if stmt as usize == at => {
+                }) if stmt.index() == at => {
                     (scene.added(old_in, live_in), scene.added(old_out, live_out))
                 }
                 _ => Default::default(),
@@ -207,7 +208,7 @@ impl Pen<'_> {
         let flow = self.scene.flow();
         match self.scene.event() {
             Some(Event::NextUse { stmt }) => {
-                (flow.block_of(at), stmt as usize) <= (flow.block_of(stmt as usize), at)
+                (flow.block_of(at), stmt.index()) <= (flow.block_of(stmt.index()), at)
             }
             _ => matches!(
                 self.scene.state.phase,
@@ -252,7 +253,11 @@ impl Pen<'_> {
                 self.put(
                     &mut line,
                     &scene.next_uses(at),
-                    if scene.event() == Some(Event::NextUse { stmt: at as u32 }) {
+                    if scene.event()
+                        == Some(Event::NextUse {
+                            stmt: StmtId::new(at),
+                        })
+                    {
                         self.theme.changed
                     } else {
                         self.theme.plain

@@ -67,7 +67,7 @@ impl<'a> Pen<'a> {
             ),
             (_, Some(site)) => {
                 let number = site.written.map_or(0, |written| {
-                    program.functions[site.function].written[written as usize].number
+                    program.functions[site.function].written[written].number
                 });
                 let purpose = match site.why {
                     Why::Own | Why::Copy | Why::Fault => format!("for statement {number}"),
@@ -323,7 +323,7 @@ impl<'a> Pen<'a> {
             Body::Mips(image) => {
                 let allocated = image.registers.iter().zip(0..).map(|(&number, reg)| {
                     own(
-                        Reg(reg),
+                        Reg::new(reg),
                         mips::NAMES[usize::from(number)].into(),
                         number.into(),
                     )
@@ -349,7 +349,7 @@ impl<'a> Pen<'a> {
             Body::Textbook(_) => build
                 .registers
                 .all()
-                .map(|reg| own(reg, format!("R{}", reg.0), reg.index()))
+                .map(|reg| own(reg, format!("R{}", reg.raw()), reg.index()))
                 .chain([(
                     "SP".into(),
                     None,

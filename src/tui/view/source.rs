@@ -216,7 +216,7 @@ impl Pen<'_> {
             .rev()
             .find_map(|step| {
                 if let Translated::Statement(at) = step.1 {
-                    Some(at as usize + 1)
+                    Some(at.index() + 1)
                 } else {
                     None
                 }
@@ -225,7 +225,7 @@ impl Pen<'_> {
         let current = self
             .focus
             .stmt
-            .map(|at| scene.function().stmts[at].written as usize);
+            .map(|at| scene.function().stmts[at].written.index());
         let shown = window(
             current.unwrap_or(length),
             length,

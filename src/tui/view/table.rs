@@ -23,7 +23,7 @@ impl Pen<'_> {
     fn entries(&self, height: usize) -> Vec<Entry> {
         let (scene, trace) = (self.scene, self.scene.trace);
         let anchor = self.app.line.min(scene.state.statement);
-        let is_first = |event: &Event| matches!(*event, Event::Statement { stmt } if stmt as usize <= anchor.saturating_sub(height));
+        let is_first = |event: &Event| matches!(*event, Event::Statement { stmt } if stmt.index() <= anchor.saturating_sub(height));
         let is_generating = matches!(scene.state.phase, Phase::Generate | Phase::Done);
         let Some(first) = is_generating
             .then(|| trace.events[..scene.step].iter().rposition(is_first))
@@ -36,7 +36,7 @@ impl Pen<'_> {
             let then = Scene::new(scene.build, scene.unit, &cursor);
             match (then.event(), entries.last_mut()) {
                 (Some(Event::Statement { stmt }), _) => entries.push(Entry {
-                    stmt: stmt as usize,
+                    stmt: stmt.index(),
                     ..Entry::default()
                 }),
                 (Some(Event::Emit { line, .. }), Some(entry)) => {

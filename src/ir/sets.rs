@@ -13,7 +13,7 @@ pub struct Pool(Vec<Var>);
 
 impl Default for Pool {
     fn default() -> Self {
-        Self(vec![Var(0)])
+        Self(vec![Var::new(0)])
     }
 }
 

@@ -1,0 +1,217 @@
+//! A function: its statements, and the names and labels in them.
+
+use std::sync::Arc;
+
+use index_vec::IndexVec;
+
+use super::{Label, LocalId, Op, Operand, Reg, StmtId, Symbols, Var, WrittenId};
+use crate::support::error::{Diagnostic, Span};
+
+/// Where an allocator may keep a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Ordinary,
+    /// A spill temporary: it must have a register.
+    Temporary,
+    /// Spilled: it lives in its memory home, and is no node of the graph.
+    Memory,
+    /// A register that the program names: a precolored node.
+    Named(Reg),
+    /// A register that only the calling convention mentions.
+    Hidden(Reg),
+    /// A node of a bare graph that stands for a register which is never handed out.
+    Reserved,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct VarInfo {
+    pub name: Arc<str>,
+    pub class: Class,
+    /// The user's variable that this one is a part of, or itself.
+    pub root: Var,
+}
+
+/// Why a statement or an instruction exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Own,
+    Reload,
+    Spill,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stmt {
+    pub op: Op<Var>,
+    /// The statement of the input that this one comes from.
+    pub written: WrittenId,
+    pub role: Role,
+    /// Whether the user's own spelling still says what it does.
+    pub verbatim: bool,
+}
+
+/// A statement as the user wrote it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Written {
+    pub number: u32,
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LabelInfo {
+    /// Statement numbers that are jumped to have names of digits only.
+    pub name: Arc<str>,
+    /// The statement it marks, which may be one past the last.
+    pub at: StmtId,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Local {
+    pub name: String,
+    pub bytes: u32,
+    pub scalar: bool,
+}
+
+/// An exercise that gives the interference graph and no code.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BareGraph {
+    pub edges: Vec<(Var, Var)>,
+    pub copies: Vec<(Var, Var)>,
+    /// Appel's `K`: the nodes numbered below it are registers.
+    pub k: Option<u16>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Function {
+    pub name: String,
+    pub vars: IndexVec<Var, VarInfo>,
+    pub params: Vec<Var>,
+    /// Names that may be read before they are written, with the values they get at entry.
+    pub inputs: Vec<(Var, Operand<Var>)>,
+    /// Names that are live where the code runs off its end or halts.
+    pub results: Vec<Var>,
+    /// Whether they are live at a `return` too, as they are when the user lists them.
+    pub results_at_return: bool,
+    pub stmts: Vec<Stmt>,
+    pub labels: IndexVec<Label, LabelInfo>,
+    pub locals: IndexVec<LocalId, Local>,
+    pub graph: Option<Arc<BareGraph>>,
+    pub written: Arc<IndexVec<WrittenId, Written>>,
+    pub symbols: Arc<Symbols>,
+}
+
+impl Function {
+    pub fn name_of(&self, var: Var) -> &str {
+        &self.vars[var].name
+    }
+
+    pub fn class(&self, var: Var) -> Class {
+        self.vars[var].class
+    }
+
+    pub fn root(&self, var: Var) -> Var {
+        self.vars[var].root
+    }
+
+    pub fn all_vars(&self) -> impl Iterator<Item = Var> + use<> {
+        (0..self.vars.len()).map(Var::new)
+    }
+
+    pub fn find(&self, name: &str) -> Option<Var> {
+        self.all_vars().find(|&var| self.name_of(var) == name)
+    }
+
+    pub fn target(&self, label: Label) -> usize {
+        self.labels[label].at.index()
+    }
+
+    /// Where control may go after statement `at`. The length of the code stands for running off its
+    /// end.
+    pub fn successors(&self, at: usize) -> impl Iterator<Item = usize> {
+        let op = &self.stmts[at].op;
+        op.falls_through()
+            .then_some(at + 1)
+            .into_iter()
+            .chain(op.targets().map(|label| self.target(label)))
+    }
+
+    /// Whether the results must be in place when `op` leaves the function.
+    pub fn leaves_with_results<V>(&self, op: &Op<V>) -> bool {
+        matches!(op, Op::Halt) || (self.results_at_return && matches!(op, Op::Return(_)))
+    }
+
+    /// The parameters, then the inputs.
+    pub fn arrivals(&self) -> impl Iterator<Item = Var> {
+        self.params
+            .iter()
+            .copied()
+            .chain(self.inputs.iter().map(|&(var, _)| var))
+    }
+
+    /// The number that the user knows statement `at` by.
+    pub fn number(&self, at: usize) -> u32 {
+        self.stmts
+            .get(at)
+            .map_or(0, |stmt| self.written[stmt.written].number)
+    }
+
+    /// The number, with a letter where one statement of the input has become several: `7a`, `7b`.
+    pub fn tag(&self, at: usize) -> String {
+        let Some(written) = self.stmts.get(at).map(|stmt| stmt.written) else {
+            return "exit".into();
+        };
+        let before = self.stmts[..at]
+            .iter()
+            .rev()
+            .take(26)
+            .take_while(|stmt| stmt.written == written)
+            .count();
+        let is_alone = before == 0
+            && self
+                .stmts
+                .get(at + 1)
+                .is_none_or(|next| next.written != written);
+        let letter = ('a'..='z').chain(['+']).nth(before).filter(|_| !is_alone);
+        self.number(at).to_string().chars().chain(letter).collect()
+    }
+
+    /// A diagnostic that points at statement `at`.
+    pub fn blame(&self, at: usize, message: impl Into<String>) -> Diagnostic {
+        let span = self
+            .stmts
+            .get(at)
+            .map(|stmt| self.written[stmt.written].span.clone());
+        Diagnostic {
+            span,
+            ..Diagnostic::new(message)
+        }
+    }
+
+    pub fn returns_value(&self) -> bool {
+        self.stmts
+            .iter()
+            .any(|stmt| matches!(stmt.op, Op::Return(Some(_))))
+    }
+
+    /// How many values `param` statements set aside at once, at most.
+    pub fn staged(&self) -> usize {
+        let depth = |stmt: &Stmt| {
+            if let Op::Arg { depth, .. } = stmt.op {
+                depth.index() + 1
+            } else {
+                0
+            }
+        };
+        self.stmts.iter().map(depth).max().unwrap_or(0)
+    }
+}
+
+/// Whether a name looks like a compiler's temporary: `t1`, `T_1`, `_t0`, `%t1`, `tmp3`.
+pub fn looks_temporary(name: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_numeric());
+    let word = stem
+        .trim_start_matches(['_', '%', '$'])
+        .trim_end_matches('_')
+        .to_ascii_lowercase();
+    stem.len() < name.len() && matches!(word.as_str(), "t" | "tmp" | "temp")
+}

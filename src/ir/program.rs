@@ -1,0 +1,114 @@
+//! A program: its functions, its static data, and what was assumed in reading it.
+
+use std::sync::Arc;
+
+use index_vec::IndexVec;
+
+use super::{ConstId, FuncId, Function, Op, Operand, StaticId, Var, tree};
+use crate::support::error::{Diagnostic, Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StaticKind {
+    Scalar,
+    Array,
+    /// An array whose size the program does not state.
+    Unsized,
+    /// A string; its name is its text.
+    Text,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Static {
+    pub name: String,
+    pub kind: StaticKind,
+    pub bytes: u32,
+    pub init: Vec<i32>,
+}
+
+/// The names that all functions share.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Symbols {
+    /// The defined functions in order, then those that are only called.
+    pub functions: IndexVec<FuncId, String>,
+    pub statics: IndexVec<StaticId, Static>,
+    pub constants: IndexVec<ConstId, String>,
+    /// How the user writes an assignment, so that our lines look like theirs.
+    pub assign: &'static str,
+}
+
+/// Something that is printed as `name = value` when a program without output ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Answer {
+    /// By its position among the entry function's results.
+    Result(usize),
+    Static(StaticId),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub functions: Vec<Arc<Function>>,
+    pub symbols: Arc<Symbols>,
+    pub entry: usize,
+    /// The function that the text gives as bare statements.
+    pub fragment: Option<usize>,
+    /// The values of the entry function's parameters.
+    pub args: Vec<Operand<Var>>,
+    /// For a program with no `main` and no output statement: what it prints unless it returns a
+    /// value.
+    pub answers: Option<Vec<(String, Answer)>>,
+    /// Why the program allocates but cannot run.
+    pub cannot_run: Option<Diagnostic>,
+    /// Every assumption made in reading it.
+    pub notes: Vec<String>,
+    /// What the text was read as.
+    pub syntax: &'static str,
+    pub registers: Vec<String>,
+    pub caller_saved: Option<Vec<String>>,
+    /// The k that the input itself asks for.
+    pub k: Option<u16>,
+    pub tree: Option<Arc<tree::Tree>>,
+}
+
+/// How each function is used by the others.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    pub called: bool,
+    /// Whether any caller takes a value from it.
+    pub valued: bool,
+}
+
+impl Program {
+    pub fn is_graph(&self) -> bool {
+        self.functions
+            .iter()
+            .any(|function| function.graph.is_some())
+    }
+
+    /// The function that the user names.
+    pub fn find(&self, name: &str) -> Result<usize> {
+        let name = crate::support::words::printable(name.trim_start_matches('@'));
+        let names = || self.functions.iter().map(|function| function.name.as_str());
+        let unknown = || {
+            Error::misuse(
+                Diagnostic::new(format!("the program has no function `{name}`"))
+                    .suggest(&name, names()),
+            )
+        };
+        names()
+            .position(|known| known.trim_start_matches('@') == name)
+            .ok_or_else(unknown)
+    }
+
+    pub fn usage(&self) -> Vec<Usage> {
+        let mut usage = vec![Usage::default(); self.symbols.functions.len()];
+        for stmt in self.functions.iter().flat_map(|function| &function.stmts) {
+            if let Op::Call { dst, callee, .. } = stmt.op {
+                usage[callee.index()].called = true;
+                usage[callee.index()].valued |= dst.is_some();
+            }
+        }
+        usage[self.entry].valued |=
+            self.answers.is_some() && self.functions[self.entry].returns_value();
+        usage
+    }
+}
