@@ -376,7 +376,7 @@ impl Checker<'_> {
         }
         let (name, place) = (
             self.allocation.reference.name_of(var),
-            self.allocation.spell(loc, &self.registers.names),
+            self.allocation.spell(loc, self.registers),
         );
         Err(self.fail(
             line,
@@ -453,7 +453,7 @@ impl Checker<'_> {
     fn destroy(&self, holdings: &mut Holdings, reg: Reg) {
         holdings.empty(reg.raw());
         let reference = &self.allocation.reference;
-        let named = (reg.index() < self.registers.named).then(|| {
+        let named = (reg.index() < self.registers.precolored.len()).then(|| {
             reference
                 .all_vars()
                 .find(|&var| reference.class(var) == Class::Named(reg))

@@ -6,13 +6,15 @@ pub mod color;
 pub mod linear_scan;
 pub mod naive;
 pub mod pack;
-pub mod registers;
+mod register_file;
+mod registers;
 pub mod simple;
 pub mod spill;
 pub mod tuned;
 
 use std::sync::Arc;
 
+pub use register_file::{Operands, Passing, RegisterFile};
 pub use registers::Registers;
 
 use index_vec::IndexVec;
@@ -132,6 +134,8 @@ pub struct Allocation {
     /// By variable: the word of the frame that is its home. Names whose lifetimes are apart share
     /// one.
     pub cells: Vec<Option<u32>>,
+    /// Whether the frame is to be built only on the paths that need one.
+    pub shrink_wrapped: bool,
 }
 
 impl Allocation {
@@ -158,6 +162,7 @@ impl Allocation {
                 .collect(),
             exit: function.results.iter().map(|&var| place(var)).collect(),
             cells: Vec::new(),
+            shrink_wrapped: false,
             reference,
             function: function.clone(),
         };
@@ -212,9 +217,9 @@ impl Allocation {
         used.into_iter().collect()
     }
 
-    pub fn spell(&self, loc: Loc, registers: &[String]) -> String {
+    pub fn spell(&self, loc: Loc, registers: &Registers) -> String {
         match loc {
-            Loc::Reg(reg) => registers[reg.index()].clone(),
+            Loc::Reg(reg) => registers.names[reg].clone(),
             Loc::Slot(var) => format!(
                 "M[{}]",
                 crate::ir::print::quoted(self.function.name_of(var))
@@ -223,7 +228,7 @@ impl Allocation {
     }
 
     /// A line as three-address code with registers in place of names.
-    pub fn text(&self, line: usize, registers: &[String]) -> String {
+    pub fn text(&self, line: usize, registers: &Registers) -> String {
         Printer {
             function: &self.function,
             name: &|loc| self.spell(loc, registers),
@@ -232,7 +237,7 @@ impl Allocation {
     }
 
     /// The whole function in that form.
-    pub fn listing(&self, registers: &[String], fragment: bool) -> String {
+    pub fn listing(&self, registers: &Registers, fragment: bool) -> String {
         let place = |var: Var| {
             self.entry
                 .iter()
@@ -288,4 +293,12 @@ pub fn transfer(dst: Loc, src: Loc) -> Op<Loc> {
         dst,
         src: Operand::Var(src),
     }
+}
+
+/// Where a stack machine keeps a value that waits for another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Temporaries {
+    Pushed,
+    /// At fixed offsets.
+    InFrame,
 }

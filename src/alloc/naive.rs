@@ -1,8 +1,8 @@
 //! The baseline: every name lives in memory. Each statement loads its operands, operates, and
 //! stores its result.
 
-use super::simple::{Lines, Machine};
-use super::{Allocation, Loc, Registers, spill};
+use super::simple::Lines;
+use super::{Allocation, Loc, Operands, Registers, spill};
 use crate::ir::{Op, Reg, Var};
 use crate::support::error::Result;
 use crate::trace::{Descriptor, Event, GetReg, Purpose, Recorder};
@@ -10,9 +10,9 @@ use crate::trace::{Descriptor, Event, GetReg, Purpose, Recorder};
 pub fn allocate(
     recorder: &mut Recorder,
     registers: &Registers,
-    machine: Machine,
+    machine: Operands,
 ) -> Result<Allocation> {
-    if machine == Machine::LoadStore {
+    if machine == Operands::InRegisters {
         spill::narrow_stores(recorder)?;
     }
     let function = recorder.function().clone();
@@ -31,7 +31,7 @@ pub fn allocate(
         let op = &stmt.op;
         let loaded: Vec<Var> = match (machine, op) {
             (_, Op::Call { .. }) => Vec::new(),
-            (Machine::LoadStore, _) => op.used(),
+            (Operands::InRegisters, _) => op.used(),
             (
                 _,
                 Op::Binary { lhs: first, .. }

@@ -2,143 +2,144 @@
 
 use std::sync::Arc;
 
-use crate::ir::{Class, Function, Op, Program, Reg, Var, VarInfo};
-use crate::support::error::{Error, Result};
+use index_vec::{IndexVec, index_vec};
 
-/// With all of MIPS's `$t` and `$s` registers in use, `tuned` may also use these.
-pub const FULL: usize = 18;
-const EXTRA: [&str; 5] = ["$a0", "$a1", "$a2", "$a3", "$v0"];
+use super::{Passing, RegisterFile};
+use crate::ir::{Class, Function, Op, Program, Reg, VarInfo};
+use crate::support::error::{Error, Result};
+use crate::support::words::list;
 
 #[derive(Clone, Debug)]
 pub struct Registers {
-    pub names: Vec<String>,
-    pub caller_saved: Vec<bool>,
-    /// How many of the first names are the program's own, and so precolored nodes.
-    pub named: usize,
-    /// What the program calls those.
-    pub nodes: Vec<String>,
-    /// Whether the argument and result registers follow the k others.
-    pub extra: bool,
+    pub names: IndexVec<Reg, String>,
+    pub caller_saved: IndexVec<Reg, bool>,
+    /// What the program calls the first few, which are then precolored nodes.
+    pub precolored: IndexVec<Reg, String>,
+    /// The argument and result registers follow the k others, if values may be kept in them.
+    arguments: Vec<Reg>,
+    result: Option<Reg>,
 }
 
 impl Registers {
-    /// `k` registers, of which the last `callee_saved` survive a call unless the program lists them
-    /// otherwise.
+    /// `k` registers that a call destroys. The first are the `precolored` ones; `name` numbers the
+    /// rest, passing over any name that is `reserved`.
     pub fn new(
-        program: &Program,
         k: usize,
-        callee_saved: Option<usize>,
-        textbook_names: bool,
-        precolors: bool,
-    ) -> Result<Self> {
-        let mut names: Vec<String> = program
-            .registers
-            .iter()
-            .take(if precolors { k } else { 0 })
-            .cloned()
-            .collect();
-        let (named, nodes) = (names.len(), names.clone());
-        let generic = |number: usize| {
-            if textbook_names {
-                format!("R{number}")
-            } else {
-                format!("r{}", number + 1)
-            }
-        };
-        let unused = (names.len()..)
-            .map(generic)
-            .filter(|name| !precolors || !program.registers.contains(name));
-        names.extend(unused.take(k - names.len()));
-        let caller_saved = match (callee_saved, &program.caller_saved) {
-            (Some(count), _) if count > k => {
-                return Err(Error::usage(format!(
-                    "--callee-saved {count} is more than the {k} registers there are"
-                )));
-            }
-            (None, Some(listed)) => {
-                let numbered = |name: &str| {
-                    name.strip_prefix(['r', 'R'])
-                        .is_some_and(|digits| digits.parse::<u16>().is_ok())
-                };
-                let known = |name: &&String| {
-                    names.contains(name)
-                        || program.registers.contains(name)
-                        || (named == 0 && numbered(name))
-                };
-                if let Some(unknown) = listed.iter().find(|name| !known(name)) {
-                    return Err(Error::program(format!(
-                        "caller-saved lists `{unknown}`, which is not one of the registers"
-                    )));
-                }
-                let is_listed = |index: usize| {
-                    listed.contains(&names[index])
-                        || (named == 0 && listed.contains(&format!("r{}", index + 1)))
-                };
-                (0..k).map(is_listed).collect()
-            }
-            (count, _) => {
-                let count = count.unwrap_or(if k <= FULL { (k / 2).min(8) } else { k / 2 });
-                (0..k).map(|index| index < k - count).collect()
-            }
-        };
-        Ok(Self {
-            names,
-            caller_saved,
-            named,
-            nodes,
-            extra: false,
-        })
+        precolored: &[String],
+        reserved: &[String],
+        name: fn(usize) -> String,
+    ) -> Self {
+        let numbered = (precolored.len()..)
+            .map(name)
+            .filter(|name| !reserved.contains(name));
+        Self {
+            names: precolored.iter().cloned().chain(numbered).take(k).collect(),
+            caller_saved: index_vec![true; k],
+            precolored: precolored.iter().cloned().collect(),
+            arguments: Vec::new(),
+            result: None,
+        }
+    }
+
+    /// `r1`, `r2` and so on.
+    pub fn usual_name(index: usize) -> String {
+        format!("r{}", index + 1)
     }
 
     /// The registers of a graph that states its own K, unless the user has given `k`.
     pub fn of_graph(function: &Function, k: Option<u16>) -> Option<Self> {
         let own = function.graph.as_ref()?.k?;
-        let (k, named) = (
-            usize::from(k.unwrap_or(own)),
-            usize::from(own.min(k.unwrap_or(own))),
-        );
-        let (names, nodes) = (
-            (1..=k).map(|number| format!("r{number}")).collect(),
-            (0..named).map(|number| number.to_string()).collect(),
-        );
+        let k = k.unwrap_or(own);
         Some(Self {
-            names,
-            caller_saved: vec![true; k],
-            named,
-            nodes,
-            extra: false,
+            precolored: (0..own.min(k)).map(|node| node.to_string()).collect(),
+            ..Self::new(k.into(), &[], &[], Self::usual_name)
         })
     }
 
-    pub fn with_extra(mut self) -> Self {
-        self.names.extend(EXTRA.map(String::from));
-        self.caller_saved.extend([true; EXTRA.len()]);
-        Self {
-            extra: true,
-            ..self
+    /// Says which registers survive a call: the last `callee_saved`, or those that the program
+    /// does not list as caller-saved, or as many as is usual on the machine.
+    pub fn divided(
+        mut self,
+        callee_saved: Option<usize>,
+        program: &Program,
+        file: &RegisterFile,
+    ) -> Result<Self> {
+        let k = self.len();
+        if let (None, Some(listed)) = (callee_saved, &program.caller_saved) {
+            self.caller_saved = self.find_listed(listed, program)?;
+            return Ok(self);
         }
+        let count = callee_saved.unwrap_or(file.usual_callee_saved(k));
+        if count > k {
+            return Err(Error::usage(format!(
+                "--callee-saved {count} is more than the {k} registers there are"
+            )));
+        }
+        self.caller_saved = (0..k).map(|index| index < k - count).collect();
+        Ok(self)
     }
 
+    /// By register: whether it is `listed`. Unless the program names its registers, `r1` is the
+    /// first whatever the machine calls that.
+    fn find_listed(&self, listed: &[String], program: &Program) -> Result<IndexVec<Reg, bool>> {
+        let by_number = self.precolored.is_empty();
+        for name in listed {
+            let digits = name.strip_prefix(['r', 'R']);
+            let is_number = by_number && digits.is_some_and(|digits| digits.parse::<u16>().is_ok());
+            if !is_number && !self.names.contains(name) && !program.registers.contains(name) {
+                return Err(Error::program(format!(
+                    "caller-saved lists `{name}`, which is not one of the registers"
+                )));
+            }
+        }
+        let is_listed = |reg: Reg| {
+            listed.contains(&self.names[reg])
+                || (by_number && listed.contains(&Self::usual_name(reg.index())))
+        };
+        Ok(self.all().map(is_listed).collect())
+    }
+
+    /// Lets values be kept in the argument and result registers too.
+    pub fn add_passing(&mut self, passing: &Passing) {
+        for name in &passing.arguments {
+            let reg = self.add_caller_saved(name);
+            self.arguments.push(reg);
+        }
+        self.result = Some(self.add_caller_saved(passing.result));
+    }
+
+    fn add_caller_saved(&mut self, name: &str) -> Reg {
+        self.caller_saved.push(true);
+        self.names.push(name.to_owned())
+    }
+
+    /// How many may hold values, argument and result registers included.
     pub fn len(&self) -> usize {
         self.names.len()
+    }
+
+    /// How many there are without the argument and result registers.
+    pub fn k(&self) -> usize {
+        self.len() - self.arguments.len() - usize::from(self.result.is_some())
     }
 
     pub fn all(&self) -> impl Iterator<Item = Reg> + use<> {
         (0..self.len()).map(Reg::new)
     }
 
+    /// The register of this name; case matters only where two differ in nothing else.
     pub fn find(&self, name: &str) -> Option<Reg> {
-        let exact = self.all().find(|reg| self.names[reg.index()] == name);
+        let exact = self.names.position(|known| known == name);
         exact.or_else(|| {
-            self.all()
-                .find(|reg| self.names[reg.index()].eq_ignore_ascii_case(name))
+            self.names
+                .position(|known| known.eq_ignore_ascii_case(name))
         })
     }
 
     /// The register that the user names in a choice.
     pub fn chosen(&self, name: &str) -> Result<Reg> {
-        let known = crate::support::words::list(&self.names);
         self.find(name).ok_or_else(|| {
+            let known = list(&self.names);
             Error::usage(format!(
                 "{name} is not a register; the registers are {known}"
             ))
@@ -146,51 +147,49 @@ impl Registers {
     }
 
     pub fn survives_calls(&self, reg: Reg) -> bool {
-        !self.caller_saved[reg.index()]
+        !self.caller_saved[reg]
     }
 
     /// The register that carries argument `position`, if values may be kept in it.
     pub fn argument(&self, position: usize) -> Option<Reg> {
-        (self.extra && position < 4).then(|| Reg::new(FULL + position))
+        self.arguments.get(position).copied()
     }
 
+    /// The register that carries a result, if values may be kept in it.
     pub fn result(&self) -> Option<Reg> {
-        self.extra.then(|| Reg::new(FULL + 4))
+        self.result
+    }
+
+    /// Whether a system call uses `reg` for its argument or its result.
+    pub fn serves_system(&self, reg: Reg) -> bool {
+        self.argument(0) == Some(reg) || self.result == Some(reg)
     }
 
     /// Whether `op` leaves `reg` with a value of no use, unless that is its destination.
-    pub fn destroys<V>(&self, op: &Op<V>, reg: Reg) -> bool {
-        match op {
-            Op::Call { .. } => self.caller_saved[reg.index()],
-            Op::Print { .. } | Op::Alloc { .. } | Op::Read { .. } => {
-                [self.argument(0), self.result()].contains(&Some(reg))
-            }
-            _ => false,
-        }
+    pub fn destroys<V: Copy>(&self, op: &Op<V>, reg: Reg) -> bool {
+        (op.is_call() && self.caller_saved[reg]) || (op.is_system_call() && self.serves_system(reg))
     }
 
-    /// The function with a precolored node for each register.
+    /// The function with a precolored node for each register, if anything can constrain one.
     pub fn precolor(&self, function: &Arc<Function>) -> Arc<Function> {
-        let has_calls = function.stmts.iter().any(|stmt| stmt.op.is_call());
-        if self.named == 0 && !has_calls && !self.extra {
+        let has_calls = function.calls().next().is_some();
+        if self.precolored.is_empty() && !has_calls && self.result.is_none() {
             return function.clone();
         }
         let mut function = Function::clone(function);
-        for (reg, name) in self.all().zip(&self.names) {
-            let root = Var::new(function.vars.len());
-            match self
-                .nodes
-                .get(reg.index())
-                .and_then(|name| function.find(name))
-            {
-                Some(var) => function.vars[var].class = Class::Named(reg),
-                None => {
-                    _ = function.vars.push(VarInfo {
-                        name: name.as_str().into(),
-                        class: Class::Hidden(reg),
-                        root,
-                    })
-                }
+        for (reg, name) in self.names.iter_enumerated() {
+            let named = self
+                .precolored
+                .get(reg)
+                .and_then(|name| function.find(name));
+            if let Some(var) = named {
+                function.vars[var].class = Class::Named(reg);
+            } else {
+                function.vars.push(VarInfo {
+                    name: name.as_str().into(),
+                    class: Class::Hidden(reg),
+                    root: function.vars.next_idx(),
+                });
             }
         }
         Arc::new(function)

@@ -16,7 +16,7 @@ use serde_json::json;
 
 use crate::alloc::Allocator;
 use crate::exec::interpreter::Interpreter;
-use crate::exec::{self, Machine, Runner};
+use crate::exec::{self, Execution, Runner};
 use crate::ir::Program;
 use crate::pipeline::compare;
 use crate::pipeline::{self, Build, Settings};
@@ -27,7 +27,7 @@ use crate::support::control::with_deep_stack;
 use crate::support::error::{Blame, Diagnostic, Error, Result};
 use crate::support::named::Named;
 use crate::support::words::count;
-use crate::target::{Body, Target};
+use crate::target::Target;
 use crate::tui;
 use flags::Flags;
 
@@ -204,7 +204,7 @@ impl Session {
                 Some(
                     build
                         .allocation(unit)?
-                        .listing(&build.registers.names, program.fragment == Some(unit)),
+                        .listing(&build.registers, program.fragment == Some(unit)),
                 )
             };
             let functions: Option<String> = units(program, &job.flags)?
@@ -225,14 +225,8 @@ impl Session {
             pipeline::can_run(program)?;
         }
         let code = build.code()?;
-        if let Some(flags) = if let Body::Mips(image) = &code.body {
-            image.spim_flags(&code.data)
-        } else {
-            None
-        } {
-            warn(&format!(
-                "note: SPIM needs more room than its default for this program: spim {flags} -file FILE"
-            ));
+        if let Some(advice) = code.advice() {
+            warn(&format!("note: {advice}"));
         }
         print(&code.text(&format!(
             "{}, allocated by rastep with -a {} -k {}",
@@ -255,7 +249,7 @@ impl Session {
             .for_each(|note| warn(&format!("note: {note}")));
         let code = build.as_ref().map(Build::code).transpose()?;
         let mut runner: Box<dyn Runner> = match code {
-            Some(code) => Box::new(Machine::new(code.clone())),
+            Some(code) => Box::new(Execution::new(code.clone())),
             None => Box::new(Interpreter::new(&program)),
         };
         let mut console = console::Stdio((format == Plain::Json).then(String::new));

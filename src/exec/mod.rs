@@ -136,14 +136,14 @@ enum Cpu {
 
 /// Emitted code, running.
 #[derive(Clone, Debug)]
-pub struct Machine {
+pub struct Execution {
     pub code: Arc<Code>,
     pub core: Core,
     pub pc: usize,
     cpu: Cpu,
 }
 
-impl Machine {
+impl Execution {
     pub fn new(code: Arc<Code>) -> Self {
         let mut core = Core::new(&code.data);
         let cpu = match &code.body {
@@ -181,7 +181,7 @@ impl Machine {
     }
 }
 
-impl Runner for Machine {
+impl Runner for Execution {
     fn run(&mut self, until: u64) -> Stop {
         self.run_watched(until, |_, _, _| false)
     }

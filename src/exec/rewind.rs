@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Fault, Machine, Stop};
+use super::{Execution, Fault, Stop};
 use crate::target::Code;
 
 const BUDGET_BYTES: usize = 128 << 20;
@@ -12,19 +12,19 @@ const MOST_CHECKPOINTS: usize = 512;
 const OUTPUT_TAIL: usize = 8 << 10;
 
 pub struct Rewinder {
-    pub machine: Machine,
+    pub machine: Execution,
     /// Why it stopped last.
     pub stop: Stop,
     /// The answers given to `read` so far; a replay takes the same ones.
     pub answers: Vec<i32>,
-    checkpoints: Vec<Machine>,
+    checkpoints: Vec<Execution>,
     spacing: u64,
     limit: u64,
 }
 
 impl Rewinder {
     pub fn new(code: Arc<Code>, limit: u64) -> Self {
-        let machine = Machine::new(code);
+        let machine = Execution::new(code);
         Self {
             checkpoints: vec![machine.clone()],
             machine,
@@ -80,7 +80,8 @@ impl Rewinder {
 
     fn remember(&mut self) {
         self.checkpoints.push(self.machine.clone());
-        let bytes = |machine: &Machine| machine.core.memory.bytes() + 8 * machine.core.calls.len();
+        let bytes =
+            |machine: &Execution| machine.core.memory.bytes() + 8 * machine.core.calls.len();
         while self.checkpoints.len() > 2
             && (self.checkpoints.len() > MOST_CHECKPOINTS
                 || self.checkpoints.iter().map(bytes).sum::<usize>() > BUDGET_BYTES)

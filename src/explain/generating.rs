@@ -1,7 +1,7 @@
 //! Sentences for the simple and naive generators and the stack machines.
 
 use super::Scene;
-use crate::alloc::simple::Machine;
+use crate::alloc::Operands;
 use crate::analysis::next_use::NextUse;
 use crate::ir::NodeId;
 use crate::ir::tree::Kind;
@@ -72,7 +72,7 @@ impl Scene<'_> {
             Event::GetReg { var, reg, rule, rejected } => {
                 let (name, register) = (self.name(var), reg.map_or("memory".into(), |reg| self.machine_register(reg)));
                 let numbered = |number: u8| {
-                    if self.build.settings.machine() == Machine::MemoryOperands {
+                    if self.build.settings.operands() == Operands::Anywhere {
                         format!("rule {number}, ")
                     } else {
                         String::new()

@@ -163,7 +163,7 @@ impl<'a> Scene<'a> {
                 .map(|index| code.instruction(index))
                 .collect(),
             (_, Some(allocation)) if !allocation.lines[line].vanishes() => {
-                vec![allocation.text(line, &self.build.registers.names)]
+                vec![allocation.text(line, &self.build.registers)]
             }
             _ => Vec::new(),
         }
@@ -171,11 +171,8 @@ impl<'a> Scene<'a> {
 
     /// A register as the generated code spells it.
     pub fn machine_register(&self, reg: Reg) -> String {
-        match self.build.code().map(|code| &code.body) {
-            Ok(crate::target::Body::Mips(image)) => {
-                crate::target::mips::NAMES[usize::from(image.registers[reg.index()])].into()
-            }
-            Ok(_) => format!("R{}", reg.raw()),
+        match self.build.code() {
+            Ok(code) => code.register_name(reg),
             Err(_) => self.register(reg).into(),
         }
     }

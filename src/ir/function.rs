@@ -187,6 +187,11 @@ impl Function {
         }
     }
 
+    /// The positions of the calls.
+    pub fn calls(&self) -> impl Iterator<Item = usize> {
+        (0..self.stmts.len()).filter(|&at| self.stmts[at].op.is_call())
+    }
+
     pub fn returns_value(&self) -> bool {
         self.stmts
             .iter()

@@ -207,6 +207,15 @@ impl<V: Copy> Op<V> {
         matches!(self, Self::Call { .. })
     }
 
+    /// Whether it asks the system for input, output or memory.
+    pub fn is_system_call(&self) -> bool {
+        matches!(
+            self,
+            Self::Print { .. } | Self::Read { .. } | Self::Alloc { .. }
+        )
+    }
+
+    /// The labels that it may jump to.
     pub fn targets(&self) -> impl Iterator<Item = Label> + use<V> {
         let targets = match *self {
             Self::Jump(label) => [Some(label), None],

@@ -4,7 +4,7 @@ use std::hash::Hasher;
 use std::sync::Arc;
 
 use crate::alloc::Allocator;
-use crate::exec::{self, Console, Core, Counters, Machine, Runner, Stop};
+use crate::exec::{self, Console, Core, Counters, Execution, Runner, Stop};
 use crate::ir::{Program, Role, WrittenId};
 use crate::pipeline::{Build, Settings};
 use crate::support::control::Control;
@@ -45,7 +45,7 @@ pub struct Entry {
 }
 
 struct Profiled {
-    machine: Machine,
+    machine: Execution,
     hits: Vec<u64>,
 }
 
@@ -98,7 +98,7 @@ fn run(
     control: &Control,
 ) -> Result<Run> {
     let mut runner = Profiled {
-        machine: Machine::new(code.clone()),
+        machine: Execution::new(code.clone()),
         hits: vec![0; code.listing.sites.len()],
     };
     let mut console = Capture {
@@ -124,7 +124,7 @@ pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> 
     let code = build.code()?;
     let on_textbook_machine = || {
         let settings = Settings {
-            target: Target::TwoAddress,
+            target: Target::TWO_ADDRESS,
             choices: Vec::new(),
             ..build.settings.clone()
         };
@@ -140,16 +140,7 @@ pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> 
             .map(|allocation| allocation.count(Role::Reload) + allocation.count(Role::Spill))
     };
     Ok(Score {
-        size: code
-            .own()
-            .map(|index| {
-                if build.settings.target.is_textbook() {
-                    1
-                } else {
-                    code.words(index).into()
-                }
-            })
-            .sum(),
+        size: code.size(),
         cost: code.cost().or_else(on_textbook_machine),
         transfers: (0..build.units.len()).map(transfers).sum(),
         run: build
@@ -162,7 +153,7 @@ pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> 
 
 /// The allocators that can take this program on this target.
 pub fn applicable(program: &Program, target: Target) -> impl Iterator<Item = Allocator> + use<> {
-    let has_source = program.tree.is_some() && !target.is_textbook();
+    let has_source = program.tree.is_some() && target.machine().stack_machine.is_some();
     Allocator::RANKED
         .into_iter()
         .filter(move |allocator| has_source || !allocator.needs_source())

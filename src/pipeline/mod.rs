@@ -6,14 +6,16 @@ use std::sync::{Arc, OnceLock};
 
 use crate::alloc::check::{self, Proof};
 use crate::alloc::color::{self, Switches};
-use crate::alloc::simple::{self, Machine};
-use crate::alloc::{Allocation, Allocator, Registers, linear_scan, naive, registers, tuned};
+use crate::alloc::simple;
+use crate::alloc::{
+    Allocation, Allocator, Operands, Registers, Temporaries, linear_scan, naive, tuned,
+};
 use crate::ir::{Function, Program};
 use crate::support::control::Control;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::named::Named;
-use crate::target::textbook::Frames;
-use crate::target::{Code, Target, mips, textbook};
+use crate::target::Frames;
+use crate::target::{Code, Job, Target};
 use crate::trace::{Choice, Event, Recorder, Trace};
 
 use crate::optimize;
@@ -42,7 +44,7 @@ impl Settings {
     pub fn varied(&self, allocator: Allocator, k: u16) -> Self {
         let callee_saved = self.callee_saved.map(|count| count.min(k));
         let target = if allocator.needs_source() {
-            Target::Mips
+            Target::MIPS
         } else {
             self.target
         };
@@ -57,12 +59,8 @@ impl Settings {
     }
 
     /// Where the generators of `simple` and `naive` may keep operands.
-    pub fn machine(&self) -> Machine {
-        if self.target.is_textbook() {
-            Machine::MemoryOperands
-        } else {
-            Machine::LoadStore
-        }
+    pub fn operands(&self) -> Operands {
+        (self.target.machine().register_file)().operands
     }
 }
 
@@ -84,24 +82,31 @@ pub struct Build {
 
 pub fn registers(program: &Program, settings: &Settings) -> Result<Registers> {
     let (k, allocator) = (usize::from(settings.k(program)), settings.allocator);
-    let textbook_names =
-        settings.target.is_textbook() && matches!(allocator, Allocator::Simple | Allocator::Naive);
-    let registers = Registers::new(
-        program,
-        k,
-        settings.callee_saved.map(usize::from),
-        textbook_names,
-        allocator.colors(),
-    )?;
-    let extra = allocator == Allocator::Tuned
-        && k == registers::FULL
-        && !settings.target.is_textbook()
-        && registers.named == 0;
-    Ok(if extra && !program.is_graph() {
-        registers.with_extra()
+    let file = (settings.target.machine().register_file)();
+    let own_name = file
+        .own_name
+        .filter(|_| matches!(allocator, Allocator::Simple | Allocator::Naive));
+    let named = if allocator.colors() {
+        &program.registers[..]
     } else {
-        registers
-    })
+        &[]
+    };
+    let precolored = &named[..named.len().min(k)];
+    let mut registers = Registers::new(
+        k,
+        precolored,
+        named,
+        own_name.unwrap_or(Registers::usual_name),
+    )
+    .divided(settings.callee_saved.map(usize::from), program, &file)?;
+    let uses_all = allocator == Allocator::Tuned && k == file.size() && precolored.is_empty();
+    if uses_all
+        && !program.is_graph()
+        && let Some(passing) = &file.passing
+    {
+        registers.add_passing(passing);
+    }
+    Ok(registers)
 }
 
 /// Records the allocation of one function, without checking it.
@@ -155,13 +160,13 @@ pub fn allocate<'a>(
         Allocator::Simple => Some(simple::allocate(
             &mut recorder,
             registers,
-            settings.machine(),
+            settings.operands(),
             settings.real_liveness,
         )?),
         Allocator::Naive => Some(naive::allocate(
             &mut recorder,
             registers,
-            settings.machine(),
+            settings.operands(),
         )?),
         Allocator::LinearScan => Some(linear_scan::allocate(&mut recorder, registers)?),
     };
@@ -178,10 +183,7 @@ fn admit(program: &Program, settings: &Settings, registers: &Registers) -> Resul
         ));
         return Err(error.help("give it a .c or .def file").into());
     }
-    if settings.allocator.needs_source()
-        && settings.target != Target::Mips
-        && settings.target != Target::Tac
-    {
+    if settings.allocator.needs_source() && settings.target.machine().stack_machine.is_none() {
         return Err(Error::usage(format!("`-a {name}` generates MIPS only")));
     }
     if program.is_graph() && !settings.allocator.colors() {
@@ -233,11 +235,16 @@ impl Build {
             .tree
             .as_ref()
             .filter(|_| settings.allocator.needs_source())
+            && let Some(generate) = settings.target.machine().stack_machine
         {
-            let _ = code.set(Ok(Arc::new(mips::stack::emit(
+            let _ = code.set(Ok(Arc::new(generate(
                 &program,
                 tree,
-                settings.allocator == Allocator::Frame,
+                if settings.allocator == Allocator::Frame {
+                    Temporaries::InFrame
+                } else {
+                    Temporaries::Pushed
+                },
                 &mut recorders,
             )?)));
         }
@@ -320,27 +327,12 @@ impl Build {
                 .collect();
             let allocations =
                 allocations.ok_or_else(|| Error::program("a bare graph has no code"))?;
-            let Settings {
-                target,
-                allocator,
-                frames,
-                ..
-            } = self.settings;
-            match target.is_textbook() {
-                true => textbook::emit(
-                    &self.program,
-                    &allocations,
-                    &self.registers,
-                    target == Target::ThreeAddress,
-                    frames,
-                ),
-                false => mips::emit(
-                    &self.program,
-                    &allocations,
-                    &self.registers,
-                    allocator == Allocator::Tuned,
-                ),
-            }
+            (self.settings.target.machine().emit)(&Job {
+                program: &self.program,
+                allocations: &allocations,
+                registers: &self.registers,
+                frames: self.settings.frames,
+            })
         };
         self.code
             .get_or_init(|| generate().map(Arc::new))
@@ -370,9 +362,10 @@ impl Build {
                 "Some choices are the user's, not the allocator's: --choose {choices}"
             ));
         }
-        if self.registers.named < self.program.registers.len() {
-            let ordinary =
-                crate::support::words::list(&self.program.registers[self.registers.named..]);
+        if self.registers.precolored.len() < self.program.registers.len() {
+            let ordinary = crate::support::words::list(
+                &self.program.registers[self.registers.precolored.len()..],
+            );
             let why = if self.settings.allocator.colors() {
                 format!("With k = {}", self.k())
             } else {

@@ -142,7 +142,7 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
         value["checked"] = json!(true);
         value["code"] = (0..allocation.lines.len())
             .filter(|&line| !allocation.lines[line].vanishes())
-            .map(|line| allocation.text(line, &build.registers.names))
+            .map(|line| allocation.text(line, &build.registers))
             .collect();
     }
     for event in &trace.events {
@@ -171,7 +171,8 @@ pub fn report(build: &Build, units: &[usize]) -> Result<Value> {
     if let Some(cost) = build
         .settings
         .target
-        .is_textbook()
+        .machine()
+        .has_cost
         .then(|| build.code().ok()?.cost())
         .flatten()
     {

@@ -349,10 +349,9 @@ impl Writer<'_> {
 fn result(scene: &Scene) -> Option<String> {
     let build = scene.build;
     if let Some(allocation) = build.allocation(scene.unit) {
-        return Some(allocation.listing(
-            &build.registers.names,
-            build.program.fragment == Some(scene.unit),
-        ));
+        return Some(
+            allocation.listing(&build.registers, build.program.fragment == Some(scene.unit)),
+        );
     }
     let code = build.code().ok()?;
     let insts = &code.listing.frames[scene.unit].insts;

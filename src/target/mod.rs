@@ -1,6 +1,7 @@
 //! Machine code: MIPS and the textbook machine. Each instruction remembers the statement that it
 //! came from.
 
+mod machine;
 pub mod mips;
 pub mod textbook;
 
@@ -8,47 +9,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+pub use machine::{Frames, Job, Machine, Target};
+
 use crate::alloc::{Allocation, Loc};
 use crate::ir::data::Data;
 use crate::ir::{Reg, Role, WrittenId};
-use crate::support::named::{Named, Spelling};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Target {
-    #[default]
-    Mips,
-    TwoAddress,
-    ThreeAddress,
-    Tac,
-}
-
-impl Named for Target {
-    const ALL: &'static [Self] = &[Self::Mips, Self::TwoAddress, Self::ThreeAddress, Self::Tac];
-
-    fn spelling(self) -> Spelling {
-        match self {
-            Self::Mips => Spelling::new("mips", "MIPS32 assembly for SPIM and MARS"),
-            Self::TwoAddress => Spelling::new(
-                "two-address",
-                "The textbook machine, source first: ADD b, R0",
-            ),
-            Self::ThreeAddress => Spelling::new(
-                "three-address",
-                "The textbook machine, destination first: ADD R0, R0, b",
-            ),
-            Self::Tac => Spelling::new(
-                "tac",
-                "Three-address code: `emit` shows it with registers, `run` interprets it before allocation",
-            ),
-        }
-    }
-}
-
-impl Target {
-    pub fn is_textbook(self) -> bool {
-        matches!(self, Self::TwoAddress | Self::ThreeAddress)
-    }
-}
 
 /// Why an instruction exists.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -210,6 +175,15 @@ impl Listing {
     }
 }
 
+/// A machine register that the Run view shows.
+pub struct Watched {
+    pub name: String,
+    /// As `Execution::register` takes it.
+    pub number: usize,
+    /// Which of the allocator's it is.
+    pub reg: Option<Reg>,
+}
+
 #[derive(Debug)]
 pub struct Code {
     pub body: Body,
@@ -305,6 +279,84 @@ impl Code {
                 .filter(|&number| number < image.caller_saved.len())
                 .map(Reg::new),
         }
+    }
+
+    /// What the code calls one of the allocator's registers.
+    pub fn register_name(&self, reg: Reg) -> String {
+        match &self.body {
+            Body::Mips(image) => mips::NAMES[usize::from(image.registers[reg.index()])].into(),
+            Body::Textbook(_) => format!("R{}", reg.index()),
+        }
+    }
+
+    /// The registers worth watching in a run: the allocator's, then those of the convention.
+    pub fn watched_registers(&self) -> Vec<Watched> {
+        let Body::Mips(image) = &self.body else {
+            let count = if let Body::Textbook(image) = &self.body {
+                image.caller_saved.len()
+            } else {
+                0
+            };
+            let own = |number: usize| Watched {
+                name: format!("R{number}"),
+                number,
+                reg: Some(Reg::new(number)),
+            };
+            let pointer = Watched {
+                name: "SP".into(),
+                number: textbook::SP,
+                reg: None,
+            };
+            return (0..count).map(own).chain([pointer]).collect();
+        };
+        let fixed: &[u8] = if image.registers.is_empty() {
+            &[mips::A0, 9, mips::FP, mips::SP, mips::RA]
+        } else {
+            &[mips::A0, mips::A0 + 1, mips::V0, mips::SP, mips::RA]
+        };
+        let fixed = fixed
+            .iter()
+            .filter(|number| !image.registers.contains(number));
+        let watched = |&number: &u8| Watched {
+            name: mips::NAMES[usize::from(number)].into(),
+            number: number.into(),
+            reg: image
+                .registers
+                .iter()
+                .position(|&own| own == number)
+                .map(Reg::new),
+        };
+        image.registers.iter().chain(fixed).map(watched).collect()
+    }
+
+    /// The number of the stack pointer, if the words below it are free.
+    pub fn stack_floor(&self) -> Option<usize> {
+        matches!(self.body, Body::Mips(_)).then_some(mips::SP.into())
+    }
+
+    /// What the user must know to run the file elsewhere.
+    pub fn advice(&self) -> Option<String> {
+        let Body::Mips(image) = &self.body else {
+            return None;
+        };
+        let flags = image.spim_flags(&self.data)?;
+        Some(format!(
+            "SPIM needs more room than its default for this program: spim {flags} -file FILE"
+        ))
+    }
+
+    /// How many machine instructions the program's own statements take.
+    pub fn size(&self) -> u64 {
+        let is_expanded = matches!(self.body, Body::Mips(_));
+        self.own()
+            .map(|index| {
+                if is_expanded {
+                    self.words(index).into()
+                } else {
+                    1
+                }
+            })
+            .sum()
     }
 
     /// The textbook's static cost.

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::pipeline::compare::applicable;
+use crate::target::Frames;
 use crate::target::Target;
-use crate::target::textbook::Frames;
 
 const KS: [u16; 5] = [2, 3, 5, 8, 18];
 
@@ -11,7 +11,7 @@ const KS: [u16; 5] = [2, 3, 5, 8, 18];
 fn variants(program: &Program, seed: u64) -> Vec<Settings> {
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut all = Vec::new();
-    for target in [Target::Mips, Target::TwoAddress, Target::ThreeAddress] {
+    for target in [Target::MIPS, Target::TWO_ADDRESS, Target::THREE_ADDRESS] {
         for (allocator, optimize) in applicable(program, target)
             .flat_map(|allocator| [(allocator, false), (allocator, true)])
         {
@@ -59,7 +59,7 @@ fn static_frames_work_without_recursion_and_refuse_it() {
         let built = build(
             &program,
             &Settings {
-                target: Target::TwoAddress,
+                target: Target::TWO_ADDRESS,
                 frames: Frames::Static,
                 ..settings(Allocator::Color, 3)
             },
@@ -85,7 +85,7 @@ fn spim_prints_the_same() {
         let expected = interpret(&program);
         let others = variants(&program, seed)
             .into_iter()
-            .filter(|settings| settings.target == Target::Mips);
+            .filter(|settings| settings.target == Target::MIPS);
         for settings in KS
             .map(|k| settings(Allocator::Color, k))
             .into_iter()
@@ -127,7 +127,7 @@ fn c_programs_print_what_gcc_prints() {
                 expected,
                 "seed {seed}, {settings:?}\n{text}"
             );
-            if has_spim && settings.target == Target::Mips && !settings.optimize {
+            if has_spim && settings.target == Target::MIPS && !settings.optimize {
                 assert_eq!(
                     tools::spim(
                         &built.code().unwrap().text("test"),

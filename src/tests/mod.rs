@@ -14,7 +14,7 @@ mod tools;
 use std::sync::Arc;
 
 use crate::alloc::Allocator;
-use crate::exec::{self, Console, Machine, Runner, interpreter::Interpreter};
+use crate::exec::{self, Console, Execution, Runner, interpreter::Interpreter};
 use crate::front::{self, Options};
 use crate::ir::Program;
 use crate::pipeline::{Build, Settings};
@@ -82,7 +82,7 @@ fn interpret(program: &Program) -> String {
 
 fn execute(build: &Build) -> String {
     output(
-        &mut Machine::new(build.code().unwrap().clone()),
+        &mut Execution::new(build.code().unwrap().clone()),
         &build.program,
     )
 }

@@ -111,9 +111,9 @@ fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
             Allocator::RANKED[seed as usize % 7]
         };
         let target = if seed.is_multiple_of(5) {
-            crate::target::Target::TwoAddress
+            crate::target::Target::TWO_ADDRESS
         } else {
-            crate::target::Target::Mips
+            crate::target::Target::MIPS
         };
         match Build::new(
             program.clone(),

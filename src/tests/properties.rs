@@ -158,8 +158,8 @@ fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
             Allocator::Tuned,
         ][seed as usize % 4];
         let target = [
-            crate::target::Target::Mips,
-            crate::target::Target::TwoAddress,
+            crate::target::Target::MIPS,
+            crate::target::Target::TWO_ADDRESS,
         ][seed as usize / 4 % 2];
         let mut built = build(
             &program,

@@ -24,7 +24,7 @@ fn rewinder(text: &str, target: Target) -> Rewinder {
 
 #[test]
 fn going_back_over_jumps_and_calls_gives_the_same_state_as_stepping() {
-    for target in [Target::Mips, Target::TwoAddress] {
+    for target in [Target::MIPS, Target::TWO_ADDRESS] {
         let mut run = rewinder(include_str!("../../samples/queens.c"), target);
         let snapshot = |run: &Rewinder| {
             (
@@ -41,7 +41,7 @@ fn going_back_over_jumps_and_calls_gives_the_same_state_as_stepping() {
             run.seek(run.steps() + 1);
             seen.push(snapshot(&run));
         }
-        let mut straight = Machine::new(run.machine.code.clone());
+        let mut straight = Execution::new(run.machine.code.clone());
         assert_eq!(straight.run(u64::MAX), Stop::Exited);
         assert_eq!(
             (straight.core.counters, &straight.core.output),
@@ -59,7 +59,7 @@ fn going_back_over_jumps_and_calls_gives_the_same_state_as_stepping() {
 fn history_survives_a_fault() {
     let mut run = rewinder(
         "x = 3\nL: x = x - 1\ny = 6 / x\nprint y\ngoto L",
-        Target::Mips,
+        Target::MIPS,
     );
     run.seek(u64::MAX);
     assert_eq!(
@@ -75,7 +75,7 @@ fn history_survives_a_fault() {
 
 #[test]
 fn a_long_run_that_prints_keeps_bounded_history_and_rewinds_anywhere() {
-    let mut run = rewinder("i = 0\nL: print i\ni = i + 1\ngoto L", Target::Mips);
+    let mut run = rewinder("i = 0\nL: print i\ni = i + 1\ngoto L", Target::MIPS);
     run.seek(1_234_567);
     let middle = run.machine.core.counters;
     run.seek(6_000_000);
@@ -97,12 +97,12 @@ fn nothing_leaks_from_one_run_into_the_next() {
 fn reading_a_caller_saved_register_after_a_call_is_an_explained_fault() {
     let program = parse("func main():\nx = 5\ncall f()\nprint x\nfunc f():\nreturn");
     let built = build(&program, &settings(Allocator::Color, 2));
-    let mut code = crate::target::mips::emit(
-        &program,
-        &[built.allocation(0).unwrap(), built.allocation(1).unwrap()],
-        &built.registers,
-        false,
-    )
+    let mut code = (Target::MIPS.machine().emit)(&crate::target::Job {
+        program: &program,
+        allocations: &[built.allocation(0).unwrap(), built.allocation(1).unwrap()],
+        registers: &built.registers,
+        frames: Default::default(),
+    })
     .unwrap();
     let Body::Mips(image) = &mut code.body else {
         panic!("not MIPS")
@@ -112,7 +112,7 @@ fn reading_a_caller_saved_register_after_a_call_is_an_explained_fault() {
             *saved = TEMPORARY[0];
         }
     }
-    let message = output(&mut Machine::new(Arc::new(code)), &program);
+    let message = output(&mut Execution::new(Arc::new(code)), &program);
     assert!(
         message.contains("statement 3") && message.contains("$t0 is read, but it is caller-saved"),
         "{message}"

@@ -16,6 +16,8 @@ pub use event::*;
 pub use recorder::{Choice, Recorder};
 pub use state::{CopyState, Node, State, Status};
 
+use index_vec::IndexVec;
+
 use crate::analysis::bound::Bound;
 use crate::analysis::next_use::Attached;
 use crate::ir::flow::Flow;
@@ -125,8 +127,8 @@ pub struct Facts {
     pub pool: Pool,
     pub versions: Vec<Arc<Version>>,
     pub rounds: Vec<Round>,
-    pub registers: Vec<String>,
-    pub caller_saved: Vec<bool>,
+    pub registers: IndexVec<Reg, String>,
+    pub caller_saved: IndexVec<Reg, bool>,
     pub next_use: Vec<Attached>,
     pub rejected: Vec<Vec<Rejected>>,
 }

@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
+use index_vec::IndexVec;
+
 use super::{Event, Facts, Round, Segment, State, Trace, Version};
 use crate::ir::sets::{Pool, Set};
-use crate::ir::{Class, Edited, Function, StmtId, Var};
+use crate::ir::{Class, Edited, Function, Reg, StmtId, Var};
 use crate::support::control::Control;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
@@ -144,7 +146,11 @@ impl<'a> Recorder<'a> {
     }
 
     /// Names the registers. It comes before the first event.
-    pub fn use_registers(&mut self, names: Vec<String>, caller_saved: Vec<bool>) {
+    pub fn use_registers(
+        &mut self,
+        names: IndexVec<Reg, String>,
+        caller_saved: IndexVec<Reg, bool>,
+    ) {
         (self.facts.registers, self.facts.caller_saved) = (names, caller_saved);
         let function = self.function().clone();
         self.facts.versions.clear();

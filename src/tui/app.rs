@@ -325,11 +325,7 @@ impl App {
                 request.settings.allocator = after(&ring, request.settings.allocator, true);
             }),
             Action::Target => self.change(|request| {
-                request.settings.target = after(
-                    &[Target::Mips, Target::TwoAddress, Target::ThreeAddress],
-                    request.settings.target,
-                    true,
-                );
+                request.settings.target = after(&Target::machines(), request.settings.target, true);
             }),
             Action::NextView(forward) => self.show(after(View::ALL, self.view, forward)),
             Action::Show(view) => self.show(if self.view == view {

@@ -200,7 +200,7 @@ pub fn check_picks(
     for (position, name) in names.iter().enumerate() {
         let problem = if names[..position].contains(name) {
             Diagnostic::new(format!("--pick names `{name}` twice"))
-        } else if registers.nodes.contains(name) {
+        } else if registers.precolored.contains(name) {
             Diagnostic::new(format!(
                 "--pick names `{name}`, which is precolored and never leaves the graph"
             ))

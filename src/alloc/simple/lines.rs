@@ -104,6 +104,7 @@ impl Lines {
                 .map(|&var| Loc::Slot(var))
                 .collect(),
             cells: Vec::new(),
+            shrink_wrapped: false,
             lines: self.lines,
             reference: self.function.clone(),
             function: self.function,

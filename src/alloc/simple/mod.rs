@@ -11,21 +11,13 @@ use rustc_hash::FxHashMap;
 
 pub use lines::Lines;
 
-use super::{Allocation, Loc, Registers, pack, spill};
+use super::{Allocation, Loc, Operands, Registers, pack, spill};
 use crate::analysis::liveness;
 use crate::analysis::next_use::{self, NextUse};
 use crate::ir::flow::Flow;
 use crate::ir::{Function, Op, Operand, Reg, Var, looks_temporary};
 use crate::support::error::Result;
 use crate::trace::{Descriptor, Event, Purpose, Recorder};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Machine {
-    /// Operands must be in registers, as on MIPS: the second edition's generator.
-    LoadStore,
-    /// Operands may be in memory, as on the textbook machine: the first edition's.
-    MemoryOperands,
-}
 
 struct Generator<'a, 'c> {
     recorder: &'a mut Recorder<'c>,
@@ -46,10 +38,10 @@ struct Generator<'a, 'c> {
 pub fn allocate(
     recorder: &mut Recorder,
     registers: &Registers,
-    machine: Machine,
+    machine: Operands,
     real_liveness: bool,
 ) -> Result<Allocation> {
-    if machine == Machine::LoadStore {
+    if machine == Operands::InRegisters {
         spill::narrow_stores(recorder)?;
     }
     let version = recorder.version();
@@ -206,7 +198,7 @@ impl Generator<'_, '_> {
             .map_or(Loc::Slot(var), Loc::Reg)
     }
 
-    fn statement(&mut self, at: usize, machine: Machine, ends_block: bool) -> Result<()> {
+    fn statement(&mut self, at: usize, machine: Operands, ends_block: bool) -> Result<()> {
         let op = &self.function.stmts[at].op;
         self.lines.begin(self.recorder, at)?;
         (self.at, self.operands) = (at, op.used());
@@ -221,8 +213,8 @@ impl Generator<'_, '_> {
         match (op.as_copy(), machine) {
             (Some((x, y)), _) => self.copy(x, y, machine)?,
             _ if op.is_call() => self.call(op)?,
-            (_, Machine::LoadStore) => self.load_store(op)?,
-            (_, Machine::MemoryOperands) => self.memory_operands(op)?,
+            (_, Operands::InRegisters) => self.load_store(op)?,
+            (_, Operands::Anywhere) => self.memory_operands(op)?,
         }
         for var in std::mem::take(&mut self.operands)
             .into_iter()
@@ -269,12 +261,11 @@ impl Generator<'_, '_> {
     }
 
     /// `x := y` needs no instruction once y is in a register: that register then holds both.
-    fn copy(&mut self, x: Var, y: Var, machine: Machine) -> Result<()> {
+    fn copy(&mut self, x: Var, y: Var, machine: Operands) -> Result<()> {
         let in_memory = self.place(y) == Loc::Slot(y);
         if in_memory
             && (x == y
-                || (machine == Machine::MemoryOperands
-                    && !matches!(self.next_use(x), NextUse::At(_))))
+                || (machine == Operands::Anywhere && !matches!(self.next_use(x), NextUse::At(_))))
         {
             self.lines.own(
                 self.recorder,

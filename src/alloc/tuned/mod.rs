@@ -53,7 +53,11 @@ pub fn allocate(
         };
         let failed = color::color(recorder, graph, registers, switches, &hints)?;
         if failed.is_empty() {
-            return Ok(Allocation::from_registers(base.function.clone(), recorder));
+            let allocation = Allocation::from_registers(base.function.clone(), recorder);
+            return Ok(Allocation {
+                shrink_wrapped: true,
+                ..allocation
+            });
         }
         splitter.cut_finer(recorder, &failed);
         splitter.rewrite(recorder)?;

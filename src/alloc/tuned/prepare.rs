@@ -17,7 +17,7 @@ pub fn prepare(
     registers: &Registers,
     is_called: bool,
 ) -> Result<FxHashSet<Var>> {
-    if registers.extra {
+    if registers.result().is_some() {
         name_arguments(recorder)?;
     }
     for repeat in 0..REPEATS {

@@ -14,8 +14,8 @@ use crate::target::{Jumps, Site, Why, labels_by_line};
 /// The machine register of each of the allocator's.
 fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
     let (mut temporary, mut saved) = (TEMPORARY.into_iter(), SAVED.into_iter());
-    let k = registers.len() - if registers.extra { 5 } else { 0 };
-    let own: Option<Vec<Register>> = registers.caller_saved[..k]
+    let k = registers.k();
+    let own: Option<Vec<Register>> = registers.caller_saved.raw[..k]
         .iter()
         .map(|&by_caller| {
             if by_caller {
@@ -27,9 +27,9 @@ fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
         .collect();
     let extra = [A0, A0 + 1, A0 + 2, A0 + 3, V0]
         .into_iter()
-        .filter(|_| registers.extra);
+        .filter(|_| registers.result().is_some());
     own.map(|own| own.into_iter().chain(extra).collect()).ok_or_else(|| {
-        let by_caller = registers.caller_saved[..k].iter().filter(|&&by_caller| by_caller).count();
+        let by_caller = registers.caller_saved.raw[..k].iter().filter(|&&by_caller| by_caller).count();
         Error::usage(format!(
             "MIPS has 18 registers for values, 10 caller-saved and 8 callee-saved, and this asks for {by_caller} and {}; \
              lower -k, change --callee-saved, or use --target two-address",
@@ -38,13 +38,7 @@ fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
     })
 }
 
-/// `wrap` builds a frame only on the paths that need one.
-pub fn emit(
-    program: &Program,
-    allocations: &[&Allocation],
-    registers: &Registers,
-    wrap: bool,
-) -> Result<Code> {
+pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Registers) -> Result<Code> {
     let machine = machine_registers(registers)?;
     let (mut assembler, usage) = (Assembler::new(program, V0), program.usage());
     if usage[program.entry].called {
@@ -70,7 +64,7 @@ pub fn emit(
         assembler.listing.frames[index].slots = layout.slots(allocation);
         let (asm, machine, usage, passed) =
             (&mut assembler, &machine[..], usage[index], Vec::new());
-        let wrapped = (wrap && !is_start && layout.size > 0)
+        let wrapped = (allocation.shrink_wrapped && !is_start && layout.size > 0)
             .then(|| shrink_wrap(allocation, machine))
             .flatten();
         Emitter {

@@ -7,15 +7,15 @@ mod assembler;
 mod emit;
 mod frame;
 mod select;
-pub mod stack;
+mod stack;
 
 use std::fmt::Write;
 
-pub use emit::emit;
-
-use super::{Code, Listing, Mark};
+use super::{Code, Listing, Machine, Mark};
+use crate::alloc::{Operands, Passing, RegisterFile};
 use crate::ir::data::{DATA_START, Data, PREMAPPED_END};
 use crate::ir::{Rel, StaticId, StaticKind};
+use crate::support::named::Spelling;
 use crate::support::words::join;
 
 pub type Register = u8;
@@ -37,6 +37,29 @@ pub const NAMES: [&str; 32] = [
     "$t5", "$t6", "$t7", "$s0", "$s1", "$s2", "$s3", "$s4", "$s5", "$s6", "$s7", "$t8", "$t9",
     "$k0", "$k1", "$gp", "$sp", "$fp", "$ra",
 ];
+
+pub static MIPS: Machine = Machine {
+    spelling: Spelling::new("mips", "MIPS32 assembly for SPIM and MARS"),
+    title: "MIPS",
+    register_file,
+    emit: |job| emit::emit(job.program, job.allocations, job.registers),
+    stack_machine: Some(stack::emit),
+    has_cost: false,
+};
+
+fn register_file() -> RegisterFile {
+    let name = |register: Register| NAMES[usize::from(register)];
+    RegisterFile {
+        operands: Operands::InRegisters,
+        caller_saved: TEMPORARY.len(),
+        callee_saved: SAVED.len(),
+        passing: Some(Passing {
+            arguments: (A0..A0 + 4).map(name).collect(),
+            result: name(V0),
+        }),
+        own_name: None,
+    }
+}
 
 /// What SPIM has room for without flags.
 const SPIM_TEXT_WORDS: u32 = 16_000;

@@ -10,6 +10,7 @@
 use super::assembler::{Assembler, Value};
 use super::emit::given;
 use super::*;
+use crate::alloc::Temporaries;
 use crate::ir::tree::{Kind, Routine, Storage, Tree};
 use crate::ir::{Answer, BinOp, Function, NodeId, Program, Shown, UnOp, Usage, WrittenId};
 use crate::support::error::Result;
@@ -24,9 +25,10 @@ const ACCUMULATOR: Value = Value::Register(A0);
 pub fn emit(
     program: &Program,
     tree: &Tree,
-    fixed_temporaries: bool,
+    temporaries: Temporaries,
     recorders: &mut [Recorder],
 ) -> Result<Code> {
+    let fixed_temporaries = temporaries == Temporaries::InFrame;
     let (mut asm, usage) = (Assembler::new(program, A0), program.usage());
     asm.describe(
         Why::Startup,

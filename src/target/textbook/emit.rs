@@ -66,7 +66,7 @@ pub fn emit(
         .collect();
     let image = Image {
         three_address,
-        caller_saved: registers.caller_saved.clone(),
+        caller_saved: registers.caller_saved.raw.clone(),
         ..Image::default()
     };
     let site = Site {

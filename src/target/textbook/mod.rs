@@ -6,35 +6,61 @@ mod frame;
 
 use std::sync::Arc;
 
-pub use emit::emit;
-
-use super::{Listing, Mark};
+use super::{Frames, Listing, Machine, Mark, Target};
+use crate::alloc::{Operands, RegisterFile};
 use crate::ir::{BinOp, Rel, Shown, UnOp};
-use crate::support::named::{Named, Spelling};
+use crate::support::named::Spelling;
 
 /// The stack pointer's number, past those of the k registers.
 pub const SP: usize = crate::support::limits::REGISTERS as usize;
 /// Static frames begin here, and the stack grows upward from their end.
 pub const FRAMES_START: i32 = 0x6000_0000;
 
-/// Where activation records live.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Frames {
-    #[default]
-    Stack,
-    Static,
-}
+pub static TWO_ADDRESS: Machine = Machine {
+    spelling: Spelling::new(
+        "two-address",
+        "The textbook machine, source first: ADD b, R0",
+    ),
+    title: "Textbook machine",
+    register_file,
+    emit: |job| {
+        emit::emit(
+            job.program,
+            job.allocations,
+            job.registers,
+            false,
+            job.frames,
+        )
+    },
+    stack_machine: None,
+    has_cost: true,
+};
 
-impl Named for Frames {
-    const ALL: &'static [Self] = &[Self::Stack, Self::Static];
+pub static THREE_ADDRESS: Machine = Machine {
+    spelling: Spelling::new(
+        "three-address",
+        "The textbook machine, destination first: ADD R0, R0, b",
+    ),
+    emit: |job| {
+        emit::emit(
+            job.program,
+            job.allocations,
+            job.registers,
+            true,
+            job.frames,
+        )
+    },
+    ..TWO_ADDRESS
+};
 
-    fn spelling(self) -> Spelling {
-        match self {
-            Self::Stack => Spelling::new("stack", "On a stack, addressed from SP"),
-            Self::Static => {
-                Spelling::new("static", "At fixed addresses, which rules out recursion")
-            }
-        }
+/// It has as many registers as are asked for. They divide as the default machine's do, so that a
+/// coloring is the same on both.
+fn register_file() -> RegisterFile {
+    RegisterFile {
+        operands: Operands::Anywhere,
+        passing: None,
+        own_name: Some(|index| format!("R{index}")),
+        ..(Target::default().machine().register_file)()
     }
 }
 

@@ -18,7 +18,7 @@ impl Pen<'_> {
         let (app, theme, build) = (self.app, self.theme, self.scene.build);
         let step = format!(" step {}/{} ", self.scene.step, app.steps());
         let target =
-            if matches!(build.settings.target, Target::Mips | Target::Tac) || at.width < 110 {
+            if build.settings.target.machine() == Target::default().machine() || at.width < 110 {
                 String::new()
             } else {
                 format!(" {}", build.settings.target.name())

@@ -49,7 +49,7 @@ impl Pen<'_> {
                 true => _ = self.put(&mut line, "(copy removed)", theme.good.not_bold()),
                 false => self.code(
                     line,
-                    &allocation.text(at, &registers.names),
+                    &allocation.text(at, &registers),
                     theme.plain,
                     &|word| {
                         registers

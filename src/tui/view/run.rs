@@ -5,10 +5,10 @@ use ratatui::style::Style;
 
 use super::pen::*;
 use crate::exec::rewind::Rewinder;
-use crate::exec::{self, Machine, Runner, Stop};
+use crate::exec::{self, Execution, Runner, Stop};
 use crate::ir::Reg;
 use crate::support::words::join;
-use crate::target::{Body, Row, Site, Why, mips, textbook};
+use crate::target::{Row, Site, Watched, Why};
 
 /// An address is easier to know in hexadecimal.
 fn shown(value: i32) -> String {
@@ -149,7 +149,7 @@ impl<'a> Pen<'a> {
         self.frames(side, &run.machine);
     }
 
-    fn statements(&mut self, area: Rect, machine: &Machine) {
+    fn statements(&mut self, area: Rect, machine: &Execution) {
         let (build, theme) = (self.scene.build, self.theme);
         let (running, cursor) = (
             machine.code.listing.sites.get(machine.pc),
@@ -198,17 +198,9 @@ impl<'a> Pen<'a> {
         }
     }
 
-    fn instructions(&mut self, area: Rect, machine: &Machine) {
+    fn instructions(&mut self, area: Rect, machine: &Execution) {
         let (code, theme) = (&machine.code, self.theme);
-        let inside = self.pane(
-            area,
-            if matches!(code.body, Body::Mips(_)) {
-                "MIPS"
-            } else {
-                "Textbook machine"
-            },
-            "",
-        );
+        let inside = self.pane(area, self.scene.build.settings.target.machine().title, "");
         for (index, line) in
             window(self.app.line, code.listing.rows.len(), inside.height).enumerate()
         {
@@ -272,7 +264,7 @@ impl<'a> Pen<'a> {
     /// it holds.
     fn machine_registers(
         &self,
-        machine: &Machine,
+        machine: &Execution,
     ) -> Vec<(String, Option<Reg>, Option<i32>, String)> {
         let (build, code) = (self.scene.build, &machine.code);
         let site = code
@@ -316,48 +308,15 @@ impl<'a> Pen<'a> {
             held.as_ref()
                 .map_or(String::new(), |held| held[reg.index()].clone())
         };
-        let own = |reg: Reg, name: String, number: usize| {
-            (name, Some(reg), machine.register(number), holds(reg))
+        let show = |watched: Watched| {
+            (
+                watched.name,
+                watched.reg,
+                machine.register(watched.number),
+                watched.reg.map_or(String::new(), holds),
+            )
         };
-        let mut registers: Vec<_> = match &code.body {
-            Body::Mips(image) => {
-                let allocated = image.registers.iter().zip(0..).map(|(&number, reg)| {
-                    own(
-                        Reg::new(reg),
-                        mips::NAMES[usize::from(number)].into(),
-                        number.into(),
-                    )
-                });
-                let fixed: &[u8] = if image.registers.is_empty() {
-                    &[mips::A0, 9, mips::FP, mips::SP, mips::RA]
-                } else {
-                    &[mips::A0, mips::A0 + 1, mips::V0, mips::SP, mips::RA]
-                };
-                let fixed = fixed
-                    .iter()
-                    .filter(|number| !image.registers.contains(number))
-                    .map(|&number| {
-                        (
-                            mips::NAMES[usize::from(number)].into(),
-                            None,
-                            machine.register(number.into()),
-                            String::new(),
-                        )
-                    });
-                allocated.chain(fixed).collect()
-            }
-            Body::Textbook(_) => build
-                .registers
-                .all()
-                .map(|reg| own(reg, format!("R{}", reg.raw()), reg.index()))
-                .chain([(
-                    "SP".into(),
-                    None,
-                    machine.register(textbook::SP),
-                    String::new(),
-                )])
-                .collect(),
-        };
+        let mut registers: Vec<_> = code.watched_registers().into_iter().map(show).collect();
         if registers.len() > 12 {
             registers.retain(|register| register.2.is_some());
         }
@@ -365,12 +324,13 @@ impl<'a> Pen<'a> {
     }
 
     /// The current frame, and under it those of the callers.
-    fn frames(&mut self, area: Rect, machine: &Machine) {
+    fn frames(&mut self, area: Rect, machine: &Execution) {
         let (listing, calls, theme) = (&machine.code.listing, &machine.core.calls, self.theme);
         let mut inside = self.pane(area, &format!("Stack, depth {}", calls.len()), "");
-        let floor = matches!(machine.code.body, Body::Mips(_))
-            .then(|| machine.register(mips::SP.into()))
-            .flatten()
+        let floor = machine
+            .code
+            .stack_floor()
+            .and_then(|sp| machine.register(sp))
             .map_or(0, |sp| sp as u32);
         for depth in (0..=calls.len()).rev().take(inside.height.into()) {
             let inst = calls
