@@ -6,12 +6,36 @@
 //! on the rewritten code.
 
 use super::{Allocation, Registers, color, spill};
+use super::{Allocator, Method, Panes, Problem, RegisterUse};
+use crate::analysis::cost::CostModel;
 use crate::analysis::liveness;
 use crate::ir::{Class, Reg, Var};
 use crate::support::error::{Error, Result};
+use crate::support::named::Spelling;
+use crate::trace::Phase;
 use crate::trace::{Event, Interval, Recorder};
 
-pub fn allocate(recorder: &mut Recorder, registers: &Registers) -> Result<Allocation> {
+pub static LINEAR_SCAN: Allocator = Allocator {
+    spelling: Spelling::new("linear-scan", "Poletto and Sarkar's linear scan"),
+    rank: 4,
+    method: Method::OnCode {
+        allocate,
+        on_bare_graph: None,
+    },
+    phases: &[
+        Phase::Blocks,
+        Phase::Liveness,
+        Phase::Intervals,
+        Phase::Scan,
+        Phase::Rewrite,
+    ],
+    cost_model: CostModel::LoopDepth,
+    register_use: RegisterUse::Numbered,
+    panes: Panes::Intervals,
+};
+
+fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
+    let registers = problem.registers;
     spill::narrow_stores(recorder)?;
     let reference = recorder.function().clone();
     loop {

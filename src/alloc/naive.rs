@@ -2,16 +2,30 @@
 //! stores its result.
 
 use super::simple::Lines;
-use super::{Allocation, Loc, Operands, Registers, spill};
+use super::{Allocation, Loc, Operands, spill};
+use super::{Allocator, Method, Panes, Problem, RegisterUse};
+use crate::analysis::cost::CostModel;
 use crate::ir::{Op, Reg, Var};
 use crate::support::error::Result;
+use crate::support::named::Spelling;
+use crate::trace::Phase;
 use crate::trace::{Descriptor, Event, GetReg, Purpose, Recorder};
 
-pub fn allocate(
-    recorder: &mut Recorder,
-    registers: &Registers,
-    machine: Operands,
-) -> Result<Allocation> {
+pub static NAIVE: Allocator = Allocator {
+    spelling: Spelling::new("naive", "Load, operate and store for each statement"),
+    rank: 2,
+    method: Method::OnCode {
+        allocate,
+        on_bare_graph: None,
+    },
+    phases: &[Phase::Generate],
+    cost_model: CostModel::LoopDepth,
+    register_use: RegisterUse::AsOnTheMachine,
+    panes: Panes::Descriptors,
+};
+
+fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
+    let (registers, machine) = (problem.registers, problem.operands);
     if machine == Operands::InRegisters {
         spill::narrow_stores(recorder)?;
     }

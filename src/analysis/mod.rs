@@ -2,6 +2,7 @@
 //! the fewest colors, and how often each block runs.
 
 pub mod bound;
+pub mod cost;
 pub mod frame_region;
 pub mod frequency;
 pub mod interference;

@@ -133,8 +133,8 @@ pub enum Command {
         k: Option<RegisterCounts>,
         /// The allocator whose code is shown beside that of -a
         #[arg(long, value_name = "ALLOCATOR", default_value = "simple")]
-        #[arg(value_parser = named::<Allocator>())]
-        against: Allocator,
+        #[arg(value_parser = named::<&'static Allocator>())]
+        against: &'static Allocator,
         /// How to write it
         #[arg(long, value_enum, default_value_t)]
         format: Tabular,

@@ -35,10 +35,10 @@ pub struct Flags {
     #[arg(help_heading = None)]
     args: Vec<i32>,
 
-    #[arg(short, long, value_parser = named::<Allocator>())]
-    #[arg(default_value = default::<Allocator>(), help_heading = ALLOCATOR)]
+    #[arg(short, long, value_parser = named::<&'static Allocator>())]
+    #[arg(default_value = default::<&'static Allocator>(), help_heading = ALLOCATOR)]
     #[arg(help = help::ALLOCATOR)]
-    allocator: Allocator,
+    allocator: &'static Allocator,
     #[arg(long, value_parser = named::<Target>(), default_value = default::<Target>())]
     #[arg(help_heading = ALLOCATOR, help = help::TARGET)]
     target: Target,

@@ -19,7 +19,7 @@ use crate::exec::interpreter::Interpreter;
 use crate::exec::{self, Execution, Runner};
 use crate::ir::Program;
 use crate::pipeline::compare;
-use crate::pipeline::{self, Build, Settings};
+use crate::pipeline::{Build, Settings};
 use crate::report::{self, judge};
 use crate::request::{SAMPLES, Source};
 use crate::support::control::Control;
@@ -222,7 +222,7 @@ impl Session {
             name.trim_start_matches(['#', '$', '-'])
                 .starts_with(|c: char| c.is_ascii_digit())
         }) {
-            pipeline::can_run(program)?;
+            program.can_run()?;
         }
         let code = build.code()?;
         if let Some(advice) = code.advice() {
@@ -238,7 +238,7 @@ impl Session {
 
     fn run(&mut self, Formatted { k, format, job }: Formatted<Plain>) -> Result<()> {
         let (program, settings) = (self.read(&job)?, job.flags.settings(k.k));
-        pipeline::can_run(&program)?;
+        program.can_run()?;
         let build = (settings.target != Target::Tac)
             .then(|| Build::new(program.clone(), settings, &self.control))
             .transpose()?;
@@ -292,7 +292,7 @@ impl Session {
         &mut self,
         job: &Job,
         ks: Option<Vec<u16>>,
-        against: Allocator,
+        against: &'static Allocator,
         format: Tabular,
     ) -> Result<()> {
         let program = self.read(job)?;
@@ -302,7 +302,7 @@ impl Session {
             .for_each(|note| warn(&format!("note: {note}")));
         let settings = job.flags.settings(ks.as_ref().map(|ks| ks[0]));
         let ks = ks.unwrap_or(vec![settings.k(&program)]);
-        let runs: Vec<(Allocator, u16)> = ks
+        let runs: Vec<(&'static Allocator, u16)> = ks
             .iter()
             .flat_map(|&k| {
                 compare::applicable(&program, settings.target).map(move |allocator| (allocator, k))
@@ -336,7 +336,7 @@ impl Session {
                     .filter(|_| ks.len() == 1)
             };
             let other = if against == settings.allocator {
-                Allocator::Color
+                Allocator::COLOR
             } else {
                 against
             };

@@ -1,7 +1,7 @@
 //! Sentences for simplify, coalesce, select, spilling and linear scan.
 
 use super::Scene;
-use crate::alloc::Allocator;
+
 use crate::ir::sets::Set;
 use crate::ir::{Reg, Var};
 use crate::support::words::{count, decimal, list};
@@ -254,7 +254,7 @@ impl Scene<'_> {
                 self.node(node),
                 self.holdings(neighbors)
             ),
-            Event::Spill { var } if self.build.settings.allocator == Allocator::LinearScan => {
+            Event::Spill { var } if !self.build.settings.allocator.builds_graph() => {
                 format!("{} is spilled: it will live in memory.", self.name(var))
             }
             Event::Spill { var } => format!(

@@ -2,7 +2,7 @@
 //! the passes, the analyses and the ending.
 
 use super::Scene;
-use crate::alloc::Allocator;
+
 use crate::ir::flow::Leads;
 use crate::ir::tree::{Kind, Translated};
 use crate::ir::{Role, StmtId, Var};
@@ -106,7 +106,7 @@ impl Scene<'_> {
         let (function, k) = (self.function(), count(self.k(), "register"));
         match (&function.graph, self.build.settings.allocator) {
             (Some(_), _) => format!("A bare graph, to be colored with {k}."),
-            (_, Allocator::Stack | Allocator::Frame) => {
+            (_, allocator) if allocator.needs_source() => {
                 "The stack machine computes everything in one accumulator.".into()
             }
             _ => format!(

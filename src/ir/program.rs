@@ -84,6 +84,19 @@ impl Program {
             .any(|function| function.graph.is_some())
     }
 
+    /// Fails, with the reason, if the program allocates but cannot run.
+    pub fn can_run(&self) -> Result<()> {
+        let Some(why) = &self.cannot_run else {
+            return Ok(());
+        };
+        let message = format!("this program cannot run: {}", why.message);
+        Err(Diagnostic {
+            message,
+            ..why.clone()
+        }
+        .into())
+    }
+
     /// The function that the user names.
     pub fn find(&self, name: &str) -> Result<usize> {
         let name = crate::support::words::printable(name.trim_start_matches('@'));

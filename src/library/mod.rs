@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use crate::ir;
-use crate::pipeline::{self, Settings};
+use crate::pipeline::{Draft, Settings};
 use crate::request::Source;
 use crate::support::control::Control;
 use crate::support::control::with_deep_stack;
+use crate::support::error;
 use crate::support::limits;
 use crate::tui::{App, Launch};
 
@@ -51,18 +52,21 @@ impl Program {
     /// Colors every function with `k` registers, recording each decision, and returns how many were
     /// recorded.
     pub fn color(&self, k: u16) -> Result<usize, String> {
-        let (program, settings, control) = (&self.0, settings(k)?, Control::default());
-        let steps = pipeline::registers(program, &settings).and_then(|registers| {
-            let record = |index: usize| {
-                pipeline::allocate(program, index, &settings, &registers, true, &control)?
-                    .0
-                    .finish()
-            };
-            (0..program.functions.len())
-                .map(|index| record(index).map(|trace| trace.events.len()))
-                .sum()
-        });
-        steps.map_err(|error| error.summary().to_owned())
+        let settings = settings(k)?;
+        self.record(&settings)
+            .map_err(|error| error.summary().to_owned())
+    }
+
+    fn record(&self, settings: &Settings) -> error::Result<usize> {
+        let control = Control::default();
+        let registers = settings.registers(&self.0)?;
+        let problem = settings.problem(&registers);
+        let mut steps = 0;
+        for index in 0..self.0.functions.len() {
+            let draft = Draft::record(&self.0, index, settings, problem, &control)?;
+            steps += draft.recorder.finish()?.events.len();
+        }
+        Ok(steps)
     }
 }
 

@@ -39,7 +39,7 @@ pub struct Score {
 }
 
 pub struct Entry {
-    pub allocator: Allocator,
+    pub allocator: &'static Allocator,
     pub k: u16,
     pub score: Result<Score>,
 }
@@ -152,9 +152,12 @@ pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> 
 }
 
 /// The allocators that can take this program on this target.
-pub fn applicable(program: &Program, target: Target) -> impl Iterator<Item = Allocator> + use<> {
+pub fn applicable(
+    program: &Program,
+    target: Target,
+) -> impl Iterator<Item = &'static Allocator> + use<> {
     let has_source = program.tree.is_some() && target.machine().stack_machine.is_some();
-    Allocator::RANKED
+    Allocator::ranked()
         .into_iter()
         .filter(move |allocator| has_source || !allocator.needs_source())
 }
@@ -164,7 +167,7 @@ pub fn applicable(program: &Program, target: Target) -> impl Iterator<Item = All
 pub fn table(
     program: &Arc<Program>,
     settings: &Settings,
-    runs: &[(Allocator, u16)],
+    runs: &[(&'static Allocator, u16)],
     limit: u64,
     answers: Answers,
     control: &Control,
@@ -172,7 +175,7 @@ pub fn table(
     if program.is_graph() {
         return Err(Error::program("a bare graph has no code to compare"));
     }
-    let entry = |&(allocator, k): &(Allocator, u16)| {
+    let entry = |&(allocator, k): &(&'static Allocator, u16)| {
         let is_own = allocator == settings.allocator && k == settings.k(program);
         let settings = if is_own {
             settings.clone()

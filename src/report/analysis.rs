@@ -38,7 +38,7 @@ impl Analysis {
         let mut rounds = Vec::new();
         for round in 0..trace.facts.rounds.len().max(1) {
             let mut analysis = Self::default();
-            if build.settings.allocator.colors() {
+            if build.settings.allocator.builds_graph() {
                 analysis.read_graph(trace, round, &mut cursor);
             } else {
                 let version = trace
@@ -52,7 +52,7 @@ impl Analysis {
                     Vec::new(),
                     &control,
                 );
-                color::build(&mut recorder, &build.registers, &build.settings.switches)?;
+                color::build(&mut recorder, &build.settings.problem(&build.registers))?;
                 analysis.read_graph(&recorder.finish()?, 0, &mut Cursor::default());
             }
             if round < trace.facts.rounds.len() {

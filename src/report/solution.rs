@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::document::{Block, Document};
-use crate::alloc::Allocator;
+
 use crate::explain::Scene;
 use crate::ir::{BlockId, Var};
 use crate::pipeline::Build;
@@ -25,14 +25,7 @@ pub fn write(build: &Build, units: &[usize], title: &str) -> Result<Document> {
             build.k()
         ),
     );
-    document.list(
-        std::iter::once(format!(
-            "Read as {} (--syntax changes that).",
-            build.program.syntax
-        ))
-        .chain(build.notes())
-        .collect(),
-    );
+    document.list(build.reading_and_notes());
     for &unit in units {
         let prefix = if build.units.len() > 1 {
             format!("{}: ", build.program.functions[unit].name)
@@ -85,7 +78,7 @@ impl Writer<'_> {
         let phase_ends =
             next.is_none_or(|next| next.phase().is_some_and(|phase| phase != scene.state.phase));
         match event {
-            Event::Round { round } if scene.build.settings.allocator != Allocator::Simple => self
+            Event::Round { round } if scene.build.settings.allocator.has_rounds() => self
                 .document
                 .heading(2, format!("{}Round {}", self.prefix, round + 1)),
             Event::Round { .. } => self.document.heading(2, format!("{}Analysis", self.prefix)),

@@ -9,7 +9,7 @@ const PRESSED: &str =
     "a = 1\nb = 2\nc = 3\nd = 4\ne = a + b\ne = e + c\ne = e + d\ne = e + a\ne = e + b\nreturn e";
 
 fn rejection(text: &str, k: u16, corrupt: impl FnOnce(&mut Allocation)) -> String {
-    let built = build(&parse(text), &settings(Allocator::Color, k));
+    let built = build(&parse(text), &settings(Allocator::COLOR, k));
     let mut allocation = built.allocation(0).unwrap().clone();
     assert!(check(&allocation, &built.registers).is_ok());
     corrupt(&mut allocation);
@@ -133,7 +133,7 @@ fn homes_are_shared_when_their_lifetimes_are_apart() {
             .replace('c', "z")
             .replace('d', "w")
     );
-    let built = build(&parse(&twice), &settings(Allocator::Color, 2));
+    let built = build(&parse(&twice), &settings(Allocator::COLOR, 2));
     let allocation = built.allocation(0).unwrap();
     assert!(allocation.cell_count() < allocation.cells.iter().flatten().count());
 }

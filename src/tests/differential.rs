@@ -15,7 +15,7 @@ fn variants(program: &Program, seed: u64) -> Vec<Settings> {
         for (allocator, optimize) in applicable(program, target)
             .flat_map(|allocator| [(allocator, false), (allocator, true)])
         {
-            let k = if allocator == Allocator::Tuned && optimize {
+            let k = if allocator == super::allocator("tuned") && optimize {
                 18
             } else {
                 rng.choice(KS).unwrap()
@@ -61,7 +61,7 @@ fn static_frames_work_without_recursion_and_refuse_it() {
             &Settings {
                 target: Target::TWO_ADDRESS,
                 frames: Frames::Static,
-                ..settings(Allocator::Color, 3)
+                ..settings(Allocator::COLOR, 3)
             },
         );
         if text.contains("less =") {
@@ -87,7 +87,7 @@ fn spim_prints_the_same() {
             .into_iter()
             .filter(|settings| settings.target == Target::MIPS);
         for settings in KS
-            .map(|k| settings(Allocator::Color, k))
+            .map(|k| settings(Allocator::COLOR, k))
             .into_iter()
             .chain(others)
         {

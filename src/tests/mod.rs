@@ -39,7 +39,11 @@ fn parse(text: &str) -> Arc<Program> {
     parse_with(text, &Options::default())
 }
 
-fn settings(allocator: Allocator, k: u16) -> Settings {
+fn allocator(name: &str) -> &'static Allocator {
+    crate::support::named::Named::named(name).unwrap()
+}
+
+fn settings(allocator: &'static Allocator, k: u16) -> Settings {
     Settings {
         allocator,
         k: Some(k),

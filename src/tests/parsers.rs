@@ -106,9 +106,9 @@ fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
             }
         };
         let allocator = if program.is_graph() {
-            Allocator::Color
+            Allocator::COLOR
         } else {
-            Allocator::RANKED[seed as usize % 7]
+            Allocator::ranked()[seed as usize % 7]
         };
         let target = if seed.is_multiple_of(5) {
             crate::target::Target::TWO_ADDRESS

@@ -40,7 +40,7 @@ fn coloring_ends_and_no_edge_joins_equal_registers() {
                 &program,
                 &Settings {
                     switches,
-                    ..settings(Allocator::Color, k)
+                    ..settings(Allocator::COLOR, k)
                 },
             );
             for trace in built.units.iter().map(|unit| &unit.trace) {
@@ -70,7 +70,7 @@ fn the_degree_in_the_state_is_the_number_of_neighbors_left() {
     for seed in seeds(40) {
         let built = build(
             &parse(&generate::tac(seed)),
-            &settings(Allocator::Color, 2 + seed as u16 % 5),
+            &settings(Allocator::COLOR, 2 + seed as u16 % 5),
         );
         for trace in built.units.iter().map(|unit| &unit.trace) {
             let mut cursor = Cursor::default();
@@ -100,7 +100,7 @@ fn a_step_is_the_same_by_any_route_and_has_a_sentence() {
     for seed in seeds(28) {
         let (mut rng, allocator) = (
             fastrand::Rng::with_seed(seed),
-            Allocator::RANKED[seed as usize % 7],
+            Allocator::ranked()[seed as usize % 7],
         );
         let program = parse(&if allocator.needs_source() || seed % 5 == 0 {
             generate::c(seed)
@@ -152,10 +152,10 @@ fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
     for seed in seeds(24) {
         let (mut rng, program) = (fastrand::Rng::with_seed(seed), parse(&generate::tac(seed)));
         let allocator = [
-            Allocator::Color,
-            Allocator::Simple,
-            Allocator::LinearScan,
-            Allocator::Tuned,
+            Allocator::COLOR,
+            Allocator::SIMPLE,
+            allocator("linear-scan"),
+            allocator("tuned"),
         ][seed as usize % 4];
         let target = [
             crate::target::Target::MIPS,

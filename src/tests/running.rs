@@ -12,7 +12,7 @@ fn rewinder(text: &str, target: Target) -> Rewinder {
             &parse(text),
             &Settings {
                 target,
-                ..settings(Allocator::Color, 3)
+                ..settings(Allocator::COLOR, 3)
             },
         )
         .code()
@@ -88,7 +88,7 @@ fn a_long_run_that_prints_keeps_bounded_history_and_rewinds_anywhere() {
 fn nothing_leaks_from_one_run_into_the_next() {
     let built = build(
         &parse("x = a[0]\nx = x + 1\na[0] = x\nprint x"),
-        &settings(Allocator::Color, 3),
+        &settings(Allocator::COLOR, 3),
     );
     assert_eq!([execute(&built), execute(&built)], ["1\n", "1\n"]);
 }
@@ -96,7 +96,7 @@ fn nothing_leaks_from_one_run_into_the_next() {
 #[test]
 fn reading_a_caller_saved_register_after_a_call_is_an_explained_fault() {
     let program = parse("func main():\nx = 5\ncall f()\nprint x\nfunc f():\nreturn");
-    let built = build(&program, &settings(Allocator::Color, 2));
+    let built = build(&program, &settings(Allocator::COLOR, 2));
     let mut code = (Target::MIPS.machine().emit)(&crate::target::Job {
         program: &program,
         allocations: &[built.allocation(0).unwrap(), built.allocation(1).unwrap()],

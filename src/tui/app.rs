@@ -16,6 +16,7 @@ use super::steering::Practice;
 use super::theme::Theme;
 use super::view::{self, GraphMode, Hit};
 use super::{Launch, View};
+use crate::alloc::Allocator;
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::pipeline::compare::applicable;
@@ -318,10 +319,14 @@ impl App {
             }
             Action::Allocator | Action::OtherAllocator => self.change(|request| {
                 let mut ring: Vec<_> = applicable(&program, request.settings.target)
-                    .filter(|allocator| !program.is_graph() || allocator.colors())
+                    .filter(|allocator| !program.is_graph() || allocator.takes_bare_graphs())
                     .collect();
                 // From coloring, the other half of the main job comes first.
-                ring.sort_by_key(|&allocator| allocator as usize);
+                ring.sort_by_key(|allocator| {
+                    <&Allocator>::ALL
+                        .iter()
+                        .position(|other| other == allocator)
+                });
                 request.settings.allocator = after(&ring, request.settings.allocator, true);
             }),
             Action::Target => self.change(|request| {

@@ -41,7 +41,7 @@ impl Side {
 }
 
 pub struct Comparing {
-    pub allocators: [Allocator; 2],
+    pub allocators: [&'static Allocator; 2],
     pub shows_chart: bool,
     pub sides: Option<Result<[Side; 2]>>,
     pub table: Option<Vec<Entry>>,
@@ -50,14 +50,14 @@ pub struct Comparing {
 }
 
 impl Comparing {
-    pub fn new(current: Allocator) -> Self {
-        let right = if current == Allocator::Simple {
-            Allocator::Color
+    pub fn new(current: &'static Allocator) -> Self {
+        let right = if current == Allocator::SIMPLE {
+            Allocator::COLOR
         } else {
             current
         };
         Self {
-            allocators: [Allocator::Simple, right],
+            allocators: [Allocator::SIMPLE, right],
             shows_chart: false,
             sides: None,
             table: None,
@@ -170,20 +170,20 @@ impl App {
             .as_ref()
             .map_or(Vec::new(), |run| run.answers.clone());
         let comparing = &mut self.comparing;
-        let usable: Vec<Allocator> =
+        let usable: Vec<&'static Allocator> =
             compare::applicable(&build.program, build.settings.target).collect();
         if comparing
             .allocators
             .iter()
             .any(|allocator| !usable.contains(allocator))
         {
-            comparing.allocators = Comparing::new(Allocator::Color).allocators;
+            comparing.allocators = Comparing::new(Allocator::COLOR).allocators;
         }
         let allocators = comparing.allocators;
         if comparing.sides.is_none() {
             let (build, typed) = (build.clone(), typed.clone());
             comparing.sides_job = Some(Job::start(move |control| {
-                let of = |allocator: Allocator| {
+                let of = |allocator: &'static Allocator| {
                     let other = || {
                         Build::new(
                             build.program.clone(),
@@ -210,7 +210,7 @@ impl App {
         if comparing.table.is_none() && comparing.table_job.is_none() {
             let ks: std::collections::BTreeSet<u16> =
                 CHARTED.into_iter().chain([build.k()]).collect();
-            let runs: Vec<(Allocator, u16)> = ks
+            let runs: Vec<(&'static Allocator, u16)> = ks
                 .into_iter()
                 .flat_map(|k| usable.iter().map(move |&allocator| (allocator, k)))
                 .collect();
@@ -229,7 +229,7 @@ impl App {
 
     pub(super) fn change_side(&mut self, side: usize) {
         let (build, line) = (&self.recording.build, self.line);
-        let ring: Vec<Allocator> =
+        let ring: Vec<&'static Allocator> =
             compare::applicable(&build.program, build.settings.target).collect();
         self.comparing.allocators[side] = after(&ring, self.comparing.allocators[side], true);
         self.comparing.sides = None;

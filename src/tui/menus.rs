@@ -80,13 +80,7 @@ impl App {
 
     /// How the input was read, and every guess.
     pub(super) fn notes(&self) -> Vec<String> {
-        let build = &self.recording.build;
-        std::iter::once(format!(
-            "Read as {} (--syntax changes that).",
-            build.program.syntax
-        ))
-        .chain(build.notes())
-        .collect()
+        self.recording.build.reading_and_notes()
     }
 
     pub(super) fn open_overlay(&mut self, action: Action) {

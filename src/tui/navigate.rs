@@ -3,6 +3,7 @@
 use super::View;
 use super::app::App;
 use super::keys::Action;
+use crate::alloc::Panes;
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::trace::{Event, Phase};
@@ -14,7 +15,7 @@ impl App {
         match self.cursor.state.phase {
             Phase::Start | Phase::Translate => View::Source,
             Phase::Blocks | Phase::Liveness | Phase::NextUse if has_code => View::Liveness,
-            Phase::Pack if !self.recording.build.settings.allocator.needs_source() => {
+            Phase::Pack if self.recording.build.settings.allocator.panes != Panes::StackMachine => {
                 View::Liveness
             }
             _ => View::Allocate,
@@ -72,10 +73,7 @@ impl App {
 
     /// Whether the Allocate view is the statement-by-statement table.
     pub(super) fn shows_table(&self) -> bool {
-        matches!(
-            self.recording.build.settings.allocator,
-            crate::alloc::Allocator::Simple | crate::alloc::Allocator::Naive
-        )
+        self.recording.build.settings.allocator.panes == Panes::Descriptors
     }
 
     /// How many lines the main pane has.
@@ -90,7 +88,7 @@ impl App {
             View::Source => self.recording.line_starts.len(),
             View::Compare => build.program.functions[self.unit].written.len(),
             View::Run => build.code().map_or(0, |code| code.listing.rows.len()),
-            View::Allocate if build.settings.allocator.needs_source() => generated(),
+            View::Allocate if build.settings.allocator.panes == Panes::StackMachine => generated(),
             View::Allocate if scene.function().graph.is_some() => scene.function().vars.len(),
             _ => scene.function().stmts.len(),
         }

@@ -172,7 +172,7 @@ impl App {
 
     pub(super) fn show_outcome(&mut self, old: &Build) {
         let new = &self.recording.build;
-        let registers = if new.settings.allocator == crate::alloc::Allocator::Simple {
+        let registers = if new.settings.allocator.panes == crate::alloc::Panes::Descriptors {
             String::new()
         } else {
             format!("Moved:   {}\n", moved(old, new, self.unit))

@@ -14,11 +14,14 @@ use std::sync::Arc;
 pub use select::Hints;
 
 use super::{Allocation, Registers, spill};
+use super::{Allocator, Method, Panes, Problem, RegisterUse};
+use crate::analysis::cost::CostModel;
 use crate::analysis::{interference, liveness};
 use crate::ir::graph::Graph;
 use crate::ir::{Class, Function, Op, Var};
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::named::{Named, Spelling};
+use crate::trace::Phase;
 use crate::trace::{Event, Heuristic, Recorder, Status};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,44 +63,69 @@ pub struct Switches {
     pub pick: Vec<String>,
 }
 
-/// Colors the recorder's function. A bare graph has no code to rewrite, so it gets one round and no
-/// allocation.
-pub fn allocate(
-    recorder: &mut Recorder,
-    registers: &Registers,
-    switches: &Switches,
-) -> Result<Option<Allocation>> {
+pub static COLOR: Allocator = Allocator {
+    spelling: Spelling::new(
+        "color",
+        "Chaitin-Briggs graph coloring with iterated coalescing",
+    ),
+    rank: 5,
+    method: Method::OnCode {
+        allocate,
+        on_bare_graph: Some(color_bare_graph),
+    },
+    phases: &[
+        Phase::Blocks,
+        Phase::Liveness,
+        Phase::Build,
+        Phase::Simplify,
+        Phase::Select,
+        Phase::Rewrite,
+    ],
+    cost_model: CostModel::LoopDepth,
+    register_use: RegisterUse::Precolored,
+    panes: Panes::Graph,
+};
+
+fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
     spill::narrow_stores(recorder)?;
     let reference = recorder.function().clone();
     loop {
-        let graph = build(recorder, registers, switches)?;
-        let spilled = color(recorder, graph, registers, switches, &Hints::default())?;
-        if reference.graph.is_some() {
-            spilled
-                .into_iter()
-                .for_each(|var| recorder.emit(Event::Spill { var }));
-            return Ok(None);
-        }
+        let graph = build(recorder, problem)?;
+        let spilled = color(recorder, graph, problem, &Hints::default())?;
         if spilled.is_empty() {
-            return Ok(Some(Allocation::from_registers(reference, recorder)));
+            return Ok(Allocation::from_registers(reference, recorder));
         }
         spill::rewrite(recorder, &spilled);
     }
 }
 
+/// A bare graph has no code to rewrite, so it gets one round.
+pub fn color_bare_graph(recorder: &mut Recorder, problem: &Problem) -> Result<()> {
+    let graph = build(recorder, problem)?;
+    for var in color(recorder, graph, problem, &Hints::default())? {
+        recorder.emit(Event::Spill { var });
+    }
+    Ok(())
+}
+
 /// Begins a round: liveness, then the interference graph and the spill costs.
-pub fn build(recorder: &mut Recorder, registers: &Registers, switches: &Switches) -> Result<Graph> {
+pub fn build(recorder: &mut Recorder, problem: &Problem) -> Result<Graph> {
+    let Problem {
+        registers,
+        switches,
+        ..
+    } = *problem;
     recorder.begin_round();
     let version = recorder.version();
     let function = &version.function;
     if function.graph.is_none() {
         liveness::record(recorder)?;
     }
-    let weight = |at: usize| match switches.spill {
-        Heuristic::FewestUses => 1.0,
-        _ => 10_f64.powi(version.flow().depth(at).min(30) as i32),
+    let model = match (problem.cost_model, switches.spill) {
+        (CostModel::LoopDepth, Heuristic::FewestUses) => CostModel::Unweighted,
+        (model, _) => model,
     };
-    recorder.round_mut().costs = costs(function, weight);
+    recorder.round_mut().costs = model.costs(function, version.flow()).raw;
     recorder.round_mut().nodes = nodes(function);
 
     let destroyed_by = |op: Op<Var>| -> Vec<Var> {
@@ -141,33 +169,18 @@ pub fn nodes(function: &Function) -> Vec<Var> {
     function.all_vars().filter(is_node).collect()
 }
 
-/// What spilling each name would cost: a load for each use and a store for each definition, by
-/// `weight`.
-pub fn costs(function: &Function, weight: impl Fn(usize) -> f64) -> Vec<f64> {
-    let base = if function.graph.is_some() { 1.0 } else { 0.0 };
-    let start = |var: Var| {
-        if function.class(var) == Class::Ordinary {
-            base
-        } else {
-            f64::INFINITY
-        }
-    };
-    let mut costs: Vec<f64> = function.all_vars().map(start).collect();
-    for (at, stmt) in function.stmts.iter().enumerate() {
-        let weight = weight(at);
-        stmt.op.mentions(|var| costs[var.index()] += weight);
-    }
-    costs
-}
-
 /// Simplifies and selects. Returns the names to spill, which is none if every node got a register.
 pub fn color(
     recorder: &mut Recorder,
     graph: Graph,
-    registers: &Registers,
-    switches: &Switches,
+    problem: &Problem,
     hints: &Hints,
 ) -> Result<Vec<Var>> {
+    let Problem {
+        registers,
+        switches,
+        ..
+    } = *problem;
     let function = recorder.function().clone();
     let picks = if recorder.state.round == 0 {
         picks(&function, recorder, &switches.pick)

@@ -12,12 +12,38 @@ use rustc_hash::FxHashMap;
 pub use lines::Lines;
 
 use super::{Allocation, Loc, Operands, Registers, pack, spill};
+use super::{Allocator, Method, Panes, Problem, RegisterUse};
+use crate::analysis::cost::CostModel;
 use crate::analysis::liveness;
 use crate::analysis::next_use::{self, NextUse};
 use crate::ir::flow::Flow;
 use crate::ir::{Function, Op, Operand, Reg, Var, looks_temporary};
 use crate::support::error::Result;
+use crate::support::named::Spelling;
+use crate::trace::Phase;
 use crate::trace::{Descriptor, Event, Purpose, Recorder};
+
+pub static SIMPLE: Allocator = Allocator {
+    spelling: Spelling::new(
+        "simple",
+        "The per-block generator driven by register and address descriptors",
+    ),
+    rank: 3,
+    method: Method::OnCode {
+        allocate,
+        on_bare_graph: None,
+    },
+    phases: &[
+        Phase::Blocks,
+        Phase::Liveness,
+        Phase::NextUse,
+        Phase::Pack,
+        Phase::Generate,
+    ],
+    cost_model: CostModel::LoopDepth,
+    register_use: RegisterUse::AsOnTheMachine,
+    panes: Panes::Descriptors,
+};
 
 struct Generator<'a, 'c> {
     recorder: &'a mut Recorder<'c>,
@@ -35,12 +61,13 @@ struct Generator<'a, 'c> {
 
 /// With `real_liveness` off, every name but a block's own temporaries is taken to be live at the
 /// block's end.
-pub fn allocate(
-    recorder: &mut Recorder,
-    registers: &Registers,
-    machine: Operands,
-    real_liveness: bool,
-) -> Result<Allocation> {
+fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
+    let Problem {
+        registers,
+        operands: machine,
+        real_liveness,
+        ..
+    } = *problem;
     if machine == Operands::InRegisters {
         spill::narrow_stores(recorder)?;
     }

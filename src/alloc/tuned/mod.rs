@@ -10,21 +10,43 @@ mod plan;
 mod prepare;
 mod split;
 
-use super::color::{self, Hints, Switches};
+use super::color::{self, Hints};
 use super::{Allocation, Registers, spill};
-use crate::analysis::frequency::frequencies;
+use super::{Allocator, Method, Panes, Problem, RegisterUse};
+use crate::analysis::cost::CostModel;
+use crate::support::named::Spelling;
+use crate::trace::Phase;
+
 use crate::ir::{Function, Op, Operand, Reg, Var};
 use crate::support::error::Result;
 use crate::trace::Recorder;
 
-/// `is_called` is false for a function that only starts the program, and so has no registers to
-/// save.
-pub fn allocate(
-    recorder: &mut Recorder,
-    registers: &Registers,
-    switches: &Switches,
-    is_called: bool,
-) -> Result<Allocation> {
+pub static TUNED: Allocator = Allocator {
+    spelling: Spelling::new("tuned", "Coloring plus what production compilers add"),
+    rank: 6,
+    method: Method::OnCode {
+        allocate,
+        on_bare_graph: Some(color::color_bare_graph),
+    },
+    phases: &[
+        Phase::Blocks,
+        Phase::Liveness,
+        Phase::Build,
+        Phase::Simplify,
+        Phase::Select,
+        Phase::Rewrite,
+    ],
+    cost_model: CostModel::Frequency,
+    register_use: RegisterUse::PrecoloredAndPassing,
+    panes: Panes::Graph,
+};
+
+fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
+    let Problem {
+        registers,
+        is_called,
+        ..
+    } = *problem;
     let wrapped = prepare::prepare(recorder, registers, is_called)?;
     spill::narrow_stores(recorder)?;
     let base = recorder.version();
@@ -33,14 +55,10 @@ pub fn allocate(
         splitter.rewrite(recorder)?;
     }
     loop {
-        let graph = color::build(recorder, registers, switches)?;
+        let graph = color::build(recorder, problem)?;
         let version = recorder.version();
         let (function, flow) = (&version.function, version.flow());
-        let of_block = frequencies(flow);
-        let frequency: Vec<f64> = (0..function.stmts.len())
-            .map(|at| of_block[flow.block_of(at)])
-            .collect();
-        recorder.round_mut().costs = color::costs(function, |at| frequency[at]);
+        let frequency = problem.cost_model.weights(function, flow);
         let apart = function
             .all_vars()
             .filter(|&var| wrapped.contains(&splitter.owner(var)))
@@ -51,7 +69,7 @@ pub fn allocate(
             apart,
             thrifty: true,
         };
-        let failed = color::color(recorder, graph, registers, switches, &hints)?;
+        let failed = color::color(recorder, graph, problem, &hints)?;
         if failed.is_empty() {
             let allocation = Allocation::from_registers(base.function.clone(), recorder);
             return Ok(Allocation {

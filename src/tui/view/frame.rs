@@ -4,6 +4,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::pen::*;
+use crate::alloc::Panes;
 use crate::ir::WrittenId;
 use crate::support::named::Named;
 use crate::target::Target;
@@ -366,7 +367,9 @@ impl Pen<'_> {
         program.tree.as_ref()?;
         let (function, written) = match app.view {
             View::Source => return None,
-            View::Allocate if self.scene.build.settings.allocator.needs_source() => return None,
+            View::Allocate if self.scene.build.settings.allocator.panes == Panes::StackMachine => {
+                return None;
+            }
             View::Run => self
                 .site_under_cursor()
                 .map_or((app.unit, None), |site| (site.function, site.written)),

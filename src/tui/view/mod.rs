@@ -29,7 +29,8 @@ use pen::{Pen, take, take_bottom, take_right, take_top};
 
 use super::View;
 use super::app::App;
-use crate::alloc::Allocator;
+use crate::alloc::Panes;
+
 use crate::trace::Phase;
 
 const SMALLEST: (u16, u16) = (60, 16);
@@ -103,7 +104,7 @@ impl Pen<'_> {
         );
         match self.scene.state.phase {
             Phase::Optimize | Phase::Rewrite => self.diff(area),
-            _ if allocator.needs_source() => self.stack_machine(area),
+            _ if allocator.panes == Panes::StackMachine => self.stack_machine(area),
             _ if self.app.shows_table() => self.table(area),
             Phase::Done if has_code => self.result(area),
             _ => {
@@ -116,7 +117,7 @@ impl Pen<'_> {
                     ));
                 }
                 let side = take_right(&mut area, (width / 5).clamp(17, 36));
-                if allocator == Allocator::LinearScan {
+                if allocator.panes == Panes::Intervals {
                     self.intervals(area);
                     self.active_list(side);
                 } else {

@@ -91,7 +91,7 @@ impl Pen<'_> {
             .build
             .settings
             .allocator
-            .colors()
+            .builds_graph()
             .then(|| format!("graph needs k≥{minimum}"));
         for text in [Some(count(scene.trace.facts.rounds.len(), "round")), needs]
             .into_iter()

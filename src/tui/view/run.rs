@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::pen::*;
+use crate::alloc::Panes;
 use crate::exec::rewind::Rewinder;
 use crate::exec::{self, Execution, Runner, Stop};
 use crate::ir::Reg;
@@ -273,7 +274,8 @@ impl<'a> Pen<'a> {
             .get(machine.pc)
             .filter(|site| site.written.is_some() || site.why == Why::Ending);
         let held = site.and_then(|site| {
-            let (allocation, proof) = build.units[site.function].result.as_ref()?;
+            let crate::pipeline::Checked { allocation, proof } =
+                build.units[site.function].result.as_ref()?;
             let mut held = proof.held(allocation, &build.registers, site.line);
             // Partway through a line, what it writes or restores no longer holds what it held
             // before the line.
@@ -370,8 +372,8 @@ impl<'a> Pen<'a> {
                 .filter(|slot| slot.0 >= floor);
             // The stack machines push values below their records.
             let lowest = frame.slots.last().map_or(0, |slot| address(slot.offset));
-            let is_pushing =
-                self.scene.build.settings.allocator.needs_source() && depth == calls.len();
+            let is_pushing = self.scene.build.settings.allocator.panes == Panes::StackMachine
+                && depth == calls.len();
             let pushed = (1..)
                 .map(|word| (lowest.wrapping_sub(4 * word), "pushed"))
                 .take_while(|slot| is_pushing && slot.0 > floor);

@@ -1,0 +1,170 @@
+//! A whole program, allocated and checked, and its machine code.
+
+use std::sync::{Arc, OnceLock};
+
+use super::Settings;
+use super::record::{self, Draft, Unit};
+use crate::alloc::{Allocation, Allocator, Method, Problem, Registers, color};
+use crate::ir::Program;
+use crate::support::control::Control;
+use crate::support::error::{Error, Result};
+use crate::support::words::{join, list};
+use crate::target::{Code, Job};
+
+#[derive(Debug)]
+pub struct Build {
+    pub program: Arc<Program>,
+    pub settings: Settings,
+    pub registers: Registers,
+    /// By function.
+    pub units: Vec<Unit>,
+    code: OnceLock<Result<Arc<Code>>>,
+}
+
+impl Build {
+    pub fn new(program: Arc<Program>, settings: Settings, control: &Control) -> Result<Self> {
+        let registers = settings.registers(&program)?;
+        settings.admit(&program, &registers)?;
+        let usage = program.usage();
+        let mut recorders = Vec::new();
+        let mut allocations = Vec::new();
+        for (index, usage) in usage.iter().enumerate().take(program.functions.len()) {
+            let problem = Problem {
+                is_called: index != program.entry || usage.called,
+                ..settings.problem(&registers)
+            };
+            let draft = Draft::record(&program, index, &settings, problem, control)?;
+            recorders.push(draft.recorder);
+            allocations.push(draft.allocation);
+        }
+        // A stack machine's steps are those of its generator, so its code cannot wait.
+        let mut code = OnceLock::new();
+        if let Method::OnSyntaxTree(temporaries) = settings.allocator.method
+            && let Some(tree) = &program.tree
+            && let Some(generate) = settings.target.machine().stack_machine
+        {
+            let generated = generate(&program, tree, temporaries, &mut recorders)?;
+            code = OnceLock::from(Ok(Arc::new(generated)));
+        }
+        let mut units = Vec::new();
+        for (recorder, allocation) in recorders.into_iter().zip(allocations) {
+            units.push(Unit::finish(recorder, allocation, &registers)?);
+        }
+        Ok(Self {
+            program,
+            settings,
+            registers,
+            units,
+            code,
+        })
+    }
+
+    /// Stops each function's trace when its first graph is built, which every k allows.
+    pub fn graphs_only(
+        program: Arc<Program>,
+        settings: Settings,
+        control: &Control,
+    ) -> Result<Self> {
+        let settings = Settings {
+            allocator: Allocator::COLOR,
+            ..settings
+        };
+        let registers = settings.registers(&program)?;
+        let mut units = Vec::new();
+        for function in &program.functions {
+            let own = Registers::of_graph(function, settings.k);
+            let registers = own.as_ref().unwrap_or(&registers);
+            let mut recorder =
+                record::recorder(function, &settings, registers, Vec::new(), control);
+            color::build(&mut recorder, &settings.problem(registers))?;
+            units.push(Unit {
+                trace: recorder.finish()?,
+                result: None,
+            });
+        }
+        Ok(Self {
+            program,
+            settings,
+            registers,
+            units,
+            code: OnceLock::new(),
+        })
+    }
+
+    pub fn k(&self) -> u16 {
+        self.settings.k(&self.program)
+    }
+
+    /// A function's allocation, unless it is a bare graph or stack-machine code.
+    pub fn allocation(&self, function: usize) -> Option<&Allocation> {
+        let checked = self.units[function].result.as_ref()?;
+        Some(&checked.allocation)
+    }
+
+    /// The machine code, made when it is first asked for.
+    pub fn code(&self) -> Result<&Arc<Code>> {
+        let code = self.code.get_or_init(|| self.emit().map(Arc::new));
+        code.as_ref().map_err(Clone::clone)
+    }
+
+    fn emit(&self) -> Result<Code> {
+        let allocations: Option<Vec<&Allocation>> = (0..self.units.len())
+            .map(|unit| self.allocation(unit))
+            .collect();
+        let Some(allocations) = allocations else {
+            return Err(Error::program("a bare graph has no code"));
+        };
+        (self.settings.target.machine().emit)(&Job {
+            program: &self.program,
+            allocations: &allocations,
+            registers: &self.registers,
+            frames: self.settings.frames,
+        })
+    }
+
+    /// The machine code, if the program can run.
+    pub fn runnable(&self) -> Result<&Arc<Code>> {
+        self.program.can_run()?;
+        self.code()
+    }
+
+    /// The assumptions made in reading the program, and in allocating it.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = self.program.notes.clone();
+        if let Some(why) = &self.program.cannot_run
+            && !self.program.is_graph()
+        {
+            notes.push(format!("It allocates but cannot run: {}.", why.message));
+        }
+        if !self.settings.choices.is_empty() {
+            let choices = join(&self.settings.choices, ",");
+            notes.push(format!(
+                "Some choices are the user's, not the allocator's: --choose {choices}"
+            ));
+        }
+        let ordinary = self
+            .program
+            .registers
+            .get(self.registers.precolored.len()..);
+        if let Some(ordinary @ [_, ..]) = ordinary {
+            let why = if self.settings.allocator.precolors() {
+                format!("With k = {}", self.k())
+            } else {
+                "Only coloring has precolored nodes, so here".to_owned()
+            };
+            notes.push(format!(
+                "{why} these are ordinary names, not registers: {}.",
+                list(ordinary)
+            ));
+        }
+        notes
+    }
+
+    /// How the text was read, and then the notes.
+    pub fn reading_and_notes(&self) -> Vec<String> {
+        let syntax = self.program.syntax;
+        let mut notes = vec![format!("Read as {syntax} (--syntax changes that).")];
+        notes.extend(self.notes());
+        notes
+    }
+}
