@@ -58,7 +58,7 @@ pub struct Allocation {
 impl Allocation {
     /// The allocation in which each name of the recorder's code keeps the register that it has now.
     pub fn from_registers(reference: Arc<Function>, recorder: &Recorder) -> Self {
-        let (function, state) = (recorder.function().clone(), &recorder.state);
+        let (function, state) = (recorder.function().clone(), recorder.state());
         let place = |var: Var| state.register(var).map_or(Loc::Slot(var), Loc::Reg);
         let line = |(at, stmt): (usize, &Stmt)| Line {
             op: stmt.op.map(place, place),
@@ -87,7 +87,7 @@ impl Allocation {
         // An arrival that nothing reads is not put anywhere, so it overwrites nothing.
         let is_read = |now: Var| match function.class(now) {
             Class::Memory => allocation.cells[now.index()].is_some(),
-            _ => recorder.pool().has(state.at_entry, now),
+            _ => recorder.pool().has(state.liveness().at_entry, now),
         };
         let mut read = function.arrivals().map(is_read);
         allocation.entry.retain(|_| read.next() == Some(true));

@@ -5,15 +5,18 @@
 //! free, spill the interval that ends last. Spill code needs registers too, so the scan runs again
 //! on the rewritten code.
 
+use index_vec::{IndexVec, index_vec};
+
 use super::{Allocation, Registers, color, spill};
 use super::{Allocator, Method, Panes, Problem, RegisterUse};
 use crate::analysis::cost::CostModel;
 use crate::analysis::liveness;
-use crate::ir::{Class, Reg, Var};
+use crate::ir::{Class, Point, Reg, Var};
 use crate::support::error::{Error, Result};
 use crate::support::named::Spelling;
-use crate::trace::Phase;
+use crate::trace::Intervals;
 use crate::trace::{Event, Interval, Recorder};
+use crate::trace::{Phase, ScanStep};
 
 pub static LINEAR_SCAN: Allocator = Allocator {
     spelling: Spelling::new("linear-scan", "Poletto and Sarkar's linear scan"),
@@ -41,87 +44,83 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
     loop {
         recorder.begin_round();
         liveness::record(recorder)?;
-        let order = intervals(recorder);
-        for var in order {
+        recorder.find_intervals(intervals(recorder));
+        for var in recorder.round().intervals.order.clone() {
             expire(recorder, var);
             place(recorder, registers, var)?;
             recorder.check()?;
         }
-        if recorder.state.spilled.is_empty() {
+        if recorder.state().scan().spilled.is_empty() {
             return Ok(Allocation::from_registers(reference, recorder));
         }
-        let spilled = recorder.state.spilled.clone();
+        let spilled = recorder.state().scan().spilled.clone();
         spill::rewrite(recorder, &spilled);
     }
 }
 
-/// Records the intervals, and returns their names in the order of the scan.
-fn intervals(recorder: &mut Recorder) -> Vec<Var> {
-    let function = recorder.function().clone();
-    let mut intervals = vec![
-        Interval {
-            start: u32::MAX,
-            end: 0,
-            crosses_call: false
-        };
-        function.vars.len()
-    ];
-    let mut cover = |var: Var, position: u32, crosses_call: bool| {
-        let old = intervals[var.index()];
-        intervals[var.index()] = Interval {
-            start: old.start.min(position),
-            end: old.end.max(position),
-            crosses_call: old.crosses_call || crosses_call,
-        };
+/// Each name's interval, from the liveness of the recorder's current code.
+fn intervals(recorder: &Recorder) -> Intervals {
+    let function = recorder.function();
+    let (pool, liveness) = (recorder.pool(), recorder.state().liveness());
+    let mut found: IndexVec<Var, Option<Interval>> = index_vec![None; function.vars.len()];
+    // The points come in order, so the first begins an interval and each later one extends it.
+    let mut cover = |var: Var, point: Point, crosses_call: bool| {
+        let interval = found[var].get_or_insert(Interval {
+            start: point,
+            end: point,
+            crosses_call,
+        });
+        interval.end = point;
+        interval.crosses_call |= crosses_call;
     };
-    let (pool, state) = (recorder.pool(), &recorder.state);
-    pool[state.at_entry]
-        .iter()
-        .for_each(|&var| cover(var, 0, false));
-    for (at, stmt) in function.stmts.iter().enumerate() {
-        let (reads, defined) = (2 * at as u32 + 1, stmt.op.def());
-        pool[state.live_in[at]]
-            .iter()
-            .for_each(|&var| cover(var, reads, false));
-        pool[state.live_out[at]]
-            .iter()
-            .for_each(|&var| cover(var, reads + 1, stmt.op.is_call() && Some(var) != defined));
-        defined
-            .into_iter()
-            .for_each(|var| cover(var, reads + 1, false));
+    for &var in &pool[liveness.at_entry] {
+        cover(var, Point::ENTRY, false);
     }
-    let mut order = color::nodes(&function);
-    order.retain(|var| intervals[var.index()].start != u32::MAX);
-    order.sort_by_key(|var| intervals[var.index()].start);
-    recorder.round_mut().intervals = intervals;
-    recorder.round_mut().nodes.clone_from(&order);
-    order
-        .iter()
-        .for_each(|&var| recorder.emit(Event::Interval { var }));
-    order
+    for (at, stmt) in function.stmts.iter().enumerate() {
+        let defined = stmt.op.def();
+        for &var in &pool[liveness.live_in[at]] {
+            cover(var, Point::reading(at), false);
+        }
+        for &var in &pool[liveness.live_out[at]] {
+            cover(
+                var,
+                Point::writing(at),
+                stmt.op.is_call() && Some(var) != defined,
+            );
+        }
+        if let Some(var) = defined {
+            cover(var, Point::writing(at), false);
+        }
+    }
+    let mut order = color::nodes(function);
+    order.retain(|&var| found[var].is_some());
+    let of: IndexVec<Var, Interval> = found.into_iter().map(Option::unwrap_or_default).collect();
+    order.sort_by_key(|&var| of[var].start);
+    Intervals { order, of }
 }
 
 fn interval(recorder: &Recorder, var: Var) -> Interval {
-    recorder.round().intervals[var.index()]
+    recorder.round().intervals.of[var]
 }
 
 fn expire(recorder: &mut Recorder, by: Var) {
     while let Some(&var) = recorder
-        .state
-        .stack
+        .state()
+        .scan()
+        .active
         .first()
         .filter(|&&var| interval(recorder, var).end < interval(recorder, by).start)
     {
-        recorder.emit(Event::Expire { var, by });
+        recorder.emit(ScanStep::Expire { var, by });
     }
 }
 
 fn place(recorder: &mut Recorder, registers: &Registers, var: Var) -> Result<()> {
     let (answer, function) = (recorder.choice(), recorder.function().clone());
-    let state = &recorder.state;
+    let state = recorder.state();
     let suits = |reg: Reg| !interval(recorder, var).crosses_call || registers.survives_calls(reg);
     let mut holder: Vec<Option<Var>> = vec![None; registers.len()];
-    state.stack.iter().for_each(|&active| {
+    state.scan().active.iter().for_each(|&active| {
         state
             .register(active)
             .into_iter()
@@ -131,7 +130,8 @@ fn place(recorder: &mut Recorder, registers: &Registers, var: Var) -> Result<()>
         .all()
         .find(|&reg| suits(reg) && holder[reg.index()].is_none());
     let rivals = state
-        .stack
+        .scan()
+        .active
         .iter()
         .copied()
         .filter(|&active| state.register(active).is_some_and(suits));
@@ -140,11 +140,11 @@ fn place(recorder: &mut Recorder, registers: &Registers, var: Var) -> Result<()>
         .filter(|&other| function.class(other) == Class::Ordinary);
     let name = function.name_of(var);
     let event = match (free, answer) {
-        (Some(reg), None) => Event::Take {
+        (Some(reg), None) => Event::Scan(ScanStep::Take {
             var,
             reg,
             chosen: false,
-        },
+        }),
         (Some(_), Some(answer)) => match registers.chosen(&answer)? {
             reg if !suits(reg) => {
                 return Err(Error::usage(format!(
@@ -158,27 +158,27 @@ fn place(recorder: &mut Recorder, registers: &Registers, var: Var) -> Result<()>
                         function.name_of(active)
                     )));
                 }
-                None => Event::Take {
+                None => Event::Scan(ScanStep::Take {
                     var,
                     reg,
                     chosen: true,
-                },
+                }),
             },
         },
         (None, None) => match spillable.max_by_key(|&other| interval(recorder, other).end) {
-            Some(victim) => Event::Evict {
+            Some(victim) => Event::Scan(ScanStep::Evict {
                 var,
                 victim,
                 chosen: false,
-            },
+            }),
             None => return Err(spill::stuck(&function, var, registers.len())),
         },
         (None, Some(answer)) => match spillable.find(|&other| function.name_of(other) == answer) {
-            Some(victim) => Event::Evict {
+            Some(victim) => Event::Scan(ScanStep::Evict {
                 var,
                 victim,
                 chosen: true,
-            },
+            }),
             None => {
                 return Err(Error::usage(format!(
                     "spill {name}, or an active name whose register it can use; {answer} is neither"

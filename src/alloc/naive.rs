@@ -8,8 +8,8 @@ use crate::analysis::cost::CostModel;
 use crate::ir::{Op, Reg, Var};
 use crate::support::error::Result;
 use crate::support::named::Spelling;
-use crate::trace::Phase;
-use crate::trace::{Descriptor, Event, GetReg, Purpose, Recorder};
+use crate::trace::{Descriptor, GetReg, Purpose, Recorder};
+use crate::trace::{GeneratorStep, Phase};
 
 pub static NAIVE: Allocator = Allocator {
     spelling: Spelling::new("naive", "Load, operate and store for each statement"),
@@ -31,13 +31,13 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
     }
     let function = recorder.function().clone();
     let mut lines = Lines::new(&function);
-    recorder.facts.rejected.push(Vec::new());
+
     let fixed = |recorder: &mut Recorder, var: Var, reg: Reg| {
-        recorder.emit(Event::GetReg {
+        recorder.emit(GeneratorStep::GetReg {
             var,
             reg: Some(reg),
             rule: GetReg::Fixed,
-            rejected: 0,
+            rejected: None,
         });
     };
     for (at, stmt) in function.stmts.iter().enumerate() {
@@ -78,11 +78,14 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
             .for_each(|var| fixed(recorder, var, Reg::new(0)));
         lines.own(recorder, op.map(place, |_| Loc::Reg(Reg::new(0))));
         if let Some(var) = op.def() {
-            recorder.emit(Event::Descriptor(Descriptor::Computed(Reg::new(0), var)));
+            recorder.emit(GeneratorStep::Descriptor(Descriptor::Computed(
+                Reg::new(0),
+                var,
+            )));
             lines.store(recorder, Reg::new(0), var, Purpose::Result(var));
         }
-        if !recorder.state.holds.is_empty() {
-            recorder.emit(Event::Descriptor(Descriptor::Cleared));
+        if !recorder.state().generator().holds.is_empty() {
+            recorder.emit(GeneratorStep::Descriptor(Descriptor::Cleared));
         }
     }
     let mut allocation = lines.finish();

@@ -2,15 +2,17 @@
 //! temporary of its own, loaded just before and stored just after. These tiny live ranges are never
 //! spilled again.
 
+use std::sync::Arc;
+
 use crate::ir::{Address, Class, Edited, Editor, Form, Function, Op, Operand, Role, StmtId, Var};
 use crate::support::error::{Error, Result};
-use crate::trace::{Event, Pass, Recorder};
+use crate::trace::{Pass, Recorder, RewriteStep, SpillStep};
 
 /// Records the spills, rewrites the code and makes the new version current.
 pub fn rewrite(recorder: &mut Recorder, spilled: &[Var]) {
     spilled
         .iter()
-        .for_each(|&var| recorder.emit(Event::Spill { var }));
+        .for_each(|&var| recorder.emit(SpillStep::Spill { var }));
     let old = recorder.function().clone();
     let mut editor = Editor::new(&old);
     let mut is_spilled = vec![false; old.vars.len()];
@@ -82,10 +84,10 @@ pub fn show_rewrite(recorder: &mut Recorder, edited: Edited) {
     let inserted: Vec<usize> = (0..edited.from.len())
         .filter(|&at| edited.from[at].is_none())
         .collect();
-    let version = recorder.add_version(edited);
-    recorder.emit(Event::Rewrite { version });
+    let version = recorder.add_version(Arc::new(edited.function), edited.from);
+    recorder.emit(RewriteStep::Rewrite { version });
     inserted.into_iter().for_each(|at| {
-        recorder.emit(Event::Insert {
+        recorder.emit(RewriteStep::Insert {
             stmt: StmtId::new(at),
         })
     });
@@ -95,7 +97,7 @@ pub fn show_rewrite(recorder: &mut Recorder, edited: Edited) {
 pub fn narrow_stores(recorder: &mut Recorder) -> Result<()> {
     let old = recorder.function().clone();
     let is_wide = |op: &Op<Var>| matches!(op, Op::Store { .. }) && op.used().len() > 2;
-    if recorder.facts.registers.len() > 2 || !old.stmts.iter().any(|stmt| is_wide(&stmt.op)) {
+    if recorder.facts().registers.len() > 2 || !old.stmts.iter().any(|stmt| is_wide(&stmt.op)) {
         return Ok(());
     }
     let mut change = crate::optimize::Rewriting::new(&old);

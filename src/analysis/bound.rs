@@ -8,8 +8,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::ir::Var;
 use crate::ir::graph::Graph;
+use crate::ir::{Class, Var};
+use crate::trace::{RoundId, Trace};
 
 /// Visits of a node or an edge that each of the two searches may spend.
 const BUDGET: i64 = 20_000_000;
@@ -24,6 +25,19 @@ pub struct Bound {
 }
 
 impl Bound {
+    /// For the first round's graph, without the registers that are never shown or handed out.
+    pub fn of_first_round(trace: &Trace) -> Self {
+        if trace.facts().rounds.is_empty() {
+            return Self::default();
+        }
+        let function = trace.function_of(RoundId::FIRST);
+        let visible = trace.visible(RoundId::FIRST);
+        let nodes: Vec<Var> = visible
+            .filter(|&var| function.class(var) != Class::Reserved)
+            .collect();
+        Self::of(trace.graph(RoundId::FIRST), &nodes)
+    }
+
     pub fn of(graph: &Graph, nodes: &[Var]) -> Self {
         let size = nodes.iter().map(|node| node.index() + 1).max().unwrap_or(0);
         let mut search = Search {

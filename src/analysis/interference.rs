@@ -6,7 +6,7 @@ use crate::ir::{Class, Function, Op, StmtId, Var};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::support::named::{Named, Spelling};
-use crate::trace::{Cause, Copy, Event, Recorder};
+use crate::trace::{BuildStep, Cause, Copy, Recorder};
 
 /// When two names interfere.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,7 +46,7 @@ struct Builder<'a, 'c> {
 pub fn record(recorder: &mut Recorder, rule: Rule, destroys: Destroys) -> Result<Graph> {
     let version = recorder.version();
     let function = &*version.function;
-    recorder.emit(Event::Nodes);
+
     let mut builder = Builder {
         recorder,
         graph: Graph::new(function.vars.len()),
@@ -69,30 +69,35 @@ pub fn record(recorder: &mut Recorder, rule: Rule, destroys: Destroys) -> Result
             })
         });
     } else {
-        let at_entry = builder.recorder.pool()[builder.recorder.state.at_entry].to_vec();
+        let at_entry =
+            builder.recorder.pool()[builder.recorder.state().liveness().at_entry].to_vec();
         builder.clique(&at_entry, 0, Cause::Entry)?;
         let (flow, mut live) = (version.flow(), Vec::new());
         for at in 0..function.stmts.len() {
             let block = flow.block_at(at);
             if rule == Rule::Overlap && !block.reachable && block.stmts.start == at {
-                let before = builder.recorder.pool()[builder.recorder.state.live_in[at]].to_vec();
+                let before = builder.recorder.pool()
+                    [builder.recorder.state().liveness().live_in[at]]
+                    .to_vec();
                 builder.clique(&before, at, Cause::Unreached)?;
             }
             live.clear();
-            live.extend_from_slice(&builder.recorder.pool()[builder.recorder.state.live_out[at]]);
+            live.extend_from_slice(
+                &builder.recorder.pool()[builder.recorder.state().liveness().live_out[at]],
+            );
             builder.statement(function, at, &live, rule, &version.clobbered);
             builder.survivors(function, at, &live, destroys(&function.stmts[at].op));
             builder.check()?;
         }
     }
-    builder.recorder.emit(Event::Built);
+    builder.recorder.emit(BuildStep::Built);
     Ok(builder.graph)
 }
 
 impl Builder<'_, '_> {
     fn edge(&mut self, a: Var, b: Var, at: usize, cause: Cause) {
         if self.graph.add(a, b) {
-            self.recorder.emit(Event::Edge {
+            self.recorder.emit(BuildStep::Edge {
                 a,
                 b,
                 stmt: StmtId::new(at),
@@ -103,14 +108,12 @@ impl Builder<'_, '_> {
 
     fn copy(&mut self, copy: Copy) {
         if copy.dst != copy.src {
-            let index = self.recorder.round_mut().copies.len() as u32;
-            self.recorder.round_mut().copies.push(copy);
-            self.recorder.emit(Event::Related { copy: index });
+            self.recorder.relate(copy);
         }
     }
 
     fn check(&self) -> Result<()> {
-        if self.recorder.state.edges as usize > limits::GRAPH_EDGES {
+        if self.recorder.state().coloring().edges > limits::GRAPH_EDGES {
             return Err(Error::program(format!(
                 "the interference graph passes the limit of {} edges",
                 limits::GRAPH_EDGES
@@ -180,7 +183,7 @@ impl Builder<'_, '_> {
                 .collect();
             if !added.is_empty() {
                 let registers = self.recorder.set(&added);
-                self.recorder.emit(Event::Crosses {
+                self.recorder.emit(BuildStep::Crosses {
                     var,
                     stmt: StmtId::new(at),
                     registers,

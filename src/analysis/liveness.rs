@@ -16,7 +16,7 @@ use crate::ir::sets::{Pool, Set, union};
 use crate::ir::{Class, Function, StmtId, Var};
 use crate::support::control::Control;
 use crate::support::error::Result;
-use crate::trace::{Event, Recorder, Version};
+use crate::trace::{BlockStep, LivenessStep, Recorder, State, Version};
 
 /// What a statement reads, sorted. Spilled names are in memory and do not count.
 pub fn reads(function: &Function, at: usize, into: &mut Vec<Var>) {
@@ -48,13 +48,13 @@ pub fn writes<'a>(
 /// Records how the blocks, the flow graph and the loops are found.
 pub fn record_flow(recorder: &mut Recorder, flow: &Flow) {
     for block in flow.blocks.indices() {
-        recorder.emit(Event::Leader { block });
+        recorder.emit(BlockStep::Leader { block });
     }
     for block in flow.blocks.indices() {
-        recorder.emit(Event::Successors { block });
+        recorder.emit(BlockStep::Successors { block });
     }
     for index in flow.loops.indices() {
-        recorder.emit(Event::Loop { index });
+        recorder.emit(BlockStep::Loop { id: index });
     }
 }
 
@@ -64,11 +64,11 @@ pub fn record(recorder: &mut Recorder) -> Result<()> {
     let version = recorder.version();
     let (function, flow) = (&*version.function, version.flow());
     let length = function.stmts.len();
-    if recorder.state.round == 0 {
+    if recorder.state().round() == 0 {
         record_flow(recorder, flow);
         (0..length)
             .map(StmtId::new)
-            .for_each(|stmt| recorder.emit(Event::Describe { stmt }));
+            .for_each(|stmt| recorder.emit(LivenessStep::Describe { stmt }));
     }
     let mut at_end: Vec<Var> = function
         .results
@@ -89,7 +89,7 @@ pub fn record(recorder: &mut Recorder) -> Result<()> {
     // A statement can change only after a successor has, so later sweeps visit just those.
     let mut next: Vec<usize> = Vec::new();
     let mut changed = false;
-    recorder.emit(Event::Sweep { number: 1 });
+    recorder.emit(LivenessStep::Sweep { number: 1 });
     for at in (0..length).rev() {
         let (any, grew) = sweeper.visit(recorder, at, true)?;
         changed |= any;
@@ -98,8 +98,8 @@ pub fn record(recorder: &mut Recorder) -> Result<()> {
         }
     }
     while std::mem::take(&mut changed) {
-        recorder.emit(Event::Sweep {
-            number: recorder.state.sweep + 1,
+        recorder.emit(LivenessStep::Sweep {
+            number: recorder.state().liveness().sweep + 1,
         });
         let mut due = BinaryHeap::from(std::mem::take(&mut next));
         while let Some(at) = due.pop() {
@@ -114,8 +114,14 @@ pub fn record(recorder: &mut Recorder) -> Result<()> {
             }
         }
     }
-    let at_entry = recorder.state.live_in.first().copied().unwrap_or(at_end);
-    recorder.emit(Event::Settled { at_entry });
+    let at_entry = recorder
+        .state()
+        .liveness()
+        .live_in
+        .first()
+        .copied()
+        .unwrap_or(at_end);
+    recorder.emit(LivenessStep::Settled { at_entry });
     Ok(())
 }
 
@@ -132,11 +138,15 @@ impl Sweeper<'_> {
     /// `in` did.
     fn visit(&mut self, recorder: &mut Recorder, at: usize, always: bool) -> Result<(bool, bool)> {
         let function = &*self.version.function;
-        let (old_in, old_out) = (recorder.state.live_in[at], recorder.state.live_out[at]);
+        let (old_in, old_out) = (
+            recorder.state().liveness().live_in[at],
+            recorder.state().liveness().live_out[at],
+        );
         let mut live_out = Set::default();
         for next in function.successors(at) {
             let next = recorder
-                .state
+                .state()
+                .liveness()
                 .live_in
                 .get(next)
                 .copied()
@@ -168,7 +178,7 @@ impl Sweeper<'_> {
         union(&self.kept, &self.read, &mut self.merged);
         let in_grew = self.merged.len() > recorder.pool()[old_in].len();
         let live_in = share(recorder, &self.merged, [old_in, live_out]);
-        recorder.emit(Event::Live {
+        recorder.emit(LivenessStep::Live {
             stmt: StmtId::new(at),
             live_in,
             live_out,
@@ -191,9 +201,7 @@ fn share(recorder: &mut Recorder, members: &[Var], known: [Set; 2]) -> Set {
 /// The outcome of the same sweeps, for passes that need the facts and do not show the steps.
 pub struct Liveness {
     pool: Pool,
-    live_in: Vec<Set>,
-    live_out: Vec<Set>,
-    at_entry: Set,
+    state: State,
 }
 
 impl Liveness {
@@ -201,36 +209,33 @@ impl Liveness {
         let mut recorder = Recorder::unrecorded(function.clone(), control);
         recorder.begin_round();
         record(&mut recorder)?;
-        let (pool, state) = recorder.into_facts();
-        Ok(Self {
-            pool,
-            live_in: state.live_in,
-            live_out: state.live_out,
-            at_entry: state.at_entry,
-        })
+        let (state, pool) = recorder.into_outcome();
+        Ok(Self { pool, state })
     }
 
     pub fn before(&self, at: usize) -> &[Var] {
-        &self.pool[self.live_in[at]]
+        &self.pool[self.state.liveness().live_in[at]]
     }
 
     pub fn after(&self, at: usize) -> &[Var] {
-        &self.pool[self.live_out[at]]
+        &self.pool[self.state.liveness().live_out[at]]
     }
 
     pub fn is_live_after(&self, at: usize, var: Var) -> bool {
-        self.pool.has(self.live_out[at], var)
+        self.pool.has(self.state.liveness().live_out[at], var)
     }
 
     pub fn at_entry(&self) -> &[Var] {
-        &self.pool[self.at_entry]
+        &self.pool[self.state.liveness().at_entry]
     }
 
     /// The most names that are live at once.
     pub fn pressure(&self) -> usize {
-        self.live_in
+        self.state
+            .liveness()
+            .live_in
             .iter()
-            .chain(&self.live_out)
+            .chain(&self.state.liveness().live_out)
             .map(|&set| self.pool[set].len())
             .max()
             .unwrap_or(0)

@@ -8,19 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Function, StmtId, Var};
-use crate::trace::{Event, Recorder};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NextUse {
-    /// Read by the statement at this position.
-    At(StmtId),
-    /// Not read again in the block, but live at its end.
-    Live,
-    Dead,
-}
-
-/// What is attached to one statement: its destination first, then its operands.
-pub type Attached = Vec<(Var, NextUse)>;
+use crate::trace::{Attached, NextUse, Recorder};
 
 /// Scans one block, an event for each statement.
 pub fn record(
@@ -56,9 +44,6 @@ pub fn record(
                     .unwrap_or_else(|| at_end(var)),
             ));
         }
-        recorder.facts.next_use[at] = attached;
-        recorder.emit(Event::NextUse {
-            stmt: StmtId::new(at),
-        });
+        recorder.attach(StmtId::new(at), attached);
     }
 }

@@ -1,19 +1,24 @@
 //! Sentences for simplify, coalesce, select, spilling and linear scan.
 
 use super::Scene;
+use crate::trace::CopyId;
 
 use crate::ir::sets::Set;
-use crate::ir::{Reg, Var};
+use crate::ir::{Point, Reg, Var};
 use crate::support::words::{count, decimal, list};
-use crate::trace::{Cut, Event, Heuristic, Preference, Removal, Status, Test};
+use crate::trace::{
+    Cut, Event, Heuristic, Preference, Removal, ScanStep, SelectStep, SimplifyStep, SpillStep,
+    Status, Test, TransformStep,
+};
 
 impl Scene<'_> {
     /// A node's spill cost: that of its names together.
     pub fn cost(&self, node: Var) -> f64 {
         let costs = self
             .state
+            .coloring()
             .members(node)
-            .map(|var| self.round().costs[var.index()]);
+            .map(|var| self.round().costs[var]);
         costs
             .filter(|cost| cost.is_finite())
             .reduce(|sum, cost| sum + cost)
@@ -22,7 +27,7 @@ impl Scene<'_> {
 
     /// The figure by which a heuristic judges a node.
     pub fn figure(&self, node: Var, heuristic: Heuristic) -> String {
-        let (cost, degree) = (self.cost(node), self.state.node(node).degree);
+        let (cost, degree) = (self.cost(node), self.state.coloring().node(node).degree);
         match heuristic {
             _ if cost.is_infinite() => "(cannot be spilled)".into(),
             Heuristic::Cost => format!(
@@ -62,8 +67,8 @@ impl Scene<'_> {
         list(self.members(set).iter().map(|&node| self.node(node)))
     }
 
-    fn pair(&self, copy: u32) -> String {
-        let copy = self.round().copies[copy as usize];
+    fn pair(&self, copy: CopyId) -> String {
+        let copy = self.round().copies[copy];
         format!("{} and {}", self.name(copy.dst), self.name(copy.src))
     }
 
@@ -77,11 +82,11 @@ impl Scene<'_> {
     pub(super) fn coloring(&self, event: Event) -> Option<String> {
         let k = self.trace.k();
         Some(match event {
-            Event::Push {
+            Event::Simplify(SimplifyStep::Push {
                 node,
                 neighbors,
                 why,
-            } => {
+            }) => {
                 let by = match why {
                     Removal::Picked => ", as --pick says",
                     Removal::Chosen => ", as you chose",
@@ -100,13 +105,13 @@ impl Scene<'_> {
                     ),
                 }
             }
-            Event::Coalesce {
+            Event::Simplify(SimplifyStep::Coalesce {
                 copy,
                 keep,
                 degree,
                 test,
                 ..
-            } => {
+            }) => {
                 let why = match test {
                     Test::Briggs(significant) => format!(
                         "Briggs: it has {} of degree {k} or more, fewer than k = {k}",
@@ -117,7 +122,7 @@ impl Scene<'_> {
                         self.name(side)
                     ),
                 };
-                let degree = if self.state.node(keep).status == Status::Precolored {
+                let degree = if self.state.coloring().node(keep).status == Status::Precolored {
                     "precolored".into()
                 } else {
                     format!("degree {degree}")
@@ -128,12 +133,12 @@ impl Scene<'_> {
                     self.node(keep)
                 )
             }
-            Event::Refuse {
+            Event::Simplify(SimplifyStep::Refuse {
                 copy,
                 significant,
                 all,
                 blockers,
-            } => {
+            }) => {
                 let number = format!(
                     "{}{}",
                     if all { "" } else { "at least " },
@@ -164,28 +169,28 @@ impl Scene<'_> {
                     }
                 )
             }
-            Event::Constrained { copy } => format!(
+            Event::Simplify(SimplifyStep::Constrained { copy }) => format!(
                 "The copy between {} must stay: their nodes interfere, so they cannot share a register.",
                 self.pair(copy)
             ),
-            Event::Redundant { copy } => {
+            Event::Simplify(SimplifyStep::Redundant { copy }) => {
                 format!(
                     "{} are one node already, so this copy vanishes too.",
                     self.pair(copy)
                 )
             }
-            Event::Freeze { node } => {
+            Event::Simplify(SimplifyStep::Freeze { node }) => {
                 format!(
                     "Freeze {}: nothing can be simplified, and no copy passes the tests. Its degree is {}, under k = {k}, so giving up its copies lets it go.",
                     self.node(node),
-                    self.state.node(node).degree
+                    self.state.coloring().node(node).degree
                 )
             }
-            Event::Frozen { copy } => format!(
+            Event::Simplify(SimplifyStep::Frozen { copy }) => format!(
                 "The copy between {} will not be coalesced. It still vanishes if they happen to get the same register.",
                 self.pair(copy)
             ),
-            Event::Candidate { node, rivals, by } => {
+            Event::Simplify(SimplifyStep::Candidate { node, rivals, by }) => {
                 let stuck = format!("Stuck: every node has {k} or more neighbors.");
                 let Some(heuristic) = by else {
                     return Some(format!(
@@ -208,17 +213,17 @@ impl Scene<'_> {
                     self.figure(node, heuristic)
                 )
             }
-            Event::Discard { node, neighbors } => format!(
+            Event::Simplify(SimplifyStep::Discard { node, neighbors }) => format!(
                 "Spill {} at once, pessimistically: it has {}, and k is {k}.",
                 self.node(node),
                 self.neighbors(neighbors)
             ),
-            Event::Color {
+            Event::Select(SelectStep::Color {
                 node,
                 reg,
                 neighbors,
                 why,
-            } => {
+            }) => {
                 let why = match why {
                     Preference::Lowest => "the first free one".to_owned(),
                     Preference::Partner(partner) => {
@@ -249,22 +254,24 @@ impl Scene<'_> {
                     self.register(reg)
                 )
             }
-            Event::NoColor { node, neighbors } => format!(
+            Event::Select(SelectStep::NoColor { node, neighbors }) => format!(
                 "Select: {} gets no register. All {k} are taken: {}.",
                 self.node(node),
                 self.holdings(neighbors)
             ),
-            Event::Spill { var } if !self.build.settings.allocator.builds_graph() => {
+            Event::Spill(SpillStep::Spill { var })
+                if !self.build.settings.allocator.builds_graph() =>
+            {
                 format!("{} is spilled: it will live in memory.", self.name(var))
             }
-            Event::Spill { var } => format!(
+            Event::Spill(SpillStep::Spill { var }) => format!(
                 "{} is spilled: it will live in memory. {}",
                 self.name(var),
                 self.verdict()
             )
             .trim_end()
             .to_owned(),
-            Event::Split { var, cut } => {
+            Event::Spill(SpillStep::Split { var, cut }) => {
                 let how = match cut {
                     Cut::Whole | Cut::Calls => {
                         "around calls: it is kept in memory across them, and can have a caller-saved register between"
@@ -277,7 +284,7 @@ impl Scene<'_> {
                     }
                     Cut::Statements => "at every statement, as the textbook spills",
                 };
-                let verdict = if self.state.nodes.is_empty() {
+                let verdict = if self.state.coloring().nodes.is_empty() {
                     String::new()
                 } else {
                     self.verdict()
@@ -286,11 +293,11 @@ impl Scene<'_> {
                     .trim_end()
                     .to_owned()
             }
-            Event::Weigh {
+            Event::Transform(TransformStep::Weigh {
                 var,
                 around,
                 callee,
-            } => {
+            }) => {
                 let (around, callee, name) = (f64::from(around), f64::from(callee), self.name(var));
                 let choice = if around <= callee { "caller" } else { "callee" };
                 format!(
@@ -304,16 +311,14 @@ impl Scene<'_> {
     }
 
     /// The statement at one end of an interval.
-    pub fn point(&self, position: u32) -> String {
-        if position == 0 {
-            "entry".into()
-        } else {
-            self.number((position as usize - 1) / 2)
-        }
+    pub fn point(&self, point: Point) -> String {
+        point
+            .statement()
+            .map_or("entry".into(), |at| self.number(at))
     }
 
     fn scanning(&self, event: Event) -> Option<String> {
-        let interval = |var: Var| self.round().intervals[var.index()];
+        let interval = |var: Var| self.round().intervals.of[var];
         let span = |var: Var| {
             format!(
                 "{} [{}, {}]",
@@ -330,12 +335,12 @@ impl Scene<'_> {
             }
         };
         Some(match event {
-            Event::Interval { var } => format!(
+            Event::Scan(ScanStep::Interval { var }) => format!(
                 "The interval of {}: from the first point where it is live to the last.{}",
                 span(var),
                 crossing(var)
             ),
-            Event::Expire { var, by } => {
+            Event::Scan(ScanStep::Expire { var, by }) => {
                 let reg = self
                     .state
                     .register(var)
@@ -346,7 +351,7 @@ impl Scene<'_> {
                     span(by)
                 )
             }
-            Event::Take { var, reg, chosen } => {
+            Event::Scan(ScanStep::Take { var, reg, chosen }) => {
                 let why = if chosen {
                     "as you chose"
                 } else {
@@ -356,16 +361,16 @@ impl Scene<'_> {
                     "{} takes {}, {why}. Active now: {} of {}.{}",
                     span(var),
                     self.register(reg),
-                    self.state.stack.len(),
+                    self.state.scan().active.len(),
                     self.trace.k(),
                     crossing(var)
                 )
             }
-            Event::Evict {
+            Event::Scan(ScanStep::Evict {
                 var,
                 victim,
                 chosen,
-            } => {
+            }) => {
                 let why = if chosen {
                     "you chose it"
                 } else {

@@ -2,18 +2,18 @@
 
 use super::Scene;
 use crate::alloc::Operands;
-use crate::analysis::next_use::NextUse;
 use crate::ir::NodeId;
 use crate::ir::tree::Kind;
 use crate::support::words::{count, join, list};
 use crate::trace::{Deed, Descriptor, Event, GetReg, Purpose, Rejected};
+use crate::trace::{GeneratorStep, LineId, NextUse, StackStep};
 
 impl Scene<'_> {
     /// The next-use notes of a statement, briefly: `t→3 a dead`.
     pub fn next_uses(&self, at: usize) -> String {
         let attached = self
             .trace
-            .facts
+            .facts()
             .next_use
             .get(at)
             .map_or(&[][..], |attached| attached);
@@ -25,8 +25,8 @@ impl Scene<'_> {
         join(attached.iter().map(note), " ")
     }
 
-    fn quoted_code(&self, line: u32) -> Option<String> {
-        let code = self.code_of(line as usize);
+    fn quoted_code(&self, line: LineId) -> Option<String> {
+        let code = self.code_of(line.index());
         (!code.is_empty()).then(|| {
             format!(
                 "`{}{}`",
@@ -50,13 +50,13 @@ impl Scene<'_> {
 
     pub(super) fn generating(&self, event: Event) -> Option<String> {
         Some(match event {
-            Event::NextUse { stmt } => {
+            Event::Generator(GeneratorStep::NextUse { stmt }) => {
                 let describe = |&(var, next): &(_, NextUse)| match next {
                     NextUse::At(at) => format!("{} is next used in {}", self.name(var), self.number(at.index())),
                     NextUse::Live => format!("{} has no next use but is live", self.name(var)),
                     NextUse::Dead => format!("{} is dead", self.name(var)),
                 };
-                match &self.trace.facts.next_use[stmt.index()][..] {
+                match &self.trace.facts().next_use[stmt.index()][..] {
                     [] => format!("Scanning backward: {}, mentions no name.", self.statement(stmt.index())),
                     attached => format!(
                         "Scanning backward, after {}: {}.",
@@ -65,11 +65,11 @@ impl Scene<'_> {
                     ),
                 }
             }
-            Event::Pack { var, cell } => {
+            Event::Generator(GeneratorStep::Pack { var, cell }) => {
                 format!("Pack {} into location {}: the first that holds no live temporary.", self.name(var), cell + 1)
             }
-            Event::Statement { stmt } => format!("Generate code for {}.", self.statement(stmt.index())),
-            Event::GetReg { var, reg, rule, rejected } => {
+            Event::Generator(GeneratorStep::Statement { stmt }) => format!("Generate code for {}.", self.statement(stmt.index())),
+            Event::Generator(GeneratorStep::GetReg { var, reg, rule, rejected }) => {
                 let (name, register) = (self.name(var), reg.map_or("memory".into(), |reg| self.machine_register(reg)));
                 let numbered = |number: u8| {
                     if self.build.settings.operands() == Operands::Anywhere {
@@ -99,7 +99,7 @@ impl Scene<'_> {
                     }
                     GetReg::Chosen => "you chose it".into(),
                 };
-                let others = &self.trace.facts.rejected[rejected as usize];
+                let others = rejected.map_or(&[][..], |id| &self.trace.facts().rejected[id]);
                 let others = if others.is_empty() {
                     String::new()
                 } else {
@@ -107,9 +107,9 @@ impl Scene<'_> {
                 };
                 format!("getreg for {name} gives {register}: {why}.{others}")
             }
-            Event::Emit { line, purpose } => {
+            Event::Generator(GeneratorStep::Emit { line, purpose }) => {
                 let Some(code) = self.quoted_code(line) else {
-                    let is_copy = self.function().stmts[self.state.statement].op.as_copy().is_some();
+                    let is_copy = self.function().stmts[self.state.generator().statement].op.as_copy().is_some();
                     return Some(
                         if is_copy {
                             "A copy needs no instruction: the value is in place."
@@ -139,7 +139,7 @@ impl Scene<'_> {
                     }
                 }
             }
-            Event::Descriptor(change) => match change {
+            Event::Generator(GeneratorStep::Descriptor(change)) => match change {
                 Descriptor::Loaded(reg, var) => format!(
                     "Descriptors: {} holds {1}, and {1} is in: {2}.",
                     self.machine_register(reg),
@@ -155,7 +155,7 @@ impl Scene<'_> {
                     format!(
                         "Descriptors: {} now holds {}; {} is nowhere else.",
                         self.machine_register(reg),
-                        list(self.state.held_by(reg).map(|var| self.name(var))),
+                        list(self.state.generator().held_by(reg).map(|var| self.name(var))),
                         self.name(var)
                     )
                 }
@@ -170,7 +170,7 @@ impl Scene<'_> {
                     "Descriptors: all registers count as empty from here, and every live name is in memory.".into()
                 }
             },
-            Event::Need { node, temporaries } => {
+            Event::Stack(StackStep::Need { node, temporaries }) => {
                 let rule = match self.build.program.tree.as_ref()?[node].kind {
                     Kind::Binary(_) | Kind::Index { .. } => "max(NT(left), 1 + NT(right)), since the left value waits",
                     Kind::Call(_) => "the most that any argument needs, plus the later arguments that wait",
@@ -178,7 +178,7 @@ impl Scene<'_> {
                 };
                 format!("NT of the `{}` node is {temporaries}: {rule}.", self.caption(node)?)
             }
-            Event::Generate { node, line, deed } => {
+            Event::Stack(StackStep::Generate { node, line, deed }) => {
                 let caption = self.caption(node)?;
                 let why = match deed {
                     Deed::Enter(words) => format!("enter the function, whose activation record has {words} words"),

@@ -2,20 +2,23 @@
 //! choice. All are read from the recording; nothing here decides anything.
 
 mod coloring;
+mod focus;
 mod generating;
 mod sentence;
 pub mod wheel;
 pub mod why;
 
+pub use focus::Focus;
+
+use crate::analysis::bound::Bound;
 use crate::analysis::liveness;
 use crate::ir::flow::Flow;
 use crate::ir::sets::Set;
-use crate::ir::tree::Translated;
 use crate::ir::{Class, Function, NodeId, Op, Reg, StmtId, Var};
 use crate::pipeline::Build;
 use crate::support::error::Span;
 use crate::support::words::{join, list};
-use crate::trace::{Cursor, Descriptor, Event, Purpose, Round, State, Trace, Version};
+use crate::trace::{Cursor, Event, Holding, Round, StackStep, State, Trace, Version};
 
 /// One step of one function's trace.
 #[derive(Clone, Copy)]
@@ -27,22 +30,14 @@ pub struct Scene<'a> {
     pub step: usize,
 }
 
-/// What an event is about.
-#[derive(Default)]
-pub struct Focus {
-    pub vars: Vec<Var>,
-    /// In the current version of the code.
-    pub stmt: Option<usize>,
-}
-
 impl<'a> Scene<'a> {
     pub fn new(build: &'a Build, unit: usize, cursor: &'a Cursor) -> Self {
         Self {
             build,
             unit,
             trace: &build.units[unit].trace,
-            state: &cursor.state,
-            step: cursor.step,
+            state: cursor.state(),
+            step: cursor.step(),
         }
     }
 
@@ -61,12 +56,12 @@ impl<'a> Scene<'a> {
     }
 
     pub fn version(&self) -> &'a Version {
-        &self.trace.facts.versions[self.state.version]
+        &self.trace.facts().versions[self.state.version()]
     }
 
     /// The code before the current version.
     pub fn previous(&self) -> &'a Function {
-        &self.trace.facts.versions[self.state.version.saturating_sub(1)].function
+        &self.trace.facts().versions[self.state.version().index().saturating_sub(1)].function
     }
 
     pub fn function(&self) -> &'a Function {
@@ -78,11 +73,16 @@ impl<'a> Scene<'a> {
     }
 
     pub fn round(&self) -> &'a Round {
-        &self.trace.facts.rounds[self.state.round]
+        &self.trace.facts().rounds[self.state.round()]
+    }
+
+    /// How few registers the first round's graph can do with.
+    pub fn bound(&self) -> &'a Bound {
+        self.build.units[self.unit].bound()
     }
 
     pub fn members(&self, set: Set) -> &'a [Var] {
-        &self.trace.facts.pool[set]
+        &self.trace.facts().pool[set]
     }
 
     pub fn name(&self, var: Var) -> &'a str {
@@ -99,7 +99,7 @@ impl<'a> Scene<'a> {
 
     /// A node by all its names: `a/b`.
     pub fn node(&self, node: Var) -> String {
-        let mut members = self.state.members(node);
+        let mut members = self.state.coloring().members(node);
         let shown = join(members.by_ref().take(4).map(|var| self.name(var)), "/");
         if members.next().is_some() {
             shown + "/…"
@@ -179,15 +179,19 @@ impl<'a> Scene<'a> {
 
     /// `R0: t  R1: u`
     pub fn register_descriptor(&self) -> Vec<(Reg, String)> {
-        let held = |entries: &[(Reg, Var)]| {
+        let held = |entries: &[Holding]| {
             (
-                entries[0].0,
-                join(entries.iter().take(8).map(|entry| self.name(entry.1)), " "),
+                entries[0].reg,
+                join(
+                    entries.iter().take(8).map(|entry| self.name(entry.var)),
+                    " ",
+                ),
             )
         };
         self.state
+            .generator()
             .holds
-            .chunk_by(|a, b| a.0 == b.0)
+            .chunk_by(|a, b| a.reg == b.reg)
             .map(held)
             .collect()
     }
@@ -196,132 +200,21 @@ impl<'a> Scene<'a> {
     pub fn address_descriptor(&self, var: Var) -> String {
         let registers = self
             .state
+            .generator()
             .holders(var)
             .map(|reg| self.machine_register(reg));
         join(
-            registers.chain((!self.state.is_stale(var)).then(|| "mem".to_owned())),
+            registers.chain((!self.state.generator().is_stale(var)).then(|| "mem".to_owned())),
             " ",
         )
-    }
-
-    pub fn focus(&self) -> Focus {
-        let of_statement = |at: StmtId| {
-            let mut vars = Vec::new();
-            self.function()
-                .stmts
-                .get(at.index())
-                .iter()
-                .for_each(|stmt| stmt.op.mentions(|var| vars.push(var)));
-            (vars, Some(at))
-        };
-        let of_copy = |index: u32| {
-            let copy = self.round().copies[index as usize];
-            (vec![copy.dst, copy.src], copy.stmt)
-        };
-        let here = Some(StmtId::new(self.state.statement));
-        use Event::*;
-        let (vars, stmt) = match self.event().unwrap_or(Finished) {
-            Translate { step } => {
-                match self
-                    .build
-                    .program
-                    .tree
-                    .as_ref()
-                    .map(|tree| tree.routines[self.unit].steps[step as usize].1)
-                {
-                    Some(Translated::Statement(at)) => of_statement(at),
-                    Some(Translated::Temporary(var)) => (vec![var], None),
-                    _ => (vec![], None),
-                }
-            }
-            Change { new, about, .. } => (about.into_iter().collect(), Some(new)),
-            Leader { block } => (
-                vec![],
-                Some(StmtId::new(self.flow().blocks[block].stmts.start)),
-            ),
-            Successors { block } => (vec![], Some(StmtId::new(self.flow().blocks[block].last()))),
-            Loop { index } => (
-                vec![],
-                Some(StmtId::new(
-                    self.flow().blocks[self.flow().loops[index].header]
-                        .stmts
-                        .start,
-                )),
-            ),
-            Describe { stmt } | Insert { stmt } | NextUse { stmt } | Statement { stmt } => {
-                of_statement(stmt)
-            }
-            Live {
-                stmt,
-                live_in,
-                live_out,
-                old_in,
-                old_out,
-            } => (
-                [self.added(old_in, live_in), self.added(old_out, live_out)].concat(),
-                Some(stmt),
-            ),
-            Edge { a, b, stmt, cause } => (
-                vec![a, b],
-                matches!(
-                    cause,
-                    crate::trace::Cause::Defined | crate::trace::Cause::Dead
-                )
-                .then_some(stmt),
-            ),
-            Crosses { var, stmt, .. } => (vec![var], Some(stmt)),
-            Related { copy }
-            | Coalesce { copy, .. }
-            | Refuse { copy, .. }
-            | Constrained { copy }
-            | Redundant { copy }
-            | Frozen { copy } => of_copy(copy),
-            Push { node, .. }
-            | Freeze { node }
-            | Candidate { node, .. }
-            | Discard { node, .. }
-            | Color { node, .. }
-            | NoColor { node, .. } => (self.state.members(node).take(64).collect(), None),
-            Spill { var }
-            | Split { var, .. }
-            | Weigh { var, .. }
-            | Interval { var }
-            | Expire { var, .. }
-            | Take { var, .. }
-            | Pack { var, .. } => (vec![var], None),
-            Evict { var, victim, .. } => (vec![victim, var], None),
-            GetReg { var, .. } => (vec![var], here),
-            Emit {
-                purpose: Purpose::Statement,
-                ..
-            } => of_statement(StmtId::new(self.state.statement)),
-            Emit {
-                purpose:
-                    Purpose::Operand(var)
-                    | Purpose::Eviction(var)
-                    | Purpose::BlockEnd(var)
-                    | Purpose::BeforeCall(var)
-                    | Purpose::Result(var),
-                ..
-            } => (vec![var], here),
-            Descriptor(change) => (described(change).into_iter().collect(), here),
-            _ => (vec![], None),
-        };
-        Focus {
-            vars,
-            stmt: stmt
-                .map(|at| at.index())
-                .filter(|&at| at < self.function().stmts.len()),
-        }
     }
 
     /// The node of the syntax tree that the event is about.
     pub fn tree_node(&self) -> Option<NodeId> {
         match self.event()? {
-            Event::Translate { step } => {
-                Some(self.build.program.tree.as_ref()?.routines[self.unit].steps[step as usize].0)
-            }
-            Event::Need { node, .. } | Event::Generate { node, .. } => Some(node),
+            Event::Translate { node, .. }
+            | Event::Stack(StackStep::Need { node, .. })
+            | Event::Stack(StackStep::Generate { node, .. }) => Some(node),
             _ => None,
         }
     }
@@ -340,24 +233,11 @@ impl<'a> Scene<'a> {
         self.members(new)
             .iter()
             .copied()
-            .filter(|&var| !self.trace.facts.pool.has(old, var))
+            .filter(|&var| !self.trace.facts().pool.has(old, var))
             .collect()
     }
 
     fn is_call(&self, at: StmtId) -> bool {
         matches!(self.function().stmts[at.index()].op, Op::Call { .. })
-    }
-}
-
-fn described(change: Descriptor) -> Option<Var> {
-    use Descriptor::*;
-    match change {
-        Loaded(_, var)
-        | Computed(_, var)
-        | Shared(_, var)
-        | Stored(var)
-        | Written(var)
-        | Freed(var) => Some(var),
-        Cleared => None,
     }
 }

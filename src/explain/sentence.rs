@@ -2,12 +2,16 @@
 //! the passes, the analyses and the ending.
 
 use super::Scene;
+use crate::ir::NodeId;
 
 use crate::ir::flow::Leads;
 use crate::ir::tree::{Kind, Translated};
 use crate::ir::{Role, StmtId, Var};
 use crate::support::words::{count, list};
-use crate::trace::{Cause, Event, Node, Pass, Status};
+use crate::trace::{
+    BlockStep, BuildStep, Cause, DoneStep, Event, LivenessStep, Node, Pass, RewriteStep, RoundId,
+    Status, TransformStep,
+};
 
 impl Scene<'_> {
     pub fn sentence(&self) -> String {
@@ -16,17 +20,17 @@ impl Scene<'_> {
         };
         let (function, flow) = (self.function(), || self.flow());
         match event {
-            Event::Translate { step } => self.translation(step as usize),
-            Event::Pass { pass, before, after, .. } => format!("{} Most names live at once: {before} before, {after} after.", purpose(pass)),
-            Event::Change { pass, old, new, about } => self.change(pass, old.index(), new.index(), about),
-            Event::Round { round: 0 } if function.graph.is_some() => "The graph is given, so there is no liveness to compute.".into(),
-            Event::Round { round: 0 } => {
+            Event::Translate { node, made } => self.translation(node, made),
+            Event::Transform(TransformStep::Pass { pass, before, after, .. }) => format!("{} Most names live at once: {before} before, {after} after.", purpose(pass)),
+            Event::Transform(TransformStep::Change { pass, old, new, about }) => self.change(pass, old.index(), new.index(), about),
+            Event::Round(RoundId::FIRST) if function.graph.is_some() => "The graph is given, so there is no liveness to compute.".into(),
+            Event::Round(RoundId::FIRST) => {
                 format!("First, cut the {} into basic blocks. Each block begins at a leader.", count(function.stmts.len(), "statement"))
             }
-            Event::Round { round } => {
-                format!("Round {}: the code has changed, so start again with liveness on its {}.", round + 1, count(function.stmts.len(), "statement"))
+            Event::Round(round) => {
+                format!("Round {}: the code has changed, so start again with liveness on its {}.", round.number(), count(function.stmts.len(), "statement"))
             }
-            Event::Leader { block } => {
+            Event::Blocks(BlockStep::Leader { block }) => {
                 let block_at = &flow().blocks[block];
                 let why = match block_at.leads {
                     Leads::First => "it is the first".to_owned(),
@@ -35,57 +39,57 @@ impl Scene<'_> {
                 };
                 format!("Statement {} is a leader: {why}. It begins block B{}.", self.number(block_at.stmts.start), block.number())
             }
-            Event::Successors { block } => {
+            Event::Blocks(BlockStep::Successors { block }) => {
                 let from = &flow().blocks[block];
                 let ways = from.succs.iter().map(|next| format!("B{}", next.number())).chain(from.exits.then(|| "the exit".into()));
                 let unreachable = if from.reachable { "" } else { " No path from the entry reaches it." };
                 format!("B{} ends with `{}`, so it leads to {}.{unreachable}", block.number(), function.text(from.last()), list(ways))
             }
-            Event::Loop { index } => {
+            Event::Blocks(BlockStep::Loop { id: index }) => {
                 let found = &flow().loops[index];
                 let members = if flow().blocks.len() > 200 { count(found.blocks, "block") } else { list(flow().blocks_in(index).map(|block| format!("B{}", block.number()))) };
                 let side = if found.side_entry { " It has a second entry." } else { "" };
                 let (latch, header, depth) = (found.latch.number(), found.header.number(), found.depth);
                 format!("B{latch} leads back to B{header}, which makes a loop of {members}. At depth {depth}, a use there weighs 10^{depth}.{side}")
             }
-            Event::Describe { stmt } => {
+            Event::Liveness(LivenessStep::Describe { stmt }) => {
                 let (at, (reads, writes)) = (stmt.index(), self.gen_kill(stmt.index()));
                 let (gen_set, kill, succ) = (self.braces(&reads), self.braces(&writes), self.successors(at).join(", "));
                 format!("`{}` reads gen = {gen_set} and writes kill = {kill}. Next may come succ = {{{succ}}}.", function.text(at))
             }
-            Event::Sweep { number: 1 } => "Sweep 1: all sets start empty. Go from the last statement to the first, out before in.".into(),
-            Event::Sweep { number } => format!("Sweep {number}: sweep {} changed something, so go through again. Only changes are shown.", number - 1),
-            Event::Live { stmt, live_in, live_out, old_in, old_out } => {
+            Event::Liveness(LivenessStep::Sweep { number: 1 }) => "Sweep 1: all sets start empty. Go from the last statement to the first, out before in.".into(),
+            Event::Liveness(LivenessStep::Sweep { number }) => format!("Sweep {number}: sweep {} changed something, so go through again. Only changes are shown.", number - 1),
+            Event::Liveness(LivenessStep::Live { stmt, live_in, live_out, old_in, old_out }) => {
                 let (at, (reads, writes)) = (stmt.index(), self.gen_kill(stmt.index()));
                 let (number, out, live) = (self.number(at), self.braces(self.members(live_out)), self.braces(self.members(live_in)));
                 let source = match &self.successors(at)[..] {
                     [] => "nothing follows".to_owned(),
                     next => next.iter().map(|next| if next == "exit" { "live at exit".into() } else { format!("in[{next}]") }).collect::<Vec<_>>().join(" ∪ "),
                 };
-                let gained = if self.state.sweep > 1 { format!(" gains {} and", self.names(&self.added(old_out, live_out))) } else { String::new() };
-                let same = if self.state.sweep > 1 && self.added(old_in, live_in).is_empty() { ", as before" } else { "" };
+                let gained = if self.state.liveness().sweep > 1 { format!(" gains {} and", self.names(&self.added(old_out, live_out))) } else { String::new() };
+                let same = if self.state.liveness().sweep > 1 && self.added(old_in, live_in).is_empty() { ", as before" } else { "" };
                 format!("out[{number}]{gained} is {out} ({source}). in[{number}] = gen {} ∪ (out − kill {}) = {live}{same}.", self.braces(&reads), self.braces(&writes))
             }
-            Event::Settled { at_entry } => {
-                format!("Sweep {} changed nothing, so the sets are final. Live at entry: {}.", self.state.sweep, self.names(self.members(at_entry)))
+            Event::Liveness(LivenessStep::Settled { at_entry }) => {
+                format!("Sweep {} changed nothing, so the sets are final. Live at entry: {}.", self.state.liveness().sweep, self.names(self.members(at_entry)))
             }
-            Event::Nodes => {
-                format!("Build the interference graph on {}. An edge joins two names that cannot share a register.", count(self.trace.visible(self.state.round).count(), "node"))
+            Event::Build(BuildStep::Nodes) => {
+                format!("Build the interference graph on {}. An edge joins two names that cannot share a register.", count(self.trace.visible(self.state.round()).count(), "node"))
             }
-            Event::Edge { a, b, stmt, cause } => format!("Edge {} – {}: {}.", self.name(a), self.name(b), self.cause(a, b, stmt.index(), cause)),
-            Event::Crosses { var, stmt, registers } => {
+            Event::Build(BuildStep::Edge { a, b, stmt, cause }) => format!("Edge {} – {}: {}.", self.name(a), self.name(b), self.cause(a, b, stmt.index(), cause)),
+            Event::Build(BuildStep::Crosses { var, stmt, registers }) => {
                 let what = if self.is_call(stmt) { "a call, which destroys the caller-saved" } else { "a system call, which uses" };
                 let (name, registers) = (self.name(var), self.names(self.members(registers)));
                 format!("{name} is live across {}: {what} {registers}. So {name} interferes with each of those.", self.statement(stmt.index()))
             }
-            Event::Related { copy } => {
-                let copy = self.round().copies[copy as usize];
+            Event::Build(BuildStep::Related { copy }) => {
+                let copy = self.round().copies[copy];
                 let place = copy.stmt.map_or("The graph has a copy".into(), |at| format!("Statement {} is a copy", self.number(at.index())));
                 format!("{place}: if {} and {} get the same register, it vanishes.", self.name(copy.dst), self.name(copy.src))
             }
-            Event::Built => format!("The graph is built, with {}. {}", count(self.state.edges as usize, "edge"), self.minimum()),
-            Event::Rewrite { .. } => "Rewrite the code: a name in memory is loaded into a short-lived one before it is read, and stored after it is written.".into(),
-            Event::Insert { stmt } => match (function.stmts[stmt.index()].role, function.stmts[stmt.index()].op.as_copy()) {
+            Event::Build(BuildStep::Built) => format!("The graph is built, with {}. {}", count(self.state.coloring().edges, "edge"), self.minimum()),
+            Event::Rewrite(RewriteStep::Rewrite { .. }) => "Rewrite the code: a name in memory is loaded into a short-lived one before it is read, and stored after it is written.".into(),
+            Event::Rewrite(RewriteStep::Insert { stmt }) => match (function.stmts[stmt.index()].role, function.stmts[stmt.index()].op.as_copy()) {
                 (Role::Reload, Some((dst, src))) => {
                     format!("Insert `{}` at statement {}: {} is in memory, and is needed in a register, as {}.", function.text(stmt.index()), function.number(stmt.index()), self.name(src), self.name(dst))
                 }
@@ -94,8 +98,8 @@ impl Scene<'_> {
                     format!("Insert `{}` at statement {}: the new value of {name} must reach its home in memory.", function.text(stmt.index()), function.number(stmt.index()))
                 }
             },
-            Event::Finished => self.ending(),
-            Event::Checked { reads } => {
+            Event::Done(DoneStep::Finished) => self.ending(),
+            Event::Done(DoneStep::Checked { reads }) => {
                 format!("The checker passed: on every path, each of the {} finds its value where it looks. This holds for all inputs.", count(reads as usize, "read"))
             }
             _ => self.coloring(event).or_else(|| self.generating(event)).unwrap_or_default(),
@@ -143,10 +147,10 @@ impl Scene<'_> {
 
     /// What is known of the fewest registers that the first round's graph can do with.
     pub fn minimum(&self) -> String {
-        if self.state.round > 0 {
+        if self.state.round() > 0 {
             return format!("Now remove its nodes, with k = {}.", self.trace.k());
         }
-        let bound = self.trace.bound(0);
+        let bound = self.bound();
         let clique = format!("{} all interfere", self.names(&bound.clique));
         match (bound.at_least, bound.enough) {
             (0..=1, 0..=1) => "One register is enough.".into(),
@@ -168,10 +172,10 @@ impl Scene<'_> {
 
     /// Whether the first round's spills were forced.
     pub fn verdict(&self) -> String {
-        let (bound, k) = (self.trace.bound(0), self.trace.k());
+        let (bound, k) = (self.bound(), self.trace.k());
         let constrains = |node: &Node| node.status == Status::Precolored && node.built > 0;
         match () {
-            _ if self.state.round > 0 => {
+            _ if self.state.round() > 0 => {
                 "The spills before it did not relieve the pressure enough.".into()
             }
             _ if bound.at_least > k => {
@@ -184,7 +188,7 @@ impl Scene<'_> {
                 "Whether a spill was forced is unknown: the graph needs from {} to {} registers.",
                 bound.at_least, bound.enough
             ),
-            _ if self.state.nodes.iter().any(constrains) => format!(
+            _ if self.state.coloring().nodes.iter().any(constrains) => format!(
                 "The names alone would fit in {}, but calls or precolored nodes narrow the choice.",
                 bound.enough
             ),
@@ -197,7 +201,7 @@ impl Scene<'_> {
 
     fn ending(&self) -> String {
         let Some(allocation) = self.build.allocation(self.unit) else {
-            return match (self.build.code(), &self.state.spilled[..]) {
+            return match (self.build.code(), &self.state.coloring().spilled[..]) {
                 (Ok(code), _) => format!(
                     "Done: {}.",
                     count(code.listing.frames[self.unit].insts.len(), "instruction")
@@ -215,7 +219,7 @@ impl Scene<'_> {
             count(allocation.count(Role::Reload), "load"),
             count(allocation.count(Role::Spill), "store"),
         );
-        let rounds = self.trace.facts.rounds.len();
+        let rounds = self.trace.facts().rounds.len();
         let after = if rounds > 1 {
             format!(" after {rounds} rounds")
         } else {
@@ -238,12 +242,12 @@ impl Scene<'_> {
         )
     }
 
-    fn translation(&self, step: usize) -> String {
+    fn translation(&self, node: NodeId, step: Translated) -> String {
         let Some(tree) = &self.build.program.tree else {
             return String::new();
         };
         let (routine, function) = (&tree.routines[self.unit], self.function());
-        let (node, step) = routine.steps[step];
+
         let caption = tree.caption(node, routine, &function.symbols);
         match step {
             Translated::Temporary(var) => {
@@ -303,7 +307,7 @@ impl Scene<'_> {
                 );
             }
             Pass::Jumps
-                if !self.trace.facts.versions[self.state.version - 1]
+                if !self.trace.facts().versions[self.state.version() - 1]
                     .flow()
                     .is_reachable(old) =>
             {

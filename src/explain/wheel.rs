@@ -4,7 +4,11 @@
 use super::Scene;
 use crate::ir::{Reg, Var};
 use crate::support::words::count;
-use crate::trace::{CopyState, Event, GetReg, Removal, Status, Trace};
+use crate::trace::CopyId;
+use crate::trace::{
+    CopyState, Event, GeneratorStep, GetReg, Removal, ScanStep, SelectStep, SimplifyStep, Status,
+    Trace,
+};
 
 /// How many nodes are offered at once.
 const OFFERED: usize = 200;
@@ -25,15 +29,21 @@ pub struct Decision {
 /// Whether the allocator would take a choice at `step`.
 pub fn is_choice(trace: &Trace, step: usize) -> bool {
     match trace.event(step) {
-        Some(Event::Push { why, .. }) => why != Removal::Candidate,
-        Some(Event::GetReg { rule, .. }) => !matches!(rule, GetReg::Held | GetReg::Fixed),
+        Some(Event::Simplify(SimplifyStep::Push { why, .. })) => why != Removal::Candidate,
+        Some(Event::Generator(GeneratorStep::GetReg { rule, .. })) => {
+            !matches!(rule, GetReg::Held | GetReg::Fixed)
+        }
         Some(
-            Event::Coalesce { .. }
-            | Event::Refuse { .. }
-            | Event::Freeze { .. }
-            | Event::Candidate { .. },
+            Event::Simplify(SimplifyStep::Coalesce { .. })
+            | Event::Simplify(SimplifyStep::Refuse { .. })
+            | Event::Simplify(SimplifyStep::Freeze { .. })
+            | Event::Simplify(SimplifyStep::Candidate { .. }),
         ) => true,
-        Some(Event::Color { .. } | Event::Take { .. } | Event::Evict { .. }) => true,
+        Some(
+            Event::Select(SelectStep::Color { .. })
+            | Event::Scan(ScanStep::Take { .. })
+            | Event::Scan(ScanStep::Evict { .. }),
+        ) => true,
         _ => false,
     }
 }
@@ -59,12 +69,12 @@ impl Scene<'_> {
         };
         let named = |var: Var| Some(self.name(var).to_owned());
         let (question, own, alternatives) = match event {
-            Event::Color {
+            Event::Select(SelectStep::Color {
                 node,
                 reg,
                 neighbors,
                 ..
-            } => {
+            }) => {
                 let holders = self.holders(neighbors);
                 let describe = |reg: Reg| {
                     holder(
@@ -80,11 +90,12 @@ impl Scene<'_> {
                     registers(&describe),
                 )
             }
-            Event::Take { var, reg, .. } => {
+            Event::Scan(ScanStep::Take { var, reg, .. }) => {
                 let describe = |reg: Reg| {
                     holder(
                         self.state
-                            .stack
+                            .scan()
+                            .active
                             .iter()
                             .copied()
                             .find(|&active| self.state.register(active) == Some(reg)),
@@ -96,12 +107,12 @@ impl Scene<'_> {
                     registers(&describe),
                 )
             }
-            Event::Evict { var, victim, .. } => {
+            Event::Scan(ScanStep::Evict { var, victim, .. }) => {
                 let each = |&var: &Var| Alternative {
                     answer: self.name(var).into(),
                     description: format!(
                         "ends at {}",
-                        self.point(self.round().intervals[var.index()].end)
+                        self.point(self.round().intervals.of[var].end)
                     ),
                 };
                 (
@@ -110,12 +121,19 @@ impl Scene<'_> {
                         self.name(var)
                     ),
                     named(victim),
-                    self.state.stack.iter().chain([&var]).map(each).collect(),
+                    self.state
+                        .scan()
+                        .active
+                        .iter()
+                        .chain([&var])
+                        .map(each)
+                        .collect(),
                 )
             }
-            Event::GetReg { var, reg, .. } => {
+            Event::Generator(GeneratorStep::GetReg { var, reg, .. }) => {
                 let held = |reg: Reg| {
                     self.state
+                        .generator()
                         .held_by(reg)
                         .map(|var| self.name(var))
                         .collect::<Vec<_>>()
@@ -139,8 +157,9 @@ impl Scene<'_> {
             }
             _ => {
                 let own = match event {
-                    Event::Push { node, .. } | Event::Candidate { node, .. } => named(node),
-                    Event::Coalesce { copy, .. } => Some(self.merger(copy as usize)),
+                    Event::Simplify(SimplifyStep::Push { node, .. })
+                    | Event::Simplify(SimplifyStep::Candidate { node, .. }) => named(node),
+                    Event::Simplify(SimplifyStep::Coalesce { copy, .. }) => Some(self.merger(copy)),
                     _ => None,
                 };
                 let may_merge =
@@ -170,7 +189,7 @@ impl Scene<'_> {
         })
     }
 
-    fn merger(&self, copy: usize) -> String {
+    fn merger(&self, copy: CopyId) -> String {
         let copy = self.round().copies[copy];
         format!("{}+{}", self.name(copy.dst), self.name(copy.src))
     }
@@ -178,7 +197,7 @@ impl Scene<'_> {
     fn removals(&self, may_merge: bool) -> Vec<Alternative> {
         let heuristic = self.build.settings.switches.spill;
         let removal = |node: Var| {
-            let degree = self.state.node(node).degree as usize;
+            let degree = self.state.coloring().node(node).degree as usize;
             let description = match degree < self.trace.k() {
                 true => format!("simplify: {}", count(degree, "neighbor")),
                 false => format!(
@@ -196,15 +215,15 @@ impl Scene<'_> {
             .nodes
             .iter()
             .copied()
-            .filter(|&node| self.state.node(node).status == Status::InGraph);
-        let open = (0..self.state.copies.len()).filter(|&copy| {
+            .filter(|&node| self.state.coloring().node(node).status == Status::InGraph);
+        let open = self.state.coloring().copies.indices().filter(|&copy| {
             may_merge
                 && matches!(
-                    self.state.copies[copy],
+                    self.state.coloring().copies[copy],
                     CopyState::Pending | CopyState::Refused
                 )
         });
-        let merge = |copy: usize| Alternative {
+        let merge = |copy: CopyId| Alternative {
             answer: self.merger(copy),
             description: "coalesce the two sides of this copy".into(),
         };

@@ -5,7 +5,10 @@ use std::collections::VecDeque;
 use super::Scene;
 use crate::ir::{Role, StmtId, Var};
 use crate::support::words::{count, join, list};
-use crate::trace::{Event, Heuristic};
+use crate::trace::{
+    BuildStep, Event, GeneratorStep, Heuristic, LivenessStep, RoundId, ScanStep, SelectStep,
+    SimplifyStep, SpillStep,
+};
 
 /// How many interferences are answered at once.
 const EDGES: usize = 40;
@@ -34,17 +37,17 @@ impl Scene<'_> {
     pub fn answers(&self, var: Option<Var>, line: Option<usize>) -> Vec<Answer> {
         let mut answers = Vec::new();
         let stmt = line.filter(|&at| at < self.function().stmts.len());
-        if !self.trace.facts.next_use.is_empty() || self.trace.facts.rounds.is_empty() {
+        if !self.trace.facts().next_use.is_empty() || self.trace.facts().rounds.is_empty() {
             answers.extend(stmt.into_iter().flat_map(|at| self.why_emitted(at)));
         } else {
             answers.extend(stmt.and_then(|at| self.why_inserted(at)));
         }
-        let Some(var) = var.filter(|_| !self.trace.facts.rounds.is_empty()) else {
+        let Some(var) = var.filter(|_| !self.trace.facts().rounds.is_empty()) else {
             return answers;
         };
         answers.extend(self.why_spilled(self.function().root(var)));
         answers.extend(self.why_candidate(var));
-        if self.round().version == self.state.version {
+        if self.round().version == self.state.version() {
             answers.extend(self.why_colored(var));
             answers.extend(stmt.and_then(|at| self.why_live(var, at)));
             answers.extend(self.why_interfering(var));
@@ -53,10 +56,10 @@ impl Scene<'_> {
     }
 
     fn why_live(&self, var: Var, at: usize) -> Option<Answer> {
-        let (function, pool, name) = (self.function(), &self.trace.facts.pool, self.name(var));
+        let (function, pool, name) = (self.function(), &self.trace.facts().pool, self.name(var));
         self.trace
-            .steps_of(self.state.round)
-            .find(|(_, event)| matches!(event, Event::Settled { .. }))?;
+            .steps_of(self.state.round())
+            .find(|(_, event)| matches!(event, Event::Liveness(LivenessStep::Settled { .. })))?;
         let is_read = |at: usize| {
             function
                 .stmts
@@ -103,7 +106,7 @@ impl Scene<'_> {
         } else {
             format!("`{}`, which reads it", function.text(end))
         };
-        let became_live = |&(_, event): &(usize, Event)| matches!(event, Event::Live { stmt, live_out, .. } if stmt.index() == at && pool.has(live_out, var));
+        let became_live = |&(_, event): &(usize, Event)| matches!(event, Event::Liveness(LivenessStep::Live { stmt, live_out, .. }) if stmt.index() == at && pool.has(live_out, var));
         Some(Answer {
             question: format!("Why is {name} live after {}?", self.number(at)),
             answer: format!(
@@ -112,7 +115,7 @@ impl Scene<'_> {
             ),
             step: self
                 .trace
-                .steps_of(self.state.round)
+                .steps_of(self.state.round())
                 .find(became_live)
                 .map(|found| found.0),
         })
@@ -120,23 +123,27 @@ impl Scene<'_> {
 
     fn why_interfering(&self, var: Var) -> Vec<Answer> {
         let answer = |(step, event): (usize, Event)| match event {
-            Event::Edge { a, b, stmt, cause } if a == var || b == var => Some(Answer {
-                question: format!(
-                    "Why do {} and {} interfere?",
-                    self.name(var),
-                    self.name(if a == var { b } else { a })
-                ),
-                answer: format!("Because {}.", self.cause(a, b, stmt.index(), cause)),
-                step: Some(step),
-            }),
-            Event::Crosses { var: crossing, .. } if crossing == var => Some(self.decided(
-                format!("Why must {} avoid some registers?", self.name(var)),
-                step,
-            )),
+            Event::Build(BuildStep::Edge { a, b, stmt, cause }) if a == var || b == var => {
+                Some(Answer {
+                    question: format!(
+                        "Why do {} and {} interfere?",
+                        self.name(var),
+                        self.name(if a == var { b } else { a })
+                    ),
+                    answer: format!("Because {}.", self.cause(a, b, stmt.index(), cause)),
+                    step: Some(step),
+                })
+            }
+            Event::Build(BuildStep::Crosses { var: crossing, .. }) if crossing == var => {
+                Some(self.decided(
+                    format!("Why must {} avoid some registers?", self.name(var)),
+                    step,
+                ))
+            }
             _ => None,
         };
         self.trace
-            .steps_of(self.state.round)
+            .steps_of(self.state.round())
             .filter_map(answer)
             .take(EDGES)
             .collect()
@@ -145,19 +152,24 @@ impl Scene<'_> {
     fn why_colored(&self, var: Var) -> Option<Answer> {
         let (last, _) = self
             .trace
-            .steps_of(self.state.round)
+            .steps_of(self.state.round())
             .rev()
-            .find(|(_, event)| matches!(event, Event::Color { .. } | Event::Take { .. }))?;
-        let node = self.at(last, |scene| scene.state.find(var));
+            .find(|(_, event)| {
+                matches!(
+                    event,
+                    Event::Select(SelectStep::Color { .. }) | Event::Scan(ScanStep::Take { .. })
+                )
+            })?;
+        let node = self.at(last, |scene| scene.state.coloring().find(var));
         self.trace
-            .steps_of(self.state.round)
+            .steps_of(self.state.round())
             .find_map(|(step, event)| match event {
-                Event::Color {
+                Event::Select(SelectStep::Color {
                     node: colored, reg, ..
-                }
-                | Event::Take {
+                })
+                | Event::Scan(ScanStep::Take {
                     var: colored, reg, ..
-                } if colored == node => Some(self.decided(
+                }) if colored == node => Some(self.decided(
                     format!("Why does {} get {}?", self.name(var), self.register(reg)),
                     step,
                 )),
@@ -169,8 +181,8 @@ impl Scene<'_> {
     /// registers.
     pub fn why_spilled(&self, root: Var) -> Option<Answer> {
         let question = format!("Why is {} spilled?", self.name(root));
-        let sends = |&(_, event): &(usize, Event), function: &crate::ir::Function| matches!(event, Event::Spill { var } | Event::Split { var, .. } if function.root(var) == root);
-        let in_round = |round: usize| {
+        let sends = |&(_, event): &(usize, Event), function: &crate::ir::Function| matches!(event, Event::Spill(SpillStep::Spill { var }) | Event::Spill(SpillStep::Split { var, .. }) if function.root(var) == root);
+        let in_round = |round: RoundId| {
             Some((
                 round,
                 self.trace
@@ -178,34 +190,41 @@ impl Scene<'_> {
                     .find(|step| sends(step, self.trace.function_of(round)))?,
             ))
         };
-        let Some((round, (spill_step, Event::Spill { var } | Event::Split { var, .. }))) =
-            (0..self.trace.facts.rounds.len()).find_map(in_round)
+        let Some((
+            round,
+            (
+                spill_step,
+                Event::Spill(SpillStep::Spill { var }) | Event::Spill(SpillStep::Split { var, .. }),
+            ),
+        )) = self.trace.facts().rounds.indices().find_map(in_round)
         else {
             let before_rounds = self
                 .trace
-                .events
+                .events()
                 .iter()
-                .take(self.trace.facts.rounds[0].start);
+                .take(self.trace.facts().rounds[0].start);
             let split = before_rounds
                 .zip(1..)
-                .find(|(event, _)| matches!(event, Event::Split { var, .. } if self.function().root(*var) == root))?;
+                .find(|(event, _)| matches!(event, Event::Spill(SpillStep::Split { var, .. }) if self.function().root(*var) == root))?;
             return Some(self.decided(question, split.1 - 1));
         };
-        let node = self.at(spill_step, |scene| scene.state.find(var));
+        let node = self.at(spill_step, |scene| scene.state.coloring().find(var));
         let (mut parts, mut decisive) = (Vec::new(), spill_step);
         for (step, event) in self.trace.steps_of(round) {
             match event {
-                Event::Candidate {
+                Event::Simplify(SimplifyStep::Candidate {
                     node: candidate, ..
-                } if candidate == node => parts.push(self.at(step, |scene| scene.cost_table(node))),
-                Event::Push {
+                }) if candidate == node => {
+                    parts.push(self.at(step, |scene| scene.cost_table(node)))
+                }
+                Event::Simplify(SimplifyStep::Push {
                     node: pushed,
                     why: crate::trace::Removal::Picked,
                     ..
-                } if pushed == node => parts.push(self.at(step, |scene| scene.sentence())),
-                Event::NoColor { node: failed, .. }
-                | Event::Discard { node: failed, .. }
-                | Event::Evict { victim: failed, .. }
+                }) if pushed == node => parts.push(self.at(step, |scene| scene.sentence())),
+                Event::Select(SelectStep::NoColor { node: failed, .. })
+                | Event::Simplify(SimplifyStep::Discard { node: failed, .. })
+                | Event::Scan(ScanStep::Evict { victim: failed, .. })
                     if failed == node =>
                 {
                     parts.push(self.at(step, |scene| scene.sentence()));
@@ -225,8 +244,8 @@ impl Scene<'_> {
     /// The choice that put `var` at risk, which is where a different one can be made.
     pub fn why_candidate(&self, var: Var) -> Option<Answer> {
         let chosen =
-            self.trace.events.iter().zip(1..).find(
-                |(event, _)| matches!(event, Event::Candidate { node, .. } if *node == var),
+            self.trace.events().iter().zip(1..).find(
+                |(event, _)| matches!(event, Event::Simplify(SimplifyStep::Candidate { node, .. }) if *node == var),
             )?;
         let mut answer = self.decided(
             format!("Why was {} the spill candidate?", self.name(var)),
@@ -238,16 +257,13 @@ impl Scene<'_> {
 
     /// The nodes still in the graph, the best spill candidate first.
     pub fn candidates(&self, heuristic: Heuristic) -> Vec<Var> {
-        let in_graph = self
-            .round()
-            .nodes
-            .iter()
-            .copied()
-            .filter(|&node| self.state.node(node).status == crate::trace::Status::InGraph);
+        let in_graph = self.round().nodes.iter().copied().filter(|&node| {
+            self.state.coloring().node(node).status == crate::trace::Status::InGraph
+        });
         let mut scored: Vec<(f64, Var)> = in_graph
             .map(|node| {
                 (
-                    heuristic.score(self.cost(node), self.state.node(node).degree),
+                    heuristic.score(self.cost(node), self.state.coloring().node(node).degree),
                     node,
                 )
             })
@@ -262,7 +278,7 @@ impl Scene<'_> {
         for (at, stmt) in self.function().stmts.iter().enumerate() {
             stmt.op.mentions(|var| {
                 counts[usize::from(self.flow().depth(at) > 0)] +=
-                    usize::from(self.state.find(var) == node)
+                    usize::from(self.state.coloring().find(var) == node)
             });
         }
         if counts == [0, 0] {
@@ -316,26 +332,32 @@ impl Scene<'_> {
     /// For the statement-by-statement generators: each instruction of a statement, with the
     /// `getreg` behind it.
     fn why_emitted(&self, at: usize) -> Vec<Answer> {
-        let events = self.trace.events.iter().zip(1..).skip_while(|(event, _)| {
-            **event
-                != Event::Statement {
-                    stmt: StmtId::new(at),
-                }
-        });
+        let events = self
+            .trace
+            .events()
+            .iter()
+            .zip(1..)
+            .skip_while(|(event, _)| {
+                **event
+                    != Event::Generator(GeneratorStep::Statement {
+                        stmt: StmtId::new(at),
+                    })
+            });
         let (mut answers, mut getreg) = (Vec::new(), None);
-        for (event, step) in events
-            .skip(1)
-            .take_while(|(event, _)| !matches!(event, Event::Statement { .. }))
-        {
+        for (event, step) in events.skip(1).take_while(|(event, _)| {
+            !matches!(event, Event::Generator(GeneratorStep::Statement { .. }))
+        }) {
             match *event {
-                Event::GetReg { .. } => getreg = Some(step),
-                Event::Emit { line, .. } if !self.code_of(line as usize).is_empty() => {
+                Event::Generator(GeneratorStep::GetReg { .. }) => getreg = Some(step),
+                Event::Generator(GeneratorStep::Emit { line, .. })
+                    if !self.code_of(line.index()).is_empty() =>
+                {
                     let reasons = getreg
                         .into_iter()
                         .chain([step])
                         .map(|step| self.at(step, |scene| scene.sentence()));
                     let question =
-                        format!("Why is there `{}`?", self.code_of(line as usize).join("; "));
+                        format!("Why is there `{}`?", self.code_of(line.index()).join("; "));
                     answers.push(Answer {
                         question,
                         answer: join(reasons, " "),

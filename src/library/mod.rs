@@ -64,7 +64,7 @@ impl Program {
         let mut steps = 0;
         for index in 0..self.0.functions.len() {
             let draft = Draft::record(&self.0, index, settings, problem, &control)?;
-            steps += draft.recorder.finish()?.events.len();
+            steps += draft.recorder.finish()?.last_step();
         }
         Ok(steps)
     }

@@ -9,7 +9,7 @@ use crate::trace::{Pass, Recorder};
 pub fn interchange(recorder: &mut Recorder) -> Result<bool> {
     let version = recorder.version();
     let function = &version.function;
-    let liveness = Liveness::of(function, recorder.control)?;
+    let liveness = Liveness::of(function, recorder.control())?;
     let mut labelled = vec![false; function.stmts.len() + 1];
     function
         .labels

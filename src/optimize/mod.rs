@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::analysis::liveness::Liveness;
 use crate::ir::{Editor, Function, Op, StmtId, Var, looks_temporary};
 use crate::support::error::Result;
-use crate::trace::{Event, Pass, Recorder};
+use crate::trace::{Pass, Recorder, TransformStep};
 
 /// One transformation can open the way for another, but seldom for long.
 pub const REPEATS: usize = 6;
@@ -68,23 +68,23 @@ impl<'a> Rewriting<'a> {
         let edited = self.editor.finish();
         let function = Arc::new(edited.function);
         let pressure = |function: &Arc<Function>| {
-            Liveness::of(function, recorder.control).map(|facts| facts.pressure() as u32)
+            Liveness::of(function, recorder.control()).map(|facts| facts.pressure() as u32)
         };
-        let before = match recorder.last_pressure {
+        let before = match recorder.state().code().pressure {
             Some(known) => known,
             None => pressure(recorder.function())?,
         };
         let after = pressure(&function)?;
-        recorder.last_pressure = Some(after);
-        let version = recorder.add_shared(function, edited.from);
-        recorder.emit(Event::Pass {
+
+        let version = recorder.add_version(function, edited.from);
+        recorder.emit(TransformStep::Pass {
             version,
             pass,
             before,
             after,
         });
         for (old, new, about) in self.changes {
-            recorder.emit(Event::Change {
+            recorder.emit(TransformStep::Change {
                 pass,
                 old: StmtId::new(old),
                 new: StmtId::new(new),

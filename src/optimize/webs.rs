@@ -23,7 +23,7 @@ pub fn rename(
     let version = recorder.version();
     let function = &version.function;
     let eligible = |var: Var| function.class(var) == Class::Ordinary && chosen(function, var);
-    separate(function, version.flow(), eligible, recorder.control)?
+    separate(function, version.flow(), eligible, recorder.control())?
         .0
         .record(recorder, pass)
 }

@@ -77,10 +77,7 @@ impl Build {
             let mut recorder =
                 record::recorder(function, &settings, registers, Vec::new(), control);
             color::build(&mut recorder, &settings.problem(registers))?;
-            units.push(Unit {
-                trace: recorder.finish()?,
-                result: None,
-            });
+            units.push(Unit::new(recorder.finish()?, None));
         }
         Ok(Self {
             program,

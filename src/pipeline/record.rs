@@ -1,15 +1,16 @@
 //! One function's way through the allocator.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Settings;
 use crate::alloc::check::{self, Proof};
 use crate::alloc::{Allocation, Method, Problem, Registers};
+use crate::analysis::bound::Bound;
 use crate::ir::{Function, Program};
 use crate::optimize;
 use crate::support::control::Control;
 use crate::support::error::Result;
-use crate::trace::{Choice, Event, Recorder, Trace};
+use crate::trace::{Choice, DoneStep, Event, Recorder, Setup, Trace};
 
 /// An allocation that the checker has passed.
 #[derive(Debug)]
@@ -23,6 +24,7 @@ pub struct Checked {
 pub struct Unit {
     pub trace: Trace,
     pub result: Option<Checked>,
+    bound: OnceLock<Bound>,
 }
 
 /// A function whose allocator has run, and whose recording is still open.
@@ -44,9 +46,12 @@ pub(super) fn recorder<'a>(
     } else {
         function.clone()
     };
-    let mut recorder = Recorder::new(function, choices, control);
-    recorder.use_registers(registers.names.clone(), registers.caller_saved.clone());
-    recorder
+    let setup = Setup {
+        registers: registers.names.clone(),
+        caller_saved: registers.caller_saved.clone(),
+        choices,
+    };
+    Recorder::new(function, setup, control)
 }
 
 impl<'a> Draft<'a> {
@@ -71,8 +76,8 @@ impl<'a> Draft<'a> {
         let choices = settings.choices.iter().filter(is_for_it).cloned().collect();
         let mut recorder = recorder(function, settings, problem.registers, choices, control);
         if let Some(tree) = &program.tree {
-            for step in 0..tree.routines[index].steps.len() as u32 {
-                recorder.emit(Event::Translate { step });
+            for &(node, made) in &tree.routines[index].steps {
+                recorder.emit(Event::Translate { node, made });
             }
         }
         let allocation = match settings.allocator.method {
@@ -99,24 +104,41 @@ impl<'a> Draft<'a> {
 }
 
 impl Unit {
+    pub(super) fn new(trace: Trace, result: Option<Checked>) -> Self {
+        Self {
+            trace,
+            result,
+            bound: OnceLock::new(),
+        }
+    }
+
+    /// How few registers the first round's graph can do with.
+    pub fn bound(&self) -> &Bound {
+        self.bound
+            .get_or_init(|| Bound::of_first_round(&self.trace))
+    }
+
+    /// Computes now what moving and drawing would otherwise compute when they first need it.
+    pub fn warm(&self) {
+        self.trace.warm();
+        self.bound();
+    }
+
     /// Checks the allocation, if there is one, and ends the recording.
     pub(super) fn finish(
         mut recorder: Recorder,
         allocation: Option<Allocation>,
         registers: &Registers,
     ) -> Result<Self> {
-        recorder.emit(Event::Finished);
+        recorder.emit(DoneStep::Finished);
         let mut result = None;
         if let Some(allocation) = allocation {
             let proof = check::check(&allocation, registers)?;
-            recorder.emit(Event::Checked {
+            recorder.emit(DoneStep::Checked {
                 reads: proof.reads as u32,
             });
             result = Some(Checked { allocation, proof });
         }
-        Ok(Self {
-            trace: recorder.finish()?,
-            result,
-        })
+        Ok(Self::new(recorder.finish()?, result))
     }
 }

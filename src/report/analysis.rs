@@ -2,14 +2,20 @@
 
 use std::sync::Arc;
 
+use index_vec::IndexVec;
+
 use super::document::Drawing;
 use crate::alloc::color;
 use crate::analysis::bound::Bound;
-use crate::ir::{Class, Function, Var};
+use crate::ir::sets::Set;
+use crate::ir::{Class, Function, StmtId, Var};
 use crate::pipeline::Build;
 use crate::support::control::Control;
 use crate::support::error::Result;
-use crate::trace::{Cause, Cursor, Event, Recorder, Trace};
+use crate::trace::{
+    BuildStep, Cause, Cursor, Event, Recorder, RewriteStep, RoundId, Setup, SimplifyStep,
+    SpillStep, Trace,
+};
 
 #[derive(Default)]
 pub struct Analysis {
@@ -36,26 +42,26 @@ impl Analysis {
         let trace = &build.units[unit].trace;
         let mut cursor = Cursor::default();
         let mut rounds = Vec::new();
-        for round in 0..trace.facts.rounds.len().max(1) {
+        for round in (0..trace.facts().rounds.len().max(1)).map(RoundId::new) {
             let mut analysis = Self::default();
             if build.settings.allocator.builds_graph() {
                 analysis.read_graph(trace, round, &mut cursor);
             } else {
                 let version = trace
-                    .facts
+                    .facts()
                     .rounds
                     .get(round)
-                    .map_or(trace.facts.versions.len() - 1, |round| round.version);
+                    .map_or(trace.facts().versions.last_idx(), |round| round.version);
                 let control = Control::default();
                 let mut recorder = Recorder::new(
-                    trace.facts.versions[version].function.clone(),
-                    Vec::new(),
+                    trace.facts().versions[version].function.clone(),
+                    Setup::default(),
                     &control,
                 );
                 color::build(&mut recorder, &build.settings.problem(&build.registers))?;
-                analysis.read_graph(&recorder.finish()?, 0, &mut Cursor::default());
+                analysis.read_graph(&recorder.finish()?, RoundId::FIRST, &mut Cursor::default());
             }
-            if round < trace.facts.rounds.len() {
+            if round < trace.facts().rounds.len() {
                 analysis.read_outcome(trace, round, &mut cursor);
             }
             rounds.push(analysis);
@@ -63,27 +69,27 @@ impl Analysis {
         Ok(rounds)
     }
 
-    fn read_graph(&mut self, trace: &Trace, round: usize, cursor: &mut Cursor) {
-        self.function = trace.facts.versions[trace.facts.rounds[round].version]
+    fn read_graph(&mut self, trace: &Trace, round: RoundId, cursor: &mut Cursor) {
+        self.function = trace.facts().versions[trace.facts().rounds[round].version]
             .function
             .clone();
         for (step, event) in trace.steps_of(round) {
             match event {
-                Event::Edge {
+                Event::Build(BuildStep::Edge {
                     cause: Cause::Registers,
                     ..
-                } if self
+                }) if self
                     .function
                     .graph
                     .as_ref()
                     .is_some_and(|graph| graph.k.is_some()) => {}
-                Event::Edge { a, b, .. } => self.edges.push((a.min(b), a.max(b))),
-                Event::Crosses {
+                Event::Build(BuildStep::Edge { a, b, .. }) => self.edges.push((a.min(b), a.max(b))),
+                Event::Build(BuildStep::Crosses {
                     var,
                     stmt,
                     registers,
-                } => {
-                    let named = trace.facts.pool[registers]
+                }) => {
+                    let named = trace.facts().pool[registers]
                         .iter()
                         .filter(|&&other| matches!(self.function.class(other), Class::Named(_)));
                     self.edges
@@ -95,45 +101,46 @@ impl Analysis {
                             .then_some(var),
                     );
                 }
-                Event::Built => cursor.replay(trace, step),
+                Event::Build(BuildStep::Built) => cursor.replay(trace, step),
                 _ => {}
             }
         }
         self.edges.sort_unstable();
-        let members = |sets: &[_]| {
+        let members = |sets: &IndexVec<StmtId, Set>| {
             sets.iter()
-                .map(|&set| trace.facts.pool[set].to_vec())
+                .map(|&set| trace.facts().pool[set].to_vec())
                 .collect()
         };
         (self.sweeps, self.live_in, self.live_out) = (
-            cursor.state.sweep,
-            members(&cursor.state.live_in),
-            members(&cursor.state.live_out),
+            cursor.state().liveness().sweep,
+            members(&cursor.state().liveness().live_in),
+            members(&cursor.state().liveness().live_out),
         );
         self.nodes = trace.visible(round).collect();
-        self.copies = trace.facts.rounds[round]
+        self.copies = trace.facts().rounds[round]
             .copies
             .iter()
             .map(|copy| (copy.dst, copy.src))
             .collect();
-        self.bound = (round == 0).then(|| trace.bound(0).clone());
+        self.bound = (round == 0).then(|| Bound::of_first_round(trace));
     }
 
-    fn read_outcome(&mut self, trace: &Trace, round: usize, cursor: &mut Cursor) {
+    fn read_outcome(&mut self, trace: &Trace, round: RoundId, cursor: &mut Cursor) {
         for (step, event) in trace
             .steps_of(round)
-            .take_while(|step| !matches!(step.1, Event::Rewrite { .. }))
+            .take_while(|step| !matches!(step.1, Event::Rewrite(RewriteStep::Rewrite { .. })))
         {
-            cursor.replay(trace, step.max(cursor.step));
+            cursor.replay(trace, step.max(cursor.step()));
             match event {
-                Event::Push { node, .. } => self.stack.push(node),
-                Event::Spill { var } | Event::Split { var, .. } => self.spilled.push(var),
+                Event::Simplify(SimplifyStep::Push { node, .. }) => self.stack.push(node),
+                Event::Spill(SpillStep::Spill { var })
+                | Event::Spill(SpillStep::Split { var, .. }) => self.spilled.push(var),
                 _ => {}
             }
         }
         let register = |&var: &Var| {
             cursor
-                .state
+                .state()
                 .register(var)
                 .map(|reg| (var, reg.index(), trace.register(reg).to_owned()))
         };

@@ -9,7 +9,9 @@ use crate::ir::{BlockId, Function, Var};
 use crate::pipeline::Build;
 use crate::support::error::Result;
 use crate::support::named::Named;
-use crate::trace::Event;
+use crate::trace::{
+    Event, GeneratorStep, LivenessStep, ScanStep, SelectStep, SimplifyStep, StackStep,
+};
 
 fn sorted<'a>(function: &'a Function, vars: &[Var]) -> Vec<&'a str> {
     let mut names: Vec<&str> = vars.iter().map(|&var| function.name_of(var)).collect();
@@ -90,22 +92,22 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
     let mut value = json!({
         "name": original.name,
         "k": if original.graph.is_some() { trace.k() } else { build.k().into() },
-        "steps": trace.events.len(),
+        "steps": trace.last_step(),
         "min_registers": { "at_least": bound.at_least, "enough": bound.enough, "clique": sorted(first, &bound.clique) },
         "rounds": rounds.iter().enumerate().map(|(index, analysis)| round(analysis, index == 0 && as_written)).collect::<Value>(),
     });
-    let end = trace.at(trace.events.len());
+    let end = trace.at(trace.last_step());
     let coalesced = || {
         trace
-            .facts
+            .facts()
             .rounds
             .last()
             .into_iter()
             .flat_map(|round| &round.copies)
             .filter(|copy| {
-                end.state
+                end.state()
                     .register(copy.dst)
-                    .is_some_and(|reg| end.state.register(copy.src) == Some(reg))
+                    .is_some_and(|reg| end.state().register(copy.src) == Some(reg))
             })
             .count()
     };
@@ -145,14 +147,16 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
             .map(|line| allocation.text(line, &build.registers))
             .collect();
     }
-    for event in &trace.events {
+    for event in trace.events() {
         match *event {
-            Event::Pack { var, cell } => value["temporaries"][first.name_of(var)] = json!(cell + 1),
-            Event::Need { temporaries, .. } => value["nt"] = json!(temporaries),
-            Event::Generate {
+            Event::Generator(GeneratorStep::Pack { var, cell }) => {
+                value["temporaries"][first.name_of(var)] = json!(cell + 1)
+            }
+            Event::Stack(StackStep::Need { temporaries, .. }) => value["nt"] = json!(temporaries),
+            Event::Stack(StackStep::Generate {
                 deed: crate::trace::Deed::Enter(words),
                 ..
-            } => value["activation_record"] = json!(words),
+            }) => value["activation_record"] = json!(words),
             _ => {}
         }
     }
@@ -186,8 +190,8 @@ pub fn event(scene: &Scene) -> Value {
     let mut value = json!({
         "function": scene.function().name,
         "step": scene.step,
-        "round": scene.state.round + 1,
-        "phase": scene.state.phase.name(),
+        "round": scene.state.round().number(),
+        "phase": scene.state.phase().name(),
         "event": event.map(|event| event.kind()),
         "names": focus.vars.iter().map(|&var| scene.name(var)).collect::<Vec<_>>(),
         "statement": focus.stmt.map(|at| scene.function().number(at)),
@@ -195,16 +199,17 @@ pub fn event(scene: &Scene) -> Value {
     });
     match event {
         Some(
-            Event::Color { reg, .. }
-            | Event::Take { reg, .. }
-            | Event::GetReg { reg: Some(reg), .. },
+            Event::Select(SelectStep::Color { reg, .. })
+            | Event::Scan(ScanStep::Take { reg, .. })
+            | Event::Generator(GeneratorStep::GetReg { reg: Some(reg), .. }),
         ) => value["register"] = json!(scene.register(reg)),
-        Some(Event::Push { neighbors, .. } | Event::Discard { neighbors, .. }) => {
-            value["neighbors"] = json!(sorted(scene.function(), scene.members(neighbors)))
-        }
-        Some(Event::Live {
+        Some(
+            Event::Simplify(SimplifyStep::Push { neighbors, .. })
+            | Event::Simplify(SimplifyStep::Discard { neighbors, .. }),
+        ) => value["neighbors"] = json!(sorted(scene.function(), scene.members(neighbors))),
+        Some(Event::Liveness(LivenessStep::Live {
             live_in, live_out, ..
-        }) => {
+        })) => {
             value["live_in"] = json!(sorted(scene.function(), scene.members(live_in)));
             value["live_out"] = json!(sorted(scene.function(), scene.members(live_out)));
         }

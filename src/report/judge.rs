@@ -9,7 +9,7 @@ use crate::ir::{Class, Var};
 use crate::pipeline::Build;
 use crate::support::error::{Error, Result};
 use crate::support::words::{count, list};
-use crate::trace::{Cause, Cursor, Event};
+use crate::trace::{BuildStep, Cause, Cursor, Event, RoundId};
 
 #[derive(Serialize)]
 pub struct Conflict {
@@ -57,8 +57,8 @@ pub fn assignments(text: &str) -> Result<Vec<(String, String)>> {
 pub fn judge(build: &Build, unit: usize, given: &[(String, String)], k_is_stated: bool) -> Verdict {
     let trace = &build.units[unit].trace;
     let built = trace
-        .steps_of(0)
-        .find(|step| step.1 == Event::Built)
+        .steps_of(RoundId::FIRST)
+        .find(|step| step.1 == Event::Build(BuildStep::Built))
         .map_or(0, |step| step.0);
     let cursor: Cursor = trace.at(built);
     let (scene, k) = (Scene::new(build, unit, &cursor), trace.k());
@@ -69,7 +69,7 @@ pub fn judge(build: &Build, unit: usize, given: &[(String, String)], k_is_stated
         ..Verdict::default()
     };
     let nodes: BTreeMap<&str, Var> = trace
-        .visible(0)
+        .visible(RoundId::FIRST)
         .map(|var| (function.name_of(var), var))
         .collect();
     let canonical = |name: &str| {
@@ -81,7 +81,7 @@ pub fn judge(build: &Build, unit: usize, given: &[(String, String)], k_is_stated
     let fixed = |&var: &Var| {
         Some((
             var,
-            Some(trace.register(cursor.state.register(var)?).to_owned()),
+            Some(trace.register(cursor.state().register(var)?).to_owned()),
         ))
     };
     let mut chosen: BTreeMap<Var, Option<String>> =
@@ -145,18 +145,25 @@ pub fn judge(build: &Build, unit: usize, given: &[(String, String)], k_is_stated
     }
 
     let register_of = |var: Var| chosen.get(&var).cloned().flatten();
-    for (step, event) in trace.steps_of(0).take_while(|step| step.0 <= built) {
+    for (step, event) in trace
+        .steps_of(RoundId::FIRST)
+        .take_while(|step| step.0 <= built)
+    {
         let (names, register, stmt) = match event {
-            Event::Edge { a, b, stmt, cause } if register_of(a) == register_of(b) => (
-                vec![a, b],
-                register_of(a),
-                matches!(cause, Cause::Defined | Cause::Dead).then_some(stmt),
-            ),
-            Event::Crosses {
+            Event::Build(BuildStep::Edge { a, b, stmt, cause })
+                if register_of(a) == register_of(b) =>
+            {
+                (
+                    vec![a, b],
+                    register_of(a),
+                    matches!(cause, Cause::Defined | Cause::Dead).then_some(stmt),
+                )
+            }
+            Event::Build(BuildStep::Crosses {
                 var,
                 stmt,
                 registers,
-            } if k_is_stated
+            }) if k_is_stated
                 && scene
                     .members(registers)
                     .iter()

@@ -31,8 +31,8 @@ pub fn trace(build: &Build, units: &[usize], as_json: bool, out: &mut dyn Write)
                 false => writeln!(
                     out,
                     "{:>5}  {:<9}  {}",
-                    format!("{prefix}{}", cursor.step),
-                    cursor.state.phase.name(),
+                    format!("{prefix}{}", cursor.step()),
+                    cursor.state().phase().name(),
                     scene.sentence()
                 ),
             }

@@ -9,7 +9,10 @@ use crate::pipeline::Build;
 use crate::support::error::Result;
 use crate::support::named::Named;
 use crate::support::words::{count, join, list};
-use crate::trace::{Event, Phase};
+use crate::trace::{
+    BlockStep, BuildStep, DoneStep, Event, GeneratorStep, Holding, LivenessStep, Phase,
+    RewriteStep, StackStep,
+};
 
 /// Past these sizes the table of sweeps and the drawing would be of no use to a reader.
 const SWEEP_TABLE: (usize, u32) = (80, 5);
@@ -75,61 +78,72 @@ impl Writer<'_> {
     fn step(&mut self, scene: &Scene) {
         let Some(event) = scene.event() else { return };
         let next = scene.trace.event(scene.step + 1);
-        let phase_ends =
-            next.is_none_or(|next| next.phase().is_some_and(|phase| phase != scene.state.phase));
+        let phase_ends = next.is_none_or(|next| {
+            next.phase()
+                .is_some_and(|phase| phase != scene.state.phase())
+        });
         match event {
-            Event::Round { round } if scene.build.settings.allocator.has_rounds() => self
+            Event::Round(round) if scene.build.settings.allocator.has_rounds() => self
                 .document
-                .heading(2, format!("{}Round {}", self.prefix, round + 1)),
-            Event::Round { .. } => self.document.heading(2, format!("{}Analysis", self.prefix)),
-            Event::Settled { .. } => self.liveness(scene),
-            Event::Built => self.graph(scene),
-            Event::Statement { stmt } => self.rows.push(vec![
+                .heading(2, format!("{}Round {}", self.prefix, round.number())),
+            Event::Round(_) => self.document.heading(2, format!("{}Analysis", self.prefix)),
+            Event::Liveness(LivenessStep::Settled { .. }) => self.liveness(scene),
+            Event::Build(BuildStep::Built) => self.graph(scene),
+            Event::Generator(GeneratorStep::Statement { stmt }) => self.rows.push(vec![
                 scene.number(stmt.index()),
                 scene.function().text(stmt.index()),
                 String::new(),
                 String::new(),
                 String::new(),
             ]),
-            Event::Emit { line, .. } => self.emitted(scene, line as usize),
-            Event::Pack { var, cell } => {
+            Event::Generator(GeneratorStep::Emit { line, .. }) => self.emitted(scene, line.index()),
+            Event::Generator(GeneratorStep::Pack { var, cell }) => {
                 self.said
                     .push(format!("{} in location {}", scene.name(var), cell + 1))
             }
-            Event::Need { .. } if phase_ends => self.said.push(scene.sentence()),
+            Event::Stack(StackStep::Need { .. }) if phase_ends => self.said.push(scene.sentence()),
             Event::Translate { .. }
-            | Event::Leader { .. }
-            | Event::Successors { .. }
-            | Event::Describe { .. }
-            | Event::Sweep { .. }
-            | Event::Live { .. } => {}
-            Event::Nodes
-            | Event::Edge { .. }
-            | Event::Related { .. }
-            | Event::Insert { .. }
-            | Event::Rewrite { .. }
-            | Event::Descriptor(_) => {}
-            Event::NextUse { .. }
-            | Event::Need { .. }
-            | Event::Generate { .. }
-            | Event::GetReg { .. } => {}
+            | Event::Blocks(BlockStep::Leader { .. })
+            | Event::Blocks(BlockStep::Successors { .. })
+            | Event::Liveness(LivenessStep::Describe { .. })
+            | Event::Liveness(LivenessStep::Sweep { .. })
+            | Event::Liveness(LivenessStep::Live { .. }) => {}
+            Event::Build(BuildStep::Nodes)
+            | Event::Build(BuildStep::Edge { .. })
+            | Event::Build(BuildStep::Related { .. })
+            | Event::Rewrite(RewriteStep::Insert { .. })
+            | Event::Rewrite(RewriteStep::Rewrite { .. })
+            | Event::Generator(GeneratorStep::Descriptor(_)) => {}
+            Event::Generator(GeneratorStep::NextUse { .. })
+            | Event::Stack(StackStep::Need { .. })
+            | Event::Stack(StackStep::Generate { .. })
+            | Event::Generator(GeneratorStep::GetReg { .. }) => {}
             _ => self.said.push(scene.sentence()),
         }
-        if scene.state.sweep > 0
-            && matches!(next, Some(Event::Sweep { .. }))
-            && scene.state.round == 0
+        if scene.state.liveness().sweep > 0
+            && matches!(next, Some(Event::Liveness(LivenessStep::Sweep { .. })))
+            && scene.state.round() == 0
             && scene.function().stmts.len() <= SWEEP_TABLE.0
         {
             let sets = |at: usize| {
-                [scene.state.live_out[at], scene.state.live_in[at]]
-                    .map(|set| spaced(scene, scene.members(set)))
+                [
+                    scene.state.liveness().live_out[at],
+                    scene.state.liveness().live_in[at],
+                ]
+                .map(|set| spaced(scene, scene.members(set)))
             };
             self.sweeps
                 .push((0..scene.function().stmts.len()).map(sets).collect());
         }
-        if scene.state.phase == Phase::Generate
+        if scene.state.phase() == Phase::Generate
             && !self.rows.is_empty()
-            && matches!(next, Some(Event::Statement { .. } | Event::Finished))
+            && matches!(
+                next,
+                Some(
+                    Event::Generator(GeneratorStep::Statement { .. })
+                        | Event::Done(DoneStep::Finished)
+                )
+            )
         {
             self.descriptors(scene);
         }
@@ -162,13 +176,18 @@ impl Writer<'_> {
                 .map(|(reg, names)| format!("{} {names}", scene.machine_register(reg))),
             ", ",
         );
-        self.rows[last][4] =
-            join(
-                scene.state.holds.iter().take(16).map(|&(_, var)| {
+        self.rows[last][4] = join(
+            scene
+                .state
+                .generator()
+                .holds
+                .iter()
+                .take(16)
+                .map(|&Holding { var, .. }| {
                     format!("{}: {}", scene.name(var), scene.address_descriptor(var))
                 }),
-                ", ",
-            );
+            ", ",
+        );
     }
 
     /// Writes what the phase that ends here has gathered.
@@ -177,7 +196,7 @@ impl Writer<'_> {
         let section = |this: &mut Self, title: &str| {
             this.document.heading(2, format!("{}{title}", this.prefix))
         };
-        match scene.state.phase {
+        match scene.state.phase() {
             Phase::Translate => {
                 section(self, "Three-address code");
                 self.document.table(
@@ -243,8 +262,8 @@ impl Writer<'_> {
             _ => {}
         }
         self.document.list(said);
-        if matches!(scene.state.phase, Phase::Select | Phase::Scan) {
-            let round = &self.rounds[scene.state.round];
+        if matches!(scene.state.phase(), Phase::Select | Phase::Scan) {
+            let round = &self.rounds[scene.state.round().index()];
             let stack = if round.stack.is_empty() {
                 String::new()
             } else {
@@ -269,7 +288,7 @@ impl Writer<'_> {
             3,
             format!(
                 "Liveness ({}, counting the one that changes nothing)",
-                count(scene.state.sweep as usize, "sweep")
+                count(scene.state.liveness().sweep as usize, "sweep")
             ),
         );
         let row = |(at, [number, text]): (usize, [String; 2])| {
@@ -277,8 +296,8 @@ impl Writer<'_> {
             let sets = [
                 &reads,
                 &writes,
-                scene.members(scene.state.live_in[at]),
-                scene.members(scene.state.live_out[at]),
+                scene.members(scene.state.liveness().live_in[at]),
+                scene.members(scene.state.liveness().live_out[at]),
             ]
             .map(|set| spaced(scene, set));
             [number, text, scene.successors(at).join(" ")]
@@ -291,7 +310,7 @@ impl Writer<'_> {
             numbered(scene).into_iter().enumerate().map(row),
         );
         let sweeps = std::mem::take(&mut self.sweeps);
-        if sweeps.len() > 1 && scene.state.sweep <= SWEEP_TABLE.1 {
+        if sweeps.len() > 1 && scene.state.liveness().sweep <= SWEEP_TABLE.1 {
             self.document
                 .heading(3, "The sets after each sweep that changed them");
             let titles: Vec<String> = (1..=sweeps.len())
@@ -311,7 +330,7 @@ impl Writer<'_> {
     }
 
     fn graph(&mut self, scene: &Scene) {
-        let round = &self.rounds[scene.state.round];
+        let round = &self.rounds[scene.state.round().index()];
         self.document.heading(3, "Interference");
         if round.nodes.len() <= DRAWN_NODES && !round.nodes.is_empty() {
             self.document.0.push(Block::Graph(round.drawing()));
@@ -319,14 +338,14 @@ impl Writer<'_> {
         let row = |&node: &Var| {
             let mut neighbors = scene
                 .trace
-                .graph(scene.state.round)
+                .graph(scene.state.round())
                 .neighbors(node)
                 .to_vec();
             neighbors.sort_unstable();
-            let cost = crate::support::words::decimal(scene.round().costs[node.index()]);
+            let cost = crate::support::words::decimal(scene.round().costs[node]);
             vec![
                 scene.name(node).to_owned(),
-                scene.state.node(node).degree.to_string(),
+                scene.state.coloring().node(node).degree.to_string(),
                 cost,
                 spaced(scene, &neighbors),
             ]

@@ -8,7 +8,7 @@ use crate::explain::{Scene, wheel};
 use crate::ir::Var;
 use crate::ir::graph::Graph;
 use crate::support::named::Named;
-use crate::trace::{Choice, Cursor, Event, Heuristic, Removal};
+use crate::trace::{Choice, Cursor, Event, Heuristic, Removal, SimplifyStep};
 
 fn every_switch() -> Vec<Switches> {
     let mut all = Vec::new();
@@ -44,8 +44,11 @@ fn coloring_ends_and_no_edge_joins_equal_registers() {
                 },
             );
             for trace in built.units.iter().map(|unit| &unit.trace) {
-                let (last, end) = (trace.facts.rounds.len() - 1, trace.at(usize::MAX).state);
-                for &node in &trace.facts.rounds[last].nodes {
+                let (last, end) = (
+                    trace.facts().rounds.last_idx(),
+                    trace.at(usize::MAX).state().clone(),
+                );
+                for &node in &trace.facts().rounds[last].nodes {
                     assert!(
                         end.register(node)
                             .is_some_and(|reg| reg.index() < usize::from(k)),
@@ -75,15 +78,15 @@ fn the_degree_in_the_state_is_the_number_of_neighbors_left() {
         for trace in built.units.iter().map(|unit| &unit.trace) {
             let mut cursor = Cursor::default();
             while cursor.forward(trace) {
-                if let Some(Event::Push {
+                if let Some(Event::Simplify(SimplifyStep::Push {
                     node,
                     neighbors,
                     why,
-                }) = trace.event(cursor.step)
+                })) = trace.event(cursor.step())
                 {
-                    let degree = trace.facts.pool[neighbors].len();
+                    let degree = trace.facts().pool[neighbors].len();
                     assert_eq!(
-                        cursor.state.node(node).degree as usize,
+                        cursor.state().coloring().node(node).degree as usize,
                         degree,
                         "seed {seed}"
                     );
@@ -118,7 +121,7 @@ fn a_step_is_the_same_by_any_route_and_has_a_sentence() {
         );
         let (unit, mut cursor) = (program.entry, Cursor::default());
         let trace = &built.units[unit].trace;
-        let mut states = vec![cursor.state.clone()];
+        let mut states = vec![cursor.state().clone()];
         while cursor.forward(trace) {
             let scene = Scene::new(&built, unit, &cursor);
             assert!(
@@ -136,12 +139,12 @@ fn a_step_is_the_same_by_any_route_and_has_a_sentence() {
                         .all(|answer| answer.answer.ends_with('.'))
                 );
             }
-            states.push(cursor.state.clone());
+            states.push(cursor.state().clone());
         }
         let backward = (0..states.len()).rev().take(300);
         for step in backward.chain((0..100).map(|_| rng.usize(..states.len()))) {
             cursor.seek(trace, step);
-            assert!(cursor.state == states[step], "seed {seed}, step {step}");
+            assert!(*cursor.state() == states[step], "seed {seed}, step {step}");
         }
     }
 }
@@ -175,7 +178,7 @@ fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
                 .choices
                 .last()
                 .map_or(0, |choice| choice.step);
-            let Some(step) = (after + rng.usize(1..40)..trace.events.len())
+            let Some(step) = (after + rng.usize(1..40)..trace.last_step())
                 .find(|&step| wheel::is_choice(trace, step))
             else {
                 break;

@@ -3,12 +3,13 @@
 
 use super::{State, Trace};
 
+/// About this many states are kept, evenly spaced.
 const CHECKPOINTS: usize = 96;
 
 #[derive(Clone, Debug, Default)]
 pub struct Cursor {
-    pub step: usize,
-    pub state: State,
+    step: usize,
+    state: State,
 }
 
 impl Trace {
@@ -48,6 +49,15 @@ impl Trace {
 }
 
 impl Cursor {
+    pub fn step(&self) -> usize {
+        self.step
+    }
+
+    /// The state after that many events.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
     /// Takes one step, unless the trace is at its end.
     pub fn forward(&mut self, trace: &Trace) -> bool {
         let more = self.step < trace.events.len();

@@ -1,87 +1,203 @@
-//! The allocator's side of a trace: its state, and the only way to change it.
+//! The allocator's side of a trace. It lends out the state and the facts for reading, and changes
+//! the state only by applying an event.
 
+use std::cmp::Reverse;
 use std::sync::{Arc, OnceLock};
 
 use index_vec::IndexVec;
 
-use super::{Event, Facts, Round, Segment, State, Trace, Version};
+use super::{
+    Attached, BuildStep, Choice, Copy, Event, Facts, GeneratorStep, Intervals, Rejected,
+    RejectedId, Round, ScanStep, Segment, State, Trace, Version, VersionId,
+};
 use crate::ir::sets::{Pool, Set};
-use crate::ir::{Class, Edited, Function, Reg, StmtId, Var};
+use crate::ir::{Class, Function, Reg, StmtId, Var};
 use crate::support::control::Control;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 
-/// The user's own answer at the decision that makes step `step`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Choice {
-    pub function: Option<String>,
-    pub step: usize,
-    pub answer: String,
-}
+/// Room is made at once for a few rounds, which saves copying the events as they grow.
+const EVENTS_PER_STATEMENT: usize = 96;
+const MOST_STATEMENTS_FORESEEN: usize = 50_000;
 
-/// As `--choose` takes it.
-impl std::fmt::Display for Choice {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        self.function
-            .iter()
-            .try_for_each(|name| write!(out, "{name}:"))?;
-        write!(out, "{}={}", self.step, self.answer)
-    }
+/// What is settled before the first event.
+#[derive(Default)]
+pub struct Setup {
+    /// The names of the registers.
+    pub registers: IndexVec<Reg, String>,
+    pub caller_saved: IndexVec<Reg, bool>,
+    pub choices: Vec<Choice>,
 }
 
 pub struct Recorder<'a> {
-    pub state: State,
-    pub facts: Facts,
-    pub control: &'a Control,
-    /// The register pressure of the current code, if a pass has just measured it.
-    pub last_pressure: Option<u32>,
+    state: State,
+    facts: Facts,
     events: Vec<Event>,
     segments: Vec<Segment>,
-    recording: bool,
+    keeps_events: bool,
     /// The choices not yet taken, the earliest last.
     choices: Vec<Choice>,
+    control: &'a Control,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(function: Arc<Function>, mut choices: Vec<Choice>, control: &'a Control) -> Self {
-        choices.sort_by_key(|choice| std::cmp::Reverse(choice.step));
-        let (state, facts) = Default::default();
+    pub fn new(function: Arc<Function>, setup: Setup, control: &'a Control) -> Self {
+        let Setup {
+            registers,
+            caller_saved,
+            mut choices,
+        } = setup;
+        choices.sort_by_key(|choice| Reverse(choice.step));
         let mut recorder = Self {
-            state,
-            facts,
-            control,
-            last_pressure: None,
+            state: State::default(),
+            facts: Facts {
+                registers,
+                caller_saved,
+                ..Facts::default()
+            },
             events: Vec::new(),
             segments: Vec::new(),
-            recording: true,
+            keeps_events: true,
             choices,
+            control,
         };
-        recorder.add_shared(function, Vec::new());
+        recorder.add_version(function, Vec::new());
         recorder
     }
 
     /// A recorder that applies events and forgets them.
     pub fn unrecorded(function: Arc<Function>, control: &'a Control) -> Self {
         Self {
-            recording: false,
-            ..Self::new(function, Vec::new(), control)
+            keeps_events: false,
+            ..Self::new(function, Setup::default(), control)
         }
     }
 
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    pub fn pool(&self) -> &Pool {
+        &self.facts.pool
+    }
+
+    pub fn round(&self) -> &Round {
+        &self.facts.rounds[self.state.round()]
+    }
+
+    /// The current version of the code.
+    pub fn version(&self) -> Arc<Version> {
+        self.facts.versions[self.state.version()].clone()
+    }
+
+    pub fn function(&self) -> &Arc<Function> {
+        &self.facts.versions[self.state.version()].function
+    }
+
+    pub fn control(&self) -> &'a Control {
+        self.control
+    }
+
+    /// Applies an event and records it.
     #[inline(always)]
-    pub fn emit(&mut self, event: Event) {
-        let before = self.state.phase;
+    pub fn emit(&mut self, event: impl Into<Event>) {
+        let event = event.into();
+        let before = self.state.phase();
         self.state.apply(&event, &self.facts);
-        if self.recording {
-            self.events.push(event);
-            if self.state.phase != before {
-                self.segments.push(Segment {
-                    phase: self.state.phase,
-                    round: self.state.round,
-                    first: self.events.len(),
-                });
-            }
+        if !self.keeps_events {
+            return;
         }
+        self.events.push(event);
+        if self.state.phase() != before {
+            self.segments.push(Segment {
+                phase: self.state.phase(),
+                round: self.state.round(),
+                first: self.events.len(),
+            });
+        }
+    }
+
+    /// Stores a set, for an event to refer to.
+    pub fn set(&mut self, members: &[Var]) -> Set {
+        self.facts.pool.add(members)
+    }
+
+    /// Stores a version of the code; a `Pass` or `Rewrite` event then makes it current. `from` has,
+    /// for each statement, the one in the current version that it stands for.
+    pub fn add_version(&mut self, function: Arc<Function>, from: Vec<Option<StmtId>>) -> VersionId {
+        let is_clobbered = |&var: &Var| match function.class(var) {
+            Class::Named(reg) => self.facts.caller_saved.get(reg) == Some(&true),
+            _ => false,
+        };
+        let clobbered = function.all_vars().filter(is_clobbered).collect();
+        self.facts
+            .versions
+            .push(Arc::new(Version::new(function, from, clobbered)))
+    }
+
+    /// Stores the registers that a `getreg` did not take, if there are any.
+    pub fn add_rejected(&mut self, rejected: Vec<Rejected>) -> Option<RejectedId> {
+        (!rejected.is_empty()).then(|| self.facts.rejected.push(rejected))
+    }
+
+    /// Begins a round on the current code.
+    pub fn begin_round(&mut self) {
+        if self.keeps_events && self.facts.rounds.is_empty() {
+            let statements = self.function().stmts.len().min(MOST_STATEMENTS_FORESEEN);
+            self.events.reserve(EVENTS_PER_STATEMENT * statements);
+        }
+        let round = self.facts.rounds.push(Round {
+            version: self.state.version(),
+            start: self.events.len(),
+            ..Round::default()
+        });
+        self.emit(Event::Round(round));
+    }
+
+    fn round_mut(&mut self) -> &mut Round {
+        &mut self.facts.rounds[self.state.round()]
+    }
+
+    /// Begins the round's graph with these nodes and their spill costs.
+    pub fn begin_graph(&mut self, nodes: Vec<Var>, costs: IndexVec<Var, f64>) {
+        self.round_mut().nodes = nodes;
+        self.round_mut().costs = costs;
+        self.emit(BuildStep::Nodes);
+    }
+
+    /// Adds a copy to the round's graph.
+    pub fn relate(&mut self, copy: Copy) {
+        let copy = self.round_mut().copies.push(copy);
+        self.emit(BuildStep::Related { copy });
+    }
+
+    /// Gives the round its intervals, with an event for each.
+    pub fn find_intervals(&mut self, intervals: Intervals) {
+        let order = intervals.order.clone();
+        self.round_mut().intervals = intervals;
+        for var in order {
+            self.emit(ScanStep::Interval { var });
+        }
+    }
+
+    /// Attaches next uses to a statement.
+    pub fn attach(&mut self, stmt: StmtId, attached: Attached) {
+        let statements = self.function().stmts.len();
+        self.facts.next_use.resize(statements, Attached::new());
+        self.facts.next_use[stmt] = attached;
+        self.emit(GeneratorStep::NextUse { stmt });
+    }
+
+    /// The user's answer for the decision that the next event will record, if there is one.
+    #[inline]
+    pub fn choice(&mut self) -> Option<String> {
+        let next_step = self.events.len() + 1;
+        let choice = self.choices.pop_if(|choice| choice.step == next_step)?;
+        Some(choice.answer)
     }
 
     /// Fails if the work has been cancelled or has grown past the limits.
@@ -96,99 +212,15 @@ impl<'a> Recorder<'a> {
     #[cold]
     fn too_large(&self) -> Error {
         Error::program(format!(
-            "`{}` is too large to record: the limits are {} steps and {} names in all live sets together. \
-             If few names matter at its end, say which with --live-out",
+            "`{}` is too large to record: the limits are {} steps and {} names in all live sets \
+             together. If few names matter at its end, say which with --live-out",
             self.function().name,
             limits::EVENTS,
             limits::SET_ENTRIES
         ))
     }
 
-    pub fn set(&mut self, members: &[Var]) -> Set {
-        self.facts.pool.add(members)
-    }
-
-    pub fn pool(&self) -> &Pool {
-        &self.facts.pool
-    }
-
-    pub fn version(&self) -> Arc<Version> {
-        self.facts.versions[self.state.version].clone()
-    }
-
-    pub fn function(&self) -> &Arc<Function> {
-        &self.facts.versions[self.state.version].function
-    }
-
-    /// Stores a version of the code; a `Pass` or `Rewrite` event then makes it current.
-    pub fn add_version(&mut self, edited: Edited) -> u32 {
-        self.add_shared(Arc::new(edited.function), edited.from)
-    }
-
-    pub fn add_shared(&mut self, function: Arc<Function>, from: Vec<Option<StmtId>>) -> u32 {
-        let clobbered = self.clobbered(&function);
-        self.facts.versions.push(Arc::new(Version {
-            function,
-            from,
-            clobbered,
-            flow: OnceLock::new(),
-            index: OnceLock::new(),
-        }));
-        self.facts.versions.len() as u32 - 1
-    }
-
-    fn clobbered(&self, function: &Function) -> Vec<Var> {
-        let saved_by_caller = |class: Class| matches!(class, Class::Named(reg) if self.facts.caller_saved.get(reg.index()) == Some(&true));
-        function
-            .all_vars()
-            .filter(|&var| saved_by_caller(function.class(var)))
-            .collect()
-    }
-
-    /// Names the registers. It comes before the first event.
-    pub fn use_registers(
-        &mut self,
-        names: IndexVec<Reg, String>,
-        caller_saved: IndexVec<Reg, bool>,
-    ) {
-        (self.facts.registers, self.facts.caller_saved) = (names, caller_saved);
-        let function = self.function().clone();
-        self.facts.versions.clear();
-        self.add_shared(function, Vec::new());
-    }
-
-    pub fn begin_round(&mut self) {
-        // Room for a few rounds at once saves copying the events as they grow.
-        if self.recording && self.facts.rounds.is_empty() {
-            self.events
-                .reserve(96 * self.function().stmts.len().min(50_000));
-        }
-        self.facts.rounds.push(Round {
-            version: self.state.version,
-            start: self.events.len(),
-            ..Round::default()
-        });
-        self.emit(Event::Round {
-            round: self.facts.rounds.len() as u32 - 1,
-        });
-    }
-
-    pub fn round(&self) -> &Round {
-        &self.facts.rounds[self.state.round]
-    }
-
-    pub fn round_mut(&mut self) -> &mut Round {
-        &mut self.facts.rounds[self.state.round]
-    }
-
-    /// The user's answer for the decision that the next event will record, if there is one.
-    #[inline]
-    pub fn choice(&mut self) -> Option<String> {
-        self.choices
-            .pop_if(|choice| choice.step == self.events.len() + 1)
-            .map(|choice| choice.answer)
-    }
-
+    /// Ends the recording. It fails if one of the user's choices was never asked for.
     pub fn finish(self) -> Result<Trace> {
         if let Some(choice) = self.choices.last() {
             let name = &self.function().name;
@@ -205,7 +237,8 @@ impl<'a> Recorder<'a> {
         })
     }
 
-    pub fn into_facts(self) -> (Pool, State) {
-        (self.facts.pool, self.state)
+    /// The last state, and the sets that it refers to.
+    pub fn into_outcome(self) -> (State, Pool) {
+        (self.state, self.facts.pool)
     }
 }

@@ -115,10 +115,10 @@ impl App {
             done: false,
         };
         app.go(launch.step.unwrap_or(0));
-        if launch.step.is_some_and(|step| step > app.cursor.step) {
+        if launch.step.is_some_and(|step| step > app.cursor.step()) {
             app.refuse(format!(
                 "There are only {} steps, so this is the last.",
-                app.cursor.step
+                app.cursor.step()
             ));
         }
         launch.view.into_iter().for_each(|view| app.show(view));
@@ -141,7 +141,7 @@ impl App {
     }
 
     pub fn steps(&self) -> usize {
-        self.trace().events.len()
+        self.trace().last_step()
     }
 
     pub(super) fn refuse(&mut self, message: impl Into<String>) {
@@ -377,7 +377,7 @@ impl App {
 
     /// One beat of playing.
     pub(super) fn beat(&mut self) {
-        let position = |app: &Self| (app.cursor.step, app.line, app.running.steps());
+        let position = |app: &Self| (app.cursor.step(), app.line, app.running.steps());
         let before = position(self);
         self.act(Action::Step(true));
         self.playing =

@@ -14,7 +14,7 @@ use crate::pipeline::compare::{self, Entry, Score};
 use crate::support::control::Control;
 use crate::support::error::Result;
 use crate::support::words::join;
-use crate::trace::Event;
+use crate::trace::{DoneStep, Event, GeneratorStep};
 
 /// A comparison is made as the user waits, so its runs stop sooner than `rastep compare`'s.
 const MOST_STEPS: u64 = 20_000_000;
@@ -112,19 +112,27 @@ fn side(
     build.units[unit].trace.replay(|cursor| {
         let scene = Scene::new(&build, unit, cursor);
         let (function, state) = (scene.function(), scene.state);
-        match (scene.event(), scene.trace.event(cursor.step + 1)) {
+        match (scene.event(), scene.trace.event(cursor.step() + 1)) {
             (
-                Some(Event::Statement { .. } | Event::Emit { .. } | Event::Descriptor(_)),
-                Some(Event::Statement { .. } | Event::Finished),
+                Some(
+                    Event::Generator(GeneratorStep::Statement { .. })
+                    | Event::Generator(GeneratorStep::Emit { .. })
+                    | Event::Generator(GeneratorStep::Descriptor(_)),
+                ),
+                Some(
+                    Event::Generator(GeneratorStep::Statement { .. })
+                    | Event::Done(DoneStep::Finished),
+                ),
             ) => {
                 let held = scene
                     .register_descriptor()
                     .into_iter()
                     .map(|(reg, names)| format!("{} {names}", scene.machine_register(reg)));
-                states[function.stmts[state.statement].written.index()] = join(held, "  ");
+                states[function.stmts[state.generator().statement].written.index()] =
+                    join(held, "  ");
             }
-            (Some(Event::Finished), _) if !state.nodes.is_empty() => {
-                for (stmt, &live) in function.stmts.iter().zip(&state.live_out) {
+            (Some(Event::Done(DoneStep::Finished)), _) if state.is_assigning() => {
+                for (stmt, &live) in function.stmts.iter().zip(&state.liveness().live_out) {
                     let mut held: Vec<_> = scene
                         .members(live)
                         .iter()
@@ -142,7 +150,7 @@ fn side(
             }
             _ => {}
         }
-        control.report(cursor.step as u64)
+        control.report(cursor.step() as u64)
     })?;
     Ok(Side {
         build,

@@ -15,7 +15,7 @@ use crate::request::{command_line, help};
 use crate::support::error::{Error, Result};
 use crate::support::named::Named;
 use crate::support::words::{count, join};
-use crate::trace::Event;
+use crate::trace::{Event, SpillStep};
 
 #[derive(Clone)]
 pub enum Pick {
@@ -121,7 +121,7 @@ impl App {
                         "{errors}{}\n\nTo open this screen again:\n{}{function} --step {}",
                         self.notes().join("\n"),
                         self.command_line(),
-                        self.cursor.step
+                        self.cursor.step()
                     ),
                 );
             }
@@ -153,7 +153,11 @@ impl App {
                     |(index, function): (usize, &std::sync::Arc<crate::ir::Function>)| {
                         let trace = &build.units[index].trace;
                         let spills = count(
-                            trace.events.iter().filter(|event| event.is_spill()).count(),
+                            trace
+                                .events()
+                                .iter()
+                                .filter(|event| event.is_spill())
+                                .count(),
                             "spill",
                         );
                         item(
@@ -250,8 +254,10 @@ impl App {
                     .mentions(|var| subjects.push(var))
             });
             answers.extend(scene.answers(None, line));
-            let spilled = scene.trace.events.iter().filter_map(|event| {
-                if let Event::Spill { var } | Event::Split { var, .. } = *event {
+            let spilled = scene.trace.events().iter().filter_map(|event| {
+                if let Event::Spill(SpillStep::Spill { var })
+                | Event::Spill(SpillStep::Split { var, .. }) = *event
+                {
                     Some(var)
                 } else {
                     None

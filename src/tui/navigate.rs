@@ -6,13 +6,15 @@ use super::keys::Action;
 use crate::alloc::Panes;
 use crate::explain::Scene;
 use crate::ir::Var;
-use crate::trace::{Event, Phase};
+use crate::trace::{
+    BuildStep, DoneStep, Event, LivenessStep, Phase, RewriteStep, StackStep, TransformStep,
+};
 
 impl App {
     /// The view in which the current phase is best seen.
     pub(super) fn natural_view(&self) -> View {
         let has_code = self.scene().function().graph.is_none();
-        match self.cursor.state.phase {
+        match self.cursor.state().phase() {
             Phase::Start | Phase::Translate => View::Source,
             Phase::Blocks | Phase::Liveness | Phase::NextUse if has_code => View::Liveness,
             Phase::Pack if self.recording.build.settings.allocator.panes != Panes::StackMachine => {
@@ -25,7 +27,7 @@ impl App {
     /// Goes to a step. A view that the user has chosen stays until the phase asks for another.
     pub fn go(&mut self, step: usize) {
         let (build, before) = (self.recording.build.clone(), self.natural_view());
-        let is_fresh = self.cursor.step == 0 || self.view == View::Source;
+        let is_fresh = self.cursor.step() == 0 || self.view == View::Source;
         self.cursor.seek(&build.units[self.unit].trace, step);
         self.selected = self
             .selected
@@ -41,29 +43,36 @@ impl App {
 
     pub(super) fn follow_event(&mut self) {
         let (scene, focus) = (self.scene(), self.scene().focus());
-        let mention = || {
-            scene.version().index().first_mention[focus.vars.first()?.index()].map(|at| at as usize)
-        };
+        let mention = || scene.version().first_mention(*focus.vars.first()?);
         let line = match scene.event() {
             _ if self.view == View::Source => scene
                 .source_span()
                 .map(|span| self.recording.line_of(span.start))
                 .or((scene.step == 0).then_some(0)),
-            Some(Event::Generate { line, .. }) => Some(line as usize),
-            Some(Event::Finished | Event::Checked { .. }) if self.shows_table() => {
-                Some(scene.state.statement)
+            Some(Event::Stack(StackStep::Generate { line, .. })) => Some(line.index()),
+            Some(Event::Done(DoneStep::Finished) | Event::Done(DoneStep::Checked { .. }))
+                if self.shows_table() =>
+            {
+                Some(scene.state.generator().statement)
             }
-            Some(Event::Sweep { .. }) => Some(usize::MAX),
-            Some(Event::Round { .. } | Event::Nodes | Event::Finished | Event::Checked { .. })
+            Some(Event::Liveness(LivenessStep::Sweep { .. })) => Some(usize::MAX),
+            Some(
+                Event::Round(_)
+                | Event::Build(BuildStep::Nodes)
+                | Event::Done(DoneStep::Finished)
+                | Event::Done(DoneStep::Checked { .. }),
+            )
             | None => Some(0),
-            Some(Event::Rewrite { .. } | Event::Pass { .. }) => {
-                match scene.trace.event(scene.step + 1) {
-                    Some(Event::Insert { stmt: first } | Event::Change { new: first, .. }) => {
-                        Some(first.index())
-                    }
-                    _ => None,
-                }
-            }
+            Some(
+                Event::Rewrite(RewriteStep::Rewrite { .. })
+                | Event::Transform(TransformStep::Pass { .. }),
+            ) => match scene.trace.event(scene.step + 1) {
+                Some(
+                    Event::Rewrite(RewriteStep::Insert { stmt: first })
+                    | Event::Transform(TransformStep::Change { new: first, .. }),
+                ) => Some(first.index()),
+                _ => None,
+            },
             _ => focus.stmt.or_else(mention),
         };
         self.line = line
@@ -113,7 +122,7 @@ impl App {
     pub(super) fn navigate(&mut self, action: Action) {
         let (times, here, trace) = (
             self.count.unwrap_or(1).max(1),
-            self.cursor.step,
+            self.cursor.step(),
             self.trace(),
         );
         if self.view == View::Compare {
@@ -134,7 +143,7 @@ impl App {
                 .take(times)
                 .next_back(),
         };
-        let edge = |forward: bool| if forward { trace.events.len() } else { 0 };
+        let edge = |forward: bool| if forward { trace.last_step() } else { 0 };
         let (goal, missing) = match action {
             Action::Step(forward) if self.following => (
                 among(&mut self.followed_steps().into_iter(), forward),
@@ -150,7 +159,7 @@ impl App {
             ),
             Action::Phase(forward) => (
                 among(
-                    &mut trace.segments.iter().map(|segment| segment.first),
+                    &mut trace.segments().iter().map(|segment| segment.first),
                     forward,
                 )
                 .or(Some(edge(forward))),
@@ -158,7 +167,7 @@ impl App {
             ),
             Action::Round(forward) => (
                 among(
-                    &mut trace.facts.rounds.iter().map(|round| round.start + 1),
+                    &mut trace.facts().rounds.iter().map(|round| round.start + 1),
                     forward,
                 ),
                 "round",
@@ -166,7 +175,7 @@ impl App {
             Action::Spill(forward) => (
                 among(
                     &mut trace
-                        .events
+                        .events()
                         .iter()
                         .zip(1..)
                         .filter(|(event, _)| event.is_spill())
@@ -205,7 +214,7 @@ impl App {
                     .vars
                     .iter()
                     .any(|&var| Some(scene.function().root(var)) == root)
-                    .then_some(cursor.step),
+                    .then_some(cursor.step()),
             );
             Ok::<(), ()>(())
         });

@@ -256,9 +256,9 @@ impl App {
         let matches = self.following.then(|| self.followed_steps());
         let selected = matches
             .as_ref()
-            .map_or(self.cursor.step.saturating_sub(1), |steps| {
+            .map_or(self.cursor.step().saturating_sub(1), |steps| {
                 steps
-                    .partition_point(|&step| step < self.cursor.step)
+                    .partition_point(|&step| step < self.cursor.step())
                     .min(steps.len().saturating_sub(1))
             });
         self.overlay = Some(Overlay::Events(EventList {
@@ -280,11 +280,15 @@ impl App {
             let visit = |cursor: &crate::trace::Cursor| -> Result<()> {
                 let text = format!(
                     "{} {}",
-                    cursor.state.phase.name(),
+                    cursor.state().phase().name(),
                     Scene::new(&build, unit, cursor).sentence()
                 );
-                steps.extend(text.to_lowercase().contains(&query).then_some(cursor.step));
-                control.report(cursor.step as u64)
+                steps.extend(
+                    text.to_lowercase()
+                        .contains(&query)
+                        .then_some(cursor.step()),
+                );
+                control.report(cursor.step() as u64)
             };
             build.units[unit].trace.replay(visit).map(|()| steps)
         }));

@@ -48,8 +48,8 @@ impl Request {
             .and_then(|program| Build::new(Arc::new(program), self.settings.clone(), control));
         let build = build.map_err(|error| error.with_source(&self.source.name, &input.text))?;
         for unit in &build.units {
-            control.report(unit.trace.events.len() as u64)?;
-            unit.trace.warm();
+            control.report(unit.trace.last_step() as u64)?;
+            unit.warm();
         }
         let _ = build.code();
         let line_starts = std::iter::once(0)
@@ -139,16 +139,16 @@ impl App {
     fn adopt(&mut self, recording: Recording, reason: Reason) {
         let (name, step, trace) = (
             self.function_name().to_owned(),
-            self.cursor.step,
+            self.cursor.step(),
             self.trace(),
         );
         let segment = trace
-            .segments
+            .segments()
             .iter()
             .rev()
             .find(|segment| segment.first <= step)
             .copied();
-        let was_at_end = step == trace.events.len();
+        let was_at_end = step == trace.last_step();
         let old = std::mem::replace(&mut self.recording, recording);
         let (build, old_unit) = (self.recording.build.clone(), self.unit);
         let same_function = build
@@ -161,7 +161,7 @@ impl App {
         let selected = self.selected.take().map(|var| {
             old.build.units[old_unit]
                 .trace
-                .facts
+                .facts()
                 .versions
                 .last()
                 .and_then(|version| version.function.vars.get(var.index()))
@@ -174,22 +174,22 @@ impl App {
         let trace = &build.units[self.unit].trace;
         let place = |old: crate::trace::Segment| {
             let same = trace
-                .segments
+                .segments()
                 .iter()
                 .position(|new| (new.phase, new.round) == (old.phase, old.round));
             let end = |at: usize| {
                 trace
-                    .segments
+                    .segments()
                     .get(at + 1)
-                    .map_or(trace.events.len(), |next| next.first - 1)
+                    .map_or(trace.last_step(), |next| next.first - 1)
             };
-            same.map(|at| (trace.segments[at].first + step - old.first).min(end(at)))
-                .or((old.round > 0).then_some(trace.events.len()))
+            same.map(|at| (trace.segments()[at].first + step - old.first).min(end(at)))
+                .or((old.round > 0).then_some(trace.last_step()))
         };
         let step = match reason {
             Reason::Choice(step) | Reason::Answer(step) => step,
             Reason::Opened => 0,
-            _ if was_at_end => trace.events.len(),
+            _ if was_at_end => trace.last_step(),
             _ => segment.and_then(place).unwrap_or(0),
         };
         let line = self.line;

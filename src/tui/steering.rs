@@ -12,7 +12,7 @@ use crate::front::options::names;
 use crate::ir::Role;
 use crate::pipeline::Build;
 use crate::support::words::{count, list};
-use crate::trace::{Choice, Event};
+use crate::trace::{Choice, Event, LivenessStep, SelectStep, SimplifyStep, SpillStep};
 
 #[derive(Default)]
 pub struct Practice {
@@ -25,9 +25,11 @@ pub struct Practice {
 /// A function's result in one line.
 fn outcome(build: &Build, unit: usize) -> String {
     let trace = &build.units[unit].trace;
-    let names = &trace.facts.versions[trace.facts.versions.len() - 1].function;
-    let spilled = trace.events.iter().filter_map(|event| {
-        if let Event::Spill { var } | Event::Split { var, .. } = *event {
+    let names = &trace.facts().versions[trace.facts().versions.len() - 1].function;
+    let spilled = trace.events().iter().filter_map(|event| {
+        if let Event::Spill(SpillStep::Spill { var }) | Event::Spill(SpillStep::Split { var, .. }) =
+            *event
+        {
             names.vars.get(var.index())
         } else {
             None
@@ -35,7 +37,7 @@ fn outcome(build: &Build, unit: usize) -> String {
     });
     let rounds = format!(
         "{}; spilled: {}",
-        count(trace.facts.rounds.len(), "round"),
+        count(trace.facts().rounds.len(), "round"),
         list(spilled.map(|info| &info.name))
     );
     let Some(allocation) = build.allocation(unit) else {
@@ -47,7 +49,7 @@ fn outcome(build: &Build, unit: usize) -> String {
         count(allocation.count(Role::Spill), "store"),
         count(allocation.copies_removed(), "copy")
     );
-    if trace.facts.next_use.is_empty() {
+    if trace.facts().next_use.is_empty() {
         format!("{rounds}; {code}")
     } else {
         code
@@ -56,7 +58,7 @@ fn outcome(build: &Build, unit: usize) -> String {
 
 /// The names of the input whose final registers differ.
 fn moved(old: &Build, new: &Build, unit: usize) -> String {
-    let ends = [old, new].map(|build| build.units[unit].trace.at(usize::MAX).state);
+    let ends = [old, new].map(|build| build.units[unit].trace.at(usize::MAX).state().clone());
     let function = &new.program.functions[unit];
     let place = |side: usize, var| {
         ends[side]
@@ -79,20 +81,20 @@ fn moved(old: &Build, new: &Build, unit: usize) -> String {
 impl App {
     /// Offers the alternatives of the choice just made, or else of the nearest one.
     pub(super) fn offer_alternatives(&mut self) {
-        let (trace, here) = (self.trace(), self.cursor.step);
+        let (trace, here) = (self.trace(), self.cursor.step());
         let follows_candidate = matches!(
             trace.event(here.saturating_sub(1)),
-            Some(Event::Candidate { .. })
+            Some(Event::Simplify(SimplifyStep::Candidate { .. }))
         );
         let blamed = match trace.event(here) {
-            Some(Event::NoColor { node, .. }) => (1..here).rev().find(
-                |&step| matches!(trace.event(step), Some(Event::Candidate { node: chosen, .. }) if chosen == node),
+            Some(Event::Select(SelectStep::NoColor { node, .. })) => (1..here).rev().find(
+                |&step| matches!(trace.event(step), Some(Event::Simplify(SimplifyStep::Candidate { node: chosen, .. })) if chosen == node),
             ),
             _ => follows_candidate.then(|| here - 1),
         };
         let Some(step) = blamed
             .into_iter()
-            .chain(here..=trace.events.len())
+            .chain(here..=trace.last_step())
             .chain((1..here).rev())
             .find(|&step| is_choice(trace, step))
         else {
@@ -163,7 +165,7 @@ impl App {
                 Reason::Choice(if last.function == self.choice_function() {
                     last.step
                 } else {
-                    self.cursor.step
+                    self.cursor.step()
                 }),
             ),
             None => self.refuse("There is no choice of yours to undo. Press d to make one."),
@@ -199,24 +201,24 @@ impl App {
     fn next_question(&self) -> Option<usize> {
         let trace = self.trace();
         let first_round_ends = trace
-            .facts
+            .facts()
             .rounds
             .get(1)
             .map_or(usize::MAX, |round| round.start);
         let is_question = |&step: &usize| match trace.event(step) {
-            Some(Event::Live {
+            Some(Event::Liveness(LivenessStep::Live {
                 live_in,
                 live_out,
                 old_in,
                 ..
-            }) => {
+            })) => {
                 step < first_round_ends
                     && live_in != old_in
-                    && trace.facts.pool[live_in] != trace.facts.pool[live_out]
+                    && trace.facts().pool[live_in] != trace.facts().pool[live_out]
             }
             _ => is_choice(trace, step),
         };
-        (self.cursor.step + 1..=trace.events.len()).find(is_question)
+        (self.cursor.step() + 1..=trace.last_step()).find(is_question)
     }
 
     fn pose(&mut self) {
@@ -227,7 +229,7 @@ impl App {
         self.take(Pick::Step(step - 1), true);
         let scene = self.scene();
         let (question, view, line) = match (scene.trace.event(step), scene.decision()) {
-            (Some(Event::Live { stmt, live_out, .. }), _) => {
+            (Some(Event::Liveness(LivenessStep::Live { stmt, live_out, .. })), _) => {
                 let (number, out) = (
                     scene.number(stmt.index()),
                     scene.braces(scene.members(live_out)),
@@ -235,7 +237,7 @@ impl App {
                 (
                     format!(
                         "In sweep {}, out[{number}] is {out} so far. What is in[{number}]? (names, or none)",
-                        scene.state.sweep
+                        scene.state.liveness().sweep
                     ),
                     View::Liveness,
                     stmt.index(),
@@ -254,9 +256,9 @@ impl App {
     }
 
     pub(super) fn answer(&mut self, text: &str) {
-        let (scene, step) = (self.scene(), self.cursor.step + 1);
+        let (scene, step) = (self.scene(), self.cursor.step() + 1);
         let verdict = match (scene.trace.event(step), scene.decision()) {
-            (Some(Event::Live { live_in, .. }), _) => {
+            (Some(Event::Liveness(LivenessStep::Live { live_in, .. })), _) => {
                 let (given, live): (Vec<String>, Vec<&str>) = (
                     names(text),
                     scene
@@ -316,9 +318,9 @@ impl App {
         if skips {
             let next = self
                 .trace()
-                .segments
+                .segments()
                 .iter()
-                .find(|segment| segment.first > self.cursor.step + 1)
+                .find(|segment| segment.first > self.cursor.step() + 1)
                 .map_or(usize::MAX, |segment| segment.first - 1);
             self.go(next);
             self.practice

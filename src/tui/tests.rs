@@ -178,7 +178,7 @@ fn random_keys_never_panic() {
 
 #[test]
 fn navigation() {
-    let step = |keys: &str| after("fib", keys).cursor.step;
+    let step = |keys: &str| after("fib", keys).cursor.step();
     assert_eq!(
         [
             step("12 l 2 h"),
@@ -225,7 +225,7 @@ fn navigation() {
 fn the_mouse() {
     let mut app = after("fib", "");
     click(&mut app, "simplify");
-    assert_eq!(app.cursor.state.phase, crate::trace::Phase::Simplify);
+    assert_eq!(app.cursor.state().phase(), crate::trace::Phase::Simplify);
     click(&mut app, "n·4");
     assert_eq!(app.selected.map(|var| app.scene().name(var)), Some("n"));
     let line = app.line;

@@ -12,7 +12,8 @@ use super::simplify::Simplifier;
 use crate::ir::Var;
 use crate::support::error::{Error, Result};
 use crate::support::words::list;
-use crate::trace::{CopyState, Event, Status, Test};
+use crate::trace::CopyId;
+use crate::trace::{CopyState, Event, SimplifyStep, Status, Test};
 
 /// Past this many neighbors, Briggs's count stops as soon as the test has failed.
 const COUNTED: usize = 100;
@@ -26,11 +27,11 @@ struct Objection {
 }
 
 impl Simplifier<'_, '_> {
-    pub fn sides(&self, copy: u32) -> (Var, Var) {
-        let copy = self.recorder.round().copies[copy as usize];
+    pub fn sides(&self, copy: CopyId) -> (Var, Var) {
+        let copy = self.recorder.round().copies[copy];
         (
-            self.recorder.state.find(copy.dst),
-            self.recorder.state.find(copy.src),
+            self.recorder.state().coloring().find(copy.dst),
+            self.recorder.state().coloring().find(copy.src),
         )
     }
 
@@ -50,10 +51,9 @@ impl Simplifier<'_, '_> {
                 .any(|&side| self.status(side) == Status::Absent)
     }
 
-    pub fn retry(&mut self, copy: u32) {
-        if self.is_open(copy) && !std::mem::replace(&mut self.queued[copy as usize], true) {
-            self.untried
-                .push((self.depth[copy as usize], Reverse(copy)));
+    pub fn retry(&mut self, copy: CopyId) {
+        if self.is_open(copy) && !std::mem::replace(&mut self.queued[copy], true) {
+            self.untried.push((self.depth[copy], Reverse(copy)));
         }
     }
 
@@ -65,7 +65,7 @@ impl Simplifier<'_, '_> {
     }
 
     /// Settles a copy without merging anything.
-    pub fn close(&mut self, copy: u32, event: Event) {
+    pub fn close(&mut self, copy: CopyId, event: Event) {
         let (dst, src) = self.sides(copy);
         self.recorder.emit(event);
         for side in [dst, src] {
@@ -76,13 +76,13 @@ impl Simplifier<'_, '_> {
         }
     }
 
-    pub fn coalesce(&mut self, copy: u32) {
+    pub fn coalesce(&mut self, copy: CopyId) {
         let (a, b) = self.sides(copy);
         if !self.is_open(copy) {
         } else if a == b {
-            self.close(copy, Event::Redundant { copy });
+            self.close(copy, Event::Simplify(SimplifyStep::Redundant { copy }));
         } else if self.is_constrained(a, b) {
-            self.close(copy, Event::Constrained { copy });
+            self.close(copy, Event::Simplify(SimplifyStep::Constrained { copy }));
         } else {
             match self.test(a, b) {
                 Ok(test) => self.merge(copy, a, b, test),
@@ -95,7 +95,7 @@ impl Simplifier<'_, '_> {
         let function = self.recorder.function().clone();
         let pair = format!("{} and {}", function.name_of(a), function.name_of(b));
         let joins =
-            |&copy: &u32| self.is_open(copy) && [(a, b), (b, a)].contains(&self.sides(copy));
+            |&copy: &CopyId| self.is_open(copy) && [(a, b), (b, a)].contains(&self.sides(copy));
         let refusal = match self.copies_of[a.index()].iter().copied().find(joins) {
             _ if self.switches.coalesce == Coalescing::None => {
                 "coalescing is switched off".to_owned()
@@ -187,7 +187,7 @@ impl Simplifier<'_, '_> {
 
     /// Only a change to a side or to one of the objectors can change the answer. The first refusal
     /// is recorded.
-    fn refuse(&mut self, copy: u32, sides: [Var; 2], objection: Objection) {
+    fn refuse(&mut self, copy: CopyId, sides: [Var; 2], objection: Objection) {
         let objectors = objection
             .significant
             .iter()
@@ -201,12 +201,12 @@ impl Simplifier<'_, '_> {
         watched
             .into_iter()
             .for_each(|node| self.watchers[node.index()].push(copy));
-        if self.recorder.state.copies[copy as usize] == CopyState::Pending {
+        if self.recorder.state().coloring().copies[copy] == CopyState::Pending {
             let (significant, blockers) = (
                 self.recorder.set(&objection.significant),
                 self.recorder.set(&objection.blockers),
             );
-            self.recorder.emit(Event::Refuse {
+            self.recorder.emit(SimplifyStep::Refuse {
                 copy,
                 significant,
                 all: objection.all,
@@ -215,7 +215,7 @@ impl Simplifier<'_, '_> {
         }
     }
 
-    fn merge(&mut self, copy: u32, a: Var, b: Var, test: Test) {
+    fn merge(&mut self, copy: CopyId, a: Var, b: Var, test: Test) {
         let rank = |node: Var| {
             (
                 self.is_register(node),
@@ -226,9 +226,9 @@ impl Simplifier<'_, '_> {
         let (keep, gone) = if rank(a) > rank(b) { (a, b) } else { (b, a) };
         let (shared, gained): (Vec<Var>, Vec<Var>) =
             self.adjacent(gone).partition(|&t| self.interferes(t, keep));
-        let degree = self.recorder.state.node(keep).degree + gained.len() as u32;
+        let degree = self.recorder.state().coloring().node(keep).degree + gained.len() as u32;
         let set = self.recorder.set(&shared);
-        self.recorder.emit(Event::Coalesce {
+        self.recorder.emit(SimplifyStep::Coalesce {
             copy,
             keep,
             gone,

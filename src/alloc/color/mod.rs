@@ -21,8 +21,8 @@ use crate::ir::graph::Graph;
 use crate::ir::{Class, Function, Op, Var};
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::named::{Named, Spelling};
-use crate::trace::Phase;
-use crate::trace::{Event, Heuristic, Recorder, Status};
+use crate::trace::{Heuristic, Recorder, Status};
+use crate::trace::{Phase, SpillStep};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Coalescing {
@@ -103,7 +103,7 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
 pub fn color_bare_graph(recorder: &mut Recorder, problem: &Problem) -> Result<()> {
     let graph = build(recorder, problem)?;
     for var in color(recorder, graph, problem, &Hints::default())? {
-        recorder.emit(Event::Spill { var });
+        recorder.emit(SpillStep::Spill { var });
     }
     Ok(())
 }
@@ -125,8 +125,7 @@ pub fn build(recorder: &mut Recorder, problem: &Problem) -> Result<Graph> {
         (CostModel::LoopDepth, Heuristic::FewestUses) => CostModel::Unweighted,
         (model, _) => model,
     };
-    recorder.round_mut().costs = model.costs(function, version.flow()).raw;
-    recorder.round_mut().nodes = nodes(function);
+    recorder.begin_graph(nodes(function), model.costs(function, version.flow()));
 
     let destroyed_by = |op: Op<Var>| -> Vec<Var> {
         let is_destroyed = |class: Class| matches!(class, Class::Named(reg) | Class::Hidden(reg) if registers.destroys(&op, reg));
@@ -182,7 +181,7 @@ pub fn color(
         ..
     } = *problem;
     let function = recorder.function().clone();
-    let picks = if recorder.state.round == 0 {
+    let picks = if recorder.state().round() == 0 {
         picks(&function, recorder, &switches.pick)
     } else {
         Vec::new()
@@ -196,7 +195,7 @@ pub fn color(
 
 /// The nodes of `--pick` that this function has.
 fn picks(function: &Function, recorder: &Recorder, names: &[String]) -> Vec<Var> {
-    let in_graph = |&var: &Var| recorder.state.node(var).status == Status::InGraph;
+    let in_graph = |&var: &Var| recorder.state().coloring().node(var).status == Status::InGraph;
     names
         .iter()
         .filter_map(|name| function.find(name))
@@ -240,15 +239,16 @@ pub fn check_picks(
 /// The names in the nodes that got no register. A spill temporary cannot be spilled, so a neighbor
 /// goes for it.
 fn victims(recorder: &Recorder, function: &Function, graph: &Graph) -> Result<Vec<Var>> {
-    let (state, costs) = (&recorder.state, &recorder.round().costs);
+    let (state, costs) = (recorder.state(), &recorder.round().costs);
     let can_spill = |&var: &Var| function.class(var) == Class::Ordinary;
     let mut victims: Vec<Var> = Vec::new();
     let mut hopeless = None;
-    for &node in &state.spilled {
+    for &node in &state.coloring().spilled {
         let before = victims.len();
-        victims.extend(state.members(node).filter(can_spill));
+        victims.extend(state.coloring().members(node).filter(can_spill));
         if victims.len() == before {
             let neighbors = state
+                .coloring()
                 .members(node)
                 .flat_map(|member| graph.neighbors(member))
                 .copied();
@@ -262,9 +262,11 @@ fn victims(recorder: &Recorder, function: &Function, graph: &Graph) -> Result<Ve
     victims.sort_unstable();
     victims.dedup();
     match hopeless {
-        Some(node) if victims.is_empty() => {
-            Err(spill::stuck(function, node, recorder.facts.registers.len()))
-        }
+        Some(node) if victims.is_empty() => Err(spill::stuck(
+            function,
+            node,
+            recorder.facts().registers.len(),
+        )),
         _ => Ok(victims),
     }
 }

@@ -6,7 +6,8 @@ use super::Switches;
 use crate::alloc::Registers;
 use crate::ir::{Reg, Var};
 use crate::support::error::{Error, Result};
-use crate::trace::{Event, Preference, Recorder};
+use crate::trace::CopyId;
+use crate::trace::{Event, Preference, Recorder, SelectStep};
 
 /// What `tuned` knows and the textbook does not.
 #[derive(Default)]
@@ -28,17 +29,17 @@ pub(super) fn select(
     registers: &Registers,
     switches: &Switches,
     hints: &Hints,
-    copies_of: &[Vec<u32>],
+    copies_of: &[Vec<CopyId>],
 ) -> Result<()> {
     let mut order: Vec<Reg> = registers.all().collect();
     order.sort_by_key(|&reg| hints.thrifty && registers.survives_calls(reg));
     let mut holder: Vec<Option<Var>> = vec![None; registers.len()];
     let mut votes: Vec<(Reg, f64, Preference)> = Vec::new();
-    while let Some(&node) = recorder.state.stack.last() {
-        let neighbors = recorder.state.node(node).neighbors;
+    while let Some(&node) = recorder.state().coloring().stack.last() {
+        let neighbors = recorder.state().coloring().node(node).neighbors;
         holder.fill(None);
         for &neighbor in &recorder.pool()[neighbors] {
-            if let Some(reg) = recorder.state.register(neighbor) {
+            if let Some(reg) = recorder.state().register(neighbor) {
                 holder[reg.index()] = Some(neighbor);
             }
         }
@@ -67,13 +68,13 @@ pub(super) fn select(
             favorite.map(|vote| (vote.0, vote.2)).or_else(lowest)
         };
         recorder.emit(match choice {
-            Some((reg, why)) => Event::Color {
+            Some((reg, why)) => Event::Select(SelectStep::Color {
                 node,
                 reg,
                 neighbors,
                 why,
-            },
-            None => Event::NoColor { node, neighbors },
+            }),
+            None => Event::Select(SelectStep::NoColor { node, neighbors }),
         });
     }
     Ok(())
@@ -84,10 +85,10 @@ fn gather(
     recorder: &Recorder,
     hints: &Hints,
     node: Var,
-    copies: &[u32],
+    copies: &[CopyId],
     votes: &mut Vec<(Reg, f64, Preference)>,
 ) {
-    let state = &recorder.state;
+    let state = recorder.state();
     let mut vote = |reg: Reg, weight: f64, why: Preference| match votes
         .iter_mut()
         .find(|vote| vote.0 == reg)
@@ -96,8 +97,8 @@ fn gather(
         None => votes.push((reg, weight, why)),
     };
     for &copy in copies {
-        let copy = recorder.round().copies[copy as usize];
-        let partner = if state.find(copy.dst) == node {
+        let copy = recorder.round().copies[copy];
+        let partner = if state.coloring().find(copy.dst) == node {
             copy.src
         } else {
             copy.dst
@@ -114,6 +115,7 @@ fn gather(
     }
     if !hints.wanted.is_empty() {
         let wishes = state
+            .coloring()
             .members(node)
             .filter_map(|member| hints.wanted.get(&member))
             .flatten();

@@ -7,12 +7,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use index_vec::{IndexVec, index_vec};
+
 use super::{Coalescing, Hints, Switches};
 use crate::ir::Var;
 use crate::ir::graph::Graph;
 use crate::ir::sets::Set;
 use crate::support::error::{Error, Result};
-use crate::trace::{CopyState, Event, Heuristic, Recorder, Removal, Status};
+use crate::trace::{CopyId, CopyState, Event, Heuristic, Recorder, Removal, SimplifyStep, Status};
 
 pub(super) struct Simplifier<'a, 'c> {
     pub recorder: &'a mut Recorder<'c>,
@@ -22,17 +24,17 @@ pub(super) struct Simplifier<'a, 'c> {
     /// How many nodes are still to be removed or merged.
     pub remaining: usize,
     /// By node: the copies that it is a side of, and how many of those may still be coalesced.
-    pub copies_of: Vec<Vec<u32>>,
+    pub copies_of: Vec<Vec<CopyId>>,
     pub open: Vec<u32>,
     /// By node: the refused copies to try again when it changes.
-    pub watchers: Vec<Vec<u32>>,
+    pub watchers: Vec<Vec<CopyId>>,
     /// By node: its spill cost and its number of names, which grow as it absorbs others.
-    pub cost: Vec<f64>,
+    pub cost: IndexVec<Var, f64>,
     pub size: Vec<u32>,
     /// Copies to try, the most deeply nested first, and whether each is queued.
-    pub untried: BinaryHeap<(u32, Reverse<u32>)>,
-    pub queued: Vec<bool>,
-    pub depth: Vec<u32>,
+    pub untried: BinaryHeap<(u32, Reverse<CopyId>)>,
+    pub queued: IndexVec<CopyId, bool>,
+    pub depth: IndexVec<CopyId, u32>,
     low: BinaryHeap<Reverse<Var>>,
     /// Most nodes have low degree from the start. They are in order already, the first last, and
     /// need no heap.
@@ -51,14 +53,15 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         hints: &Hints,
     ) -> Self {
         let (vars, copies, version) = (
-            recorder.state.nodes.len(),
+            recorder.state().coloring().nodes.len(),
             recorder.round().copies.clone(),
             recorder.version(),
         );
         let mut this = Self {
-            k: recorder.facts.registers.len() as u32,
+            k: recorder.facts().registers.len() as u32,
             remaining: recorder
-                .state
+                .state()
+                .coloring()
                 .nodes
                 .iter()
                 .filter(|node| node.status == Status::InGraph)
@@ -76,7 +79,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             watchers: vec![Vec::new(); vars],
             size: vec![1; vars],
             untried: BinaryHeap::new(),
-            queued: vec![false; copies.len()],
+            queued: index_vec![false; copies.len()],
             low: BinaryHeap::new(),
             low_at_first: Vec::new(),
             related: BinaryHeap::new(),
@@ -88,13 +91,18 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             let kept_apart =
                 apart && version.function.root(copy.dst) == version.function.root(copy.src);
             for side in [copy.dst, copy.src] {
-                this.copies_of[side.index()].push(index as u32);
+                this.copies_of[side.index()].push(CopyId::new(index));
                 this.open[side.index()] += u32::from(switches.coalesce != Coalescing::None);
             }
             match switches.coalesce {
                 Coalescing::None => {}
-                _ if kept_apart => this.close(index as u32, Event::Frozen { copy: index as u32 }),
-                _ => this.retry(index as u32),
+                _ if kept_apart => this.close(
+                    CopyId::new(index),
+                    Event::Simplify(SimplifyStep::Frozen {
+                        copy: CopyId::new(index),
+                    }),
+                ),
+                _ => this.retry(CopyId::new(index)),
             }
         }
         for node in (0..vars).rev().map(Var::new) {
@@ -110,7 +118,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         this
     }
 
-    pub fn finish(self) -> (Graph, Vec<Vec<u32>>) {
+    pub fn finish(self) -> (Graph, Vec<Vec<CopyId>>) {
         (self.graph, self.copies_of)
     }
 
@@ -129,10 +137,10 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             } else if let Some(node) = self.next_low(false) {
                 self.remove(node, Removal::LowDegree);
             } else if let Some((_, Reverse(copy))) = self.untried.pop() {
-                self.queued[copy as usize] = false;
+                self.queued[copy] = false;
                 self.coalesce(copy);
             } else if let Some(node) = self.next_low(true) {
-                self.recorder.emit(Event::Freeze { node });
+                self.recorder.emit(SimplifyStep::Freeze { node });
                 self.freeze(node);
             } else if let Some(node) = self.next_high() {
                 let rivals: Vec<Var> = std::iter::from_fn(|| self.next_high())
@@ -143,7 +151,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
                 self.scratch = rivals;
                 self.scratch.dedup();
                 let rivals = self.recorder.set(&self.scratch);
-                self.recorder.emit(Event::Candidate {
+                self.recorder.emit(SimplifyStep::Candidate {
                     node,
                     rivals,
                     by: Some(self.switches.spill),
@@ -156,12 +164,12 @@ impl<'a, 'c> Simplifier<'a, 'c> {
     }
 
     pub fn status(&self, node: Var) -> Status {
-        self.recorder.state.node(node).status
+        self.recorder.state().coloring().node(node).status
     }
 
     /// A precolored node counts as having infinitely many neighbors.
     pub fn degree(&self, node: Var) -> u32 {
-        let node = self.recorder.state.node(node);
+        let node = self.recorder.state().coloring().node(node);
         if node.status == Status::Precolored {
             u32::MAX
         } else {
@@ -245,9 +253,10 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             && self.degree(node) >= self.k
             && self.cost[node.index()].is_finite()
         {
-            self.recorder.emit(Event::Discard { node, neighbors });
+            self.recorder
+                .emit(SimplifyStep::Discard { node, neighbors });
         } else {
-            self.recorder.emit(Event::Push {
+            self.recorder.emit(SimplifyStep::Push {
                 node,
                 neighbors,
                 why,
@@ -283,18 +292,18 @@ impl<'a, 'c> Simplifier<'a, 'c> {
                 self.close(
                     copy,
                     if dst == src {
-                        Event::Redundant { copy }
+                        Event::Simplify(SimplifyStep::Redundant { copy })
                     } else {
-                        Event::Frozen { copy }
+                        Event::Simplify(SimplifyStep::Frozen { copy })
                     },
                 );
             }
         }
     }
 
-    pub fn is_open(&self, copy: u32) -> bool {
+    pub fn is_open(&self, copy: CopyId) -> bool {
         matches!(
-            self.recorder.state.copies[copy as usize],
+            self.recorder.state().coloring().copies[copy],
             CopyState::Pending | CopyState::Refused
         )
     }
@@ -307,7 +316,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
                 .find(name)
                 .filter(|&var| self.status(var) != Status::Absent);
             found
-                .map(|var| self.recorder.state.find(var))
+                .map(|var| self.recorder.state().coloring().find(var))
                 .ok_or_else(|| Error::usage(format!("{name} is not a node of the graph")))
         };
         if let Some((a, b)) = answer
@@ -338,7 +347,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
                     self.degree(easy)
                 ),
                 None => {
-                    self.recorder.emit(Event::Candidate {
+                    self.recorder.emit(SimplifyStep::Candidate {
                         node,
                         rivals: Set::default(),
                         by: None,

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use super::Generator;
 use crate::alloc::{Loc, spill};
-use crate::analysis::next_use::NextUse;
 use crate::ir::{Op, Reg, StmtId, Var};
 use crate::support::error::{Error, Result};
-use crate::trace::{Event, GetReg, Purpose, Rejected};
+use crate::trace::{GeneratorStep, NextUse};
+use crate::trace::{GetReg, Purpose, Rejected};
 
 /// Which values in a register must be kept when it is taken.
 #[derive(Clone, Copy)]
@@ -20,17 +20,20 @@ enum Keep {
 
 impl Generator<'_, '_> {
     fn names_in(&self, reg: Reg) -> Vec<Var> {
-        self.recorder.state.held_by(reg).collect()
+        self.recorder.state().generator().held_by(reg).collect()
     }
 
     /// The names that must be stored before `reg` is overwritten: those that are wanted and are
     /// nowhere else.
     fn stores(&self, reg: Reg, keep: Keep) -> Vec<Var> {
-        let state = &self.recorder.state;
+        let state = self.recorder.state();
         let is_operand = |var: Var| matches!(keep, Keep::OperandsBut(moved) if moved != Some(var) && self.operands.contains(&var));
-        let only_here =
-            |var: Var| state.is_stale(var) && state.holders(var).all(|holder| holder == reg);
+        let only_here = |var: Var| {
+            state.generator().is_stale(var)
+                && state.generator().holders(var).all(|holder| holder == reg)
+        };
         state
+            .generator()
             .held_by(reg)
             .filter(|&var| (self.outlives(var) || is_operand(var)) && only_here(var))
             .collect()
@@ -44,13 +47,25 @@ impl Generator<'_, '_> {
             NextUse::At(stmt) if self.outlives(var) => Some(stmt),
             _ => None,
         };
-        self.recorder.state.held_by(reg).filter_map(next).min()
+        self.recorder
+            .state()
+            .generator()
+            .held_by(reg)
+            .filter_map(next)
+            .min()
     }
 
     fn empty(&self) -> Option<(Reg, GetReg)> {
         self.registers
             .all()
-            .find(|&reg| self.recorder.state.held_by(reg).next().is_none())
+            .find(|&reg| {
+                self.recorder
+                    .state()
+                    .generator()
+                    .held_by(reg)
+                    .next()
+                    .is_none()
+            })
             .map(|reg| (reg, GetReg::Empty))
     }
 
@@ -94,7 +109,14 @@ impl Generator<'_, '_> {
         };
         let (reg, rule) = answer.map_or((None, GetReg::Memory), |(reg, rule)| (Some(reg), rule));
         let occupied = |&other: &Reg| {
-            Some(other) != reg && self.recorder.state.held_by(other).next().is_some()
+            Some(other) != reg
+                && self
+                    .recorder
+                    .state()
+                    .generator()
+                    .held_by(other)
+                    .next()
+                    .is_some()
         };
         let reject = |reg: Reg| {
             let stores = (!self.locked.contains(&reg)).then(|| self.stores(reg, keep).len());
@@ -113,12 +135,12 @@ impl Generator<'_, '_> {
             .take(4)
             .map(reject)
             .collect();
-        self.recorder.facts.rejected.push(rejected);
-        self.recorder.emit(Event::GetReg {
+        let rejected = self.recorder.add_rejected(rejected);
+        self.recorder.emit(GeneratorStep::GetReg {
             var,
             reg,
             rule,
-            rejected: self.recorder.facts.rejected.len() as u32 - 1,
+            rejected,
         });
         if let Some(reg) = reg {
             for lost in self.stores(reg, keep) {
@@ -143,9 +165,8 @@ impl Generator<'_, '_> {
     /// evict.
     pub(super) fn operand_register(&mut self, var: Var) -> Result<Reg> {
         if let Loc::Reg(reg) = self.place(var) {
-            self.recorder.facts.rejected.push(Vec::new());
-            let rejected = self.recorder.facts.rejected.len() as u32 - 1;
-            self.recorder.emit(Event::GetReg {
+            let rejected = None;
+            self.recorder.emit(GeneratorStep::GetReg {
                 var,
                 reg: Some(reg),
                 rule: GetReg::Held,
@@ -164,8 +185,9 @@ impl Generator<'_, '_> {
     /// else as above.
     pub(super) fn result_register(&mut self, x: Var) -> Result<Reg> {
         self.locked.clear();
-        let state = &self.recorder.state;
+        let state = self.recorder.state();
         let own = state
+            .generator()
             .holders(x)
             .find(|&reg| self.names_in(reg) == [x])
             .map(|reg| (reg, GetReg::Held));
@@ -174,6 +196,7 @@ impl Generator<'_, '_> {
         };
         let of_operand = |&y: &Var| {
             state
+                .generator()
                 .holders(y)
                 .find(|&reg| done_with(reg))
                 .map(|reg| (reg, GetReg::Operand(y)))
@@ -194,7 +217,8 @@ impl Generator<'_, '_> {
         let keep = Keep::OperandsBut(y);
         let spent = |y: Var| {
             self.recorder
-                .state
+                .state()
+                .generator()
                 .holders(y)
                 .find(|&reg| self.names_in(reg) == [y] && !self.outlives(y))
         };

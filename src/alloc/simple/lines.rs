@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::alloc::{Allocation, Line, Loc, transfer};
 use crate::ir::{Function, Op, Reg, Role, StmtId, Var};
 use crate::support::error::Result;
-use crate::trace::{Descriptor, Event, Purpose, Recorder};
+use crate::trace::{Descriptor, GeneratorStep, LineId, Purpose, Recorder};
 
 pub struct Lines {
     function: Arc<Function>,
@@ -27,11 +27,11 @@ impl Lines {
 
     pub fn begin(&mut self, recorder: &mut Recorder, at: usize) -> Result<()> {
         self.starts.push(self.lines.len());
-        recorder.emit(Event::Statement {
+        recorder.emit(GeneratorStep::Statement {
             stmt: StmtId::new(at),
         });
-        if std::mem::take(&mut self.block_ended) && !recorder.state.holds.is_empty() {
-            recorder.emit(Event::Descriptor(Descriptor::Cleared));
+        if std::mem::take(&mut self.block_ended) && !recorder.state().generator().holds.is_empty() {
+            recorder.emit(GeneratorStep::Descriptor(Descriptor::Cleared));
         }
         recorder.check()
     }
@@ -42,8 +42,8 @@ impl Lines {
     }
 
     fn emit(&mut self, recorder: &mut Recorder, op: Op<Loc>, role: Role, purpose: Purpose) {
-        recorder.emit(Event::Emit {
-            line: self.lines.len() as u32,
+        recorder.emit(GeneratorStep::Emit {
+            line: LineId::new(self.lines.len()),
             purpose,
         });
         self.lines.push(Line {
@@ -68,7 +68,7 @@ impl Lines {
             Role::Reload,
             Purpose::Operand(var),
         );
-        recorder.emit(Event::Descriptor(Descriptor::Loaded(reg, var)));
+        recorder.emit(GeneratorStep::Descriptor(Descriptor::Loaded(reg, var)));
     }
 
     pub fn store(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, purpose: Purpose) {
@@ -78,7 +78,7 @@ impl Lines {
             Role::Spill,
             purpose,
         );
-        recorder.emit(Event::Descriptor(Descriptor::Stored(var)));
+        recorder.emit(GeneratorStep::Descriptor(Descriptor::Stored(var)));
     }
 
     /// The allocation, in which every value arrives and leaves in its home. The caller gives the

@@ -15,13 +15,14 @@ use super::{Allocation, Loc, Operands, Registers, pack, spill};
 use super::{Allocator, Method, Panes, Problem, RegisterUse};
 use crate::analysis::cost::CostModel;
 use crate::analysis::liveness;
-use crate::analysis::next_use::{self, NextUse};
+use crate::analysis::next_use;
 use crate::ir::flow::Flow;
 use crate::ir::{Function, Op, Operand, Reg, Var, looks_temporary};
 use crate::support::error::Result;
 use crate::support::named::Spelling;
 use crate::trace::Phase;
-use crate::trace::{Descriptor, Event, Purpose, Recorder};
+use crate::trace::{Descriptor, Purpose, Recorder};
+use crate::trace::{GeneratorStep, Holding, NextUse};
 
 pub static SIMPLE: Allocator = Allocator {
     spelling: Spelling::new(
@@ -90,10 +91,10 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
     temporaries
         .iter()
         .for_each(|&(_, _, var)| is_local[var.index()] = !is_result[var.index()]);
-    recorder.facts.next_use = vec![Vec::new(); function.stmts.len()];
+
     for block in &flow.blocks {
         let last = &function.stmts[block.last()].op;
-        let known = recorder.pool()[recorder.state.live_out[block.last()]].to_vec();
+        let known = recorder.pool()[recorder.state().liveness().live_out[block.last()]].to_vec();
         let live_at_end = |var: Var| match last {
             Op::Return(_) | Op::Halt => {
                 is_result[var.index()] && function.leaves_with_results(last)
@@ -111,7 +112,7 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
     let packed = pack::first_fit(temporaries.into_iter().map(until_exit).collect());
     packed
         .iter()
-        .for_each(|&(var, cell)| recorder.emit(Event::Pack { var, cell }));
+        .for_each(|&(var, cell)| recorder.emit(GeneratorStep::Pack { var, cell }));
 
     let (lines, next) = (Lines::new(function), FxHashMap::default());
     let mut generator = Generator {
@@ -204,7 +205,7 @@ fn cells(allocation: &Allocation, packed: &[(Var, u32)]) -> Vec<Option<u32>> {
 
 impl Generator<'_, '_> {
     fn describe(&mut self, change: Descriptor) {
-        self.recorder.emit(Event::Descriptor(change));
+        self.recorder.emit(GeneratorStep::Descriptor(change));
     }
 
     fn next_use(&self, var: Var) -> NextUse {
@@ -219,7 +220,8 @@ impl Generator<'_, '_> {
     /// Where a name is, a register if possible.
     fn place(&self, var: Var) -> Loc {
         self.recorder
-            .state
+            .state()
+            .generator()
             .holders(var)
             .next()
             .map_or(Loc::Slot(var), Loc::Reg)
@@ -231,7 +233,7 @@ impl Generator<'_, '_> {
         (self.at, self.operands) = (at, op.used());
         self.locked.clear();
         self.next
-            .extend(self.recorder.facts.next_use[at].iter().rev().copied());
+            .extend(self.recorder.facts().next_use[at].iter().rev().copied());
         if op.is_call() {
             self.store_live(Purpose::BeforeCall);
         } else if op.ends_block() {
@@ -252,7 +254,7 @@ impl Generator<'_, '_> {
             }
         }
         if ends_block {
-            let live = self.recorder.state.holds.clone();
+            let live = self.recorder.state().generator().holds.clone();
             self.store_all(
                 live.into_iter().filter(|_| !op.ends_block()),
                 Purpose::BlockEnd,
@@ -264,24 +266,21 @@ impl Generator<'_, '_> {
 
     /// Stores each name whose value is wanted later and is only in a register.
     fn store_live(&mut self, purpose: fn(Var) -> Purpose) {
-        let live: Vec<(Reg, Var)> = self
+        let live: Vec<Holding> = self
             .recorder
-            .state
+            .state()
+            .generator()
             .holds
             .iter()
             .copied()
-            .filter(|&(_, var)| self.outlives(var))
+            .filter(|held| self.outlives(held.var))
             .collect();
         self.store_all(live, purpose);
     }
 
-    fn store_all(
-        &mut self,
-        held: impl IntoIterator<Item = (Reg, Var)>,
-        purpose: fn(Var) -> Purpose,
-    ) {
-        for (reg, var) in held {
-            if self.recorder.state.is_stale(var) {
+    fn store_all(&mut self, held: impl IntoIterator<Item = Holding>, purpose: fn(Var) -> Purpose) {
+        for Holding { reg, var } in held {
+            if self.recorder.state().generator().is_stale(var) {
                 self.lines.store(self.recorder, reg, var, purpose(var));
             }
         }
@@ -334,7 +333,7 @@ impl Generator<'_, '_> {
         self.locked = self
             .operands
             .iter()
-            .filter_map(|&var| self.recorder.state.holders(var).next())
+            .filter_map(|&var| self.recorder.state().generator().holders(var).next())
             .collect();
         for var in self.operands.clone() {
             self.operand_register(var)?;
@@ -376,7 +375,12 @@ impl Generator<'_, '_> {
     /// holds already.
     fn bring(&mut self, y: Var, reg: Reg, op: &Op<Var>) -> Option<(Var, Reg)> {
         match self.place(y) {
-            _ if self.recorder.state.held_by(reg).any(|held| held == y) => {}
+            _ if self
+                .recorder
+                .state()
+                .generator()
+                .held_by(reg)
+                .any(|held| held == y) => {}
             Loc::Reg(_) if matches!(op, Op::Load { .. }) => return None,
             from => self.lines.bring(self.recorder, reg, y, from),
         }

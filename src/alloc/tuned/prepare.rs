@@ -77,7 +77,7 @@ fn constants(recorder: &mut Recorder) -> Result<bool> {
     let function = recorder.function().clone();
     let mut value: FxHashMap<Var, Option<Operand<Var>>> = FxHashMap::default();
     value.extend(
-        Liveness::of(&function, recorder.control)?
+        Liveness::of(&function, recorder.control())?
             .at_entry()
             .iter()
             .map(|&var| (var, None)),
@@ -112,7 +112,7 @@ fn constants(recorder: &mut Recorder) -> Result<bool> {
 /// that uses it.
 fn fuse(recorder: &mut Recorder) -> Result<bool> {
     let function = recorder.function().clone();
-    let liveness = Liveness::of(&function, recorder.control)?;
+    let liveness = Liveness::of(&function, recorder.control())?;
     let mut writes = Writes::new(&function);
     each_statement(recorder, Pass::Fuse, |at, op, begins_block| {
         writes.arrive(at, begins_block);
@@ -197,7 +197,7 @@ fn wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
     if !framed.spares_entry() || !function.results.is_empty() {
         return Ok(FxHashSet::default());
     }
-    let liveness = Liveness::of(function, recorder.control)?;
+    let liveness = Liveness::of(function, recorder.control())?;
     let crossing: FxHashSet<Var> = calls().flat_map(|at| liveness.after(at)).copied().collect();
     let entering = |block: BlockId| {
         let live = if framed.opens_at(block) {

@@ -15,7 +15,7 @@ use crate::ir::flow::Flow;
 use crate::ir::{Class, Edited, Editor, Op, Operand, Role, StmtId, Var, VarInfo};
 use crate::optimize::webs;
 use crate::support::error::Result;
-use crate::trace::{Cut, Event, Recorder, Version};
+use crate::trace::{Cut, Recorder, SpillStep, TransformStep, Version};
 
 /// Identifies a statement from one round to the next: its base statement, its side of that, and
 /// what it moves.
@@ -37,7 +37,7 @@ impl<'a> Splitter<'a> {
         let planner = Planner::new(
             function,
             base.flow(),
-            Liveness::of(function, recorder.control)?,
+            Liveness::of(function, recorder.control())?,
         );
         let mut crosses_call = vec![false; function.vars.len()];
         for (at, stmt) in function
@@ -70,7 +70,7 @@ impl<'a> Splitter<'a> {
     }
 
     fn cut(&mut self, recorder: &mut Recorder, var: Var, shown: Var, cut: Cut) {
-        recorder.emit(Event::Split { var: shown, cut });
+        recorder.emit(SpillStep::Split { var: shown, cut });
         self.plans.insert(var, (cut, self.planner.plan(var, cut)));
     }
 
@@ -105,7 +105,7 @@ impl<'a> Splitter<'a> {
         {
             if self.crosses_call[var.index()] {
                 let around = self.planner.cost(&self.planner.plan(var, Cut::Calls));
-                recorder.emit(Event::Weigh {
+                recorder.emit(TransformStep::Weigh {
                     var,
                     around: around as f32,
                     callee: callee as f32,
@@ -159,7 +159,7 @@ impl<'a> Splitter<'a> {
         let function = Arc::new(function);
         let is_cut = |var: Var| var.index() < base_vars && self.plans.contains_key(&var);
         let (rewriting, parents) =
-            webs::separate(&function, &Flow::of(&function), is_cut, recorder.control)?;
+            webs::separate(&function, &Flow::of(&function), is_cut, recorder.control())?;
         self.owners = parents
             .into_iter()
             .map(|parent| self.owner(parent))

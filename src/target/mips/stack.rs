@@ -15,7 +15,7 @@ use crate::ir::tree::{Kind, Routine, Storage, Tree};
 use crate::ir::{Answer, BinOp, Function, NodeId, Program, Shown, UnOp, Usage, WrittenId};
 use crate::support::error::Result;
 use crate::target::{Site, Slot, Why};
-use crate::trace::{Deed, Event, Recorder};
+use crate::trace::{Deed, LineId, Recorder, StackStep};
 
 const T1: Register = 9;
 const T2: Register = 10;
@@ -119,9 +119,9 @@ struct Generator<'a, 'c> {
 impl Generator<'_, '_> {
     /// Begins a line of instructions that do one thing for a node.
     fn begin(&mut self, node: NodeId, deed: Deed) {
-        self.recorder.emit(Event::Generate {
+        self.recorder.emit(StackStep::Generate {
             node,
-            line: self.lines as u32,
+            line: LineId::new(self.lines),
             deed,
         });
         let last = self.function.stmts.len().checked_sub(1);
@@ -170,7 +170,7 @@ impl Generator<'_, '_> {
             .map(|(&child, waiting)| self.need(child) + waiting as u32)
             .max();
         temporaries.into_iter().for_each(|temporaries| {
-            self.recorder.emit(Event::Need {
+            self.recorder.emit(StackStep::Need {
                 node: id,
                 temporaries,
             })

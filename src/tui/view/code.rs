@@ -10,7 +10,8 @@ const LANE: u16 = 5;
 
 impl Pen<'_> {
     fn has_live_sets(&self) -> bool {
-        self.scene.state.settled && self.scene.round().version == self.scene.state.version
+        self.scene.state.liveness().settled
+            && self.scene.round().version == self.scene.state.version()
     }
 
     /// The names that are live or written somewhere in the lines shown.
@@ -25,7 +26,12 @@ impl Pen<'_> {
                     .start
                     == at
             {
-                names.extend(self.scene.members(state.live_in[at]).iter().take(64));
+                names.extend(
+                    self.scene
+                        .members(state.liveness().live_in[at])
+                        .iter()
+                        .take(64),
+                );
             }
             names.extend(
                 function.stmts[at]
@@ -87,6 +93,7 @@ impl Pen<'_> {
         let mut lanes = self.names_in_view(shown.len() as u16);
         let at_cursor = scene
             .state
+            .liveness()
             .live_out
             .get(self.app.line)
             .copied()
@@ -94,7 +101,7 @@ impl Pen<'_> {
         lanes.sort_by_key(|&var| {
             (
                 !self.focus.vars.contains(&var) && !self.is_selected(var),
-                !scene.trace.facts.pool.has(at_cursor, var),
+                !scene.trace.facts().pool.has(at_cursor, var),
             )
         });
         let (all, [set, last]) = (
@@ -171,9 +178,9 @@ impl Pen<'_> {
                 continue;
             }
             let (live_in, live_out, pool) = (
-                scene.state.live_in[at],
-                scene.state.live_out[at],
-                &scene.trace.facts.pool,
+                scene.state.liveness().live_in[at],
+                scene.state.liveness().live_out[at],
+                &scene.trace.facts().pool,
             );
             for &var in &lanes {
                 let mark = match (

@@ -181,7 +181,7 @@ impl Pen<'_> {
     }
 
     fn side_by_side(&mut self, area: Rect, sides: &[Side; 2]) {
-        let (theme, version) = (self.theme, &self.scene.trace.facts.versions[0]);
+        let (theme, version) = (self.theme, &self.scene.trace.facts().versions[0]);
         let function = &version.function;
         let mut inside = self.pane(
             area,

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::pen::*;
 use crate::ir::{Role, StmtId};
-use crate::trace::{Event, Phase};
+use crate::trace::{Event, Phase, TransformStep};
 
 enum Change {
     /// A statement of the old code that is gone or replaced.
@@ -69,7 +69,7 @@ impl Pen<'_> {
                 }
             }
         }
-        if near.end == length && self.scene.state.version > 0 {
+        if near.end == length && self.scene.state.version() > 0 {
             rows.extend(gone(next_old..old.stmts.len()));
         }
         rows
@@ -77,7 +77,7 @@ impl Pen<'_> {
 
     pub(super) fn diff(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
-        let title = if scene.state.phase == Phase::Rewrite {
+        let title = if scene.state.phase() == Phase::Rewrite {
             "Rewrite"
         } else {
             "Transformation"
@@ -105,7 +105,7 @@ impl Pen<'_> {
             let mut line = row(inside, index);
             match *change {
                 Change::Old(at) => {
-                    let is_current = matches!(scene.event(), Some(Event::Change { old, .. }) if old.index() == at);
+                    let is_current = matches!(scene.event(), Some(Event::Transform(TransformStep::Change { old, .. })) if old.index() == at);
                     self.put(&mut line, if is_current { "▸" } else { " " }, theme.accent);
                     self.right(&mut line, numbers, &text(change).0, theme.muted);
                     self.put(

@@ -8,7 +8,7 @@ use ratatui::style::Style;
 
 use super::pen::*;
 use crate::ir::BlockId;
-use crate::trace::Event;
+use crate::trace::{BlockStep, Event};
 
 /// The arms of a junction: up, down, left, right.
 const JUNCTIONS: [&str; 16] = [
@@ -21,13 +21,13 @@ impl Pen<'_> {
         let inside = self.pane(
             area,
             "Flow graph",
-            if scene.state.loops > 0 && !flow.loops.is_empty() {
+            if scene.state.blocks().loops > 0 && !flow.loops.is_empty() {
                 "↻ in a loop"
             } else {
                 ""
             },
         );
-        let known = flow.blocks.len().min(scene.state.leaders);
+        let known = flow.blocks.len().min(scene.state.blocks().leaders);
         let pitch = if flow.blocks.len() * 4 <= usize::from(inside.height) + 1 {
             4
         } else {
@@ -53,7 +53,7 @@ impl Pen<'_> {
                     + i32::from(pitch / 4)
             }
         };
-        let is_hot = |from: usize| matches!(scene.event(), Some(Event::Successors { block }) if block == from);
+        let is_hot = |from: usize| matches!(scene.event(), Some(Event::Blocks(BlockStep::Successors { block })) if block == from);
 
         let mut jumps: Vec<(usize, usize)> = Vec::new();
         for index in shown.clone() {
@@ -68,7 +68,7 @@ impl Pen<'_> {
                 ),
             );
         }
-        jumps.retain(|&(from, _)| from < scene.state.connected);
+        jumps.retain(|&(from, _)| from < scene.state.blocks().connected);
         jumps.sort_by_key(|&(from, to)| (from.abs_diff(to), from));
         jumps.dedup();
         let mut arms: BTreeMap<(i32, i32), (usize, bool)> = BTreeMap::new();
@@ -164,8 +164,8 @@ impl Pen<'_> {
         let in_loop = flow
             .loops_around(BlockId::new(index))
             .take(8)
-            .any(|around| around < scene.state.loops);
-        let is_new = matches!(scene.event(), Some(Event::Loop { index: found }) if flow.loops_around(BlockId::new(index)).take(8).any(|around| around == found));
+            .any(|around| around < scene.state.blocks().loops);
+        let is_new = matches!(scene.event(), Some(Event::Blocks(BlockStep::Loop { id: found })) if flow.loops_around(BlockId::new(index)).take(8).any(|around| around == found));
         let range = if block.stmts.len() > 1 {
             format!(
                 " {}–{}",

@@ -189,19 +189,19 @@ impl Pen<'_> {
             self.scene.trace,
             self.scene.step,
             self.theme,
-            self.scene.state.round,
+            self.scene.state.round(),
         );
         let end = |index: usize| {
             trace
-                .segments
+                .segments()
                 .get(index + 1)
-                .map_or(trace.events.len() + 1, |next| next.first)
+                .map_or(trace.last_step() + 1, |next| next.first)
         };
         let cells = |open: &dyn Fn(&Segment) -> bool, letters: usize| {
             let mut cells: Vec<(String, std::ops::Range<usize>)> = Vec::new();
-            for (index, segment) in trace.segments.iter().enumerate() {
-                let begins = trace.facts.rounds.len() > 1
-                    && trace.facts.rounds[segment.round].start + 1 == segment.first;
+            for (index, segment) in trace.segments().iter().enumerate() {
+                let begins = trace.facts().rounds.len() > 1
+                    && trace.facts().rounds[segment.round].start + 1 == segment.first;
                 let name: String = segment
                     .phase
                     .name()
@@ -217,16 +217,17 @@ impl Pen<'_> {
                         if !open(segment)
                             && !begins
                             && index > 0
-                            && !open(&trace.segments[index - 1]) =>
+                            && !open(&trace.segments()[index - 1]) =>
                     {
                         last.1.end = end(index)
                     }
-                    _ if !open(segment) => {
-                        cells.push((format!("R{}", segment.round + 1), segment.first..end(index)))
-                    }
+                    _ if !open(segment) => cells.push((
+                        format!("R{}", segment.round.number()),
+                        segment.first..end(index),
+                    )),
                     _ => cells.push((
                         if begins {
-                            format!("R{} {name}", segment.round + 1)
+                            format!("R{} {name}", segment.round.number())
                         } else {
                             name
                         },

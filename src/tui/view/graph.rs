@@ -9,7 +9,7 @@ use ratatui::style::Style;
 
 use super::pen::*;
 use crate::ir::Var;
-use crate::trace::{CopyState, Event, Phase, Status};
+use crate::trace::{BuildStep, CopyState, Event, Phase, SimplifyStep, Status};
 
 /// Of a larger graph only a part is ever looked at.
 const WHOLE: usize = 80;
@@ -90,9 +90,9 @@ fn ring(area: Rect, count: usize, label: u16) -> Option<Vec<Rect>> {
 impl Pen<'_> {
     /// Whether a node's edges count now: it is in the graph, or back in it.
     fn is_present(&self, node: Var) -> bool {
-        match self.scene.state.node(node).status {
+        match self.scene.state.coloring().node(node).status {
             Status::Stacked | Status::Spilled => {
-                self.focus.vars.contains(&node) || self.scene.state.phase == Phase::Done
+                self.focus.vars.contains(&node) || self.scene.state.phase() == Phase::Done
             }
             _ => true,
         }
@@ -102,19 +102,20 @@ impl Pen<'_> {
     fn neighbors_of(&self, node: Var, most: usize) -> BTreeSet<Var> {
         let (state, graph) = (
             self.scene.state,
-            self.scene.trace.graph(self.scene.state.round),
+            self.scene.trace.graph(self.scene.state.round()),
         );
         let built = |var: Var| {
             graph
                 .neighbors(var)
                 .iter()
-                .take(most.min(state.node(var).built as usize))
+                .take(most.min(state.coloring().node(var).built as usize))
         };
         state
+            .coloring()
             .members(node)
             .take(most)
             .flat_map(built)
-            .map(|&other| state.find(other))
+            .map(|&other| state.coloring().find(other))
             .filter(|&other| !self.scene.is_hidden(other) && other != node)
             .collect()
     }
@@ -124,7 +125,7 @@ impl Pen<'_> {
         let ends = nodes
             .iter()
             .copied()
-            .filter(|&node| state.find(node) == node && self.is_present(node));
+            .filter(|&node| state.coloring().find(node) == node && self.is_present(node));
         ends.flat_map(|a| {
             self.neighbors_of(a, 4 * WHOLE)
                 .into_iter()
@@ -142,12 +143,17 @@ impl Pen<'_> {
             .round()
             .copies
             .iter()
-            .zip(&state.copies)
+            .zip(&state.coloring().copies)
             .rev()
             .take(4 * WHOLE);
         let open = all
             .filter(|(_, status)| **status != CopyState::Coalesced)
-            .map(|(copy, _)| pair(state.find(copy.dst), state.find(copy.src)));
+            .map(|(copy, _)| {
+                pair(
+                    state.coloring().find(copy.dst),
+                    state.coloring().find(copy.src),
+                )
+            });
         open.filter(|&(a, b)| a != b && self.is_present(a) && self.is_present(b))
             .collect()
     }
@@ -155,28 +161,28 @@ impl Pen<'_> {
     fn is_hot(&self, (a, b): (Var, Var)) -> bool {
         let is_in = |node: Var| {
             self.focus.vars.iter().any(|&var| {
-                self.scene.state.nodes.get(var.index()).is_some()
-                    && self.scene.state.find(var) == node
+                self.scene.state.coloring().nodes.get(var.index()).is_some()
+                    && self.scene.state.coloring().find(var) == node
             })
         };
         match self.scene.event() {
             Some(
-                Event::Edge { .. }
-                | Event::Related { .. }
-                | Event::Refuse { .. }
-                | Event::Constrained { .. }
-                | Event::Frozen { .. },
+                Event::Build(BuildStep::Edge { .. })
+                | Event::Build(BuildStep::Related { .. })
+                | Event::Simplify(SimplifyStep::Refuse { .. })
+                | Event::Simplify(SimplifyStep::Constrained { .. })
+                | Event::Simplify(SimplifyStep::Frozen { .. }),
             ) => is_in(a) && is_in(b),
-            Some(Event::Built) if self.scene.state.round == 0 => [a, b]
+            Some(Event::Build(BuildStep::Built)) if self.scene.state.round() == 0 => [a, b]
                 .iter()
-                .all(|node| self.scene.trace.bound(0).clique.contains(node)),
+                .all(|node| self.scene.bound().clique.contains(node)),
             _ => is_in(a) || is_in(b) || self.is_selected(a) || self.is_selected(b),
         }
     }
 
     pub(super) fn graph(&mut self, area: Rect) {
         let scene = self.scene;
-        if scene.state.nodes.is_empty() {
+        if scene.state.coloring().nodes.is_empty() {
             return self.notice(
                 area,
                 "Interference",
@@ -186,10 +192,10 @@ impl Pen<'_> {
         let inside = area.inner(ratatui::layout::Margin::new(1, 1));
         let nodes: Vec<Var> = scene
             .trace
-            .visible(scene.state.round)
+            .visible(scene.state.round())
             .take(WHOLE + 1)
             .collect();
-        let graph = scene.trace.graph(scene.state.round);
+        let graph = scene.trace.graph(scene.state.round());
         let edges = nodes
             .iter()
             .map(|&node| graph.neighbors(node).len())
@@ -201,11 +207,12 @@ impl Pen<'_> {
             .flatten();
         let fits = nodes.len() + 3 <= usize::from(inside.height)
             && 2 * nodes.len() + usize::from(self.label_width(&nodes)) < usize::from(inside.width);
-        let title = if scene.event() == Some(Event::Built) && scene.state.round == 0 {
-            format!("A clique of {}", scene.trace.bound(0).clique.len())
-        } else {
-            "Interference".into()
-        };
+        let title =
+            if scene.event() == Some(Event::Build(BuildStep::Built)) && scene.state.round() == 0 {
+                format!("A clique of {}", scene.bound().clique.len())
+            } else {
+                "Interference".into()
+            };
         match (self.app.graph_mode, places) {
             (GraphMode::Best, Some(places)) => {
                 self.pane(
@@ -244,7 +251,7 @@ impl Pen<'_> {
             + self
                 .scene
                 .trace
-                .facts
+                .facts()
                 .registers
                 .iter()
                 .map(|name| width_of(name))
@@ -256,14 +263,17 @@ impl Pen<'_> {
     /// A node with its degree, its register, or what else has become of it.
     fn label(&mut self, place: Rect, node: Var, centered: bool) {
         let (scene, theme) = (self.scene, self.theme);
-        let (state, reg) = (scene.state.node(node), scene.state.register(node));
+        let (state, reg) = (
+            scene.state.coloring().node(node),
+            scene.state.register(node),
+        );
         let (note, style) = match (state.status, reg) {
             (Status::Precolored, Some(reg)) if scene.register(reg) == scene.name(node) => {
                 (String::new(), theme.chip(reg))
             }
             (_, Some(reg)) => (format!(" {}", scene.register(reg)), theme.chip(reg)),
             (Status::Merged, _) => (
-                format!("={}", scene.name(scene.state.find(node))),
+                format!("={}", scene.name(scene.state.coloring().find(node))),
                 theme.copy,
             ),
             (Status::Spilled, _) => (" ✗".into(), theme.bad),
@@ -282,7 +292,8 @@ impl Pen<'_> {
                 0
             },
         );
-        let in_clique = scene.event() == Some(Event::Built) && self.is_hot((node, node));
+        let in_clique =
+            scene.event() == Some(Event::Build(BuildStep::Built)) && self.is_hot((node, node));
         let name_style = if in_clique {
             theme.changed
         } else {
@@ -416,22 +427,23 @@ impl Pen<'_> {
             .selected
             .iter()
             .chain(&self.focus.vars)
-            .chain(state.stack.last())
+            .chain(state.coloring().stack.last())
             .copied();
-        let clique = (state.round == 0)
-            .then(|| self.scene.trace.bound(0).clique.first().copied())
+        let clique = (state.round() == 0)
+            .then(|| self.scene.bound().clique.first().copied())
             .flatten();
         let mut nodes = wanted
             .chain(clique)
-            .chain(self.scene.trace.visible(state.round));
+            .chain(self.scene.trace.visible(state.round()));
         nodes
             .find(|&var| {
                 state
+                    .coloring()
                     .nodes
                     .get(var.index())
                     .is_some_and(|node| node.status != Status::Absent || node.built > 0)
             })
-            .map(|var| state.find(var))
+            .map(|var| state.coloring().find(var))
     }
 
     fn neighborhood(&mut self, area: Rect, inside: Rect) {
@@ -484,7 +496,7 @@ impl Pen<'_> {
             &format!("{more}m: matrix"),
         );
         let spokes = neighbors.iter().map(|&other| pair(center, other)).collect();
-        around.push(state.find(center));
+        around.push(state.coloring().find(center));
         places.push(middle);
         self.drawing(inside, &around, &places, spokes, copies);
     }

@@ -3,33 +3,33 @@
 use ratatui::layout::Rect;
 
 use super::pen::*;
-use crate::trace::{Event, Phase, Status};
+use crate::trace::{Event, Phase, ScanStep, SpillStep};
 
 impl Pen<'_> {
     pub(super) fn intervals(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
-        if scene.state.nodes.is_empty() {
+        if !scene.state.is_assigning() {
             return self.notice(
                 area,
                 "Intervals",
                 "The intervals are found after liveness. Press ] to get there.",
             );
         }
-        let (order, interval) = (&scene.round().nodes, |var: crate::ir::Var| {
-            scene.round().intervals[var.index()]
+        let (order, interval) = (&scene.round().intervals.order, |var: crate::ir::Var| {
+            scene.round().intervals.of[var]
         });
-        let order = &order[..if scene.state.phase == Phase::Intervals {
-            scene.state.progress
+        let order = &order[..if scene.state.phase() == Phase::Intervals {
+            scene.state.scan().found
         } else {
             order.len()
         }];
         let current = match scene.event() {
             Some(
-                Event::Expire { by: var, .. }
-                | Event::Take { var, .. }
-                | Event::Evict { var, .. }
-                | Event::Interval { var }
-                | Event::Spill { var },
+                Event::Scan(ScanStep::Expire { by: var, .. })
+                | Event::Scan(ScanStep::Take { var, .. })
+                | Event::Scan(ScanStep::Evict { var, .. })
+                | Event::Scan(ScanStep::Interval { var })
+                | Event::Spill(SpillStep::Spill { var }),
             ) => Some(var),
             _ => None,
         };
@@ -58,12 +58,13 @@ impl Pen<'_> {
         let first = if length <= 4 * columns {
             0
         } else {
-            shown.first().map_or(0, |&var| interval(var).start)
+            shown.first().map_or(0, |&var| interval(var).start.offset())
         };
         let span = if length <= 4 * columns {
             length
         } else {
-            (shown.last().map_or(0, |&var| interval(var).start) - first).max(columns) * 3 / 2
+            (shown.last().map_or(0, |&var| interval(var).start.offset()) - first).max(columns) * 3
+                / 2
         };
         let column = |position: u32| {
             (u64::from(position.saturating_sub(first)) * u64::from(columns) / u64::from(span))
@@ -76,7 +77,7 @@ impl Pen<'_> {
             .filter(|position| position % 2 == 1)
             .step_by((span / columns).max(1) as usize)
         {
-            let (mut at, label) = (axis, scene.point(position));
+            let (mut at, label) = (axis, scene.number((position as usize - 1) / 2));
             if column(position) >= free && column(position) + width_of(&label) <= axis.width {
                 take(&mut at, column(position));
                 free = column(position) + self.put(&mut at, &label, theme.muted).width + 1;
@@ -92,18 +93,21 @@ impl Pen<'_> {
                 self.style_of(var, theme.strong),
             );
             let (label, mark, style) =
-                match (scene.state.register(var), scene.state.node(var).status) {
+                match (scene.state.register(var), scene.state.is_spilled(var)) {
                     (Some(reg), _) => (scene.register(reg), "■", theme.ink(reg)),
-                    (_, Status::Spilled) => ("✗", "░", theme.bad),
+                    (_, true) => ("✗", "░", theme.bad),
                     _ => ("", "─", theme.muted),
                 };
             self.cell(&mut at, 3, label, style);
-            if let Some(scan) = current.filter(|_| scene.state.phase == Phase::Scan) {
+            if let Some(scan) = current.filter(|_| scene.state.phase() == Phase::Scan) {
                 let mut line = at;
-                take(&mut line, column(interval(scan).start));
+                take(&mut line, column(interval(scan).start.offset()));
                 self.put(&mut line, "┆", theme.accent);
             }
-            let (from, to) = (column(interval(var).start), column(interval(var).end + 1));
+            let (from, to) = (
+                column(interval(var).start.offset()),
+                column(interval(var).end.offset() + 1),
+            );
             take(&mut at, from);
             self.put(&mut at, &mark.repeat(usize::from(to - from).max(1)), style);
         }
@@ -118,7 +122,8 @@ impl Pen<'_> {
         let inside = self.pane(area, "Active", "by their ends");
         for (index, &var) in scene
             .state
-            .stack
+            .scan()
+            .active
             .iter()
             .take(inside.height.into())
             .enumerate()
@@ -137,10 +142,7 @@ impl Pen<'_> {
             );
             self.put(
                 &mut at,
-                &format!(
-                    " to {}",
-                    scene.point(scene.round().intervals[var.index()].end)
-                ),
+                &format!(" to {}", scene.point(scene.round().intervals.of[var].end)),
                 self.theme.muted,
             );
         }

@@ -5,12 +5,12 @@ use ratatui::layout::Rect;
 
 use super::pen::*;
 use crate::ir::StmtId;
-use crate::trace::{Event, Phase};
+use crate::trace::{BlockStep, Event, GeneratorStep, LivenessStep, Phase};
 
 impl Pen<'_> {
     pub(super) fn liveness_view(&mut self, mut area: Rect) {
         let (scene, state) = (self.scene, self.scene.state);
-        if scene.function().graph.is_some() || scene.trace.facts.rounds.is_empty() {
+        if scene.function().graph.is_some() || scene.trace.facts().rounds.is_empty() {
             let why = if scene.function().graph.is_some() {
                 "A bare graph has no code"
             } else {
@@ -27,10 +27,13 @@ impl Pen<'_> {
             &mut area,
             if width < 110 { 15 } else { (width / 5).min(36) },
         );
-        let scans = !scene.trace.facts.next_use.is_empty()
+        let scans = !scene.trace.facts().next_use.is_empty()
             && (!scene.build.settings.real_liveness
-                || !matches!(state.phase, Phase::Start | Phase::Blocks | Phase::Liveness));
-        if scans && state.phase == Phase::Pack {
+                || !matches!(
+                    state.phase(),
+                    Phase::Start | Phase::Blocks | Phase::Liveness
+                ));
+        if scans && state.phase() == Phase::Pack {
             let rows = side.height / 2;
             self.packing(take_bottom(&mut side, rows));
         }
@@ -52,9 +55,9 @@ impl Pen<'_> {
             &scene.number(stmt),
             self.focus.stmt == Some(stmt),
         );
-        let leads = scene.flow().blocks[block].stmts.start == stmt && block < scene.state.leaders;
-        let is_new =
-            matches!(scene.event(), Some(Event::Leader { block: found }) if found == block);
+        let leads =
+            scene.flow().blocks[block].stmts.start == stmt && block < scene.state.blocks().leaders;
+        let is_new = matches!(scene.event(), Some(Event::Blocks(BlockStep::Leader { block: found })) if found == block);
         if blocks > 0 {
             self.cell(
                 at,
@@ -75,13 +78,15 @@ impl Pen<'_> {
         let (scene, theme, state) = (self.scene, self.theme, self.scene.state);
         let (length, is_current) = (
             scene.function().stmts.len(),
-            scene.step > 0 && scene.round().version == state.version,
+            scene.step > 0 && scene.round().version == state.version(),
         );
         let shown = window(self.app.line, length, area.height.saturating_sub(3));
-        let title = match (state.phase, state.sweep) {
+        let title = match (state.phase(), state.liveness().sweep) {
             (Phase::Blocks, _) => "Leaders and blocks".to_owned(),
             (_, 0) => "Liveness".into(),
-            (_, sweeps) if state.settled => format!("Liveness, final after {sweeps} sweeps"),
+            (_, sweeps) if state.liveness().settled => {
+                format!("Liveness, final after {sweeps} sweeps")
+            }
             (_, sweep) => format!("Liveness, sweep {sweep} ↑"),
         };
         let inside = self.pane(
@@ -111,7 +116,7 @@ impl Pen<'_> {
             self.number_width(&shown),
             width_of(&format!("B{}", scene.flow().blocks.len())),
         );
-        let blocks = if inside.width >= 76 || state.phase == Phase::Blocks {
+        let blocks = if inside.width >= 76 || state.phase() == Phase::Blocks {
             blocks
         } else {
             0
@@ -146,13 +151,13 @@ impl Pen<'_> {
         for (index, (at, (successors, (read, written)))) in shown.zip(&facts).enumerate() {
             let mut line = row(inside, index + 1);
             self.lead(&mut line, at, [numbers, blocks, text]);
-            if at >= state.described || !is_current {
+            if at >= state.liveness().described || !is_current {
                 continue;
             }
             let is_new = scene.event()
-                == Some(Event::Describe {
+                == Some(Event::Liveness(LivenessStep::Describe {
                     stmt: StmtId::new(at),
-                });
+                }));
             self.cell(
                 &mut line,
                 succ,
@@ -160,13 +165,13 @@ impl Pen<'_> {
                 if is_new { theme.changed } else { theme.muted },
             );
             let (new_in, new_out) = match scene.event() {
-                Some(Event::Live {
+                Some(Event::Liveness(LivenessStep::Live {
                     stmt,
                     live_in,
                     live_out,
                     old_in,
                     old_out,
-                }) if stmt.index() == at => {
+                })) if stmt.index() == at => {
                     (scene.added(old_in, live_in), scene.added(old_out, live_out))
                 }
                 _ => Default::default(),
@@ -176,12 +181,16 @@ impl Pen<'_> {
                 (writes, written, if is_new { written } else { &[] }),
             ];
             let live = [
-                (sets, scene.members(state.live_in[at]), &new_in[..]),
-                (sets, scene.members(state.live_out[at]), &new_out),
+                (
+                    sets,
+                    scene.members(state.liveness().live_in[at]),
+                    &new_in[..],
+                ),
+                (sets, scene.members(state.liveness().live_out[at]), &new_out),
             ];
             for (position, (width, vars, new)) in columns
                 .into_iter()
-                .chain(live.into_iter().filter(|_| at >= state.swept_to))
+                .chain(live.into_iter().filter(|_| at >= state.liveness().swept_to))
                 .enumerate()
             {
                 let mut cell = take(&mut line, width);
@@ -207,11 +216,11 @@ impl Pen<'_> {
     pub(super) fn is_scanned(&self, at: usize) -> bool {
         let flow = self.scene.flow();
         match self.scene.event() {
-            Some(Event::NextUse { stmt }) => {
+            Some(Event::Generator(GeneratorStep::NextUse { stmt })) => {
                 (flow.block_of(at), stmt.index()) <= (flow.block_of(stmt.index()), at)
             }
             _ => matches!(
-                self.scene.state.phase,
+                self.scene.state.phase(),
                 Phase::Pack | Phase::Generate | Phase::Done
             ),
         }
@@ -220,7 +229,7 @@ impl Pen<'_> {
     fn next_use_table(&mut self, area: Rect) {
         let (scene, length) = (self.scene, self.scene.function().stmts.len());
         let shown = window(self.app.line, length, area.height.saturating_sub(3));
-        let title = if scene.state.phase == Phase::Blocks {
+        let title = if scene.state.phase() == Phase::Blocks {
             "Leaders and blocks"
         } else {
             "Next use ↑"
@@ -254,9 +263,9 @@ impl Pen<'_> {
                     &mut line,
                     &scene.next_uses(at),
                     if scene.event()
-                        == Some(Event::NextUse {
+                        == Some(Event::Generator(GeneratorStep::NextUse {
                             stmt: StmtId::new(at),
-                        })
+                        }))
                     {
                         self.theme.changed
                     } else {
@@ -269,12 +278,12 @@ impl Pen<'_> {
 
     fn packing(&mut self, area: Rect) {
         let inside = self.pane(area, "Locations", "");
-        let recent = self.scene.trace.events[..self.scene.step]
+        let recent = self.scene.trace.events()[..self.scene.step]
             .iter()
             .rev()
             .take(200)
             .map_while(|event| {
-                if let Event::Pack { var, cell } = *event {
+                if let Event::Generator(GeneratorStep::Pack { var, cell }) = *event {
                     Some((cell, var))
                 } else {
                     None

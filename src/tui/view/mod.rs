@@ -102,7 +102,7 @@ impl Pen<'_> {
             self.scene.build.settings.allocator,
             self.scene.function().graph.is_none(),
         );
-        match self.scene.state.phase {
+        match self.scene.state.phase() {
             Phase::Optimize | Phase::Rewrite => self.diff(area),
             _ if allocator.panes == Panes::StackMachine => self.stack_machine(area),
             _ if self.app.shows_table() => self.table(area),

@@ -214,7 +214,7 @@ impl Pen<'_> {
         let length = list
             .matches
             .as_ref()
-            .map_or(scene.trace.events.len(), Vec::len);
+            .map_or(scene.trace.last_step(), Vec::len);
         let legend = list
             .search
             .as_ref()
@@ -242,15 +242,15 @@ impl Pen<'_> {
             self.hits.push((at, Hit::Item(index)));
             self.right(
                 &mut at,
-                width_of(&scene.trace.events.len().to_string()),
-                &cursor.step.to_string(),
+                width_of(&scene.trace.last_step().to_string()),
+                &cursor.step().to_string(),
                 if index == list.selected {
                     theme.active
                 } else {
                     theme.muted
                 },
             );
-            self.cell(&mut at, 9, cursor.state.phase.name(), theme.muted);
+            self.cell(&mut at, 9, cursor.state().phase().name(), theme.muted);
             self.put(
                 &mut at,
                 &sentence.replace('`', ""),

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::pen::*;
 use crate::ir::Role;
 use crate::support::words::count;
-use crate::trace::Event;
+use crate::trace::{DoneStep, Event};
 
 impl Pen<'_> {
     pub(super) fn result(&mut self, mut area: Rect) {
@@ -81,7 +81,7 @@ impl Pen<'_> {
             theme.plain,
         );
         self.names(first, &spilled, &[], theme.bad);
-        let bound = scene.trace.bound(0);
+        let bound = scene.bound();
         let minimum = if bound.at_least == bound.enough {
             bound.enough.to_string()
         } else {
@@ -93,13 +93,16 @@ impl Pen<'_> {
             .allocator
             .builds_graph()
             .then(|| format!("graph needs k≥{minimum}"));
-        for text in [Some(count(scene.trace.facts.rounds.len(), "round")), needs]
-            .into_iter()
-            .flatten()
+        for text in [
+            Some(count(scene.trace.facts().rounds.len(), "round")),
+            needs,
+        ]
+        .into_iter()
+        .flatten()
         {
             self.put(&mut take_top(&mut summary, 1), &text, theme.plain);
         }
-        if matches!(scene.event(), Some(Event::Checked { .. })) {
+        if matches!(scene.event(), Some(Event::Done(DoneStep::Checked { .. }))) {
             self.put(
                 &mut take_bottom(&mut summary, 1),
                 "✓ checker passed",

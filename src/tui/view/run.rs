@@ -157,7 +157,7 @@ impl<'a> Pen<'a> {
             self.site_under_cursor(),
         );
         let unit = cursor.map_or(build.program.entry, |site| site.function);
-        let version = &build.units[unit].trace.facts.versions[0];
+        let version = &build.units[unit].trace.facts().versions[0];
         let function = &version.function;
         let anchor = cursor.and_then(|site| site.written).map_or(0, |written| {
             function

@@ -4,14 +4,14 @@ use ratatui::layout::Rect;
 
 use super::pen::*;
 use crate::ir::Var;
-use crate::trace::{Event, Heuristic, Phase, Status};
+use crate::trace::{Event, Heuristic, Phase, SimplifyStep};
 
 /// In a larger graph, only the names on screen or at issue are listed.
 const LISTED: usize = 300;
 
 impl Pen<'_> {
     pub(super) fn side(&mut self, mut area: Rect) {
-        let is_coloring = matches!(self.scene.state.phase, Phase::Select | Phase::Done);
+        let is_coloring = matches!(self.scene.state.phase(), Phase::Select | Phase::Done);
         let registers = (self.scene.trace.k() as u16 + 3).min(area.height / 2);
         if is_coloring || area.height >= 30 {
             let bottom = take_bottom(&mut area, registers);
@@ -21,9 +21,9 @@ impl Pen<'_> {
             let rows = (self
                 .scene
                 .trace
-                .facts
+                .facts()
                 .rounds
-                .get(self.scene.state.round)
+                .get(self.scene.state.round())
                 .map_or(0, |round| round.nodes.len())
                 .min(100) as u16
                 + 3)
@@ -36,12 +36,12 @@ impl Pen<'_> {
 
     fn stack(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
-        let stack = &scene.state.stack;
+        let stack = &scene.state.coloring().stack;
         let is_risky = stack
             .iter()
             .rev()
             .take(area.height.into())
-            .any(|&node| scene.state.node(node).degree as usize >= scene.trace.k());
+            .any(|&node| scene.state.coloring().node(node).degree as usize >= scene.trace.k());
         let inside = self.pane(
             area,
             &if stack.is_empty() {
@@ -70,7 +70,7 @@ impl Pen<'_> {
         for (index, &node) in shown.iter().enumerate() {
             let mut at = row(inside, index);
             self.hits.push((at, Hit::Name(node)));
-            let neighbors = scene.members(scene.state.node(node).neighbors);
+            let neighbors = scene.members(scene.state.coloring().node(node).neighbors);
             self.put(
                 &mut at,
                 if neighbors.len() >= scene.trace.k() {
@@ -94,19 +94,19 @@ impl Pen<'_> {
         let (scene, theme) = (self.scene, self.theme);
         let heuristic = scene.build.settings.switches.spill;
         let inside = self.pane(area, "Spill costs", "");
-        if scene.state.nodes.is_empty() {
+        if scene.state.coloring().nodes.is_empty() {
             return;
         }
         let nodes = match scene.event() {
             _ if scene.round().nodes.len() <= LISTED => scene.candidates(heuristic),
-            Some(Event::Candidate { node, rivals, .. }) => {
+            Some(Event::Simplify(SimplifyStep::Candidate { node, rivals, .. })) => {
                 [&[node], scene.members(rivals)].concat()
             }
             _ => self
                 .focus
                 .vars
                 .iter()
-                .map(|&var| scene.state.find(var))
+                .map(|&var| scene.state.coloring().find(var))
                 .take(1)
                 .collect(),
         };
@@ -158,9 +158,9 @@ impl Pen<'_> {
         let (scene, theme) = (self.scene, self.theme);
         let has_calls = scene
             .trace
-            .facts
+            .facts()
             .rounds
-            .get(scene.state.round)
+            .get(scene.state.round())
             .and_then(|round| round.nodes.last())
             .is_some_and(|&var| scene.is_hidden(var));
         let inside = self.pane(
@@ -168,10 +168,10 @@ impl Pen<'_> {
             "Registers",
             if has_calls { "* callee-saved" } else { "" },
         );
-        let names: Vec<Var> = match scene.state.nodes.is_empty() {
+        let names: Vec<Var> = match !scene.state.is_assigning() {
             true => Vec::new(),
-            false if scene.round().nodes.len() <= LISTED => {
-                scene.trace.visible(scene.state.round).collect()
+            false if scene.round().names().len() <= LISTED => {
+                scene.trace.visible(scene.state.round()).collect()
             }
             false => [self.names_in_view(area.height), self.focus.vars.clone()].concat(),
         };
@@ -184,13 +184,12 @@ impl Pen<'_> {
         let shown = window(focused, scene.trace.k(), inside.height.saturating_sub(1));
         let width = shown
             .clone()
-            .map(|index| width_of(&scene.trace.facts.registers[index]))
+            .map(|index| width_of(&scene.trace.facts().registers[index]))
             .max()
             .unwrap_or(0);
         let new = self.focus.vars.clone();
         let held = |reg: Option<crate::ir::Reg>| {
-            let is_spilled =
-                |var: Var| scene.state.node(scene.state.find(var)).status == Status::Spilled;
+            let is_spilled = |var: Var| scene.state.is_spilled(var);
             let mut held: Vec<Var> = names
                 .iter()
                 .copied()
@@ -211,7 +210,7 @@ impl Pen<'_> {
             );
             self.put(
                 &mut at,
-                if has_calls && !scene.trace.facts.caller_saved[reg.index()] {
+                if has_calls && !scene.trace.facts().caller_saved[reg.index()] {
                     "*"
                 } else {
                     " "

@@ -209,8 +209,8 @@ impl Pen<'_> {
     }
 
     fn translation(&mut self, area: Rect, tree: &Tree) {
-        let (scene, version) = (self.scene, &self.scene.trace.facts.versions[0]);
-        let steps = &tree.routines[scene.unit].steps[..scene.state.translated];
+        let (scene, version) = (self.scene, &self.scene.trace.facts().versions[0]);
+        let steps = &tree.routines[scene.unit].steps[..scene.state.code().translated];
         let length = steps
             .iter()
             .rev()
@@ -257,10 +257,10 @@ impl Pen<'_> {
         let (Some(tree), Ok(code)) = (&scene.build.program.tree, scene.build.code()) else {
             return;
         };
-        if width >= 120 || scene.state.phase != Phase::Pack {
+        if width >= 120 || scene.state.phase() != Phase::Pack {
             self.text(take(&mut area, width * 7 / 20), false);
         }
-        if width >= 120 || scene.state.phase == Phase::Pack {
+        if width >= 120 || scene.state.phase() == Phase::Pack {
             self.tree(
                 take(
                     &mut area,
@@ -292,8 +292,8 @@ impl Pen<'_> {
                     code.listing.row_of[frame.insts.start + last] + 1
                 })
         };
-        let end = row_after(match scene.state.phase {
-            Phase::Generate => scene.state.progress,
+        let end = row_after(match scene.state.phase() {
+            Phase::Generate => scene.state.stack_machine().lines,
             Phase::Done => usize::MAX,
             _ => 0,
         });
@@ -323,8 +323,8 @@ impl Pen<'_> {
                         },
                         theme.accent,
                     );
-                    let is_new = scene.state.phase == Phase::Generate
-                        && site.line + 1 == scene.state.progress;
+                    let is_new = scene.state.phase() == Phase::Generate
+                        && site.line + 1 == scene.state.stack_machine().lines;
                     self.put(
                         &mut at,
                         &code.instruction(inst),

@@ -6,7 +6,7 @@ use super::pen::*;
 use crate::explain::Scene;
 use crate::ir::{Reg, Role};
 use crate::support::named::Named;
-use crate::trace::{Event, Phase};
+use crate::trace::{DoneStep, Event, GeneratorStep, Phase};
 
 /// One statement's rows.
 #[derive(Default)]
@@ -22,45 +22,51 @@ impl Pen<'_> {
     /// Replays the statements near the cursor.
     fn entries(&self, height: usize) -> Vec<Entry> {
         let (scene, trace) = (self.scene, self.scene.trace);
-        let anchor = self.app.line.min(scene.state.statement);
-        let is_first = |event: &Event| matches!(*event, Event::Statement { stmt } if stmt.index() <= anchor.saturating_sub(height));
-        let is_generating = matches!(scene.state.phase, Phase::Generate | Phase::Done);
+        let anchor = self.app.line.min(scene.state.generator().statement);
+        let is_first = |event: &Event| matches!(*event, Event::Generator(GeneratorStep::Statement { stmt }) if stmt.index() <= anchor.saturating_sub(height));
+        let is_generating = matches!(scene.state.phase(), Phase::Generate | Phase::Done);
         let Some(first) = is_generating
-            .then(|| trace.events[..scene.step].iter().rposition(is_first))
+            .then(|| trace.events()[..scene.step].iter().rposition(is_first))
             .flatten()
         else {
             return Vec::new();
         };
         let (mut cursor, mut entries) = (trace.at(first), Vec::<Entry>::new());
-        while cursor.step < scene.step && entries.len() <= 2 * height && cursor.forward(trace) {
+        while cursor.step() < scene.step && entries.len() <= 2 * height && cursor.forward(trace) {
             let then = Scene::new(scene.build, scene.unit, &cursor);
             match (then.event(), entries.last_mut()) {
-                (Some(Event::Statement { stmt }), _) => entries.push(Entry {
-                    stmt: stmt.index(),
-                    ..Entry::default()
-                }),
-                (Some(Event::Emit { line, .. }), Some(entry)) => {
+                (Some(Event::Generator(GeneratorStep::Statement { stmt })), _) => {
+                    entries.push(Entry {
+                        stmt: stmt.index(),
+                        ..Entry::default()
+                    })
+                }
+                (Some(Event::Generator(GeneratorStep::Emit { line, .. })), Some(entry)) => {
                     let role = scene
                         .build
                         .allocation(scene.unit)
-                        .map_or(Role::Own, |allocation| allocation.lines[line as usize].role);
+                        .map_or(Role::Own, |allocation| allocation.lines[line.index()].role);
                     entry.code.extend(
-                        then.code_of(line as usize)
+                        then.code_of(line.index())
                             .into_iter()
-                            .map(|text| (text, role, cursor.step == scene.step)),
+                            .map(|text| (text, role, cursor.step() == scene.step)),
                     );
                 }
                 _ => {}
             }
-            let is_last = cursor.step == scene.step
-                || matches!(trace.event(cursor.step + 1), Some(Event::Statement { .. }));
+            let is_last = cursor.step() == scene.step
+                || matches!(
+                    trace.event(cursor.step() + 1),
+                    Some(Event::Generator(GeneratorStep::Statement { .. }))
+                );
             if let Some(entry) = entries.last_mut().filter(|_| is_last) {
                 let mut held: Vec<_> = cursor
-                    .state
+                    .state()
+                    .generator()
                     .holds
                     .iter()
                     .take(12)
-                    .map(|entry| entry.1)
+                    .map(|held| held.var)
                     .collect();
                 held.sort_unstable();
                 held.dedup();
@@ -77,7 +83,7 @@ impl Pen<'_> {
 
     pub(super) fn table(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
-        let checked = if matches!(scene.event(), Some(Event::Checked { .. })) {
+        let checked = if matches!(scene.event(), Some(Event::Done(DoneStep::Checked { .. }))) {
             "✓ checker passed  "
         } else {
             ""
@@ -140,7 +146,7 @@ impl Pen<'_> {
             .iter()
             .rposition(|row| row.0.is_some_and(|entry| entry.stmt <= self.app.line))
             .unwrap_or(0);
-        if later > scene.state.statement || entries.is_empty() {
+        if later > scene.state.generator().statement || entries.is_empty() {
             rows.extend(
                 (later..length)
                     .take(inside.height.into())
@@ -159,8 +165,8 @@ impl Pen<'_> {
             let mut at = row(inside, index + 1);
             let stmt = entry.map_or(line, |entry| entry.stmt);
             let is_current = entry.is_some()
-                && stmt == scene.state.statement
-                && scene.state.phase == Phase::Generate;
+                && stmt == scene.state.generator().statement
+                && scene.state.phase() == Phase::Generate;
             if line == 0 || entry.is_none() {
                 let style = self.gutter(&mut at, numbers, stmt, &scene.number(stmt), is_current);
                 self.statement(
@@ -198,7 +204,10 @@ impl Pen<'_> {
             self.cell(&mut at, code, text, style);
             let changed = |var| {
                 is_current
-                    && matches!(scene.event(), Some(Event::Descriptor(_)))
+                    && matches!(
+                        scene.event(),
+                        Some(Event::Generator(GeneratorStep::Descriptor(_)))
+                    )
                     && self.focus.vars.contains(&var)
             };
             let address = entry
@@ -207,7 +216,7 @@ impl Pen<'_> {
                 .map(|(var, places)| (*var, places, changed(*var)));
             let mut cell = take(&mut at, registers + 1);
             if let Some((reg, names)) = entry.registers.get(line) {
-                let is_new = scene.state.held_by(*reg).any(changed);
+                let is_new = scene.state.generator().held_by(*reg).any(changed);
                 self.put(&mut cell, &scene.machine_register(*reg), theme.chip(*reg));
                 take(&mut cell, 1);
                 self.put(

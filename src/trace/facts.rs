@@ -1,0 +1,148 @@
+//! Whatever is too big for an event, kept once: the sets, the versions of the code, and what each
+//! round works on. Only the recorder adds to it.
+
+use std::sync::{Arc, OnceLock};
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Attached, CopyId, Intervals, Rejected, RejectedId, RoundId, VersionId};
+use crate::ir::flow::Flow;
+use crate::ir::graph::Graph;
+use crate::ir::sets::Pool;
+use crate::ir::{Function, Label, Reg, StmtId, Var};
+
+#[derive(Debug, Default)]
+pub struct Facts {
+    pub pool: Pool,
+    pub versions: IndexVec<VersionId, Arc<Version>>,
+    pub rounds: IndexVec<RoundId, Round>,
+    /// The names of the registers.
+    pub registers: IndexVec<Reg, String>,
+    pub caller_saved: IndexVec<Reg, bool>,
+    /// By statement; empty unless the allocator scans for next uses.
+    pub next_use: IndexVec<StmtId, Attached>,
+    pub rejected: IndexVec<RejectedId, Vec<Rejected>>,
+}
+
+impl Facts {
+    /// The code that a round works on.
+    pub fn function_of(&self, round: RoundId) -> &Arc<Function> {
+        &self.versions[self.rounds[round].version].function
+    }
+}
+
+/// One pass of liveness and allocation over one version of the code.
+#[derive(Debug, Default)]
+pub struct Round {
+    pub version: VersionId,
+    /// How many events come before it.
+    pub start: usize,
+    /// The nodes of its graph, in order.
+    pub nodes: Vec<Var>,
+    pub copies: IndexVec<CopyId, Copy>,
+    /// What spilling each name would cost.
+    pub costs: IndexVec<Var, f64>,
+    pub intervals: Intervals,
+    pub(super) graph: OnceLock<Graph>,
+}
+
+impl Round {
+    /// The names that want a register: the nodes of its graph, or those that have an interval.
+    pub fn names(&self) -> &[Var] {
+        if self.nodes.is_empty() {
+            &self.intervals.order
+        } else {
+            &self.nodes
+        }
+    }
+}
+
+/// `dst := src`, which vanishes if both get the same register.
+#[derive(Clone, Copy, Debug)]
+pub struct Copy {
+    pub dst: Var,
+    pub src: Var,
+    /// `None` in a bare graph.
+    pub stmt: Option<StmtId>,
+}
+
+/// The code at some point of the allocation.
+#[derive(Debug)]
+pub struct Version {
+    pub function: Arc<Function>,
+    /// For each statement, the one in the version before that it stands for.
+    pub from: Vec<Option<StmtId>>,
+    /// The registers that the program names and a call overwrites.
+    pub clobbered: Vec<Var>,
+    flow: OnceLock<Flow>,
+    index: OnceLock<Index>,
+}
+
+/// What a screen looks up in a version.
+#[derive(Debug)]
+struct Index {
+    first_mention: IndexVec<Var, Option<StmtId>>,
+    prefixes: Vec<(StmtId, Label)>,
+}
+
+impl Version {
+    pub(super) fn new(
+        function: Arc<Function>,
+        from: Vec<Option<StmtId>>,
+        clobbered: Vec<Var>,
+    ) -> Self {
+        Self {
+            function,
+            from,
+            clobbered,
+            flow: OnceLock::new(),
+            index: OnceLock::new(),
+        }
+    }
+
+    pub fn flow(&self) -> &Flow {
+        self.flow.get_or_init(|| Flow::of(&self.function))
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let mut first_mention = index_vec![None; self.function.vars.len()];
+            for (at, stmt) in self.function.stmts.iter().enumerate().rev() {
+                stmt.op
+                    .mentions(|var| first_mention[var] = Some(StmtId::new(at)));
+            }
+            Index {
+                first_mention,
+                prefixes: self.function.prefixes(),
+            }
+        })
+    }
+
+    /// The first statement that mentions a name.
+    pub fn first_mention(&self, var: Var) -> Option<usize> {
+        self.index().first_mention[var].map(StmtId::index)
+    }
+
+    /// A statement with the labels that stand before it, but for its own number.
+    pub fn labelled(&self, at: usize) -> String {
+        let prefixes = &self.index().prefixes;
+        let first = prefixes.partition_point(|&(stmt, _)| stmt < at);
+        let mut text = String::new();
+        for &(_, label) in prefixes[first..]
+            .iter()
+            .take_while(|&&(stmt, _)| stmt == at)
+        {
+            let name = &self.function.labels[label].name;
+            if name.parse() != Ok(self.function.number(at)) {
+                text += &format!("{name}: ");
+            }
+        }
+        text + &self.function.text(at)
+    }
+
+    /// Computes now what a screen would otherwise compute when it first needs it.
+    pub(super) fn warm(&self) {
+        self.flow();
+        self.index();
+    }
+}

@@ -1,0 +1,133 @@
+//! Changes to the code: transformations before allocation, spills, and the rewrite after them.
+
+use crate::ir::{StmtId, Var};
+use crate::trace::VersionId;
+
+/// A change to the code before allocation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    Narrow,
+    Algebra,
+    Common,
+    Dead,
+    Rename,
+    Interchange,
+    Arguments,
+    Webs,
+    Constants,
+    Copies,
+    Fuse,
+    Jumps,
+    Wrap,
+}
+
+/// How finely `tuned` has cut a live range.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cut {
+    #[default]
+    Whole,
+    Calls,
+    Loops,
+    Blocks,
+    Statements,
+}
+
+/// Preparing the code for allocation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TransformStep {
+    /// The code becomes a new version, with the register pressure before and after.
+    Pass {
+        version: VersionId,
+        pass: Pass,
+        before: u32,
+        after: u32,
+    },
+    /// One change of that pass, by its positions in the old code and the new. `about` is a variable
+    /// it concerns.
+    Change {
+        pass: Pass,
+        old: StmtId,
+        new: StmtId,
+        about: Option<Var>,
+    },
+    /// `tuned` weighs saving a name around calls against a callee-saved register, in accesses per call.
+    Weigh { var: Var, around: f32, callee: f32 },
+}
+
+impl TransformStep {
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Pass { .. } => "pass",
+            Self::Change { .. } => "change",
+            Self::Weigh { .. } => "weigh",
+        }
+    }
+}
+
+/// What becomes of a name that got no register. It continues the phase that it comes in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SpillStep {
+    /// A name will live in memory.
+    Spill { var: Var },
+    /// `tuned` cuts a live range, or cuts it finer.
+    Split { var: Var, cut: Cut },
+}
+
+impl SpillStep {
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Spill { .. } => "spill",
+            Self::Split { .. } => "split",
+        }
+    }
+}
+
+/// Putting the spill code in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RewriteStep {
+    /// The code with its spills becomes the current version.
+    Rewrite { version: VersionId },
+    /// A load or a store that is new in it.
+    Insert { stmt: StmtId },
+}
+
+impl RewriteStep {
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Rewrite { .. } => "rewrite",
+            Self::Insert { .. } => "insert",
+        }
+    }
+}
+
+/// How far the code has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct CodeState {
+    /// Steps of the translation from source so far.
+    pub translated: usize,
+    pub version: VersionId,
+    /// The most names live at once after the last pass, if there was one.
+    pub pressure: Option<u32>,
+}
+
+impl CodeState {
+    pub(in crate::trace) fn transform(&mut self, step: TransformStep) {
+        match step {
+            TransformStep::Pass { version, after, .. } => {
+                self.version = version;
+                self.pressure = Some(after);
+            }
+            TransformStep::Change { .. } | TransformStep::Weigh { .. } => {}
+        }
+    }
+
+    pub(in crate::trace) fn rewrite(&mut self, step: RewriteStep) {
+        match step {
+            RewriteStep::Rewrite { version } => {
+                self.version = version;
+                self.pressure = None;
+            }
+            RewriteStep::Insert { .. } => {}
+        }
+    }
+}
