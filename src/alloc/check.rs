@@ -10,7 +10,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Allocation, Loc, Registers};
+use super::{Allocation, Arrival, Loc, Registers};
 use crate::ir::{Class, Op, Reg, Role, Var};
 use crate::support::error::{Error, Result};
 
@@ -124,7 +124,7 @@ pub fn check(allocation: &Allocation, registers: &Registers) -> Result<Proof> {
     let (wanted, last_read) = checker.wanted(&starts, &succs);
 
     let mut at_entry = Holdings::default();
-    for &(var, loc) in &allocation.entry {
+    for &Arrival { var, loc } in &allocation.entry {
         at_entry.empty(checker.place(loc));
         at_entry.add(checker.place(loc), var);
     }
@@ -199,8 +199,9 @@ impl Checker<'_> {
     fn place(&self, loc: Loc) -> Place {
         match loc {
             Loc::Reg(reg) => reg.raw(),
-            Loc::Slot(var) => self.allocation.cells[var.index()]
-                .map_or(Place::MAX, |cell| self.registers.len() as Place + cell),
+            Loc::Slot(var) => self.allocation.cells[var.index()].map_or(Place::MAX, |cell| {
+                self.registers.len() as Place + cell.raw()
+            }),
         }
     }
 
@@ -248,7 +249,7 @@ impl Checker<'_> {
         if !allocation
             .entry
             .iter()
-            .map(|entry| entry.1)
+            .map(|entry| entry.loc)
             .chain(allocation.exit.iter().copied())
             .all(exists)
         {

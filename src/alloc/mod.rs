@@ -6,6 +6,7 @@ mod allocator;
 pub mod check;
 pub mod color;
 mod linear_scan;
+mod listing;
 mod naive;
 mod pack;
 mod register_file;
@@ -15,8 +16,9 @@ mod spill;
 mod stack;
 mod tuned;
 
-pub use allocation::{Allocation, Line, Loc, transfer};
+pub use allocation::{Allocation, Arrival, Line, Loc, transfer};
 pub use allocator::{Allocator, Method, Panes, Problem, RegisterUse};
+pub use pack::Cell;
 pub use register_file::{Operands, Passing, RegisterFile};
 pub use registers::Registers;
 pub use stack::Temporaries;

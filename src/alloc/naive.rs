@@ -2,14 +2,14 @@
 //! stores its result.
 
 use super::simple::Lines;
-use super::{Allocation, Loc, Operands, spill};
-use super::{Allocator, Method, Panes, Problem, RegisterUse};
+use super::{
+    Allocation, Allocator, Loc, Method, Operands, Panes, Problem, RegisterUse, pack, spill,
+};
 use crate::analysis::cost::CostModel;
 use crate::ir::{Op, Reg, Var};
 use crate::support::error::Result;
 use crate::support::named::Spelling;
-use crate::trace::{Descriptor, GetReg, Purpose, Recorder};
-use crate::trace::{GeneratorStep, Phase};
+use crate::trace::{Descriptor, GeneratorStep, GetReg, Phase, Purpose, Recorder};
 
 pub static NAIVE: Allocator = Allocator {
     spelling: Spelling::new("naive", "Load, operate and store for each statement"),
@@ -25,73 +25,58 @@ pub static NAIVE: Allocator = Allocator {
 };
 
 fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
-    let (registers, machine) = (problem.registers, problem.operands);
-    if machine == Operands::InRegisters {
+    if problem.operands == Operands::InRegisters {
         spill::narrow_stores(recorder)?;
     }
     let function = recorder.function().clone();
     let mut lines = Lines::new(&function);
-
-    let fixed = |recorder: &mut Recorder, var: Var, reg: Reg| {
-        recorder.emit(GeneratorStep::GetReg {
-            var,
-            reg: Some(reg),
-            rule: GetReg::Fixed,
-            rejected: None,
-        });
-    };
     for (at, stmt) in function.stmts.iter().enumerate() {
-        lines.begin(recorder, at)?;
-        let op = &stmt.op;
-        let loaded: Vec<Var> = match (machine, op) {
-            (_, Op::Call { .. }) => Vec::new(),
-            (Operands::InRegisters, _) => op.used(),
-            (
-                _,
-                Op::Binary { lhs: first, .. }
-                | Op::Unary { src: first, .. }
-                | Op::Copy { src: first, .. },
-            ) => first.var().into_iter().collect(),
-            (_, Op::Load { from: address, .. } | Op::Store { to: address, .. }) => address
-                .index
-                .var()
-                .or(address.base.var())
-                .into_iter()
-                .collect(),
-            _ => Vec::new(),
-        };
-        if loaded.len() > registers.len() {
-            return Err(spill::too_few(&function, at, registers.len()));
+        lines.begin(recorder)?;
+        let loaded = operands_to_load(&stmt.op, problem.operands);
+        if loaded.len() > problem.registers.len() {
+            return Err(spill::too_few(&function, at, problem.registers.len()));
         }
-        for (reg, &var) in registers.all().zip(&loaded) {
-            fixed(recorder, var, reg);
-            lines.load(recorder, reg, var);
-        }
-        let place = |var: Var| {
-            loaded
-                .iter()
-                .position(|&other| other == var)
-                .map_or(Loc::Slot(var), |at| Loc::Reg(Reg::new(at)))
-        };
-        op.def()
-            .into_iter()
-            .for_each(|var| fixed(recorder, var, Reg::new(0)));
-        lines.own(recorder, op.map(place, |_| Loc::Reg(Reg::new(0))));
-        if let Some(var) = op.def() {
-            recorder.emit(GeneratorStep::Descriptor(Descriptor::Computed(
-                Reg::new(0),
-                var,
-            )));
-            lines.store(recorder, Reg::new(0), var, Purpose::Result(var));
-        }
-        if !recorder.state().generator().holds.is_empty() {
-            recorder.emit(GeneratorStep::Descriptor(Descriptor::Cleared));
-        }
+        statement(recorder, &mut lines, &stmt.op, &loaded);
     }
-    let mut allocation = lines.finish();
-    allocation.cells = super::pack::homes(&allocation);
-    allocation
-        .entry
-        .retain(|(var, _)| allocation.cells[var.index()].is_some());
-    Ok(allocation)
+    Ok(lines.finish(pack::homes))
+}
+
+/// The operands that cannot be read straight from their homes.
+fn operands_to_load(op: &Op<Var>, machine: Operands) -> Vec<Var> {
+    match machine {
+        _ if op.is_call() => Vec::new(),
+        Operands::InRegisters => op.used(),
+        Operands::Anywhere => op.leading_operand().into_iter().collect(),
+    }
+}
+
+/// The `loaded` operands go to the first registers, and the result to the very first.
+fn statement(recorder: &mut Recorder, lines: &mut Lines, op: &Op<Var>, loaded: &[Var]) {
+    for (position, &var) in loaded.iter().enumerate() {
+        take(recorder, Reg::new(position), var);
+        lines.load(recorder, Reg::new(position), var);
+    }
+    let place = |var: Var| match loaded.iter().position(|&other| other == var) {
+        Some(position) => Loc::Reg(Reg::new(position)),
+        None => Loc::Slot(var),
+    };
+    let first = Reg::new(0);
+    if let Some(var) = op.def() {
+        take(recorder, first, var);
+    }
+    lines.own(recorder, op.map(place, |_| Loc::Reg(first)));
+    if let Some(var) = op.def() {
+        recorder.emit(GeneratorStep::Descriptor(Descriptor::Computed(first, var)));
+        lines.store(recorder, first, var, Purpose::Result(var));
+    }
+    Lines::clear_registers(recorder);
+}
+
+fn take(recorder: &mut Recorder, reg: Reg, var: Var) {
+    recorder.emit(GeneratorStep::GetReg {
+        var,
+        reg: Some(reg),
+        rule: GetReg::Fixed,
+        rejected: None,
+    });
 }

@@ -146,13 +146,16 @@ impl<'a> Scene<'a> {
         next.into_iter().map(|next| function.tag(next)).collect()
     }
 
-    pub fn gen_kill(&self, at: usize) -> (Vec<Var>, Vec<Var>) {
+    /// gen: the names that a statement reads.
+    pub fn reads(&self, at: usize) -> Vec<Var> {
         let mut reads = Vec::new();
         liveness::reads(self.function(), at, &mut reads);
-        (
-            reads,
-            liveness::writes(self.function(), at, &self.version().clobbered).collect(),
-        )
+        reads
+    }
+
+    /// kill: the names that it writes.
+    pub fn writes(&self, at: usize) -> Vec<Var> {
+        liveness::writes(self.function(), at, &self.version().clobbered).collect()
     }
 
     /// The instructions of a line of the result, or the line itself where there is no machine code.

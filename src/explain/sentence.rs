@@ -53,14 +53,14 @@ impl Scene<'_> {
                 format!("B{latch} leads back to B{header}, which makes a loop of {members}. At depth {depth}, a use there weighs 10^{depth}.{side}")
             }
             Event::Liveness(LivenessStep::Describe { stmt }) => {
-                let (at, (reads, writes)) = (stmt.index(), self.gen_kill(stmt.index()));
+                let (at, (reads, writes)) = (stmt.index(), (self.reads(stmt.index()), self.writes(stmt.index())));
                 let (gen_set, kill, succ) = (self.braces(&reads), self.braces(&writes), self.successors(at).join(", "));
                 format!("`{}` reads gen = {gen_set} and writes kill = {kill}. Next may come succ = {{{succ}}}.", function.text(at))
             }
             Event::Liveness(LivenessStep::Sweep { number: 1 }) => "Sweep 1: all sets start empty. Go from the last statement to the first, out before in.".into(),
             Event::Liveness(LivenessStep::Sweep { number }) => format!("Sweep {number}: sweep {} changed something, so go through again. Only changes are shown.", number - 1),
             Event::Liveness(LivenessStep::Live { stmt, live_in, live_out, old_in, old_out }) => {
-                let (at, (reads, writes)) = (stmt.index(), self.gen_kill(stmt.index()));
+                let (at, (reads, writes)) = (stmt.index(), (self.reads(stmt.index()), self.writes(stmt.index())));
                 let (number, out, live) = (self.number(at), self.braces(self.members(live_out)), self.braces(self.members(live_in)));
                 let source = match &self.successors(at)[..] {
                     [] => "nothing follows".to_owned(),

@@ -65,7 +65,7 @@ impl Scene<'_> {
                 .stmts
                 .get(at)
                 .map_or(function.results.contains(&var), |_| {
-                    self.gen_kill(at).0.contains(&var)
+                    self.reads(at).contains(&var)
                 })
         };
         let (mut queue, mut came_from) = (VecDeque::from([at]), rustc_hash::FxHashMap::default());
@@ -79,7 +79,7 @@ impl Scene<'_> {
                         function
                             .stmts
                             .get(next)
-                            .filter(|_| !self.gen_kill(next).1.contains(&var))
+                            .filter(|_| !self.writes(next).contains(&var))
                             .map(|_| next),
                     );
                 }

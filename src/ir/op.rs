@@ -203,6 +203,20 @@ impl<V: Copy> Op<V> {
         }
     }
 
+    /// The name that a machine with operands in memory brings into a register first: the y of
+    /// `x := y op z` or `x := y`, or the index of an address.
+    pub fn leading_operand(&self) -> Option<V> {
+        match self {
+            Self::Binary { lhs: first, .. }
+            | Self::Unary { src: first, .. }
+            | Self::Copy { src: first, .. } => first.var(),
+            Self::Load { from: address, .. } | Self::Store { to: address, .. } => {
+                address.index.var().or(address.base.var())
+            }
+            _ => None,
+        }
+    }
+
     pub fn is_call(&self) -> bool {
         matches!(self, Self::Call { .. })
     }

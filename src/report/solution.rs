@@ -292,7 +292,7 @@ impl Writer<'_> {
             ),
         );
         let row = |(at, [number, text]): (usize, [String; 2])| {
-            let (reads, writes) = scene.gen_kill(at);
+            let (reads, writes) = (scene.reads(at), scene.writes(at));
             let sets = [
                 &reads,
                 &writes,

@@ -73,7 +73,7 @@ fn a_shared_slot() {
             .cells
             .iter_mut()
             .flatten()
-            .for_each(|cell| *cell = 0)
+            .for_each(|cell| *cell = crate::alloc::Cell::new(0))
     };
     assert!(rejection(PRESSED, 2, share).contains("may not hold it"));
 }

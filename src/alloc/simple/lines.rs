@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::alloc::{Allocation, Line, Loc, transfer};
+use index_vec::IndexVec;
+
+use crate::alloc::{Allocation, Arrival, Cell, Line, Loc, transfer};
 use crate::ir::{Function, Op, Reg, Role, StmtId, Var};
 use crate::support::error::Result;
 use crate::trace::{Descriptor, GeneratorStep, LineId, Purpose, Recorder};
@@ -11,7 +13,7 @@ pub struct Lines {
     function: Arc<Function>,
     lines: Vec<Line>,
     /// The first line of each statement begun.
-    starts: Vec<usize>,
+    starts: IndexVec<StmtId, usize>,
     block_ended: bool,
 }
 
@@ -20,18 +22,18 @@ impl Lines {
         Self {
             function: function.clone(),
             lines: Vec::new(),
-            starts: Vec::new(),
+            starts: IndexVec::new(),
             block_ended: false,
         }
     }
 
-    pub fn begin(&mut self, recorder: &mut Recorder, at: usize) -> Result<()> {
-        self.starts.push(self.lines.len());
-        recorder.emit(GeneratorStep::Statement {
-            stmt: StmtId::new(at),
-        });
-        if std::mem::take(&mut self.block_ended) && !recorder.state().generator().holds.is_empty() {
-            recorder.emit(GeneratorStep::Descriptor(Descriptor::Cleared));
+    /// Turns to the next statement.
+    pub fn begin(&mut self, recorder: &mut Recorder) -> Result<()> {
+        let stmt = self.starts.push(self.lines.len());
+        recorder.emit(GeneratorStep::Statement { stmt });
+        if self.block_ended {
+            self.block_ended = false;
+            Self::clear_registers(recorder);
         }
         recorder.check()
     }
@@ -41,73 +43,73 @@ impl Lines {
         self.block_ended = true;
     }
 
-    fn emit(&mut self, recorder: &mut Recorder, op: Op<Loc>, role: Role, purpose: Purpose) {
-        recorder.emit(GeneratorStep::Emit {
-            line: LineId::new(self.lines.len()),
-            purpose,
-        });
-        self.lines.push(Line {
-            op,
-            stmt: StmtId::new(self.starts.len() - 1),
-            role,
-        });
+    /// Forgets what the registers hold, if they hold anything.
+    pub fn clear_registers(recorder: &mut Recorder) {
+        if !recorder.state().generator().holds.is_empty() {
+            recorder.emit(GeneratorStep::Descriptor(Descriptor::Cleared));
+        }
     }
 
+    fn emit(&mut self, recorder: &mut Recorder, op: Op<Loc>, role: Role, purpose: Purpose) {
+        let line = LineId::new(self.lines.len());
+        recorder.emit(GeneratorStep::Emit { line, purpose });
+        let stmt = self.starts.last_idx();
+        self.lines.push(Line { op, stmt, role });
+    }
+
+    /// Emits the statement itself.
     pub fn own(&mut self, recorder: &mut Recorder, op: Op<Loc>) {
         self.emit(recorder, op, Role::Own, Purpose::Statement);
     }
 
+    /// Loads a name from its home.
     pub fn load(&mut self, recorder: &mut Recorder, reg: Reg, var: Var) {
         self.bring(recorder, reg, var, Loc::Slot(var));
     }
 
+    /// Copies a name into `reg` from wherever it is.
     pub fn bring(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, from: Loc) {
-        self.emit(
-            recorder,
-            transfer(Loc::Reg(reg), from),
-            Role::Reload,
-            Purpose::Operand(var),
-        );
+        let op = transfer(Loc::Reg(reg), from);
+        self.emit(recorder, op, Role::Reload, Purpose::Operand(var));
         recorder.emit(GeneratorStep::Descriptor(Descriptor::Loaded(reg, var)));
     }
 
     pub fn store(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, purpose: Purpose) {
-        self.emit(
-            recorder,
-            transfer(Loc::Slot(var), Loc::Reg(reg)),
-            Role::Spill,
-            purpose,
-        );
+        let op = transfer(Loc::Slot(var), Loc::Reg(reg));
+        self.emit(recorder, op, Role::Spill, purpose);
         recorder.emit(GeneratorStep::Descriptor(Descriptor::Stored(var)));
     }
 
-    /// The allocation, in which every value arrives and leaves in its home. The caller gives the
-    /// homes their cells.
-    pub fn finish(mut self) -> Allocation {
+    /// The allocation, in which every value arrives and leaves in its home. `cells` gives the homes
+    /// their words.
+    pub fn finish(
+        mut self,
+        cells: impl FnOnce(&Allocation) -> IndexVec<Var, Option<Cell>>,
+    ) -> Allocation {
         self.starts.push(self.lines.len());
-        Allocation {
-            labels: self
-                .function
+        let function = self.function;
+        let at_home = |var: Var| Arrival {
+            var,
+            loc: Loc::Slot(var),
+        };
+        let mut allocation = Allocation {
+            labels: function
                 .labels
                 .iter()
-                .map(|label| self.starts[label.at.index()])
+                .map(|label| self.starts[label.at])
                 .collect(),
-            entry: self
-                .function
-                .arrivals()
-                .map(|var| (var, Loc::Slot(var)))
-                .collect(),
-            exit: self
-                .function
-                .results
-                .iter()
-                .map(|&var| Loc::Slot(var))
-                .collect(),
-            cells: Vec::new(),
+            entry: function.arrivals().map(at_home).collect(),
+            exit: function.results.iter().map(|&var| Loc::Slot(var)).collect(),
+            cells: IndexVec::new(),
             shrink_wrapped: false,
             lines: self.lines,
-            reference: self.function.clone(),
-            function: self.function,
-        }
+            reference: function.clone(),
+            function,
+        };
+        allocation.cells = cells(&allocation);
+        allocation
+            .entry
+            .retain(|arrival| allocation.cells[arrival.var].is_some());
+        allocation
     }
 }

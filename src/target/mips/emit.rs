@@ -6,7 +6,7 @@
 use super::assembler::{Assembler, Value};
 use super::frame::{Layout, shrink_wrap};
 use super::*;
-use crate::alloc::{Allocation, Loc, Registers};
+use crate::alloc::{Allocation, Arrival, Loc, Registers};
 use crate::ir::{Address, Answer, BinOp, Op, Operand, Program, Shown, Usage, Var};
 use crate::support::error::{Error, Result};
 use crate::target::{Jumps, Site, Why, labels_by_line};
@@ -252,13 +252,13 @@ impl Emitter<'_> {
             .allocation
             .entry
             .iter()
-            .map(|&(var, loc)| (self.place(loc), sources[&var]))
+            .map(|&Arrival { var, loc }| (self.place(loc), sources[&var]))
             .collect();
         let names = crate::support::words::list(
             self.allocation
                 .entry
                 .iter()
-                .map(|entry| reference.name_of(entry.0)),
+                .map(|entry| reference.name_of(entry.var)),
         );
         self.asm.describe(
             if self.is_start {

@@ -3,7 +3,7 @@
 //! arguments.
 
 use super::{NAMES, RA, Register, SAVED};
-use crate::alloc::{Allocation, Line, Loc};
+use crate::alloc::{Allocation, Arrival, Line, Loc};
 use crate::analysis::frame_region::FrameRegion;
 use crate::ir::flow::Flow;
 use crate::ir::{Op, Operand};
@@ -59,11 +59,11 @@ impl Layout {
             .skip(4)
             .filter(|_| called)
             .collect();
-        for (var, loc) in &allocation.entry {
+        for Arrival { var, loc } in &allocation.entry {
             if let (Loc::Slot(home), Some(&position)) = (loc, position.get(var)) {
                 allocation.cells[home.index()]
                     .into_iter()
-                    .for_each(|cell| arrives_at[cell as usize] = Some(position));
+                    .for_each(|cell| arrives_at[cell.index()] = Some(position));
             }
         }
         let own: Vec<i32> = arrives_at
@@ -119,7 +119,7 @@ impl Layout {
     }
 
     pub fn home(&self, allocation: &Allocation, var: crate::ir::Var) -> i32 {
-        allocation.cells[var.index()].map_or(0, |cell| self.homes[cell as usize])
+        allocation.cells[var.index()].map_or(0, |cell| self.homes[cell.index()])
     }
 
     /// The words of the frame by name, the highest first.
@@ -129,7 +129,7 @@ impl Layout {
         for var in function.all_vars() {
             allocation.cells[var.index()]
                 .into_iter()
-                .for_each(|cell| sharers[cell as usize].push(function.name_of(var)));
+                .for_each(|cell| sharers[cell.index()].push(function.name_of(var)));
         }
         let homes = self
             .homes
@@ -207,7 +207,7 @@ pub fn shrink_wrap(allocation: &Allocation, machine: &[Register]) -> Option<Vec<
         .flat_map(|line| line.op.targets())
         .any(|label| allocation.target(label) == lines.len());
     if jumps_to_end
-        || allocation.entry.iter().any(|entry| in_frame(entry.1))
+        || allocation.entry.iter().any(|entry| in_frame(entry.loc))
         || !allocation.function.locals.is_empty()
     {
         return None;

@@ -6,7 +6,7 @@
 
 use super::frame::{Record, forbid_recursion, spelled};
 use super::*;
-use crate::alloc::{Allocation, Loc, Registers};
+use crate::alloc::{Allocation, Arrival, Loc, Registers};
 use crate::ir::data::Data;
 use crate::ir::print::literal;
 use crate::ir::{Address, Answer, Op, Operand, Program, StaticId, StaticKind, Usage, Var};
@@ -444,7 +444,7 @@ impl Emitter<'_> {
         let values = args.chain(reference.inputs.iter().map(|input| Some(input.1)));
         let arrivals: rustc_hash::FxHashMap<Var, _> =
             reference.arrivals().zip((1..).zip(values)).collect();
-        for &(var, loc) in &allocation.entry {
+        for &Arrival { var, loc } in &allocation.entry {
             let (word, value) = (
                 self.record().word(arrivals[&var].0, 0),
                 arrivals[&var].1.map(|value| self.given(value)),

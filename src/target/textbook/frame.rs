@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Mode, SP, Word};
-use crate::alloc::{Allocation, Loc, Registers};
+use crate::alloc::{Allocation, Arrival, Loc, Registers};
 use crate::ir::print::quoted;
 use crate::ir::{Op, Program, Reg, Var};
 use crate::support::error::{Error, Result};
@@ -53,7 +53,7 @@ impl Record {
                 .map(|var| reference.name_of(var).to_owned()),
         );
         let arrives: FxHashMap<Var, usize> = reference.arrivals().zip(1..).collect();
-        let arrived = allocation.entry.iter().filter_map(|&(var, loc)| {
+        let arrived = allocation.entry.iter().filter_map(|&Arrival { var, loc }| {
             if let Loc::Slot(home) = loc {
                 Some((home, arrives[&var]))
             } else {

@@ -96,7 +96,12 @@ impl Pen<'_> {
         );
         let facts: Vec<_> = shown
             .clone()
-            .map(|at| (scene.successors(at).join(" "), scene.gen_kill(at)))
+            .map(|at| {
+                (
+                    scene.successors(at).join(" "),
+                    (scene.reads(at), scene.writes(at)),
+                )
+            })
             .collect();
         let span = |vars: &[crate::ir::Var]| {
             vars.iter()
