@@ -54,7 +54,7 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
             return Ok(Allocation::from_registers(reference, recorder));
         }
         let spilled = recorder.state().scan().spilled.clone();
-        spill::rewrite(recorder, &spilled);
+        spill::rewrite_program(recorder, &spilled);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::support::error::{Error, Result};
 use crate::trace::{Pass, Recorder, RewriteStep, SpillStep};
 
 /// Records the spills, rewrites the code and makes the new version current.
-pub fn rewrite(recorder: &mut Recorder, spilled: &[Var]) {
+pub fn rewrite_program(recorder: &mut Recorder, spilled: &[Var]) {
     spilled
         .iter()
         .for_each(|&var| recorder.emit(SpillStep::Spill { var }));

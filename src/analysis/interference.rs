@@ -1,12 +1,13 @@
 //! The interference graph: an edge joins two names that cannot share a register.
 
-use super::liveness::writes;
+use super::liveness::defined;
 use crate::ir::graph::Graph;
-use crate::ir::{Class, Function, Op, StmtId, Var};
+use crate::ir::sets::Set;
+use crate::ir::{BareGraph, Class, Function, Op, StmtId, Var};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::support::named::{Named, Spelling};
-use crate::trace::{BuildStep, Cause, Copy, Recorder};
+use crate::trace::{BuildStep, Cause, Copy, Recorder, Version};
 
 /// When two names interfere.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,83 +34,166 @@ impl Named for Rule {
     }
 }
 
-/// The nodes whose registers a statement destroys, given by the allocator.
-pub type Destroys<'a> = &'a dyn Fn(&Op<Var>) -> &'a [Var];
+/// The precolored nodes whose registers a call destroys, and those that a system call does.
+pub struct Destroyed {
+    pub by_call: Vec<Var>,
+    pub by_system: Vec<Var>,
+}
 
-struct Builder<'a, 'c> {
-    recorder: &'a mut Recorder<'c>,
-    graph: Graph,
+impl Destroyed {
+    fn by(&self, op: &Op<Var>) -> &[Var] {
+        if op.is_call() {
+            &self.by_call
+        } else if op.is_system_call() {
+            &self.by_system
+        } else {
+            &[]
+        }
+    }
 }
 
 /// Builds the graph of the recorder's current code from its liveness, an event for each edge and
 /// each copy.
-pub fn record(recorder: &mut Recorder, rule: Rule, destroys: Destroys) -> Result<Graph> {
+pub fn record(recorder: &mut Recorder, rule: Rule, destroyed: &Destroyed) -> Result<Graph> {
     let version = recorder.version();
     let function = &*version.function;
-
+    let graph = Graph::new(function.vars.len());
     let mut builder = Builder {
         recorder,
-        graph: Graph::new(function.vars.len()),
+        function,
+        rule,
+        graph,
     };
-    let named: Vec<Var> = function
-        .all_vars()
-        .filter(|&var| matches!(function.class(var), Class::Named(_)))
-        .collect();
-    builder.clique(&named, 0, Cause::Registers)?;
-    if let Some(given) = &function.graph {
-        given
-            .edges
-            .iter()
-            .for_each(|&(a, b)| builder.edge(a, b, 0, Cause::Given));
-        given.copies.iter().for_each(|&(dst, src)| {
-            builder.copy(Copy {
-                dst,
-                src,
-                stmt: None,
-            })
-        });
-    } else {
-        let at_entry =
-            builder.recorder.pool()[builder.recorder.state().liveness().at_entry].to_vec();
-        builder.clique(&at_entry, 0, Cause::Entry)?;
-        let (flow, mut live) = (version.flow(), Vec::new());
-        for at in 0..function.stmts.len() {
-            let block = flow.block_at(at);
-            if rule == Rule::Overlap && !block.reachable && block.stmts.start == at {
-                let before = builder.recorder.pool()
-                    [builder.recorder.state().liveness().live_in[at]]
-                    .to_vec();
-                builder.clique(&before, at, Cause::Unreached)?;
-            }
-            live.clear();
-            live.extend_from_slice(
-                &builder.recorder.pool()[builder.recorder.state().liveness().live_out[at]],
-            );
-            builder.statement(function, at, &live, rule, &version.clobbered);
-            builder.survivors(function, at, &live, destroys(&function.stmts[at].op));
-            builder.check()?;
-        }
+    let is_named = |&var: &Var| matches!(function.class(var), Class::Named(_));
+    let named: Vec<Var> = function.all_vars().filter(is_named).collect();
+    builder.clique(&named, StmtId::default(), Cause::Registers)?;
+    match &function.graph {
+        Some(given) => builder.given(given),
+        None => builder.code(&version, destroyed)?,
     }
     builder.recorder.emit(BuildStep::Built);
     Ok(builder.graph)
 }
 
+struct Builder<'a, 'c> {
+    recorder: &'a mut Recorder<'c>,
+    function: &'a Function,
+    rule: Rule,
+    graph: Graph,
+}
+
 impl Builder<'_, '_> {
-    fn edge(&mut self, a: Var, b: Var, at: usize, cause: Cause) {
-        if self.graph.add(a, b) {
-            self.recorder.emit(BuildStep::Edge {
-                a,
-                b,
-                stmt: StmtId::new(at),
-                cause,
-            });
+    fn given(&mut self, given: &BareGraph) {
+        for &(a, b) in &given.edges {
+            self.edge(a, b, StmtId::default(), Cause::Given);
+        }
+        for &(dst, src) in &given.copies {
+            self.copy(dst, src, None);
         }
     }
 
-    fn copy(&mut self, copy: Copy) {
-        if copy.dst != copy.src {
-            self.recorder.relate(copy);
+    fn code(&mut self, version: &Version, destroyed: &Destroyed) -> Result<()> {
+        let flow = version.flow();
+        let at_entry = self
+            .members(self.recorder.state().liveness().at_entry)
+            .to_vec();
+        self.clique(&at_entry, StmtId::default(), Cause::Entry)?;
+        let mut live = Vec::new();
+        for (at, stmt) in self.function.stmts.iter().enumerate() {
+            let id = StmtId::new(at);
+            // No definition explains why names are live together where no path leads.
+            if self.rule == Rule::Overlap && !flow.is_reachable(at) && flow.is_leader(at) {
+                let before = self
+                    .members(self.recorder.state().liveness().live_in[id])
+                    .to_vec();
+                self.clique(&before, id, Cause::Unreached)?;
+            }
+            live.clear();
+            live.extend_from_slice(self.members(self.recorder.state().liveness().live_out[id]));
+            self.definition(id, &live);
+            self.survivors(id, &live, destroyed.by(&stmt.op));
+            self.check()?;
         }
+        Ok(())
+    }
+
+    /// What a statement defines interferes with all that is `live` after it. A copy's source has
+    /// the same value, so by the usual rule it is excepted.
+    fn definition(&mut self, stmt: StmtId, live: &[Var]) {
+        let Some(dst) = defined(self.function, stmt.index()) else {
+            return;
+        };
+        let copy = self.function.stmts[stmt.index()].op.as_copy();
+        let source = copy
+            .map(|(_, src)| src)
+            .filter(|&src| self.function.class(src) != Class::Memory);
+        let excepted = if self.rule == Rule::Def { source } else { None };
+        let cause = if live.binary_search(&dst).is_ok() {
+            Cause::Defined
+        } else {
+            Cause::Dead
+        };
+        for &other in live {
+            if Some(other) != excepted {
+                self.edge(dst, other, stmt, cause);
+            }
+        }
+        if let Some(src) = source {
+            self.copy(dst, src, Some(stmt));
+        }
+    }
+
+    /// What is live across a statement interferes with each register that the statement destroys.
+    fn survivors(&mut self, stmt: StmtId, live: &[Var], destroyed: &[Var]) {
+        if destroyed.is_empty() {
+            return;
+        }
+        let defined = self.function.stmts[stmt.index()].op.def();
+        for &var in live {
+            if Some(var) == defined || matches!(self.function.class(var), Class::Named(_)) {
+                continue;
+            }
+            let mut added = Vec::new();
+            for &register in destroyed {
+                if self.graph.add(var, register) {
+                    added.push(register);
+                }
+            }
+            if !added.is_empty() {
+                let registers = self.recorder.set(&added);
+                self.recorder.emit(BuildStep::Crosses {
+                    var,
+                    stmt,
+                    registers,
+                });
+            }
+        }
+    }
+
+    fn clique(&mut self, members: &[Var], stmt: StmtId, cause: Cause) -> Result<()> {
+        for (position, &a) in members.iter().enumerate() {
+            for &b in &members[position + 1..] {
+                self.edge(a, b, stmt, cause);
+            }
+            self.check()?;
+        }
+        Ok(())
+    }
+
+    fn edge(&mut self, a: Var, b: Var, stmt: StmtId, cause: Cause) {
+        if self.graph.add(a, b) {
+            self.recorder.emit(BuildStep::Edge { a, b, stmt, cause });
+        }
+    }
+
+    fn copy(&mut self, dst: Var, src: Var, stmt: Option<StmtId>) {
+        if dst != src {
+            self.recorder.relate(Copy { dst, src, stmt });
+        }
+    }
+
+    fn members(&self, set: Set) -> &[Var] {
+        &self.recorder.pool()[set]
     }
 
     fn check(&self) -> Result<()> {
@@ -120,75 +204,5 @@ impl Builder<'_, '_> {
             )));
         }
         self.recorder.check()
-    }
-
-    fn clique(&mut self, members: &[Var], at: usize, cause: Cause) -> Result<()> {
-        for (position, &a) in members.iter().enumerate() {
-            members[position + 1..]
-                .iter()
-                .for_each(|&b| self.edge(a, b, at, cause));
-            self.check()?;
-        }
-        Ok(())
-    }
-
-    fn statement(
-        &mut self,
-        function: &Function,
-        at: usize,
-        live: &[Var],
-        rule: Rule,
-        clobbered: &[Var],
-    ) {
-        let in_registers = |&(dst, src): &(Var, Var)| {
-            [dst, src]
-                .iter()
-                .all(|&var| function.class(var) != Class::Memory)
-        };
-        let copy = function.stmts[at].op.as_copy().filter(in_registers);
-        let exempt = copy.filter(|_| rule == Rule::Def).map(|(_, src)| src);
-        let own = function.stmts[at].op.def();
-        for defined in writes(function, at, clobbered).filter(|&var| Some(var) == own) {
-            let cause = if live.binary_search(&defined).is_ok() {
-                Cause::Defined
-            } else {
-                Cause::Dead
-            };
-            for &other in live.iter().filter(|&&other| Some(other) != exempt) {
-                self.edge(defined, other, at, cause);
-            }
-        }
-        if let Some((dst, src)) = copy {
-            self.copy(Copy {
-                dst,
-                src,
-                stmt: Some(StmtId::new(at)),
-            });
-        }
-    }
-
-    /// What is live across a statement interferes with each register that the statement destroys.
-    fn survivors(&mut self, function: &Function, at: usize, live: &[Var], destroyed: &[Var]) {
-        let defined = function.stmts[at].op.def();
-        let survives =
-            |var: Var| Some(var) != defined && !matches!(function.class(var), Class::Named(_));
-        for &var in live
-            .iter()
-            .filter(|&&var| !destroyed.is_empty() && survives(var))
-        {
-            let added: Vec<Var> = destroyed
-                .iter()
-                .copied()
-                .filter(|&register| self.graph.add(var, register))
-                .collect();
-            if !added.is_empty() {
-                let registers = self.recorder.set(&added);
-                self.recorder.emit(BuildStep::Crosses {
-                    var,
-                    stmt: StmtId::new(at),
-                    registers,
-                });
-            }
-        }
     }
 }

@@ -31,6 +31,12 @@ pub fn reads(function: &Function, at: usize, into: &mut Vec<Var>) {
     into.dedup();
 }
 
+/// The name that a statement defines, unless that is in memory.
+pub fn defined(function: &Function, at: usize) -> Option<Var> {
+    let var = function.stmts[at].op.def()?;
+    (function.class(var) != Class::Memory).then_some(var)
+}
+
 /// What a statement writes. A call also overwrites `clobbered`: the caller-saved registers that the
 /// program names.
 pub fn writes<'a>(
@@ -39,7 +45,7 @@ pub fn writes<'a>(
     clobbered: &'a [Var],
 ) -> impl Iterator<Item = Var> + use<'a> {
     let op = &function.stmts[at].op;
-    let own = op.def().filter(|&var| function.class(var) != Class::Memory);
+    let own = defined(function, at);
     let by_call = if op.is_call() { clobbered } else { &[] };
     own.into_iter()
         .chain(by_call.iter().copied().filter(move |&var| Some(var) != own))

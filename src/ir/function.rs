@@ -23,6 +23,16 @@ pub enum Class {
     Reserved,
 }
 
+impl Class {
+    /// The register of a precolored node.
+    pub fn register(self) -> Option<Reg> {
+        match self {
+            Self::Named(reg) | Self::Hidden(reg) => Some(reg),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct VarInfo {
     pub name: Arc<str>,

@@ -10,7 +10,7 @@ mod plan;
 mod prepare;
 mod split;
 
-use super::color::{self, Hints};
+use super::color::{self, Hints, Wish};
 use super::{Allocation, Registers, spill};
 use super::{Allocator, Method, Panes, Problem, RegisterUse};
 use crate::analysis::cost::CostModel;
@@ -64,7 +64,7 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
             .filter(|&var| wrapped.contains(&splitter.owner(var)))
             .collect();
         let hints = Hints {
-            wanted: wishes(function, registers, &frequency),
+            wishes: wishes(function, registers, &frequency),
             frequency,
             apart,
             thrifty: true,
@@ -87,11 +87,11 @@ fn wishes(
     function: &Function,
     registers: &Registers,
     frequency: &[f64],
-) -> rustc_hash::FxHashMap<Var, Vec<(Reg, f64)>> {
-    let mut wanted: rustc_hash::FxHashMap<Var, Vec<(Reg, f64)>> = Default::default();
+) -> rustc_hash::FxHashMap<Var, Vec<Wish>> {
+    let mut wanted: rustc_hash::FxHashMap<Var, Vec<Wish>> = Default::default();
     let mut wish = |var: Option<Var>, reg: Option<Reg>, weight: f64| {
         if let Some((var, reg)) = var.zip(reg) {
-            wanted.entry(var).or_default().push((reg, weight));
+            wanted.entry(var).or_default().push(Wish { reg, weight });
         }
     };
     for (position, &param) in function.params.iter().enumerate() {

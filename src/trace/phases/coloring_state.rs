@@ -39,6 +39,13 @@ pub struct Node {
     next: Var,
 }
 
+impl Node {
+    /// The degree as a count, to compare with k.
+    pub fn degree(&self) -> usize {
+        self.degree as usize
+    }
+}
+
 /// What has become of a copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CopyState {

@@ -1,0 +1,70 @@
+//! What a course, or `tuned`, can change about coloring.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::interference::Rule;
+use crate::ir::{Reg, Var};
+use crate::support::named::{Named, Spelling};
+use crate::trace::Heuristic;
+
+/// The details in which courses differ.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Switches {
+    pub interference: Rule,
+    pub coalesce: Coalescing,
+    pub spill: Heuristic,
+    /// Whether a spill candidate is spilled at once, instead of being pushed.
+    pub pessimistic: bool,
+    /// Whether select ignores the registers of a node's copy partners.
+    pub no_bias: bool,
+    /// The nodes to remove first in the first round.
+    pub pick: Vec<String>,
+}
+
+/// Which tests may allow a coalesce.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Coalescing {
+    #[default]
+    Both,
+    Briggs,
+    George,
+    None,
+}
+
+impl Named for Coalescing {
+    const ALL: &'static [Self] = &[Self::Both, Self::Briggs, Self::George, Self::None];
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Self::Both => Spelling::new("both", "Briggs's test, then George's"),
+            Self::Briggs => Spelling::new(
+                "briggs",
+                "The merged node has fewer than k significant neighbors",
+            ),
+            Self::George => Spelling::new(
+                "george",
+                "Each significant neighbor of one side interferes with the other already",
+            ),
+            Self::None => Spelling::new("none", "Keep every copy"),
+        }
+    }
+}
+
+/// What `tuned` knows and the textbook does not.
+#[derive(Default)]
+pub struct Hints {
+    pub wishes: FxHashMap<Var, Vec<Wish>>,
+    /// How often each statement runs; empty counts them all once.
+    pub frequency: Vec<f64>,
+    /// Parts of a live range that were split off on purpose, and must not be merged back.
+    pub apart: FxHashSet<Var>,
+    /// Whether to leave callee-saved registers, which cost a save, for last.
+    pub thrifty: bool,
+}
+
+/// A register in which a name would save a move, and how often that move runs.
+#[derive(Clone, Copy)]
+pub struct Wish {
+    pub reg: Reg,
+    pub weight: f64,
+}
