@@ -16,9 +16,9 @@ use crate::ir::sets::{Pool, Set, union};
 use crate::ir::{Class, Function, StmtId, Var};
 use crate::support::control::Control;
 use crate::support::error::Result;
-use crate::trace::{BlockStep, LivenessStep, Recorder, State, Version};
+use crate::trace::{BlockStep, LivenessStep, Recorder, RoundId, State, Version};
 
-/// What a statement reads, sorted. Spilled names are in memory and do not count.
+/// gen: what a statement reads, sorted. Spilled names are in memory and do not count.
 pub fn reads(function: &Function, at: usize, into: &mut Vec<Var>) {
     let op = &function.stmts[at].op;
     into.clear();
@@ -37,7 +37,7 @@ pub fn defined(function: &Function, at: usize) -> Option<Var> {
     (function.class(var) != Class::Memory).then_some(var)
 }
 
-/// What a statement writes. A call also overwrites `clobbered`: the caller-saved registers that the
+/// kill: what a statement writes. A call also overwrites `clobbered`: the caller-saved registers that the
 /// program names.
 pub fn writes<'a>(
     function: &Function,
@@ -59,8 +59,8 @@ pub fn record_flow(recorder: &mut Recorder, flow: &Flow) {
     for block in flow.blocks.indices() {
         recorder.emit(BlockStep::Successors { block });
     }
-    for index in flow.loops.indices() {
-        recorder.emit(BlockStep::Loop { id: index });
+    for id in flow.loops.indices() {
+        recorder.emit(BlockStep::Loop { id });
     }
 }
 
@@ -68,113 +68,125 @@ pub fn record_flow(recorder: &mut Recorder, flow: &Flow) {
 /// kill.
 pub fn record(recorder: &mut Recorder) -> Result<()> {
     let version = recorder.version();
-    let (function, flow) = (&*version.function, version.flow());
-    let length = function.stmts.len();
-    if recorder.state().round() == 0 {
-        record_flow(recorder, flow);
-        (0..length)
-            .map(StmtId::new)
-            .for_each(|stmt| recorder.emit(LivenessStep::Describe { stmt }));
-    }
-    let mut at_end: Vec<Var> = function
-        .results
-        .iter()
-        .copied()
-        .filter(|&var| function.class(var) != Class::Memory)
-        .collect();
-    at_end.sort_unstable();
-    let at_end = recorder.set(&at_end);
-    let mut sweeper = Sweeper {
-        version: &version,
-        at_end,
-        read: Vec::new(),
-        kept: Vec::new(),
-        merged: Vec::new(),
-    };
-
-    // A statement can change only after a successor has, so later sweeps visit just those.
-    let mut next: Vec<usize> = Vec::new();
-    let mut changed = false;
-    recorder.emit(LivenessStep::Sweep { number: 1 });
-    for at in (0..length).rev() {
-        let (any, grew) = sweeper.visit(recorder, at, true)?;
-        changed |= any;
-        if grew {
-            next.extend(flow.predecessors(at).filter(|&pred| pred >= at));
+    if recorder.state().round() == RoundId::FIRST {
+        record_flow(recorder, version.flow());
+        for at in 0..version.function.stmts.len() {
+            let stmt = StmtId::new(at);
+            recorder.emit(LivenessStep::Describe { stmt });
         }
     }
-    while std::mem::take(&mut changed) {
-        recorder.emit(LivenessStep::Sweep {
-            number: recorder.state().liveness().sweep + 1,
-        });
-        let mut due = BinaryHeap::from(std::mem::take(&mut next));
-        while let Some(at) = due.pop() {
-            let (any, grew) = sweeper.visit(recorder, at, false)?;
-            changed |= any;
-            for pred in flow.predecessors(at).filter(|_| grew) {
-                if pred < at {
-                    due.push(pred)
-                } else {
-                    next.push(pred)
-                }
-            }
-        }
+    let mut sweeper = Sweeper::new(recorder, &version);
+    sweeper.first_sweep()?;
+    while sweeper.changed {
+        sweeper.later_sweep()?;
     }
-    let at_entry = recorder
-        .state()
-        .liveness()
-        .live_in
-        .first()
-        .copied()
-        .unwrap_or(at_end);
+    let at_entry = sweeper.live_in(0);
     recorder.emit(LivenessStep::Settled { at_entry });
     Ok(())
 }
 
-struct Sweeper<'a> {
+struct Sweeper<'a, 'c> {
+    recorder: &'a mut Recorder<'c>,
     version: &'a Version,
+    /// What is live where the code runs off its end.
     at_end: Set,
+    /// Whether the sweep at hand has changed a set.
+    changed: bool,
+    /// A statement can change only after a successor has, so a later sweep visits just those. These
+    /// are due in the next.
+    due_next: Vec<usize>,
+    // Lists that each visit fills anew.
     read: Vec<Var>,
     kept: Vec<Var>,
     merged: Vec<Var>,
 }
 
-impl Sweeper<'_> {
-    /// Applies the two equations to one statement. Says whether either set changed, and whether
-    /// `in` did.
-    fn visit(&mut self, recorder: &mut Recorder, at: usize, always: bool) -> Result<(bool, bool)> {
-        let function = &*self.version.function;
-        let (old_in, old_out) = (
-            recorder.state().liveness().live_in[at],
-            recorder.state().liveness().live_out[at],
-        );
+impl<'a, 'c> Sweeper<'a, 'c> {
+    fn new(recorder: &'a mut Recorder<'c>, version: &'a Version) -> Self {
+        let mut results = version.function.results.clone();
+        results.retain(|&var| version.function.class(var) != Class::Memory);
+        results.sort_unstable();
+        Self {
+            at_end: recorder.set(&results),
+            recorder,
+            version,
+            changed: false,
+            due_next: Vec::new(),
+            read: Vec::new(),
+            kept: Vec::new(),
+            merged: Vec::new(),
+        }
+    }
+
+    fn begin_sweep(&mut self) {
+        let number = self.recorder.state().liveness().sweep + 1;
+        self.recorder.emit(LivenessStep::Sweep { number });
+        self.changed = false;
+    }
+
+    /// Visits and records every statement.
+    fn first_sweep(&mut self) -> Result<()> {
+        self.begin_sweep();
+        for at in (0..self.version.function.stmts.len()).rev() {
+            let live_out = self.live_out(at);
+            if self.update(at, live_out)? {
+                let preds = self.version.flow().predecessors(at);
+                self.due_next.extend(preds.filter(|&pred| pred >= at));
+            }
+        }
+        Ok(())
+    }
+
+    /// Visits the statements that are due, and records those that change.
+    fn later_sweep(&mut self) -> Result<()> {
+        self.begin_sweep();
+        let mut due = BinaryHeap::from(std::mem::take(&mut self.due_next));
+        while let Some(at) = due.pop() {
+            let live_out = self.live_out(at);
+            let old_out = self.recorder.state().liveness().live_out[at];
+            if !self.has_grown(old_out, live_out) || !self.update(at, live_out)? {
+                continue;
+            }
+            for pred in self.version.flow().predecessors(at) {
+                if pred < at {
+                    due.push(pred);
+                } else {
+                    self.due_next.push(pred);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The set before a statement so far, or at the end.
+    fn live_in(&self, at: usize) -> Set {
+        let sets = &self.recorder.state().liveness().live_in;
+        sets.get(at).copied().unwrap_or(self.at_end)
+    }
+
+    /// The first equation: the union over the successors.
+    fn live_out(&mut self, at: usize) -> Set {
         let mut live_out = Set::default();
-        for next in function.successors(at) {
-            let next = recorder
-                .state()
-                .liveness()
-                .live_in
-                .get(next)
-                .copied()
-                .unwrap_or(self.at_end);
+        for next in self.version.function.successors(at) {
+            let next = self.live_in(next);
             if live_out == Set::default() {
                 live_out = next;
             } else {
-                union(
-                    &recorder.pool()[live_out],
-                    &recorder.pool()[next],
-                    &mut self.merged,
-                );
-                live_out = share(recorder, &self.merged, [live_out, next]);
+                let pool = self.recorder.pool();
+                union(&pool[live_out], &pool[next], &mut self.merged);
+                live_out = self.store_merged([live_out, next]);
             }
         }
-        // Sets only grow, so one of the same size is the same.
-        let out_grew = recorder.pool()[live_out].len() > recorder.pool()[old_out].len();
-        if !out_grew && !always {
-            return Ok((false, false));
-        }
+        live_out
+    }
+
+    /// Applies the second equation, and records both sets. Says whether `in` has changed.
+    fn update(&mut self, at: usize, live_out: Set) -> Result<bool> {
+        let function = &*self.version.function;
+        let old_in = self.recorder.state().liveness().live_in[at];
+        let old_out = self.recorder.state().liveness().live_out[at];
         self.kept.clear();
-        self.kept.extend_from_slice(&recorder.pool()[live_out]);
+        self.kept.extend_from_slice(&self.recorder.pool()[live_out]);
         for var in writes(function, at, &self.version.clobbered) {
             if let Ok(position) = self.kept.binary_search(&var) {
                 self.kept.remove(position);
@@ -182,26 +194,33 @@ impl Sweeper<'_> {
         }
         reads(function, at, &mut self.read);
         union(&self.kept, &self.read, &mut self.merged);
-        let in_grew = self.merged.len() > recorder.pool()[old_in].len();
-        let live_in = share(recorder, &self.merged, [old_in, live_out]);
-        recorder.emit(LivenessStep::Live {
-            stmt: StmtId::new(at),
+        let live_in = self.store_merged([old_in, live_out]);
+        let stmt = StmtId::new(at);
+        self.recorder.emit(LivenessStep::Live {
+            stmt,
             live_in,
             live_out,
             old_in,
             old_out,
         });
-        recorder.check()?;
-        Ok((out_grew || in_grew, in_grew))
+        self.recorder.check()?;
+        let in_changed = self.has_grown(old_in, live_in);
+        self.changed |= in_changed || self.has_grown(old_out, live_out);
+        Ok(in_changed)
     }
-}
 
-/// One of the `known` sets if it has these members, else a new one.
-fn share(recorder: &mut Recorder, members: &[Var], known: [Set; 2]) -> Set {
-    known
-        .into_iter()
-        .find(|&set| recorder.pool()[set] == *members)
-        .unwrap_or_else(|| recorder.set(members))
+    /// Sets only grow, so one of the same size is the same.
+    fn has_grown(&self, old: Set, new: Set) -> bool {
+        self.recorder.pool()[new].len() > self.recorder.pool()[old].len()
+    }
+
+    /// One of the `known` sets if it has the members of `merged`, else a new one.
+    fn store_merged(&mut self, known: [Set; 2]) -> Set {
+        let same = known
+            .into_iter()
+            .find(|&set| self.recorder.pool()[set] == *self.merged);
+        same.unwrap_or_else(|| self.recorder.set(&self.merged))
+    }
 }
 
 /// The outcome of the same sweeps, for passes that need the facts and do not show the steps.
@@ -237,13 +256,8 @@ impl Liveness {
 
     /// The most names that are live at once.
     pub fn pressure(&self) -> usize {
-        self.state
-            .liveness()
-            .live_in
-            .iter()
-            .chain(&self.state.liveness().live_out)
-            .map(|&set| self.pool[set].len())
-            .max()
-            .unwrap_or(0)
+        let liveness = self.state.liveness();
+        let sets = liveness.live_in.iter().chain(&liveness.live_out);
+        sets.map(|&set| self.pool[set].len()).max().unwrap_or(0)
     }
 }

@@ -18,32 +18,21 @@ pub fn record(
     live_at_end: impl Fn(Var) -> bool,
 ) {
     let mut table: FxHashMap<Var, NextUse> = FxHashMap::default();
+    // Marks a name, and returns the entry that it had.
+    let mut mark = |var: Var, now: NextUse| match table.insert(var, now) {
+        Some(old) => old,
+        None if live_at_end(var) => NextUse::Live,
+        None => NextUse::Dead,
+    };
     for at in block.rev() {
-        let op = &function.stmts[at].op;
-        let at_end = |var: Var| {
-            if live_at_end(var) {
-                NextUse::Live
-            } else {
-                NextUse::Dead
-            }
-        };
+        let (stmt, op) = (StmtId::new(at), &function.stmts[at].op);
         let mut attached = Attached::new();
-        if let Some(var) = op.def() {
-            attached.push((
-                var,
-                table
-                    .insert(var, NextUse::Dead)
-                    .unwrap_or_else(|| at_end(var)),
-            ));
+        if let Some(x) = op.def() {
+            attached.push((x, mark(x, NextUse::Dead)));
         }
-        for var in op.used() {
-            attached.push((
-                var,
-                table
-                    .insert(var, NextUse::At(StmtId::new(at)))
-                    .unwrap_or_else(|| at_end(var)),
-            ));
+        for y in op.used() {
+            attached.push((y, mark(y, NextUse::At(stmt))));
         }
-        recorder.attach(StmtId::new(at), attached);
+        recorder.attach(stmt, attached);
     }
 }

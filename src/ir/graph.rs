@@ -1,40 +1,49 @@
 //! An undirected graph on variables, as adjacency lists.
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use crate::ir::Var;
+use super::Var;
 
-/// Up to this length, scanning a list is quicker than hashing.
+/// Up to this length, scanning a list is quicker than hashing. A node with a longer one is a hub.
 const SHORT: usize = 64;
+/// The room that a list begins with.
+const USUAL_DEGREE: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    lists: Vec<Vec<Var>>,
-    /// The edges whose ends both have long lists.
+    lists: IndexVec<Var, Vec<Var>>,
+    /// The edges between two hubs, the lower end first.
     between_hubs: FxHashSet<(Var, Var)>,
 }
 
 impl Graph {
     pub fn new(nodes: usize) -> Self {
         Self {
-            lists: vec![Vec::new(); nodes],
+            lists: index_vec![Vec::new(); nodes],
             between_hubs: FxHashSet::default(),
         }
     }
 
-    pub fn neighbors(&self, node: Var) -> &[Var] {
-        &self.lists[node.index()]
+    /// How many nodes it has room for.
+    pub fn size(&self) -> usize {
+        self.lists.len()
     }
 
+    /// In the order in which their edges were added.
+    pub fn neighbors(&self, node: Var) -> &[Var] {
+        &self.lists[node]
+    }
+
+    /// Whether an edge joins the two.
     pub fn has(&self, a: Var, b: Var) -> bool {
         let (of_a, of_b) = (self.neighbors(a), self.neighbors(b));
-        match (
-            of_a.len() <= of_b.len(),
-            of_a.len().min(of_b.len()) <= SHORT,
-        ) {
-            (true, true) => of_a.contains(&b),
-            (false, true) => of_b.contains(&a),
-            (_, false) => self.between_hubs.contains(&(a.min(b), a.max(b))),
+        if of_a.len().min(of_b.len()) > SHORT {
+            self.between_hubs.contains(&(a.min(b), a.max(b)))
+        } else if of_a.len() <= of_b.len() {
+            of_a.contains(&b)
+        } else {
+            of_b.contains(&a)
         }
     }
 
@@ -44,25 +53,32 @@ impl Graph {
             return false;
         }
         for (from, to) in [(a, b), (b, a)] {
-            let list = &mut self.lists[from.index()];
+            let list = &mut self.lists[from];
             if list.is_empty() {
-                list.reserve(16);
+                list.reserve(USUAL_DEGREE);
             }
             list.push(to);
         }
         for node in [a, b] {
-            let list = &self.lists[node.index()];
-            let unindexed = match list.len() {
-                ..=SHORT => continue,
-                length if length == SHORT + 1 => &list[..],
-                length => &list[length - 1..],
-            };
-            let hubs = unindexed
-                .iter()
-                .filter(|other| self.lists[other.index()].len() > SHORT);
-            self.between_hubs
-                .extend(hubs.map(|&other| (node.min(other), node.max(other))));
+            if self.lists[node].len() > SHORT {
+                self.index_hub(node);
+            }
         }
         true
+    }
+
+    /// Hashes the newest edge of a hub, or all of them if it has just become one.
+    fn index_hub(&mut self, hub: Var) {
+        let list = &self.lists[hub];
+        let first = if list.len() == SHORT + 1 {
+            0
+        } else {
+            list.len() - 1
+        };
+        for &other in &list[first..] {
+            if self.lists[other].len() > SHORT {
+                self.between_hubs.insert((hub.min(other), hub.max(other)));
+            }
+        }
     }
 }
