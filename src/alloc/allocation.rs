@@ -6,7 +6,7 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use super::pack::{self, Cell};
-use crate::ir::{Class, Function, Label, Op, Operand, Reg, Role, StmtId, Var};
+use crate::ir::{Class, Function, Label, Op, Reg, Role, StmtId, Var};
 use crate::trace::Recorder;
 
 /// Where a value is.
@@ -143,13 +143,5 @@ impl Allocation {
             line.op.mentions(&mut note);
         }
         used.into_iter().collect()
-    }
-}
-
-/// The load or store that moves a value between a register and a home.
-pub fn transfer(dst: Loc, src: Loc) -> Op<Loc> {
-    Op::Copy {
-        dst,
-        src: Operand::Var(src),
     }
 }

@@ -15,7 +15,7 @@ use crate::ir::{Class, Point, Reg, Var};
 use crate::support::error::{Error, Result};
 use crate::support::named::Spelling;
 use crate::trace::Intervals;
-use crate::trace::{Event, Interval, Recorder};
+use crate::trace::{Interval, Recorder};
 use crate::trace::{Phase, ScanStep};
 
 pub static LINEAR_SCAN: Allocator = Allocator {
@@ -38,7 +38,6 @@ pub static LINEAR_SCAN: Allocator = Allocator {
 };
 
 fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
-    let registers = problem.registers;
     spill::narrow_stores(recorder)?;
     let reference = recorder.function().clone();
     loop {
@@ -46,14 +45,20 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
         liveness::record(recorder)?;
         recorder.find_intervals(intervals(recorder));
         for var in recorder.round().intervals.order.clone() {
-            expire(recorder, var);
-            place(recorder, registers, var)?;
+            expire_old_intervals(recorder, var);
+            let choice = recorder.choice();
+            let scan = Scan::at(recorder, problem.registers, var);
+            let step = match scan.first_free() {
+                Some(reg) => scan.take_register(reg, choice)?,
+                None => scan.spill_at_interval(choice)?,
+            };
+            recorder.emit(step);
             recorder.check()?;
         }
-        if recorder.state().scan().spilled.is_empty() {
+        let spilled = recorder.state().scan().spilled.clone();
+        if spilled.is_empty() {
             return Ok(Allocation::from_registers(reference, recorder));
         }
-        let spilled = recorder.state().scan().spilled.clone();
         spill::rewrite_program(recorder, &spilled);
     }
 }
@@ -99,93 +104,108 @@ fn intervals(recorder: &Recorder) -> Intervals {
     Intervals { order, of }
 }
 
-fn interval(recorder: &Recorder, var: Var) -> Interval {
-    recorder.round().intervals.of[var]
-}
-
-fn expire(recorder: &mut Recorder, by: Var) {
-    while let Some(&var) = recorder
-        .state()
-        .scan()
-        .active
-        .first()
-        .filter(|&&var| interval(recorder, var).end < interval(recorder, by).start)
+/// Frees the registers of the intervals that are over when that of `by` begins.
+fn expire_old_intervals(recorder: &mut Recorder, by: Var) {
+    let start = recorder.round().intervals.of[by].start;
+    while let Some(&var) = recorder.state().scan().active.first()
+        && recorder.round().intervals.of[var].end < start
     {
         recorder.emit(ScanStep::Expire { var, by });
     }
 }
 
-fn place(recorder: &mut Recorder, registers: &Registers, var: Var) -> Result<()> {
-    let (answer, function) = (recorder.choice(), recorder.function().clone());
-    let state = recorder.state();
-    let suits = |reg: Reg| !interval(recorder, var).crosses_call || registers.survives_calls(reg);
-    let mut holder: Vec<Option<Var>> = vec![None; registers.len()];
-    state.scan().active.iter().for_each(|&active| {
-        state
-            .register(active)
-            .into_iter()
-            .for_each(|reg| holder[reg.index()] = Some(active))
-    });
-    let free = registers
-        .all()
-        .find(|&reg| suits(reg) && holder[reg.index()].is_none());
-    let rivals = state
-        .scan()
-        .active
-        .iter()
-        .copied()
-        .filter(|&active| state.register(active).is_some_and(suits));
-    let mut spillable = rivals
-        .chain([var])
-        .filter(|&other| function.class(other) == Class::Ordinary);
-    let name = function.name_of(var);
-    let event = match (free, answer) {
-        (Some(reg), None) => Event::Scan(ScanStep::Take {
+/// The scan as it comes to the interval of `var`.
+struct Scan<'a, 'c> {
+    recorder: &'a Recorder<'c>,
+    registers: &'a Registers,
+    var: Var,
+    /// The active name in each register.
+    holders: IndexVec<Reg, Option<Var>>,
+}
+
+impl<'a, 'c> Scan<'a, 'c> {
+    fn at(recorder: &'a Recorder<'c>, registers: &'a Registers, var: Var) -> Self {
+        let state = recorder.state().scan();
+        let mut holders = index_vec![None; registers.len()];
+        for &active in &state.active {
+            if let Some(reg) = state.register(active) {
+                holders[reg] = Some(active);
+            }
+        }
+        Self {
+            recorder,
+            registers,
             var,
-            reg,
-            chosen: false,
-        }),
-        (Some(_), Some(answer)) => match registers.chosen(&answer)? {
-            reg if !suits(reg) => {
+            holders,
+        }
+    }
+
+    fn interval(&self, var: Var) -> Interval {
+        self.recorder.round().intervals.of[var]
+    }
+
+    fn name(&self, var: Var) -> &str {
+        self.recorder.function().name_of(var)
+    }
+
+    /// An interval that crosses a call needs a callee-saved register.
+    fn suits(&self, reg: Reg) -> bool {
+        !self.interval(self.var).crosses_call || self.registers.survives_calls(reg)
+    }
+
+    fn first_free(&self) -> Option<Reg> {
+        self.registers
+            .all()
+            .find(|&reg| self.suits(reg) && self.holders[reg].is_none())
+    }
+
+    /// Takes the `free` register, or the one that the user chooses.
+    fn take_register(&self, free: Reg, choice: Option<String>) -> Result<ScanStep> {
+        let (var, chosen) = (self.var, choice.is_some());
+        let mut reg = free;
+        if let Some(answer) = choice {
+            reg = self.registers.chosen(&answer)?;
+            if !self.suits(reg) {
+                let name = self.name(var);
                 return Err(Error::usage(format!(
                     "{name} is live across a call, which destroys {answer}"
                 )));
             }
-            reg => match holder[reg.index()] {
-                Some(active) => {
-                    return Err(Error::usage(format!(
-                        "{answer} is not free: {} is active",
-                        function.name_of(active)
-                    )));
-                }
-                None => Event::Scan(ScanStep::Take {
-                    var,
-                    reg,
-                    chosen: true,
-                }),
-            },
-        },
-        (None, None) => match spillable.max_by_key(|&other| interval(recorder, other).end) {
-            Some(victim) => Event::Scan(ScanStep::Evict {
-                var,
-                victim,
-                chosen: false,
-            }),
-            None => return Err(spill::stuck(&function, var, registers.len())),
-        },
-        (None, Some(answer)) => match spillable.find(|&other| function.name_of(other) == answer) {
-            Some(victim) => Event::Scan(ScanStep::Evict {
-                var,
-                victim,
-                chosen: true,
-            }),
-            None => {
+            if let Some(active) = self.holders[reg] {
+                let name = self.name(active);
                 return Err(Error::usage(format!(
-                    "spill {name}, or an active name whose register it can use; {answer} is neither"
+                    "{answer} is not free: {name} is active"
                 )));
             }
-        },
-    };
-    recorder.emit(event);
-    Ok(())
+        }
+        Ok(ScanStep::Take { var, reg, chosen })
+    }
+
+    /// Spills the interval that ends last, or the one that the user chooses: this one, or an active
+    /// one whose register it can use.
+    fn spill_at_interval(&self, choice: Option<String>) -> Result<ScanStep> {
+        let (var, chosen) = (self.var, choice.is_some());
+        let (function, state) = (self.recorder.function(), self.recorder.state().scan());
+        let is_rival = |&active: &Var| state.register(active).is_some_and(|reg| self.suits(reg));
+        let rivals = state.active.iter().copied().filter(is_rival);
+        let mut candidates = rivals
+            .chain([var])
+            .filter(|&other| function.class(other) == Class::Ordinary);
+        let victim = match choice {
+            None => candidates
+                .max_by_key(|&other| self.interval(other).end)
+                .ok_or_else(|| spill::stuck(function, var, self.registers.len()))?,
+            Some(answer) => candidates.find(|&other| self.name(other) == answer).ok_or_else(|| {
+                Error::usage(format!(
+                    "spill {}, or an active name whose register it can use; {answer} is neither",
+                    self.name(var)
+                ))
+            })?,
+        };
+        Ok(ScanStep::Evict {
+            var,
+            victim,
+            chosen,
+        })
+    }
 }

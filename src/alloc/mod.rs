@@ -16,7 +16,7 @@ mod spill;
 mod stack;
 mod tuned;
 
-pub use allocation::{Allocation, Arrival, Line, Loc, transfer};
+pub use allocation::{Allocation, Arrival, Line, Loc};
 pub use allocator::{Allocator, Method, Panes, Problem, RegisterUse};
 pub use pack::Cell;
 pub use register_file::{Operands, Passing, RegisterFile};

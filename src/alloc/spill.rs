@@ -5,92 +5,117 @@
 use std::sync::Arc;
 
 use crate::ir::{Address, Class, Edited, Editor, Form, Function, Op, Operand, Role, StmtId, Var};
+use crate::optimize::Rewriting;
 use crate::support::error::{Error, Result};
 use crate::trace::{Pass, Recorder, RewriteStep, SpillStep};
 
 /// Records the spills, rewrites the code and makes the new version current.
 pub fn rewrite_program(recorder: &mut Recorder, spilled: &[Var]) {
-    spilled
-        .iter()
-        .for_each(|&var| recorder.emit(SpillStep::Spill { var }));
-    let old = recorder.function().clone();
-    let mut editor = Editor::new(&old);
-    let mut is_spilled = vec![false; old.vars.len()];
     for &var in spilled {
-        is_spilled[var.index()] = true;
-        editor.new.vars[var].class = Class::Memory;
+        recorder.emit(SpillStep::Spill { var });
     }
-    let mut temporaries: Vec<(Var, Var)> = Vec::new();
-    for (at, stmt) in old.stmts.iter().enumerate() {
-        editor.begin(at);
-        let mut touched = false;
-        stmt.op.mentions(|var| touched |= is_spilled[var.index()]);
-        if !touched {
-            editor.keep(at);
-            continue;
+    let old = recorder.function().clone();
+    let mut rewriter = Rewriter {
+        old: &old,
+        editor: Editor::new(&old),
+        temporaries: Vec::new(),
+    };
+    for &var in spilled {
+        rewriter.editor.new.vars[var].class = Class::Memory;
+    }
+    for at in 0..old.stmts.len() {
+        rewriter.statement(at);
+    }
+    show_rewrite(recorder, rewriter.editor.finish());
+}
+
+struct Rewriter<'a> {
+    old: &'a Function,
+    editor: Editor<'a>,
+    /// The temporaries that the statement at hand has loaded.
+    temporaries: Vec<StandIn>,
+}
+
+/// A temporary that stands for a spilled name in one statement.
+struct StandIn {
+    spilled: Var,
+    temporary: Var,
+}
+
+impl Rewriter<'_> {
+    /// Whether a name goes to memory in this rewrite.
+    fn is_spilled(&self, var: Var) -> bool {
+        self.editor.new.class(var) != self.old.class(var)
+    }
+
+    fn statement(&mut self, at: usize) {
+        self.editor.begin(at);
+        let mut is_touched = false;
+        self.old.stmts[at]
+            .op
+            .mentions(|var| is_touched |= self.is_spilled(var));
+        if !is_touched {
+            self.editor.keep(at);
+            return;
         }
-        let mut op = stmt.op.clone();
-        temporaries.clear();
+        self.temporaries.clear();
+        let mut op = self.old.stmts[at].op.clone();
         // Arguments are passed one at a time, straight from their homes.
         if !op.is_call() {
             op.operands_mut(|operand| {
-                let Some(var) = operand.var().filter(|var| is_spilled[var.index()]) else {
-                    return;
-                };
-                let known = temporaries
-                    .iter()
-                    .find(|pair| pair.0 == var)
-                    .map(|pair| pair.1);
-                *operand = Operand::Var(known.unwrap_or_else(|| {
-                    let temporary = editor.part_of(var, at, Class::Temporary);
-                    editor.insert(
-                        at,
-                        Op::Copy {
-                            dst: temporary,
-                            src: Operand::Var(var),
-                        },
-                        Role::Reload,
-                    );
-                    temporaries.push((var, temporary));
-                    temporary
-                }));
-            });
-        }
-        let store = op
-            .def_mut()
-            .filter(|var| is_spilled[var.index()])
-            .map(|dst| {
-                let known = temporaries
-                    .iter()
-                    .find(|pair| pair.0 == *dst)
-                    .map(|pair| pair.1);
-                let temporary = known.unwrap_or_else(|| editor.part_of(*dst, at, Class::Temporary));
-                Op::Copy {
-                    dst: std::mem::replace(dst, temporary),
-                    src: Operand::Var(temporary),
+                if let Operand::Var(var) = operand
+                    && self.is_spilled(*var)
+                {
+                    *var = self.load(*var, at);
                 }
             });
-        let position = editor.put(at, op);
-        editor.new.stmts[position].verbatim = false;
+        }
+        let mut store = None;
+        if let Some(dst) = op.def_mut()
+            && self.is_spilled(*dst)
+        {
+            let temporary = self
+                .loaded(*dst)
+                .unwrap_or_else(|| self.editor.part_of(*dst, at, Class::Temporary));
+            store = Some(Op::copy(*dst, temporary));
+            *dst = temporary;
+        }
+        let position = self.editor.put(at, op);
+        self.editor.new.stmts[position].verbatim = false;
         if let Some(store) = store {
-            editor.insert(at, store, Role::Spill);
+            self.editor.insert(at, store, Role::Spill);
         }
     }
-    show_rewrite(recorder, editor.finish());
+
+    /// The temporary that this statement has loaded a name into, if it has.
+    fn loaded(&self, var: Var) -> Option<Var> {
+        let found = self.temporaries.iter().find(|known| known.spilled == var)?;
+        Some(found.temporary)
+    }
+
+    /// A temporary with the value of a spilled name, loaded once for the statement.
+    fn load(&mut self, spilled: Var, at: usize) -> Var {
+        if let Some(temporary) = self.loaded(spilled) {
+            return temporary;
+        }
+        let temporary = self.editor.part_of(spilled, at, Class::Temporary);
+        self.editor
+            .insert(at, Op::copy(temporary, spilled), Role::Reload);
+        self.temporaries.push(StandIn { spilled, temporary });
+        temporary
+    }
 }
 
 /// Makes `edited` the current code, with an event for each load and store that is new in it.
 pub fn show_rewrite(recorder: &mut Recorder, edited: Edited) {
-    let inserted: Vec<usize> = (0..edited.from.len())
-        .filter(|&at| edited.from[at].is_none())
-        .collect();
     let version = recorder.add_version(Arc::new(edited.function), edited.from);
     recorder.emit(RewriteStep::Rewrite { version });
-    inserted.into_iter().for_each(|at| {
-        recorder.emit(RewriteStep::Insert {
-            stmt: StmtId::new(at),
-        })
-    });
+    for (at, from) in recorder.version().from.iter().enumerate() {
+        if from.is_none() {
+            let stmt = StmtId::new(at);
+            recorder.emit(RewriteStep::Insert { stmt });
+        }
+    }
 }
 
 /// `p[i] := x` reads three registers at once. With fewer than three, its address is computed first.
@@ -100,64 +125,46 @@ pub fn narrow_stores(recorder: &mut Recorder) -> Result<()> {
     if recorder.facts().registers.len() > 2 || !old.stmts.iter().any(|stmt| is_wide(&stmt.op)) {
         return Ok(());
     }
-    let mut change = crate::optimize::Rewriting::new(&old);
+    let mut rewriting = Rewriting::new(&old);
     for (at, stmt) in old.stmts.iter().enumerate() {
-        change.editor.begin(at);
-        match stmt.op {
-            Op::Store { to, src } if is_wide(&stmt.op) => {
-                let dst = change
-                    .editor
-                    .fresh(format!("addr_{}", old.number(at)), Class::Ordinary);
-                change
-                    .editor
-                    .insert(at, Op::AddressOf { dst, of: to }, Role::Own);
-                change.replace(
-                    at,
-                    Op::Store {
-                        to: Address::at(Operand::Var(dst), Form::Pointer),
-                        src,
-                    },
-                    Some(dst),
-                );
-            }
-            _ => _ = change.editor.keep(at),
+        let editor = &mut rewriting.editor;
+        editor.begin(at);
+        if let Op::Store { to, src } = stmt.op
+            && is_wide(&stmt.op)
+        {
+            let dst = editor.fresh(format!("addr_{}", old.number(at)), Class::Ordinary);
+            editor.insert(at, Op::AddressOf { dst, of: to }, Role::Own);
+            let to = Address::at(Operand::Var(dst), Form::Pointer);
+            rewriting.replace(at, Op::Store { to, src }, Some(dst));
+        } else {
+            editor.keep(at);
         }
     }
-    change.record(recorder, Pass::Narrow).map(drop)
+    rewriting.record(recorder, Pass::Narrow)?;
+    Ok(())
 }
 
 /// The error for a statement that reads more names at once than there are registers.
 pub fn too_few(function: &Function, at: usize, k: usize) -> Error {
     let written = &function.written[function.stmts[at].written];
-    let (number, text) = (written.number, &written.text);
-    let error = match k {
-        1 => function
-            .blame(at, format!("statement {number}, `{text}`, needs two registers at once, and k is 1"))
-            .help("try -k 2"),
-        _ => function
-            .blame(
-                at,
-                format!(
-                    "statement {number}, `{text}`, needs a register while the program's own hold all that are left"
-                ),
-            )
-            .help("a precolored name is never spilled: copy it to an ordinary name, or raise k"),
+    let (need, help) = if k == 1 {
+        ("two registers at once, and k is 1", "try -k 2")
+    } else {
+        (
+            "a register while the program's own hold all that are left",
+            "a precolored name is never spilled: copy it to an ordinary name, or raise k",
+        )
     };
-    error.into()
+    let message = format!(
+        "statement {}, `{}`, needs {need}",
+        written.number, written.text
+    );
+    function.blame(at, message).help(help).into()
 }
 
 /// The error for a spill temporary that cannot get a register.
 pub fn stuck(function: &Function, temporary: Var, k: usize) -> Error {
-    let mentions = |at: &usize| {
-        let mut found = false;
-        function.stmts[*at]
-            .op
-            .mentions(|var| found |= var == temporary);
-        found
-    };
-    too_few(
-        function,
-        (0..function.stmts.len()).find(mentions).unwrap_or(0),
-        k,
-    )
+    let mut ops = function.stmts.iter().map(|stmt| &stmt.op);
+    let at = ops.position(|op| op.def() == Some(temporary) || op.used().contains(&temporary));
+    too_few(function, at.unwrap_or(0), k)
 }

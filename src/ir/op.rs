@@ -149,6 +149,15 @@ macro_rules! destination {
 }
 
 impl<V: Copy> Op<V> {
+    /// `dst := src`
+    pub fn copy(dst: V, src: V) -> Self {
+        Self::Copy {
+            dst,
+            src: Operand::Var(src),
+        }
+    }
+
+    /// The variable that is written.
     pub fn def(&self) -> Option<V> {
         destination!(self).copied()
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Lines;
-use crate::alloc::{Loc, Operands, Problem, Registers, transfer};
+use crate::alloc::{Loc, Operands, Problem, Registers};
 use crate::ir::flow::Block;
 use crate::ir::{Function, Op, Reg, Var};
 use crate::support::error::Result;
@@ -146,13 +146,13 @@ impl<'a, 'c> Generator<'a, 'c> {
             x == y || (self.machine == Operands::Anywhere && !self.has_next_use(x));
         if self.place(y) == Loc::Slot(y) && needs_no_register {
             self.lines
-                .own(self.recorder, transfer(Loc::Slot(x), Loc::Slot(y)));
+                .own(self.recorder, Op::copy(Loc::Slot(x), Loc::Slot(y)));
             self.describe(Descriptor::Written(x));
             return Ok(());
         }
         let reg = self.operand_register(y)?;
         self.lines
-            .own(self.recorder, transfer(Loc::Reg(reg), Loc::Reg(reg)));
+            .own(self.recorder, Op::copy(Loc::Reg(reg), Loc::Reg(reg)));
         if x != y {
             self.describe(Descriptor::Shared(reg, x));
         }

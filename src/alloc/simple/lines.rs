@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use crate::alloc::{Allocation, Arrival, Cell, Line, Loc, transfer};
+use crate::alloc::{Allocation, Arrival, Cell, Line, Loc};
 use crate::ir::{Function, Op, Reg, Role, StmtId, Var};
 use crate::support::error::Result;
 use crate::trace::{Descriptor, GeneratorStep, LineId, Purpose, Recorder};
@@ -69,13 +69,13 @@ impl Lines {
 
     /// Copies a name into `reg` from wherever it is.
     pub fn bring(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, from: Loc) {
-        let op = transfer(Loc::Reg(reg), from);
+        let op = Op::copy(Loc::Reg(reg), from);
         self.emit(recorder, op, Role::Reload, Purpose::Operand(var));
         recorder.emit(GeneratorStep::Descriptor(Descriptor::Loaded(reg, var)));
     }
 
     pub fn store(&mut self, recorder: &mut Recorder, reg: Reg, var: Var, purpose: Purpose) {
-        let op = transfer(Loc::Slot(var), Loc::Reg(reg));
+        let op = Op::copy(Loc::Slot(var), Loc::Reg(reg));
         self.emit(recorder, op, Role::Spill, purpose);
         recorder.emit(GeneratorStep::Descriptor(Descriptor::Stored(var)));
     }
