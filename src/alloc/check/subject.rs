@@ -1,0 +1,115 @@
+//! The allocation under check, beside the code that it must stand for.
+
+use super::Place;
+use crate::alloc::{Allocation, Loc, Registers};
+use crate::ir::{Label, Op, Role, Var};
+use crate::support::error::{Error, Result};
+
+pub struct Subject<'a> {
+    pub allocation: &'a Allocation,
+    pub registers: &'a Registers,
+    /// By line: the reference statement that it is, or that comes next.
+    pub statement: &'a [usize],
+}
+
+impl Subject<'_> {
+    fn exists(&self, loc: Loc) -> bool {
+        match loc {
+            Loc::Reg(reg) => reg.index() < self.registers.len(),
+            Loc::Slot(var) => self.allocation.cells.get(var).is_some_and(Option::is_some),
+        }
+    }
+
+    /// The place of a location, which `is_same_program` has shown to exist.
+    pub fn place(&self, loc: Loc) -> Place {
+        match loc {
+            Loc::Reg(reg) => Place::Register(reg),
+            Loc::Slot(var) => Place::Word(self.allocation.cells[var].unwrap_or_default()),
+        }
+    }
+
+    /// The reference statement that a line is, unless the allocator added it.
+    pub fn original(&self, line: usize) -> Option<&Op<Var>> {
+        let is_own = self.allocation.lines[line].role == Role::Own;
+        is_own.then(|| &self.allocation.reference.stmts[self.statement[line]].op)
+    }
+
+    /// The names that a line reads, in the order of its operands, and then the results if it leaves
+    /// with them.
+    pub fn read_at(&self, line: usize) -> Vec<Var> {
+        let reference = &self.allocation.reference;
+        let mut read = Vec::new();
+        if let Some(op) = self.original(line) {
+            op.uses(|var| read.push(var));
+            if reference.leaves_with_results(op) {
+                read.extend(&reference.results);
+            }
+        }
+        read
+    }
+
+    pub fn fail<T>(&self, line: usize, problem: &str) -> Result<T> {
+        let reference = &self.allocation.reference;
+        let at = self.statement[line].min(reference.stmts.len().saturating_sub(1));
+        let place = if reference.stmts.is_empty() {
+            "the end".to_owned()
+        } else {
+            format!(
+                "statement {}, `{}`",
+                reference.number(at),
+                reference.text(at)
+            )
+        };
+        let message = format!(
+            "internal error: the checker rejects the allocation of `{}` at {place}: {problem}",
+            reference.name
+        );
+        let help = "this is a fault in rastep, not in your program";
+        Err(Error::from(reference.blame(at, message).help(help)))
+    }
+
+    /// The lines are the reference's statements in order, with only loads and stores between them,
+    /// on k registers.
+    pub fn is_same_program(&self) -> Result<()> {
+        let Allocation {
+            reference,
+            lines,
+            entry,
+            exit,
+            ..
+        } = self.allocation;
+        if self.statement[lines.len()] != reference.stmts.len()
+            || exit.len() != reference.results.len()
+        {
+            return self.fail(0, "statements were added or lost");
+        }
+        let arrivals_exist = entry.iter().all(|arrival| self.exists(arrival.loc));
+        if !arrivals_exist || !exit.iter().all(|&loc| self.exists(loc)) {
+            return self.fail(
+                0,
+                "a value arrives or leaves in a location that does not exist",
+            );
+        }
+        match (0..lines.len()).find(|&line| !self.is_same_line(line)) {
+            Some(line) => self.fail(
+                line,
+                "it has become a different statement, or uses a location that does not exist",
+            ),
+            None => Ok(()),
+        }
+    }
+
+    fn is_same_line(&self, line: usize) -> bool {
+        let allocation = self.allocation;
+        let placed = &allocation.lines[line].op;
+        let mut is_same = match self.original(line) {
+            Some(op) => op.map(drop, drop) == placed.map(drop, drop),
+            None => placed.as_copy().is_some(),
+        };
+        placed.mentions(|loc| is_same &= self.exists(loc));
+        let lands_right = |label: Label| {
+            self.statement[allocation.target(label)] == allocation.reference.target(label)
+        };
+        is_same && placed.targets().all(lands_right)
+    }
+}
