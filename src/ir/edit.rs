@@ -53,6 +53,11 @@ impl<'a> Editor<'a> {
         }
     }
 
+    /// The code that is being edited.
+    pub fn old(&self) -> &'a Function {
+        self.old
+    }
+
     /// Begins what old statement `at` becomes: jumps to it will land on whatever is added next.
     pub fn begin(&mut self, at: usize) {
         self.starts
@@ -73,8 +78,9 @@ impl<'a> Editor<'a> {
         )
     }
 
-    pub fn keep(&mut self, at: usize) -> usize {
-        self.push(self.old.stmts[at].clone(), Some(at))
+    /// Adds old statement `at` as it is.
+    pub fn keep(&mut self, at: usize) {
+        self.push(self.old.stmts[at].clone(), Some(at));
     }
 
     /// Adds a new statement that serves old statement `at`, and returns its position.

@@ -150,6 +150,12 @@ impl Function {
         matches!(op, Op::Halt) || (self.results_at_return && matches!(op, Op::Return(_)))
     }
 
+    /// Whether the results are taken at statement `at` or just after it.
+    pub fn hands_over_results(&self, at: usize) -> bool {
+        self.leaves_with_results(&self.stmts[at].op)
+            || self.successors(at).any(|next| next == self.stmts.len())
+    }
+
     /// The parameters, then the inputs.
     pub fn arrivals(&self) -> impl Iterator<Item = Var> {
         self.params

@@ -1,7 +1,7 @@
 //! Transformations within a block: algebraic identities, common subexpressions, copies and dead
 //! code.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Fate, Writes, each_statement};
 use crate::analysis::liveness::Liveness;
@@ -9,8 +9,9 @@ use crate::ir::{BinOp, Class, Op, Operand, Var};
 use crate::support::error::Result;
 use crate::trace::{Pass, Recorder};
 
+/// Folds constants, and drops operations such as `x + 0`.
 pub fn algebra(recorder: &mut Recorder) -> Result<bool> {
-    each_statement(recorder, Pass::Algebra, |_, op, _| {
+    each_statement(recorder, Pass::Algebra, |_, op| {
         let copy = |dst: Var, src: Operand<Var>| match src {
             Operand::Var(same) if same == dst => Fate::Delete,
             _ => Fate::Replace(Op::Copy { dst, src }, None),
@@ -57,108 +58,108 @@ fn identity(op: BinOp, lhs: Operand<Var>, rhs: Operand<Var>) -> Option<Operand<V
     })
 }
 
+/// Reuses a value that the block has computed already.
 pub fn common(recorder: &mut Recorder) -> Result<bool> {
-    let function = recorder.function().clone();
-    let mut writes = Writes::new(&function);
+    let version = recorder.version();
+    let mut writes = Writes::new(&version);
+    // Where each expression was last computed.
     let mut computed: FxHashMap<Op<Var>, usize> = FxHashMap::default();
-    let mut last_store = 0;
-    each_statement(recorder, Pass::Common, |at, op, begins_block| {
-        writes.arrive(at, begins_block);
-        let mut fate = Fate::Keep;
-        if let (
+    let mut last_store: Option<usize> = None;
+    each_statement(recorder, Pass::Common, |at, op| {
+        writes.arrive(at);
+        let dst = match *op {
             Op::Unary { dst, .. }
             | Op::Binary { dst, .. }
             | Op::Load { dst, .. }
-            | Op::AddressOf { dst, .. },
-            true,
-        ) = (op, writes.unchanged(&function, op, at))
-        {
-            let expression = op.map(|var| var, |_| Var::new(0));
-            let mirrored = match expression {
-                Op::Binary { dst, op, lhs, rhs } => op.mirrored().map(|op| Op::Binary {
-                    dst,
-                    op,
-                    lhs: rhs,
-                    rhs: lhs,
-                }),
-                _ => None,
-            };
-            let holder = |key: &Op<Var>| {
-                let earlier = *computed.get(key)?;
-                let holder = function.stmts[earlier]
-                    .op
-                    .def()
-                    .filter(|&holder| writes.definition(holder) == Some(earlier))?;
-                let memory_same = !matches!(op, Op::Load { .. }) || last_store <= earlier;
-                (memory_same && writes.unchanged(&function, op, earlier)).then_some(holder)
-            };
-            match holder(&expression).or_else(|| mirrored.as_ref().and_then(holder)) {
-                Some(holder) => {
-                    fate = Fate::Replace(
-                        Op::Copy {
-                            dst: *dst,
-                            src: Operand::Var(holder),
-                        },
-                        Some(holder),
-                    )
-                }
-                None => _ = computed.insert(expression, at),
+            | Op::AddressOf { dst, .. }
+                if writes.unchanged(op, at) =>
+            {
+                dst
             }
+            Op::Store { .. } | Op::Call { .. } => {
+                last_store = Some(at);
+                return Fate::Keep;
+            }
+            _ => return Fate::Keep,
+        };
+        // The name that still has the value of an expression.
+        let holder = |expression: &Op<Var>| {
+            let earlier = *computed.get(expression)?;
+            let holder = version.function.stmts[earlier].op.def()?;
+            let is_overwritten = matches!(op, Op::Load { .. }) && last_store > Some(earlier);
+            let still_holds = writes.definition(holder) == Some(earlier);
+            (still_holds && !is_overwritten && writes.unchanged(op, earlier)).then_some(holder)
+        };
+        // With its destination blanked, a statement is the expression that it computes.
+        let expression = op.map(|var| var, |_| Var::default());
+        if let Some(holder) = holder(&expression).or_else(|| holder(&mirrored(&expression)?)) {
+            return Fate::Replace(Op::copy(dst, holder), Some(holder));
         }
-        if matches!(op, Op::Store { .. } | Op::Call { .. }) {
-            last_store = at + 1;
-        }
-        writes.leave(at, op);
-        fate
+        computed.insert(expression, at);
+        Fate::Keep
+    })
+}
+
+/// `b + a` for `a + b`.
+fn mirrored(expression: &Op<Var>) -> Option<Op<Var>> {
+    let Op::Binary { dst, op, lhs, rhs } = *expression else {
+        return None;
+    };
+    Some(Op::Binary {
+        dst,
+        op: op.mirrored()?,
+        lhs: rhs,
+        rhs: lhs,
     })
 }
 
 /// After `x := y`, reads of x in the block read y instead, which may leave the copy dead.
 pub fn copies(recorder: &mut Recorder) -> Result<bool> {
-    let function = recorder.function().clone();
-    let mut writes = Writes::new(&function);
+    let version = recorder.version();
+    let mut writes = Writes::new(&version);
     let mut rewritten: Vec<Op<Var>> = Vec::new();
-    each_statement(recorder, Pass::Copies, |at, op, begins_block| {
-        writes.arrive(at, begins_block);
-        let (mut op, mut about) = (op.clone(), None);
+    each_statement(recorder, Pass::Copies, |at, op| {
+        writes.arrive(at);
+        let mut op = op.clone();
+        let mut about = None;
         op.operands_mut(|operand| {
-            let earlier = operand.var().and_then(|var| writes.definition(var));
-            if let Some((earlier, copy @ &Op::Copy { dst, src })) =
-                earlier.map(|earlier| (earlier, &rewritten[earlier]))
-                && writes.unchanged(&function, copy, earlier)
+            if let Some(earlier) = operand.var().and_then(|var| writes.definition(var))
+                && let Op::Copy { dst, src } = rewritten[earlier]
+                && writes.unchanged(&rewritten[earlier], earlier)
             {
-                (*operand, about) = (src, Some(dst));
+                *operand = src;
+                about = Some(dst);
             }
         });
-        writes.leave(at, &op);
         rewritten.push(op.clone());
         Fate::Replace(op, about)
     })
 }
 
-/// Removes what computes a value that nobody reads. It is the only effect, so a division that may
-/// fault stays.
+/// Removes what computes a value that nobody reads. That must be its only effect, so a division
+/// that may fault stays.
 pub fn dead(recorder: &mut Recorder) -> Result<bool> {
     let version = recorder.version();
     let function = &version.function;
     let liveness = Liveness::of(function, recorder.control())?;
     let mut is_dead = vec![false; function.stmts.len()];
     for block in &version.flow().blocks {
-        let mut live: rustc_hash::FxHashSet<Var> =
-            liveness.after(block.last()).iter().copied().collect();
+        let mut live: FxHashSet<Var> = liveness.after(block.last()).iter().copied().collect();
         if function.leaves_with_results(&function.stmts[block.last()].op) {
             live.extend(&function.results);
         }
         for at in block.stmts.clone().rev() {
             let op = &function.stmts[at].op;
-            let unread = op
-                .def()
-                .is_some_and(|var| !live.remove(&var) && function.class(var) == Class::Ordinary);
-            is_dead[at] = unread && op.is_pure();
-            op.uses(|var| live.extend((!is_dead[at]).then_some(var)));
+            if let Some(var) = op.def() {
+                let is_read = live.remove(&var);
+                is_dead[at] = !is_read && function.class(var) == Class::Ordinary && op.is_pure();
+            }
+            if !is_dead[at] {
+                op.uses(|var| _ = live.insert(var));
+            }
         }
     }
-    each_statement(recorder, Pass::Dead, |at, _, _| {
+    each_statement(recorder, Pass::Dead, |at, _| {
         if is_dead[at] {
             Fate::Delete
         } else {

@@ -4,72 +4,83 @@
 use std::ops::Range;
 
 use crate::ir::flow::Flow;
-use crate::ir::{Function, Label, Op, Role, Var};
+use crate::ir::{Editor, Function, Label, Op, Role, Var};
 use crate::optimize::Rewriting;
 use crate::support::error::Result;
 use crate::trace::{Pass, Recorder};
 
 /// The most statements worth copying to save a jump.
 const SHORT: usize = 4;
+/// How far a chain of jumps, or of labels, is followed. A chain can be a cycle.
+const MOST_JUMPS: usize = 8;
+const MOST_IDLE: usize = 16;
 
+/// Short tests and returns are copied only if it `may_copy`.
 pub fn straighten(recorder: &mut Recorder, may_copy: bool) -> Result<bool> {
     let version = recorder.version();
     let (function, flow) = (&version.function, version.flow());
     let mut rewriting = Rewriting::new(function);
     for (at, stmt) in function.stmts.iter().enumerate() {
         rewriting.editor.begin(at);
-        let block = flow.block_at(at);
-        if !block.reachable {
+        if !flow.is_reachable(at) {
             rewriting.note(at, None);
             continue;
         }
         let mut op = stmt.op.clone();
         op.retarget(|label| thread(function, label));
-        let copied = match op {
-            _ if !may_copy || at != block.last() => None,
-            Op::Jump(label) => short_tail(function, flow, function.target(label))
-                .filter(|tail| !tail.contains(&at)),
-            // A return that two paths share would make both of them build a frame.
-            _ if !op.ends_block() => short_tail(function, flow, at + 1)
-                .filter(|tail| matches!(function.stmts[tail.end - 1].op, Op::Return(_))),
-            _ => None,
-        };
-        match copied {
-            None if op == stmt.op => _ = rewriting.editor.keep(at),
-            None => rewriting.replace(at, op, None),
-            Some(tail) => {
-                if !op.ends_block() {
-                    rewriting.editor.keep(at);
-                }
-                rewriting.note(at, None);
-                for original in tail.clone() {
-                    let mut op = function.stmts[original].op.clone();
-                    if let Op::Branch {
-                        otherwise: missing @ None,
-                        ..
-                    } = &mut op
-                    {
-                        *missing = Some(rewriting.editor.label(tail.end));
-                    }
-                    rewriting.editor.insert(original, op, Role::Own);
-                }
+        if may_copy
+            && at == flow.block_at(at).last()
+            && let Some(tail) = tail_after(function, flow, at, &op)
+        {
+            if !op.ends_block() {
+                rewriting.editor.keep(at);
             }
+            rewriting.note(at, None);
+            copy_tail(&mut rewriting.editor, tail);
+        } else {
+            rewriting.replace(at, op, None);
         }
     }
     rewriting.record(recorder, Pass::Jumps)
+}
+
+/// The statements to copy to the end of the block that `op`, at position `at`, ends.
+fn tail_after(function: &Function, flow: &Flow, at: usize, op: &Op<Var>) -> Option<Range<usize>> {
+    if let Op::Jump(label) = *op {
+        let tail = short_tail(function, flow, function.target(label))?;
+        return (!tail.contains(&at)).then_some(tail);
+    }
+    if op.ends_block() {
+        return None;
+    }
+    // A return that two paths share would make both of them build a frame.
+    let tail = short_tail(function, flow, at + 1)?;
+    matches!(function.stmts[tail.end - 1].op, Op::Return(_)).then_some(tail)
+}
+
+/// A copied test cannot fall through to what follows the original, so it jumps there.
+fn copy_tail(editor: &mut Editor, tail: Range<usize>) {
+    for original in tail.clone() {
+        let mut op = editor.old().stmts[original].op.clone();
+        if let Op::Branch { otherwise, .. } = &mut op {
+            otherwise.get_or_insert_with(|| editor.label(tail.end));
+        }
+        editor.insert(original, op, Role::Own);
+    }
 }
 
 /// The first statement from `at` on that does something.
 fn skip_idle(function: &Function, at: usize) -> usize {
     let idle = function.stmts[at..]
         .iter()
-        .take(16)
+        .take(MOST_IDLE)
         .take_while(|stmt| matches!(stmt.op, Op::Label(_) | Op::Nop));
     at + idle.count()
 }
 
+/// The end of the chain of jumps that begins at a label.
 fn thread(function: &Function, mut label: Label) -> Label {
-    for _ in 0..8 {
+    for _ in 0..MOST_JUMPS {
         match function
             .stmts
             .get(skip_idle(function, function.target(label)))

@@ -5,10 +5,12 @@
 //! convention, and a name that gets no register is cut into smaller live ranges step by step
 //! instead of being spilled everywhere at once.
 
+mod fuse;
 mod jumps;
 mod plan;
 mod prepare;
 mod split;
+mod wrap;
 
 use super::color::{self, Hints, Wish};
 use super::{Allocation, Registers, spill};
@@ -47,7 +49,7 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
         is_called,
         ..
     } = *problem;
-    let wrapped = prepare::prepare(recorder, registers, is_called)?;
+    let wrapped = prepare::prepare(recorder, problem)?;
     spill::narrow_stores(recorder)?;
     let base = recorder.version();
     let mut splitter = split::Splitter::new(&base, recorder)?;

@@ -158,7 +158,7 @@ impl<'a> Splitter<'a> {
         }
         let function = Arc::new(function);
         let is_cut = |var: Var| var.index() < base_vars && self.plans.contains_key(&var);
-        let (rewriting, parents) =
+        let webs::Separated { rewriting, parents } =
             webs::separate(&function, &Flow::of(&function), is_cut, recorder.control())?;
         self.owners = parents
             .into_iter()
