@@ -5,23 +5,25 @@
 //! convention, and a name that gets no register is cut into smaller live ranges step by step
 //! instead of being spilled everywhere at once.
 
+mod carry_out;
 mod fuse;
 mod jumps;
+mod lazy;
 mod plan;
 mod prepare;
 mod split;
 mod wrap;
 
-use super::color::{self, Hints, Wish};
-use super::{Allocation, Registers, spill};
-use super::{Allocator, Method, Panes, Problem, RegisterUse};
-use crate::analysis::cost::CostModel;
-use crate::support::named::Spelling;
-use crate::trace::Phase;
+use rustc_hash::FxHashMap;
+use split::Splitter;
 
+use super::color::{self, Hints, Wish};
+use super::{Allocation, Allocator, Method, Panes, Problem, RegisterUse, Registers, spill};
+use crate::analysis::cost::CostModel;
 use crate::ir::{Function, Op, Operand, Reg, Var};
 use crate::support::error::Result;
-use crate::trace::Recorder;
+use crate::support::named::Spelling;
+use crate::trace::{Phase, Recorder};
 
 pub static TUNED: Allocator = Allocator {
     spelling: Spelling::new("tuned", "Coloring plus what production compilers add"),
@@ -44,40 +46,30 @@ pub static TUNED: Allocator = Allocator {
 };
 
 fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
-    let Problem {
-        registers,
-        is_called,
-        ..
-    } = *problem;
     let wrapped = prepare::prepare(recorder, problem)?;
     spill::narrow_stores(recorder)?;
     let base = recorder.version();
-    let mut splitter = split::Splitter::new(&base, recorder)?;
-    if splitter.weigh_calls(recorder, registers, is_called) {
+    let mut splitter = Splitter::new(&base, recorder)?;
+    if splitter.weigh_calls(recorder, problem) {
         splitter.rewrite(recorder)?;
     }
     loop {
         let graph = color::build(recorder, problem)?;
         let version = recorder.version();
-        let (function, flow) = (&version.function, version.flow());
-        let frequency = problem.cost_model.weights(function, flow);
-        let apart = function
-            .all_vars()
-            .filter(|&var| wrapped.contains(&splitter.owner(var)))
-            .collect();
+        let function = &version.function;
+        let frequency = problem.cost_model.weights(function, version.flow());
+        let is_wrapped = |&var: &Var| wrapped.contains(&splitter.owner(var));
         let hints = Hints {
-            wishes: wishes(function, registers, &frequency),
+            wishes: wishes(function, problem.registers, &frequency),
             frequency,
-            apart,
+            apart: function.all_vars().filter(is_wrapped).collect(),
             thrifty: true,
         };
         let failed = color::color(recorder, graph, problem, &hints)?;
         if failed.is_empty() {
-            let allocation = Allocation::from_registers(base.function.clone(), recorder);
-            return Ok(Allocation {
-                shrink_wrapped: true,
-                ..allocation
-            });
+            let mut allocation = Allocation::from_registers(base.function.clone(), recorder);
+            allocation.shrink_wrapped = true;
+            return Ok(allocation);
         }
         splitter.cut_finer(recorder, &failed);
         splitter.rewrite(recorder)?;
@@ -89,30 +81,28 @@ fn wishes(
     function: &Function,
     registers: &Registers,
     frequency: &[f64],
-) -> rustc_hash::FxHashMap<Var, Vec<Wish>> {
-    let mut wanted: rustc_hash::FxHashMap<Var, Vec<Wish>> = Default::default();
+) -> FxHashMap<Var, Vec<Wish>> {
+    let mut wishes: FxHashMap<Var, Vec<Wish>> = FxHashMap::default();
     let mut wish = |var: Option<Var>, reg: Option<Reg>, weight: f64| {
-        if let Some((var, reg)) = var.zip(reg) {
-            wanted.entry(var).or_default().push(Wish { reg, weight });
+        if let (Some(var), Some(reg)) = (var, reg) {
+            wishes.entry(var).or_default().push(Wish { reg, weight });
         }
     };
     for (position, &param) in function.params.iter().enumerate() {
         wish(Some(param), registers.argument(position), 1.0);
     }
     for (stmt, &weight) in function.stmts.iter().zip(frequency) {
-        let (passed, returned): (&[Operand<Var>], Option<Var>) = match &stmt.op {
-            Op::Call { dst, args, .. } => (args, *dst),
-            Op::Print { src, .. } => (std::slice::from_ref(src), None),
-            Op::Alloc { dst, size, .. } => (std::slice::from_ref(size), Some(*dst)),
-            Op::Read { dst } => (&[], Some(*dst)),
-            Op::Return(Some(src)) => (&[], src.var()),
-            _ => continue,
-        };
-        passed
-            .iter()
-            .enumerate()
-            .for_each(|(position, arg)| wish(arg.var(), registers.argument(position), weight));
-        wish(returned, registers.result(), weight);
+        let op = &stmt.op;
+        if op.is_call() || op.is_system_call() {
+            let mut position = 0;
+            op.operands(|argument| {
+                wish(argument.var(), registers.argument(position), weight);
+                position += 1;
+            });
+            wish(op.def(), registers.result(), weight);
+        } else if let Op::Return(Some(Operand::Var(var))) = *op {
+            wish(Some(var), registers.result(), weight);
+        }
     }
-    wanted
+    wishes
 }

@@ -5,127 +5,130 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::plan::{Plan, Planner};
-use crate::alloc::{Registers, spill};
+use super::carry_out::{Key, Split, carry_out, keys};
+use super::plan::Planner;
+use crate::alloc::{Problem, spill};
 use crate::analysis::frame_region::FrameRegion;
 use crate::analysis::liveness::Liveness;
 use crate::ir::flow::Flow;
-use crate::ir::{Class, Edited, Editor, Op, Operand, Role, StmtId, Var, VarInfo};
+use crate::ir::{Class, Edited, StmtId, Var};
 use crate::optimize::webs;
 use crate::support::error::Result;
 use crate::trace::{Cut, Recorder, SpillStep, TransformStep, Version};
 
-/// Identifies a statement from one round to the next: its base statement, its side of that, and
-/// what it moves.
-type Key = (usize, u8, Option<Var>);
+/// A callee-saved register is stored once and loaded once.
+const SAVE_AND_RESTORE: f64 = 2.0;
 
 pub struct Splitter<'a> {
-    base: &'a Version,
+    /// It has the base code.
     planner: Planner<'a>,
-    plans: BTreeMap<Var, (Cut, Plan)>,
-    crosses_call: Vec<bool>,
+    splits: BTreeMap<Var, Split>,
+    crosses_call: IndexVec<Var, bool>,
     /// For each variable of the current code, the base variable that it is a part of.
-    owners: Vec<Var>,
+    owners: IndexVec<Var, Var>,
+    /// Where each statement stands in the current code.
     positions: FxHashMap<Key, StmtId>,
 }
 
 impl<'a> Splitter<'a> {
     pub fn new(base: &'a Version, recorder: &Recorder) -> Result<Self> {
         let function = &base.function;
-        let planner = Planner::new(
-            function,
-            base.flow(),
-            Liveness::of(function, recorder.control())?,
-        );
-        let mut crosses_call = vec![false; function.vars.len()];
-        for (at, stmt) in function
-            .stmts
-            .iter()
-            .enumerate()
-            .filter(|(_, stmt)| stmt.op.is_call())
-        {
-            planner
-                .liveness
-                .after(at)
-                .iter()
-                .for_each(|&var| crosses_call[var.index()] |= stmt.op.def() != Some(var));
+        let liveness = Liveness::of(function, recorder.control())?;
+        let mut crosses_call = index_vec![false; function.vars.len()];
+        for call in function.calls() {
+            for &var in liveness.after(call) {
+                crosses_call[var] |= function.stmts[call].op.def() != Some(var);
+            }
         }
-        let positions = (0..function.stmts.len())
-            .map(|at| ((at, 2, None), StmtId::new(at)))
-            .collect();
+        let splits = BTreeMap::new();
         Ok(Self {
-            base,
-            planner,
-            plans: BTreeMap::new(),
+            planner: Planner::new(function, base.flow(), liveness),
+            positions: positions(keys(function, &splits)),
+            splits,
             crosses_call,
             owners: function.all_vars().collect(),
-            positions,
         })
     }
 
+    /// The base variable that a variable of the current code is a part of.
     pub fn owner(&self, var: Var) -> Var {
-        self.owners[var.index()]
+        self.owners[var]
     }
 
+    /// Cuts base variable `var`, which the current code calls `shown`.
     fn cut(&mut self, recorder: &mut Recorder, var: Var, shown: Var, cut: Cut) {
         recorder.emit(SpillStep::Split { var: shown, cut });
-        self.plans.insert(var, (cut, self.planner.plan(var, cut)));
+        let plan = self.planner.plan(var, cut);
+        self.splits.insert(var, Split { cut, plan });
     }
 
     /// Cuts at calls each name for which that is no dearer than saving a callee-saved register.
     /// Says whether any is.
-    pub fn weigh_calls(
-        &mut self,
-        recorder: &mut Recorder,
-        registers: &Registers,
-        is_called: bool,
-    ) -> bool {
-        let (function, flow) = (&self.base.function, self.base.flow());
-        let framed = FrameRegion::around(
-            flow,
-            (0..function.stmts.len()).filter(|&at| function.stmts[at].op.is_call()),
-        );
-        let opened: f64 = flow
-            .blocks
-            .indices()
-            .filter(|&block| framed.opens_at(block))
-            .map(|block| self.planner.frequency[block])
-            .sum();
-        let callee = match () {
-            _ if !registers.all().any(|reg| registers.survives_calls(reg)) => f64::INFINITY,
-            _ if !is_called => return false,
-            _ if framed.has_entry() => 2.0,
-            _ => 2.0 * opened,
+    pub fn weigh_calls(&mut self, recorder: &mut Recorder, problem: &Problem) -> bool {
+        let Some(callee) = self.cost_of_callee_saved(problem) else {
+            return false;
         };
-        for var in function
-            .all_vars()
-            .filter(|&var| function.class(var) == Class::Ordinary)
-        {
-            if self.crosses_call[var.index()] {
-                let around = self.planner.cost(&self.planner.plan(var, Cut::Calls));
-                recorder.emit(TransformStep::Weigh {
-                    var,
-                    around: around as f32,
-                    callee: callee as f32,
-                });
-                if around as f32 <= callee as f32 {
-                    self.cut(recorder, var, var, Cut::Calls);
-                }
+        let function = self.planner.function;
+        for var in function.all_vars() {
+            if function.class(var) != Class::Ordinary || !self.crosses_call[var] {
+                continue;
+            }
+            // They are compared as they are recorded, so that the sentence agrees with the choice.
+            let around = self.planner.cost(&self.planner.plan(var, Cut::Calls)) as f32;
+            let callee = callee as f32;
+            recorder.emit(TransformStep::Weigh {
+                var,
+                around,
+                callee,
+            });
+            if around <= callee {
+                self.cut(recorder, var, var, Cut::Calls);
             }
         }
-        !self.plans.is_empty()
+        !self.splits.is_empty()
     }
 
+    /// The accesses per call that using one callee-saved register costs; `None` if it is free.
+    fn cost_of_callee_saved(&self, problem: &Problem) -> Option<f64> {
+        let Planner {
+            function,
+            flow,
+            frequency,
+            ..
+        } = &self.planner;
+        if !problem
+            .registers
+            .all()
+            .any(|reg| problem.registers.survives_calls(reg))
+        {
+            return Some(f64::INFINITY);
+        }
+        if !problem.is_called {
+            return None;
+        }
+        let region = FrameRegion::around(flow, function.calls());
+        if region.has_entry() {
+            return Some(SAVE_AND_RESTORE);
+        }
+        let openings = flow
+            .blocks
+            .indices()
+            .filter(|&block| region.opens_at(block));
+        Some(SAVE_AND_RESTORE * openings.map(|block| frequency[block]).sum::<f64>())
+    }
+
+    /// Moves each name that has a part without a register on to its next cut.
     pub fn cut_finer(&mut self, recorder: &mut Recorder, failed: &[Var]) {
         let owners: BTreeMap<Var, Var> = failed
             .iter()
             .map(|&part| (self.owner(part), part))
             .collect();
         for (var, part) in owners {
-            let cut = match self.plans.get(&var).map_or(Cut::Whole, |entry| entry.0) {
-                Cut::Whole if self.crosses_call[var.index()] => Cut::Calls,
+            let cut = match self.splits.get(&var).map_or(Cut::Whole, |split| split.cut) {
+                Cut::Whole if self.crosses_call[var] => Cut::Calls,
                 Cut::Whole | Cut::Calls if self.spans_foreign_loop(var) => Cut::Loops,
                 Cut::Whole | Cut::Calls | Cut::Loops => Cut::Blocks,
                 Cut::Blocks | Cut::Statements => Cut::Statements,
@@ -136,130 +139,42 @@ impl<'a> Splitter<'a> {
 
     /// Whether a cut around loops differs from one around calls.
     fn spans_foreign_loop(&self, var: Var) -> bool {
-        self.planner.plan(var, Cut::Loops) != self.planner.lazy(var, Cut::Calls)
+        self.planner.lazy(var, Cut::Loops) != self.planner.lazy(var, Cut::Calls)
     }
 
-    /// Makes the base code with all the plans carried out the recorder's current code.
+    /// Makes the base code with all the plans carried out the recorder's current code. Each stretch
+    /// in which a split name is in a register gets a name of its own.
     pub fn rewrite(&mut self, recorder: &mut Recorder) -> Result<()> {
-        let (mut function, keys) = self.carry_out();
-        let base_vars = self.base.function.vars.len();
-        self.owners = self
-            .base
-            .function
-            .all_vars()
-            .chain(self.plans.keys().copied())
-            .collect();
-        for (&var, _) in self
-            .plans
-            .iter()
-            .filter(|(_, entry)| entry.0 == Cut::Statements)
-        {
-            function.vars[var].class = Class::Temporary;
-        }
+        let base = self.planner.function;
+        let (function, keys) = carry_out(base, &self.splits);
         let function = Arc::new(function);
-        let is_cut = |var: Var| var.index() < base_vars && self.plans.contains_key(&var);
-        let webs::Separated { rewriting, parents } =
-            webs::separate(&function, &Flow::of(&function), is_cut, recorder.control())?;
-        self.owners = parents
-            .into_iter()
-            .map(|parent| self.owner(parent))
-            .collect();
-        let from = keys
+        let is_split = |var: Var| self.splits.contains_key(&var);
+        let separated = webs::separate(
+            &function,
+            &Flow::of(&function),
+            is_split,
+            recorder.control(),
+        )?;
+        let owners: IndexVec<Var, Var> =
+            base.all_vars().chain(self.splits.keys().copied()).collect();
+        self.owners = separated
+            .parents
             .iter()
-            .map(|key| self.positions.get(key).copied())
+            .map(|&parent| owners[parent])
             .collect();
-        self.positions = keys.into_iter().zip((0..).map(StmtId::new)).collect();
-        spill::show_rewrite(
-            recorder,
-            Edited {
-                function: rewriting.editor.finish().function,
-                from,
-            },
-        );
+        let edited = Edited {
+            function: separated.rewriting.editor.finish().function,
+            from: keys
+                .iter()
+                .map(|key| self.positions.get(key).copied())
+                .collect(),
+        };
+        self.positions = positions(keys);
+        spill::show_rewrite(recorder, edited);
         Ok(())
     }
+}
 
-    fn carry_out(&self) -> (crate::ir::Function, Vec<Key>) {
-        let base = &*self.base.function;
-        let mut editor = Editor::new(base);
-        // Sides: 0 reload before, 1 store before, 2 the statement, 3 store after, 4 reload after.
-        let mut keys: Vec<Key> = (0..base.stmts.len()).map(|at| (at, 2, None)).collect();
-        let mut homes: FxHashMap<Var, Var> = FxHashMap::default();
-        let mut at_entry: Vec<Key> = Vec::new();
-        let arrivals: rustc_hash::FxHashSet<Var> = base.arrivals().collect();
-        for (&var, (_, plan)) in &self.plans {
-            let home = Var::new(editor.new.vars.len());
-            editor.new.vars.push(VarInfo {
-                class: Class::Memory,
-                ..base.vars[var].clone()
-            });
-            homes.insert(var, home);
-            for (side, list) in [
-                (0, &plan.reload_before),
-                (1, &plan.store_before),
-                (3, &plan.store_after),
-                (4, &plan.reload_after),
-            ] {
-                keys.extend(list.iter().map(|&at| (at, side, Some(var))));
-            }
-            if plan.stored_at_entry && !plan.arrives_at_home && arrivals.contains(&var) {
-                editor.insert(
-                    0,
-                    Op::Copy {
-                        dst: home,
-                        src: Operand::Var(var),
-                    },
-                    Role::Spill,
-                );
-                at_entry.push((usize::MAX, 1, Some(var)));
-            }
-        }
-        let new = &mut editor.new;
-        for var in new
-            .params
-            .iter_mut()
-            .chain(new.inputs.iter_mut().map(|input| &mut input.0))
-        {
-            *var = self
-                .plans
-                .get(var)
-                .filter(|entry| entry.1.arrives_at_home)
-                .map_or(*var, |_| homes[var]);
-        }
-        new.results
-            .iter_mut()
-            .for_each(|var| *var = homes.get(var).copied().unwrap_or(*var));
-        keys.sort_unstable();
-        for &(at, side, moved) in &keys {
-            editor.begin(at);
-            let from_home = |var: Var| {
-                let passed = self
-                    .plans
-                    .get(&var)
-                    .filter(|entry| entry.1.passed_from_home.binary_search(&at).is_ok());
-                passed.map_or(var, |_| homes[&var])
-            };
-            match (side, moved) {
-                (0 | 4, Some(var)) => editor.insert(
-                    at,
-                    Op::Copy {
-                        dst: var,
-                        src: Operand::Var(homes[&var]),
-                    },
-                    Role::Reload,
-                ),
-                (_, Some(var)) => editor.insert(
-                    at,
-                    Op::Copy {
-                        dst: homes[&var],
-                        src: Operand::Var(var),
-                    },
-                    Role::Spill,
-                ),
-                (_, None) => editor.put(at, base.stmts[at].op.map(from_home, |var| var)),
-            };
-        }
-        at_entry.extend(keys);
-        (editor.finish().function, at_entry)
-    }
+fn positions(keys: Vec<Key>) -> FxHashMap<Key, StmtId> {
+    keys.into_iter().zip((0..).map(StmtId::new)).collect()
 }
