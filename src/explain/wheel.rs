@@ -80,8 +80,8 @@ impl Scene<'_> {
                     holder(
                         holders
                             .iter()
-                            .find(|holder| holder.0 == reg)
-                            .map(|holder| holder.1),
+                            .find(|holder| holder.reg == reg)
+                            .map(|holder| holder.var),
                     )
                 };
                 (

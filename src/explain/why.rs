@@ -6,8 +6,8 @@ use super::Scene;
 use crate::ir::{Role, StmtId, Var};
 use crate::support::words::{count, join, list};
 use crate::trace::{
-    BuildStep, Event, GeneratorStep, Heuristic, LivenessStep, RoundId, ScanStep, SelectStep,
-    SimplifyStep, SpillStep,
+    BuildStep, Event, GeneratorStep, LivenessStep, RoundId, ScanStep, SelectStep, SimplifyStep,
+    SpillStep,
 };
 
 /// How many interferences are answered at once.
@@ -20,11 +20,6 @@ pub struct Answer {
 }
 
 impl Scene<'_> {
-    /// Runs `read` on another step of the same trace.
-    pub fn at<T>(&self, step: usize, read: impl FnOnce(&Scene) -> T) -> T {
-        read(&Scene::new(self.build, self.unit, &self.trace.at(step)))
-    }
-
     fn decided(&self, question: String, step: usize) -> Answer {
         Answer {
             question,
@@ -130,7 +125,7 @@ impl Scene<'_> {
                         self.name(var),
                         self.name(if a == var { b } else { a })
                     ),
-                    answer: format!("Because {}.", self.cause(a, b, stmt.index(), cause)),
+                    answer: format!("Because {}.", self.cause(a, b, stmt, cause)),
                     step: Some(step),
                 })
             }
@@ -253,23 +248,6 @@ impl Scene<'_> {
         );
         answer.answer += " Jump there and press d to choose another.";
         Some(answer)
-    }
-
-    /// The nodes still in the graph, the best spill candidate first.
-    pub fn candidates(&self, heuristic: Heuristic) -> Vec<Var> {
-        let in_graph = self.round().nodes.iter().copied().filter(|&node| {
-            self.state.coloring().node(node).status == crate::trace::Status::InGraph
-        });
-        let mut scored: Vec<(f64, Var)> = in_graph
-            .map(|node| {
-                (
-                    heuristic.score(self.cost(node), self.state.coloring().node(node).degree),
-                    node,
-                )
-            })
-            .collect();
-        scored.sort_by(|a, b| a.0.total_cmp(&b.0));
-        scored.into_iter().map(|entry| entry.1).collect()
     }
 
     /// Where a node's cost comes from: ` (1 mention in a loop, 2 outside)`.

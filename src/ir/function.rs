@@ -191,14 +191,15 @@ impl Function {
         self.number(at).to_string().chars().chain(letter).collect()
     }
 
+    /// Where in the input statement `at` comes from.
+    pub fn span(&self, at: usize) -> Option<Span> {
+        Some(self.written[self.stmts.get(at)?.written].span.clone())
+    }
+
     /// A diagnostic that points at statement `at`.
     pub fn blame(&self, at: usize, message: impl Into<String>) -> Diagnostic {
-        let span = self
-            .stmts
-            .get(at)
-            .map(|stmt| self.written[stmt.written].span.clone());
         Diagnostic {
-            span,
+            span: self.span(at),
             ..Diagnostic::new(message)
         }
     }

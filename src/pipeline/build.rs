@@ -119,6 +119,14 @@ impl Build {
         })
     }
 
+    /// The static cost of the code, on a machine that has costs.
+    pub fn cost(&self) -> Option<u64> {
+        if !self.settings.target.machine().has_cost {
+            return None;
+        }
+        self.code().ok()?.cost()
+    }
+
     /// The machine code, if the program can run.
     pub fn runnable(&self) -> Result<&Arc<Code>> {
         self.program.can_run()?;

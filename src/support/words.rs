@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 use std::fmt::Display;
 
 /// `1 edge`, `2 edges`, `3 copies`.
-pub fn count(number: usize, noun: &str) -> String {
+pub fn count<N: Display + PartialEq + From<u8>>(number: N, noun: &str) -> String {
     match noun.strip_suffix('y') {
-        _ if number == 1 => format!("1 {noun}"),
+        _ if number == N::from(1) => format!("1 {noun}"),
         Some(stem) => format!("{number} {stem}ies"),
         None => format!("{number} {noun}s"),
     }

@@ -1,0 +1,182 @@
+//! Sentences for the changes to the code: translation, transformations and the spill rewrite.
+
+use crate::explain::Scene;
+use crate::ir::tree::{Kind, Translated};
+use crate::ir::{NodeId, Op, Role, StmtId, Var};
+use crate::support::words::decimal;
+use crate::trace::{Pass, RewriteStep, TransformStep};
+
+pub fn translate(scene: &Scene, node: NodeId, made: Translated) -> String {
+    let (function, caption) = (scene.function(), scene.caption(node));
+    match made {
+        Translated::Temporary(var) => format!(
+            "The `{caption}` node gets a new temporary, {}, for its value.",
+            scene.name(var)
+        ),
+        Translated::Label(label) => format!(
+            "The `{caption}` node makes a new label, {}, to be placed when its code is reached.",
+            function.labels[label].name
+        ),
+        Translated::Statement(stmt) => {
+            let text = function.text(stmt.index());
+            let why = why_emitted(&function.stmts[stmt.index()].op, scene.node_kind(node));
+            format!("For the `{caption}` node, emit `{text}`: {why}.")
+        }
+    }
+}
+
+fn why_emitted(op: &Op<Var>, node: Option<Kind>) -> &'static str {
+    match (op, node) {
+        (Op::Branch { .. }, _) => "a condition jumps to its true label when it holds",
+        (Op::Jump(_), Some(Kind::Loop { .. })) => "the loop goes back to its test",
+        (Op::Jump(_), Some(Kind::Break)) => "it leaves the loop",
+        (Op::Jump(_), Some(Kind::Continue)) => "it goes on to the loop's next pass",
+        (Op::Jump(_), Some(Kind::If | Kind::Choose)) => "the first branch jumps over the second",
+        (Op::Jump(_), _) => "control goes here when the test has not jumped",
+        (Op::Binary { .. }, Some(Kind::Index { .. })) => "an index becomes an offset in bytes",
+        (Op::Load { .. }, _) => "the value is in memory",
+        (Op::Copy { .. } | Op::Store { .. }, _) => "the value goes to its destination",
+        _ => "its operands are ready",
+    }
+}
+
+pub fn transform(scene: &Scene, step: TransformStep) -> String {
+    match step {
+        TransformStep::Pass {
+            pass,
+            before,
+            after,
+            ..
+        } => {
+            format!(
+                "{} Most names live at once: {before} before, {after} after.",
+                purpose(pass)
+            )
+        }
+        TransformStep::Change {
+            pass,
+            old,
+            new,
+            about,
+        } => change(scene, pass, old, new, about),
+        TransformStep::Weigh {
+            var,
+            around,
+            callee,
+        } => format!(
+            "{} is live across a call. Saving it there costs about {} accesses, a callee-saved \
+             register {}: {}-saved wins.",
+            scene.name(var),
+            decimal(around.into()),
+            decimal(callee.into()),
+            if around <= callee { "caller" } else { "callee" }
+        ),
+    }
+}
+
+fn purpose(pass: Pass) -> &'static str {
+    match pass {
+        Pass::Narrow => {
+            "A store such as p[i] := x reads three registers, more than k, so it is split in two."
+        }
+        Pass::Algebra => {
+            "Algebraic identities: fold constants, and drop operations such as x + 0 and x * 1."
+        }
+        Pass::Common => "Common subexpressions: reuse a value that the block has computed already.",
+        Pass::Dead => "Dead code: remove what computes a value that nothing reads.",
+        Pass::Rename => "Rename temporaries, so that each value has a name of its own.",
+        Pass::Interchange => {
+            "Interchange adjacent independent statements where that lowers the pressure."
+        }
+        Pass::Arguments => "Turn each param into a copy, which coloring can then remove.",
+        Pass::Webs => "Webs: a name that holds unrelated values in turn becomes several names.",
+        Pass::Constants => {
+            "Rematerialize constants: use the constant itself wherever its name is read."
+        }
+        Pass::Copies => "Copy propagation: read the original instead of its copy.",
+        Pass::Fuse => "Fuse a comparison with its branch, and an offset with its load or store.",
+        Pass::Jumps => "Straighten the jumps.",
+        Pass::Wrap => "Shrink-wrap: keep the paths that make no call free of saves.",
+    }
+}
+
+fn change(scene: &Scene, pass: Pass, old: StmtId, new: StmtId, about: Option<Var>) -> String {
+    let name = about.map_or("it", |var| scene.name(var));
+    let was = scene.previous().text(old.index());
+    let now = || scene.function().text(new.index());
+    let is_kept = scene.version().from.get(new.index()) == Some(&Some(old));
+    let why = match pass {
+        Pass::Interchange => {
+            return format!(
+                "`{}` moves above `{was}`: they are independent, and fewer names are then live \
+                 between them.",
+                now()
+            );
+        }
+        Pass::Wrap => {
+            return format!(
+                "Insert `{}`: {name} must survive calls only from here on, so the other paths \
+                 save nothing.",
+                now()
+            );
+        }
+        Pass::Jumps if !scene.previous_version().flow().is_reachable(old.index()) => {
+            "nothing can reach it".into()
+        }
+        Pass::Jumps if !is_kept => {
+            return format!(
+                "After `{was}` comes a short test or return, so that is copied here and no jump \
+                 is needed."
+            );
+        }
+        Pass::Jumps => "it jumped to another jump".into(),
+        Pass::Narrow => format!("it read three names at once, so its address goes to {name} first"),
+        Pass::Algebra => "that is known without computing".into(),
+        Pass::Common => format!("{name} has that value already"),
+        Pass::Dead => format!("nothing reads this value of {name}"),
+        Pass::Rename | Pass::Webs => {
+            format!("this value has nothing to do with the name's others, so it is {name}")
+        }
+        Pass::Arguments => "a named value can be given the argument's own register".into(),
+        Pass::Constants => {
+            format!("{name} is always that constant, which is cheaper to rebuild than to keep")
+        }
+        Pass::Copies => format!("{name} is only a copy"),
+        Pass::Fuse => format!("one instruction does both, so {name} needs no register"),
+    };
+    if is_kept {
+        format!("`{was}` becomes `{}`: {why}.", now())
+    } else {
+        format!("`{was}` goes: {why}.")
+    }
+}
+
+pub fn rewrite(scene: &Scene, step: RewriteStep) -> String {
+    match step {
+        RewriteStep::Rewrite { .. } => {
+            "Rewrite the code: a name in memory is loaded into a short-lived one before it is \
+             read, and stored after it is written."
+                .into()
+        }
+        RewriteStep::Insert { stmt } => insert(scene, stmt.index()),
+    }
+}
+
+fn insert(scene: &Scene, at: usize) -> String {
+    let function = scene.function();
+    let stmt = &function.stmts[at];
+    let (dst, src) = (
+        scene.names(stmt.op.def().as_slice()),
+        scene.names(&stmt.op.used()),
+    );
+    let why = if stmt.role == Role::Reload {
+        format!("{src} is in memory, and is needed in a register, as {dst}")
+    } else {
+        format!("the new value of {dst} must reach its home in memory")
+    };
+    format!(
+        "Insert `{}` at statement {}: {why}.",
+        function.text(at),
+        function.number(at)
+    )
+}

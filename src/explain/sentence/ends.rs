@@ -1,0 +1,74 @@
+//! Sentences for the first step of a trace and its last ones.
+
+use crate::alloc::Allocation;
+use crate::explain::Scene;
+use crate::ir::Role;
+use crate::support::words::count;
+use crate::trace::DoneStep;
+
+pub fn opening(scene: &Scene) -> String {
+    let function = scene.function();
+    let registers = count(scene.k(), "register");
+    if function.graph.is_some() {
+        return format!("A bare graph, to be colored with {registers}.");
+    }
+    if scene.build.settings.allocator.needs_source() {
+        return "The stack machine computes everything in one accumulator.".into();
+    }
+    let statements = count(function.stmts.len(), "statement");
+    let names = function.all_vars().filter(|&var| !scene.is_hidden(var));
+    format!(
+        "{statements} and {}, to be fitted into {registers}.",
+        count(names.count(), "name")
+    )
+}
+
+pub fn done(scene: &Scene, step: DoneStep) -> String {
+    match step {
+        DoneStep::Finished => match scene.build.allocation(scene.unit) {
+            Some(allocation) => allocated(scene, allocation),
+            None => without_allocation(scene),
+        },
+        DoneStep::Checked { reads } => format!(
+            "The checker passed: on every path, each of the {} finds its value where it looks. \
+             This holds for all inputs.",
+            count(reads, "read")
+        ),
+    }
+}
+
+fn allocated(scene: &Scene, allocation: &Allocation) -> String {
+    let mut sentence = match scene.trace.facts().rounds.len() {
+        0 | 1 => "Done:".to_owned(),
+        rounds => format!("Done after {rounds} rounds:"),
+    };
+    sentence += &format!(
+        " {} used, {} and {} added, {} removed.",
+        count(allocation.registers_used().len(), "register"),
+        count(allocation.count(Role::Reload), "load"),
+        count(allocation.count(Role::Spill), "store"),
+        count(allocation.copies_removed(), "copy")
+    );
+    // The cost is the whole program's.
+    if scene.build.units.len() == 1
+        && let Some(cost) = scene.build.cost()
+    {
+        sentence += &format!(" The code costs {cost}.");
+    }
+    sentence
+}
+
+/// The end of a stack machine's code, or of a bare graph's coloring.
+fn without_allocation(scene: &Scene) -> String {
+    if let Ok(code) = scene.build.code() {
+        let instructions = code.listing.frames[scene.unit].insts.len();
+        return format!("Done: {}.", count(instructions, "instruction"));
+    }
+    match scene.state.coloring().spilled.len() {
+        0 => "Done: every node has a register.".into(),
+        spilled => format!(
+            "Done: {} spilled. A bare graph has no code to rewrite.",
+            count(spilled, "node")
+        ),
+    }
+}

@@ -1,0 +1,169 @@
+//! Sentences for the start of a round, the blocks and the loops, and liveness.
+
+use crate::explain::Scene;
+use crate::ir::flow::Leads;
+use crate::ir::sets::Set;
+use crate::ir::{BlockId, LoopId};
+use crate::support::words::{count, join, list};
+use crate::trace::{BlockStep, LivenessStep, RoundId};
+
+/// In a larger flow graph, a loop's blocks are counted and not listed.
+const MOST_BLOCKS: usize = 200;
+
+pub fn round(scene: &Scene, round: RoundId) -> String {
+    let statements = count(scene.function().stmts.len(), "statement");
+    if scene.function().graph.is_some() {
+        "The graph is given, so there is no liveness to compute.".into()
+    } else if round == RoundId::FIRST {
+        format!("First, cut the {statements} into basic blocks. Each block begins at a leader.")
+    } else {
+        format!(
+            "Round {}: the code has changed, so start again with liveness on its {statements}.",
+            round.number()
+        )
+    }
+}
+
+pub fn blocks(scene: &Scene, step: BlockStep) -> String {
+    match step {
+        BlockStep::Leader { block } => leader(scene, block),
+        BlockStep::Successors { block } => successors(scene, block),
+        BlockStep::Loop { id } => natural_loop(scene, id),
+    }
+}
+
+fn leader(scene: &Scene, id: BlockId) -> String {
+    let block = &scene.flow().blocks[id];
+    let first = block.stmts.start;
+    let why = match block.leads {
+        Leads::First => "it is the first".to_owned(),
+        Leads::Target(from) => format!("statement {} jumps to it", scene.number(from)),
+        Leads::AfterJump => format!(
+            "it follows `{}`, which ends a block",
+            scene.function().text(first - 1)
+        ),
+    };
+    format!(
+        "Statement {} is a leader: {why}. It begins block {}.",
+        scene.number(first),
+        id.name()
+    )
+}
+
+fn successors(scene: &Scene, id: BlockId) -> String {
+    let block = &scene.flow().blocks[id];
+    let mut ways: Vec<String> = block.succs.iter().map(|next| next.name()).collect();
+    if block.exits {
+        ways.push("the exit".into());
+    }
+    let last = scene.function().text(block.last());
+    let mut sentence = format!(
+        "{} ends with `{last}`, so it leads to {}.",
+        id.name(),
+        list(ways)
+    );
+    if !block.reachable {
+        sentence += " No path from the entry reaches it.";
+    }
+    sentence
+}
+
+fn natural_loop(scene: &Scene, id: LoopId) -> String {
+    let flow = scene.flow();
+    let found = &flow.loops[id];
+    let members = if flow.blocks.len() > MOST_BLOCKS {
+        count(found.blocks, "block")
+    } else {
+        list(flow.blocks_in(id).map(BlockId::name))
+    };
+    let (latch, header, depth) = (found.latch.name(), found.header.name(), found.depth);
+    let mut sentence = format!(
+        "{latch} leads back to {header}, which makes a loop of {members}. At depth {depth}, a use \
+         there weighs 10^{depth}."
+    );
+    if found.side_entry {
+        sentence += " It has a second entry.";
+    }
+    sentence
+}
+
+pub fn liveness(scene: &Scene, step: LivenessStep) -> String {
+    match step {
+        LivenessStep::Describe { stmt } => {
+            let at = stmt.index();
+            format!(
+                "`{}` reads gen = {} and writes kill = {}. Next may come succ = {{{}}}.",
+                scene.function().text(at),
+                scene.braces(&scene.reads(at)),
+                scene.braces(&scene.writes(at)),
+                scene.successors(at).join(", ")
+            )
+        }
+        LivenessStep::Sweep { number: 1 } => {
+            "Sweep 1: all sets start empty. Go from the last statement to the first, out before \
+             in."
+            .into()
+        }
+        LivenessStep::Sweep { number } => format!(
+            "Sweep {number}: sweep {} changed something, so go through again. Only changes are \
+             shown.",
+            number - 1
+        ),
+        LivenessStep::Live {
+            stmt,
+            live_in,
+            live_out,
+            old_in,
+            old_out,
+        } => {
+            let after = out_equation(scene, stmt.index(), old_out, live_out);
+            let before = in_equation(scene, stmt.index(), old_in, live_in);
+            format!("{after}. {before}.")
+        }
+        LivenessStep::Settled { at_entry } => format!(
+            "Sweep {} changed nothing, so the sets are final. Live at entry: {}.",
+            scene.state.liveness().sweep,
+            scene.names(scene.members(at_entry))
+        ),
+    }
+}
+
+fn is_later_sweep(scene: &Scene) -> bool {
+    scene.state.liveness().sweep > 1
+}
+
+fn out_equation(scene: &Scene, at: usize, old: Set, new: Set) -> String {
+    let term = |next: &String| {
+        if next == "exit" {
+            "live at exit".into()
+        } else {
+            format!("in[{next}]")
+        }
+    };
+    let source = match &scene.successors(at)[..] {
+        [] => "nothing follows".to_owned(),
+        next => join(next.iter().map(term), " ∪ "),
+    };
+    let mut subject = format!("out[{}]", scene.number(at));
+    if is_later_sweep(scene) {
+        subject += &format!(" gains {} and", scene.names(&scene.added(old, new)));
+    }
+    format!(
+        "{subject} is {} ({source})",
+        scene.braces(scene.members(new))
+    )
+}
+
+fn in_equation(scene: &Scene, at: usize, old: Set, new: Set) -> String {
+    let mut equation = format!(
+        "in[{}] = gen {} ∪ (out − kill {}) = {}",
+        scene.number(at),
+        scene.braces(&scene.reads(at)),
+        scene.braces(&scene.writes(at)),
+        scene.braces(scene.members(new))
+    );
+    if is_later_sweep(scene) && scene.added(old, new).is_empty() {
+        equation += ", as before";
+    }
+    equation
+}

@@ -1,0 +1,54 @@
+//! The sentence of each event: what happened and why, with the numbers.
+//!
+//! There is a function for each group of events, and no match on an event has a catch-all arm. So
+//! an event without a sentence does not compile.
+
+mod build;
+mod code;
+mod ends;
+mod flow;
+mod generator;
+mod scan;
+mod select;
+mod simplify;
+mod stack_machine;
+
+use super::Scene;
+use crate::trace::{Event, LineId};
+
+/// How many instructions of a line are quoted.
+const QUOTED: usize = 4;
+
+impl Scene<'_> {
+    pub fn sentence(&self) -> String {
+        let Some(event) = self.event() else {
+            return ends::opening(self);
+        };
+        match event {
+            Event::Translate { node, made } => code::translate(self, node, made),
+            Event::Transform(step) => code::transform(self, step),
+            Event::Round(round) => flow::round(self, round),
+            Event::Blocks(step) => flow::blocks(self, step),
+            Event::Liveness(step) => flow::liveness(self, step),
+            Event::Build(step) => build::sentence(self, step),
+            Event::Simplify(step) => simplify::sentence(self, step),
+            Event::Select(step) => select::sentence(self, step),
+            Event::Spill(step) => select::spill(self, step),
+            Event::Rewrite(step) => code::rewrite(self, step),
+            Event::Scan(step) => scan::sentence(self, step),
+            Event::Generator(step) => generator::sentence(self, step),
+            Event::Stack(step) => stack_machine::sentence(self, step),
+            Event::Done(step) => ends::done(self, step),
+        }
+    }
+}
+
+/// The instructions of a line in backquotes, unless it needs none.
+fn quoted_code(scene: &Scene, line: LineId) -> Option<String> {
+    let mut code = scene.code_of(line.index());
+    if code.len() > QUOTED {
+        code.truncate(QUOTED);
+        code.push("…".into());
+    }
+    (!code.is_empty()).then(|| format!("`{}`", code.join("; ")))
+}

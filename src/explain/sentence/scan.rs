@@ -1,0 +1,75 @@
+//! Sentences for linear scan.
+
+use crate::explain::Scene;
+use crate::ir::Var;
+use crate::trace::ScanStep;
+
+pub fn sentence(scene: &Scene, step: ScanStep) -> String {
+    match step {
+        ScanStep::Interval { var } => format!(
+            "The interval of {}: from the first point where it is live to the last.{}",
+            interval(scene, var),
+            crossing(scene, var)
+        ),
+        ScanStep::Expire { var, by } => format!(
+            "Expire {}: it is over when {} begins, so {} is free again.",
+            interval(scene, var),
+            interval(scene, by),
+            scene
+                .state
+                .register(var)
+                .map_or("its register", |reg| scene.register(reg))
+        ),
+        ScanStep::Take { var, reg, chosen } => format!(
+            "{} takes {}, {}. Active now: {} of {}.{}",
+            interval(scene, var),
+            scene.register(reg),
+            if chosen {
+                "as you chose"
+            } else {
+                "the first free one"
+            },
+            scene.state.scan().active.len(),
+            scene.trace.k(),
+            crossing(scene, var)
+        ),
+        ScanStep::Evict {
+            var,
+            victim,
+            chosen,
+        } => evict(scene, var, victim, chosen),
+    }
+}
+
+fn evict(scene: &Scene, var: Var, victim: Var, chosen: bool) -> String {
+    let problem = format!("No register is free for {}.", interval(scene, var));
+    let why = if chosen {
+        "you chose it"
+    } else {
+        "it ends last"
+    };
+    match scene.state.register(var) {
+        Some(reg) => format!(
+            "{problem} Spill {}, since {why}, and take its {}.",
+            interval(scene, victim),
+            scene.register(reg)
+        ),
+        None => format!("{problem} Spill it, since {why}.{}", crossing(scene, var)),
+    }
+}
+
+/// `a [2, 7]`
+fn interval(scene: &Scene, var: Var) -> String {
+    let interval = scene.round().intervals.of[var];
+    let (start, end) = (scene.point(interval.start), scene.point(interval.end));
+    format!("{} [{start}, {end}]", scene.name(var))
+}
+
+/// A further sentence, for an interval that crosses a call.
+fn crossing(scene: &Scene, var: Var) -> &'static str {
+    if scene.round().intervals.of[var].crosses_call {
+        " It crosses a call, so only a callee-saved register will do."
+    } else {
+        ""
+    }
+}

@@ -1,0 +1,83 @@
+//! Sentences for select, and for what becomes of a name that gets no register.
+
+use crate::explain::Scene;
+use crate::ir::sets::Set;
+use crate::ir::{Reg, Var};
+use crate::trace::{Cut, Preference, SelectStep, SpillStep};
+
+pub fn sentence(scene: &Scene, step: SelectStep) -> String {
+    match step {
+        SelectStep::Color {
+            node,
+            reg,
+            neighbors,
+            why,
+        } => color(scene, node, reg, neighbors, why),
+        SelectStep::NoColor { node, neighbors } => format!(
+            "Select: {} gets no register. All {} are taken: {}.",
+            scene.node(node),
+            scene.trace.k(),
+            scene.holdings(neighbors)
+        ),
+    }
+}
+
+fn color(scene: &Scene, node: Var, reg: Reg, neighbors: Set, why: Preference) -> String {
+    let why = match why {
+        Preference::Lowest => "the first free one".to_owned(),
+        Preference::Partner(partner) => format!(
+            "like {}, so the copy between them vanishes",
+            scene.name(partner)
+        ),
+        Preference::Convention => {
+            "where the calling convention wants it, which saves a move".into()
+        }
+        Preference::Chosen => "as you chose".into(),
+    };
+    let held = scene.holders(neighbors).len();
+    let degree = scene.members(neighbors).len();
+    let holdings = scene.holdings(neighbors);
+    let others = if held == 0 {
+        "No neighbor has a register yet".to_owned()
+    } else if degree >= scene.trace.k() {
+        format!("Lucky: its {degree} neighbors hold only {held} ({holdings})")
+    } else {
+        format!("Taken: {holdings}")
+    };
+    let (node, register) = (scene.node(node), scene.register(reg));
+    format!("Select: pop {node} and give it {register}, {why}. {others}.")
+}
+
+pub fn spill(scene: &Scene, step: SpillStep) -> String {
+    let what = match step {
+        SpillStep::Spill { var } => {
+            format!("{} is spilled: it will live in memory.", scene.name(var))
+        }
+        SpillStep::Split { var, cut } => {
+            format!("Split {} {}.", scene.name(var), how_it_is_cut(cut))
+        }
+    };
+    // Only a graph can say whether a spill was forced.
+    if scene.state.coloring().nodes.is_empty() {
+        what
+    } else {
+        format!("{what} {}", scene.verdict())
+    }
+}
+
+fn how_it_is_cut(cut: Cut) -> &'static str {
+    match cut {
+        Cut::Whole | Cut::Calls => {
+            "around calls: it is kept in memory across them, and can have a caller-saved register \
+             between"
+        }
+        Cut::Loops => {
+            "around calls and the loops that do not mention it: it gives up its register there"
+        }
+        Cut::Blocks => {
+            "at every block: it is reloaded once in a block, and that reload serves all its uses \
+             there"
+        }
+        Cut::Statements => "at every statement, as the textbook spills",
+    }
+}
