@@ -2,15 +2,15 @@
 //! allocator to say, when it is run again with that choice.
 
 use super::Scene;
+use crate::alloc::color::Coalescing;
+use crate::ir::sets::Set;
 use crate::ir::{Reg, Var};
-use crate::support::words::count;
-use crate::trace::CopyId;
+use crate::support::words::{count, join};
 use crate::trace::{
-    CopyState, Event, GeneratorStep, GetReg, Removal, ScanStep, SelectStep, SimplifyStep, Status,
-    Trace,
+    CopyId, Event, GeneratorStep, GetReg, Removal, ScanStep, SelectStep, SimplifyStep, Trace,
 };
 
-/// How many nodes are offered at once.
+/// How many nodes, and how many copies, are offered at once.
 const OFFERED: usize = 200;
 
 pub struct Alternative {
@@ -19,6 +19,7 @@ pub struct Alternative {
     pub description: String,
 }
 
+/// A choice as it is put to the user.
 pub struct Decision {
     pub question: String,
     /// The allocator's own answer, if it can be given as one.
@@ -26,211 +27,226 @@ pub struct Decision {
     pub alternatives: Vec<Alternative>,
 }
 
-/// Whether the allocator would take a choice at `step`.
-pub fn is_choice(trace: &Trace, step: usize) -> bool {
-    match trace.event(step) {
-        Some(Event::Simplify(SimplifyStep::Push { why, .. })) => why != Removal::Candidate,
-        Some(Event::Generator(GeneratorStep::GetReg { rule, .. })) => {
-            !matches!(rule, GetReg::Held | GetReg::Fixed)
-        }
-        Some(
-            Event::Simplify(SimplifyStep::Coalesce { .. })
-            | Event::Simplify(SimplifyStep::Refuse { .. })
-            | Event::Simplify(SimplifyStep::Freeze { .. })
-            | Event::Simplify(SimplifyStep::Candidate { .. }),
-        ) => true,
-        Some(
-            Event::Select(SelectStep::Color { .. })
-            | Event::Scan(ScanStep::Take { .. })
-            | Event::Scan(ScanStep::Evict { .. }),
-        ) => true,
-        _ => false,
-    }
+/// What is decided at a step, with the allocator's own answer.
+enum Choice {
+    /// Which node leaves the graph, or which two merge.
+    Removal(Move),
+    Color {
+        node: Var,
+        reg: Reg,
+        neighbors: Set,
+    },
+    Take {
+        var: Var,
+        reg: Reg,
+    },
+    Evict {
+        var: Var,
+        victim: Var,
+    },
+    GetReg {
+        var: Var,
+        reg: Option<Reg>,
+    },
 }
 
-impl Scene<'_> {
-    /// The decision that the next step makes, as it looks before it is made.
-    pub fn decision(&self) -> Option<Decision> {
-        let event = self
-            .trace
-            .event(self.step + 1)
-            .filter(|_| is_choice(self.trace, self.step + 1))?;
-        let registers = |describe: &dyn Fn(Reg) -> String| {
-            let each = |reg: Reg| Alternative {
-                answer: self.register(reg).into(),
-                description: describe(reg),
-            };
-            (0..self.trace.k()).map(Reg::new).map(each).collect()
-        };
-        let holder = |found: Option<Var>| match found {
-            Some(var) if self.is_hidden(var) => "destroyed by a call".to_owned(),
-            Some(var) => format!("held by {}", self.name(var)),
-            None => "free".into(),
-        };
-        let named = |var: Var| Some(self.name(var).to_owned());
-        let (question, own, alternatives) = match event {
+enum Move {
+    Remove(Var),
+    Merge(CopyId),
+    /// A refusal or a freeze, which the user has no way to ask for.
+    Other,
+}
+
+impl Choice {
+    fn at(trace: &Trace, step: usize) -> Option<Self> {
+        match trace.event(step)? {
+            Event::Simplify(step) => Move::of(step).map(Self::Removal),
             Event::Select(SelectStep::Color {
                 node,
                 reg,
                 neighbors,
                 ..
-            }) => {
+            }) => Some(Self::Color {
+                node,
+                reg,
+                neighbors,
+            }),
+            Event::Scan(ScanStep::Take { var, reg, .. }) => Some(Self::Take { var, reg }),
+            Event::Scan(ScanStep::Evict { var, victim, .. }) => Some(Self::Evict { var, victim }),
+            Event::Generator(GeneratorStep::GetReg { var, reg, rule, .. }) => match rule {
+                GetReg::Held | GetReg::Fixed => None,
+                _ => Some(Self::GetReg { var, reg }),
+            },
+            _ => None,
+        }
+    }
+}
+
+impl Move {
+    /// `None` for a step that only follows from the one before it.
+    fn of(step: SimplifyStep) -> Option<Self> {
+        match step {
+            SimplifyStep::Push {
+                why: Removal::Candidate,
+                ..
+            } => None,
+            SimplifyStep::Push { node, .. } | SimplifyStep::Candidate { node, .. } => {
+                Some(Self::Remove(node))
+            }
+            SimplifyStep::Coalesce { copy, .. } => Some(Self::Merge(copy)),
+            SimplifyStep::Refuse { .. } | SimplifyStep::Freeze { .. } => Some(Self::Other),
+            SimplifyStep::Constrained { .. }
+            | SimplifyStep::Redundant { .. }
+            | SimplifyStep::Frozen { .. }
+            | SimplifyStep::Discard { .. } => None,
+        }
+    }
+}
+
+/// Whether the allocator would take a choice at `step`.
+pub fn is_choice(trace: &Trace, step: usize) -> bool {
+    Choice::at(trace, step).is_some()
+}
+
+impl Scene<'_> {
+    /// The decision that the next step makes, as it looks before it is made.
+    pub fn decision(&self) -> Option<Decision> {
+        Some(match Choice::at(self.trace, self.step + 1)? {
+            Choice::Removal(own) => self.which_node(own),
+            Choice::Color {
+                node,
+                reg,
+                neighbors,
+            } => {
                 let holders = self.holders(neighbors);
-                let describe = |reg: Reg| {
-                    holder(
-                        holders
-                            .iter()
-                            .find(|holder| holder.reg == reg)
-                            .map(|holder| holder.var),
-                    )
-                };
-                (
-                    format!("Which register does {} get?", self.node(node)),
-                    Some(self.register(reg).into()),
-                    registers(&describe),
-                )
+                let question = format!("Which register does {} get?", self.node(node));
+                self.which_register(question, Some(reg), |reg| {
+                    let holder = holders.iter().find(|held| held.reg == reg);
+                    self.holder(holder.map(|held| held.var))
+                })
             }
-            Event::Scan(ScanStep::Take { var, reg, .. }) => {
-                let describe = |reg: Reg| {
-                    holder(
-                        self.state
-                            .scan()
-                            .active
-                            .iter()
-                            .copied()
-                            .find(|&active| self.state.register(active) == Some(reg)),
-                    )
-                };
-                (
-                    format!("Which register does {} take?", self.name(var)),
-                    Some(self.register(reg).into()),
-                    registers(&describe),
-                )
+            Choice::Take { var, reg } => {
+                let question = format!("Which register does {} take?", self.name(var));
+                self.which_register(question, Some(reg), |reg| {
+                    let mut active = self.state.scan().active.iter().copied();
+                    self.holder(active.find(|&var| self.state.register(var) == Some(reg)))
+                })
             }
-            Event::Scan(ScanStep::Evict { var, victim, .. }) => {
-                let each = |&var: &Var| Alternative {
-                    answer: self.name(var).into(),
-                    description: format!(
-                        "ends at {}",
-                        self.point(self.round().intervals.of[var].end)
-                    ),
-                };
-                (
-                    format!(
-                        "No register is free for {}. Which name is spilled?",
-                        self.name(var)
-                    ),
-                    named(victim),
-                    self.state
-                        .scan()
-                        .active
-                        .iter()
-                        .chain([&var])
-                        .map(each)
-                        .collect(),
-                )
+            Choice::Evict { var, victim } => self.which_victim(var, victim),
+            Choice::GetReg { var, reg } => {
+                let question = format!("Which register does getreg give {}?", self.name(var));
+                self.which_register(question, reg, |reg| self.contents(reg))
             }
-            Event::Generator(GeneratorStep::GetReg { var, reg, .. }) => {
-                let held = |reg: Reg| {
-                    self.state
-                        .generator()
-                        .held_by(reg)
-                        .map(|var| self.name(var))
-                        .collect::<Vec<_>>()
-                };
-                let describe = |reg: Reg| {
-                    format!(
-                        "{} {}",
-                        self.machine_register(reg),
-                        if held(reg).is_empty() {
-                            "is empty".into()
-                        } else {
-                            format!("holds {}", held(reg).join(", "))
-                        }
-                    )
-                };
-                (
-                    format!("Which register does getreg give {}?", self.name(var)),
-                    reg.map(|reg| self.register(reg).into()),
-                    registers(&describe),
-                )
-            }
-            _ => {
-                let own = match event {
-                    Event::Simplify(SimplifyStep::Push { node, .. })
-                    | Event::Simplify(SimplifyStep::Candidate { node, .. }) => named(node),
-                    Event::Simplify(SimplifyStep::Coalesce { copy, .. }) => Some(self.merger(copy)),
-                    _ => None,
-                };
-                let may_merge =
-                    self.build.settings.switches.coalesce != crate::alloc::color::Coalescing::None;
-                let alternatives = self.removals(may_merge);
-                let merges = alternatives
-                    .iter()
-                    .any(|alternative| alternative.description.starts_with("coalesce"));
-                (
-                    format!(
-                        "Which node leaves the graph next{}?",
-                        if merges {
-                            ", or which two merge (a+b)"
-                        } else {
-                            ""
-                        }
-                    ),
-                    own,
-                    alternatives,
-                )
-            }
-        };
-        Some(Decision {
-            question,
-            own,
-            alternatives,
         })
     }
 
-    fn merger(&self, copy: CopyId) -> String {
-        let copy = self.round().copies[copy];
-        format!("{}+{}", self.name(copy.dst), self.name(copy.src))
+    fn which_register(
+        &self,
+        question: String,
+        own: Option<Reg>,
+        describe: impl Fn(Reg) -> String,
+    ) -> Decision {
+        let offer = |reg: Reg| Alternative {
+            answer: self.register(reg).into(),
+            description: describe(reg),
+        };
+        Decision {
+            question,
+            own: own.map(|reg| self.register(reg).into()),
+            alternatives: self.trace.facts().registers.indices().map(offer).collect(),
+        }
     }
 
-    fn removals(&self, may_merge: bool) -> Vec<Alternative> {
-        let heuristic = self.build.settings.switches.spill;
-        let removal = |node: Var| {
-            let degree = self.state.coloring().node(node).degree as usize;
-            let description = match degree < self.trace.k() {
-                true => format!("simplify: {}", count(degree, "neighbor")),
-                false => format!(
-                    "spill candidate: {degree} neighbors, {}",
-                    self.figure(node, heuristic)
-                ),
-            };
-            Alternative {
-                answer: self.name(node).into(),
-                description,
-            }
+    fn holder(&self, holder: Option<Var>) -> String {
+        match holder {
+            Some(var) if self.is_hidden(var) => "destroyed by a call".into(),
+            Some(var) => format!("held by {}", self.name(var)),
+            None => "free".into(),
+        }
+    }
+
+    /// What the register descriptor says of one register.
+    fn contents(&self, reg: Reg) -> String {
+        let register = self.machine_register(reg);
+        let held = self.state.generator().held_by(reg);
+        match join(held.map(|var| self.name(var)), ", ").as_str() {
+            "" => format!("{register} is empty"),
+            names => format!("{register} holds {names}"),
+        }
+    }
+
+    fn which_victim(&self, var: Var, victim: Var) -> Decision {
+        let offer = |&var: &Var| Alternative {
+            answer: self.name(var).into(),
+            description: format!("ends at {}", self.point(self.round().intervals.of[var].end)),
         };
-        let nodes = self
-            .round()
-            .nodes
-            .iter()
-            .copied()
-            .filter(|&node| self.state.coloring().node(node).status == Status::InGraph);
-        let open = self.state.coloring().copies.indices().filter(|&copy| {
-            may_merge
-                && matches!(
-                    self.state.coloring().copies[copy],
-                    CopyState::Pending | CopyState::Refused
-                )
-        });
-        let merge = |copy: CopyId| Alternative {
-            answer: self.merger(copy),
-            description: "coalesce the two sides of this copy".into(),
+        Decision {
+            question: format!(
+                "No register is free for {}. Which name is spilled?",
+                self.name(var)
+            ),
+            own: Some(self.name(victim).into()),
+            alternatives: self
+                .state
+                .scan()
+                .active
+                .iter()
+                .chain([&var])
+                .map(offer)
+                .collect(),
+        }
+    }
+
+    fn which_node(&self, own: Move) -> Decision {
+        let mergers = self.mergers();
+        let question = if mergers.is_empty() {
+            "Which node leaves the graph next?"
+        } else {
+            "Which node leaves the graph next, or which two merge (a+b)?"
         };
-        nodes
+        let removals = self
+            .nodes_in_graph()
             .take(OFFERED)
-            .map(removal)
-            .chain(open.take(OFFERED).map(merge))
-            .collect()
+            .map(|node| self.removal(node));
+        Decision {
+            question: question.into(),
+            own: match own {
+                Move::Remove(node) => Some(self.name(node).into()),
+                Move::Merge(copy) => Some(self.merger(copy).answer),
+                Move::Other => None,
+            },
+            alternatives: removals.chain(mergers).collect(),
+        }
+    }
+
+    fn removal(&self, node: Var) -> Alternative {
+        let degree = self.state.coloring().node(node).degree();
+        let description = if degree < self.trace.k() {
+            format!("simplify: {}", count(degree, "neighbor"))
+        } else {
+            let figure = self.figure(node, self.build.settings.switches.spill);
+            format!("spill candidate: {degree} neighbors, {figure}")
+        };
+        Alternative {
+            answer: self.name(node).into(),
+            description,
+        }
+    }
+
+    fn mergers(&self) -> Vec<Alternative> {
+        if self.build.settings.switches.coalesce == Coalescing::None {
+            return Vec::new();
+        }
+        let copies = &self.state.coloring().copies;
+        let open = copies.indices().filter(|&copy| copies[copy].is_open());
+        open.take(OFFERED).map(|copy| self.merger(copy)).collect()
+    }
+
+    fn merger(&self, copy: CopyId) -> Alternative {
+        let copy = self.round().copies[copy];
+        Alternative {
+            answer: format!("{}+{}", self.name(copy.dst), self.name(copy.src)),
+            description: "coalesce the two sides of this copy".into(),
+        }
     }
 }

@@ -1,0 +1,103 @@
+//! Answers to "why" about a variable and a line, each with the step that decided it.
+
+mod emitted;
+mod live;
+mod spilled;
+
+use super::Scene;
+use crate::ir::{Reg, Var};
+use crate::trace::{BuildStep, Event, ScanStep, SelectStep};
+
+/// How many interferences are answered at once.
+const EDGES: usize = 40;
+
+pub struct Answer {
+    pub question: String,
+    pub answer: String,
+    /// The step that decided it, if one did.
+    pub step: Option<usize>,
+}
+
+impl Scene<'_> {
+    /// What can be asked about `var` and about `line`, a statement of the current code.
+    pub fn answers(&self, var: Option<Var>, line: Option<usize>) -> Vec<Answer> {
+        let mut answers = Vec::new();
+        let stmt = line.filter(|&at| at < self.function().stmts.len());
+        if let Some(at) = stmt {
+            if self.build.settings.allocator.has_rounds() {
+                answers.extend(self.why_inserted(at));
+            } else {
+                answers.extend(self.why_emitted(at));
+            }
+        }
+        let Some(var) = var else { return answers };
+        if self.trace.facts().rounds.is_empty() {
+            return answers;
+        }
+        answers.extend(self.why_spilled(self.function().root(var)));
+        answers.extend(self.why_candidate(var));
+        if self.round().version == self.state.version() {
+            answers.extend(self.why_colored(var));
+            answers.extend(stmt.and_then(|at| self.why_live(var, at)));
+            answers.extend(self.why_interfering(var));
+        }
+        answers
+    }
+
+    fn sentence_at(&self, step: usize) -> String {
+        self.at(step, |scene| scene.sentence())
+    }
+
+    /// A question whose answer is the sentence of one step.
+    fn decided(&self, question: String, step: usize) -> Answer {
+        Answer {
+            question,
+            answer: self.sentence_at(step),
+            step: Some(step),
+        }
+    }
+
+    fn why_interfering(&self, var: Var) -> Vec<Answer> {
+        let name = self.name(var);
+        let answer = |(step, event): (usize, Event)| match event {
+            Event::Build(BuildStep::Edge { a, b, stmt, cause }) if a == var || b == var => {
+                let other = self.name(if a == var { b } else { a });
+                Some(Answer {
+                    question: format!("Why do {name} and {other} interfere?"),
+                    answer: format!("Because {}.", self.cause(a, b, stmt, cause)),
+                    step: Some(step),
+                })
+            }
+            Event::Build(BuildStep::Crosses { var: crossing, .. }) if crossing == var => {
+                Some(self.decided(format!("Why must {name} avoid some registers?"), step))
+            }
+            _ => None,
+        };
+        let steps = self.trace.steps_of(self.state.round());
+        steps.filter_map(answer).take(EDGES).collect()
+    }
+
+    fn why_colored(&self, var: Var) -> Option<Answer> {
+        let steps = || self.trace.steps_of(self.state.round());
+        let (last, _) = steps().rfind(|&(_, event)| assignment(event).is_some())?;
+        let node = self.at(last, |scene| scene.state.coloring().find(var));
+        for (step, event) in steps() {
+            if let Some((colored, reg)) = assignment(event)
+                && colored == node
+            {
+                let question = format!("Why does {} get {}?", self.name(var), self.register(reg));
+                return Some(self.decided(question, step));
+            }
+        }
+        None
+    }
+}
+
+/// The node or name to which an event gives a free register.
+fn assignment(event: Event) -> Option<(Var, Reg)> {
+    match event {
+        Event::Select(SelectStep::Color { node, reg, .. }) => Some((node, reg)),
+        Event::Scan(ScanStep::Take { var, reg, .. }) => Some((var, reg)),
+        _ => None,
+    }
+}
