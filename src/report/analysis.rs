@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::document::Drawing;
+use super::document::{Color, Drawing, Node};
 use crate::alloc::color;
 use crate::analysis::bound::Bound;
 use crate::ir::sets::Set;
@@ -13,168 +13,166 @@ use crate::pipeline::Build;
 use crate::support::control::Control;
 use crate::support::error::Result;
 use crate::trace::{
-    BuildStep, Cause, Cursor, Event, Recorder, RewriteStep, RoundId, Setup, SimplifyStep,
-    SpillStep, Trace,
+    BuildStep, Cause, Cursor, Event, Recorder, RoundId, Setup, SimplifyStep, Trace,
 };
 
+/// One round.
 #[derive(Default)]
 pub struct Analysis {
     pub function: Arc<Function>,
     pub sweeps: u32,
+    /// By statement.
     pub live_in: Vec<Vec<Var>>,
     pub live_out: Vec<Vec<Var>>,
+    /// In order.
     pub nodes: Vec<Var>,
     pub edges: Vec<(Var, Var)>,
     pub copies: Vec<(Var, Var)>,
     pub crosses_call: Vec<Var>,
+    /// In the order of the pushes.
     pub stack: Vec<Var>,
-    /// Each with its register's number and name.
-    pub registers: Vec<(Var, usize, String)>,
+    /// The nodes that got a register, in order.
+    pub registers: Vec<(Var, Color)>,
     pub spilled: Vec<Var>,
     /// For the first round.
     pub bound: Option<Bound>,
 }
 
 impl Analysis {
-    /// An allocator that builds no graph is reported with the one that `color` would build for the
-    /// same code.
+    /// Each round of a function, and one even if its allocator has none. An allocator that builds
+    /// no graph is reported with the one that `color` would build for the same code.
     pub fn of(build: &Build, unit: usize) -> Result<Vec<Self>> {
         let trace = &build.units[unit].trace;
+        let facts = trace.facts();
+        if facts.rounds.is_empty() {
+            let last = &facts.versions[facts.versions.last_idx()];
+            return Ok(vec![Self::of_unbuilt_graph(build, &last.function)?]);
+        }
         let mut cursor = Cursor::default();
         let mut rounds = Vec::new();
-        for round in (0..trace.facts().rounds.len().max(1)).map(RoundId::new) {
-            let mut analysis = Self::default();
-            if build.settings.allocator.builds_graph() {
-                analysis.read_graph(trace, round, &mut cursor);
+        for round in facts.rounds.indices() {
+            let mut analysis = if build.settings.allocator.builds_graph() {
+                Self::of_graph(trace, round, &mut cursor)
             } else {
-                let version = trace
-                    .facts()
-                    .rounds
-                    .get(round)
-                    .map_or(trace.facts().versions.last_idx(), |round| round.version);
-                let control = Control::default();
-                let mut recorder = Recorder::new(
-                    trace.facts().versions[version].function.clone(),
-                    Setup::default(),
-                    &control,
-                );
-                color::build(&mut recorder, &build.settings.problem(&build.registers))?;
-                analysis.read_graph(&recorder.finish()?, RoundId::FIRST, &mut Cursor::default());
-            }
-            if round < trace.facts().rounds.len() {
-                analysis.read_outcome(trace, round, &mut cursor);
-            }
+                Self::of_unbuilt_graph(build, facts.function_of(round))?
+            };
+            analysis.read_outcome(trace, round, &mut cursor);
             rounds.push(analysis);
         }
         Ok(rounds)
     }
 
-    fn read_graph(&mut self, trace: &Trace, round: RoundId, cursor: &mut Cursor) {
-        self.function = trace.facts().versions[trace.facts().rounds[round].version]
-            .function
-            .clone();
-        for (step, event) in trace.steps_of(round) {
-            match event {
-                Event::Build(BuildStep::Edge {
-                    cause: Cause::Registers,
-                    ..
-                }) if self
-                    .function
-                    .graph
-                    .as_ref()
-                    .is_some_and(|graph| graph.k.is_some()) => {}
-                Event::Build(BuildStep::Edge { a, b, .. }) => self.edges.push((a.min(b), a.max(b))),
-                Event::Build(BuildStep::Crosses {
-                    var,
-                    stmt,
-                    registers,
-                }) => {
-                    let named = trace.facts().pool[registers]
-                        .iter()
-                        .filter(|&&other| matches!(self.function.class(other), Class::Named(_)));
-                    self.edges
-                        .extend(named.map(|&other| (var.min(other), var.max(other))));
-                    self.crosses_call.extend(
-                        self.function.stmts[stmt.index()]
-                            .op
-                            .is_call()
-                            .then_some(var),
-                    );
-                }
-                Event::Build(BuildStep::Built) => cursor.replay(trace, step),
-                _ => {}
-            }
-        }
-        self.edges.sort_unstable();
-        let members = |sets: &IndexVec<StmtId, Set>| {
-            sets.iter()
-                .map(|&set| trace.facts().pool[set].to_vec())
-                .collect()
-        };
-        (self.sweeps, self.live_in, self.live_out) = (
-            cursor.state().liveness().sweep,
-            members(&cursor.state().liveness().live_in),
-            members(&cursor.state().liveness().live_out),
-        );
-        self.nodes = trace.visible(round).collect();
-        self.copies = trace.facts().rounds[round]
-            .copies
-            .iter()
-            .map(|copy| (copy.dst, copy.src))
-            .collect();
-        self.bound = (round == 0).then(|| Bound::of_first_round(trace));
+    fn of_unbuilt_graph(build: &Build, function: &Arc<Function>) -> Result<Self> {
+        let control = Control::default();
+        let mut recorder = Recorder::new(function.clone(), Setup::default(), &control);
+        color::build(&mut recorder, &build.settings.problem(&build.registers))?;
+        let trace = recorder.finish()?;
+        Ok(Self::of_graph(
+            &trace,
+            RoundId::FIRST,
+            &mut Cursor::default(),
+        ))
     }
 
-    fn read_outcome(&mut self, trace: &Trace, round: RoundId, cursor: &mut Cursor) {
-        for (step, event) in trace
-            .steps_of(round)
-            .take_while(|step| !matches!(step.1, Event::Rewrite(RewriteStep::Rewrite { .. })))
-        {
-            cursor.replay(trace, step.max(cursor.step()));
+    /// Takes the cursor on to where the round's graph is built.
+    fn of_graph(trace: &Trace, round: RoundId, cursor: &mut Cursor) -> Self {
+        let facts = trace.facts();
+        let mut analysis = Self {
+            function: facts.function_of(round).clone(),
+            nodes: trace.visible(round).collect(),
+            copies: facts.rounds[round]
+                .copies
+                .iter()
+                .map(|copy| (copy.dst, copy.src))
+                .collect(),
+            bound: (round == RoundId::FIRST).then(|| Bound::of_first_round(trace)),
+            ..Self::default()
+        };
+        for (step, event) in trace.steps_of(round) {
             match event {
-                Event::Simplify(SimplifyStep::Push { node, .. }) => self.stack.push(node),
-                Event::Spill(SpillStep::Spill { var })
-                | Event::Spill(SpillStep::Split { var, .. }) => self.spilled.push(var),
+                Event::Build(BuildStep::Built) => cursor.replay(trace, step),
+                Event::Build(step) => analysis.read_edges(step, trace),
                 _ => {}
             }
         }
-        let register = |&var: &Var| {
-            cursor
-                .state()
-                .register(var)
-                .map(|reg| (var, reg.index(), trace.register(reg).to_owned()))
+        analysis.edges.sort_unstable();
+        let liveness = cursor.state().liveness();
+        let members = |sets: &IndexVec<StmtId, Set>| {
+            sets.iter().map(|&set| facts.pool[set].to_vec()).collect()
         };
-        self.registers = self
-            .nodes
-            .iter()
-            .filter(|var| self.spilled.binary_search(var).is_err())
-            .filter_map(register)
-            .collect();
+        analysis.sweeps = liveness.sweep;
+        analysis.live_in = members(&liveness.live_in);
+        analysis.live_out = members(&liveness.live_out);
+        analysis
+    }
+
+    /// Edges to hidden registers are left out, and so are those among Appel's precolored nodes.
+    fn read_edges(&mut self, step: BuildStep, trace: &Trace) {
+        let states_its_k = self
+            .function
+            .graph
+            .as_ref()
+            .is_some_and(|graph| graph.k.is_some());
+        match step {
+            BuildStep::Edge {
+                cause: Cause::Registers,
+                ..
+            } if states_its_k => {}
+            BuildStep::Edge { a, b, .. } => self.edges.push((a.min(b), a.max(b))),
+            BuildStep::Crosses {
+                var,
+                stmt,
+                registers,
+            } => {
+                for &other in &trace.facts().pool[registers] {
+                    if matches!(self.function.class(other), Class::Named(_)) {
+                        self.edges.push((var.min(other), var.max(other)));
+                    }
+                }
+                if self.function.stmts[stmt.index()].op.is_call() {
+                    self.crosses_call.push(var);
+                }
+            }
+            BuildStep::Nodes | BuildStep::Related { .. } | BuildStep::Built => {}
+        }
+    }
+
+    /// Takes the cursor on to the end of the round, before any rewrite.
+    fn read_outcome(&mut self, trace: &Trace, round: RoundId, cursor: &mut Cursor) {
+        for (step, event) in trace.steps_of(round) {
+            match event {
+                Event::Rewrite(_) => break,
+                Event::Simplify(SimplifyStep::Push { node, .. }) => self.stack.push(node),
+                _ => self.spilled.extend(event.spilled()),
+            }
+            cursor.replay(trace, step.max(cursor.step()));
+        }
+        for &var in &self.nodes {
+            if let Some(reg) = cursor.state().register(var)
+                && self.spilled.binary_search(&var).is_err()
+            {
+                let name = trace.register(reg).to_owned();
+                self.registers.push((var, Color { reg, name }));
+            }
+        }
     }
 
     pub fn drawing(&self) -> Drawing {
+        let node = |&var: &Var| {
+            let colored = self.registers.binary_search_by_key(&var, |&(var, _)| var);
+            Node {
+                name: self.function.name_of(var).to_owned(),
+                color: colored
+                    .ok()
+                    .map(|position| self.registers[position].1.clone()),
+            }
+        };
         let position = |var: Var| self.nodes.binary_search(&var).unwrap_or(0);
-        let register = |var: Var| {
-            self.registers
-                .binary_search_by_key(&var, |entry| entry.0)
-                .ok()
-                .map(|at| (self.registers[at].1, self.registers[at].2.clone()))
-        };
-        let positions = |pairs: &[(Var, Var)]| {
-            pairs
-                .iter()
-                .map(|&(a, b)| (position(a), position(b)))
-                .collect()
-        };
-        let nodes = self
-            .nodes
-            .iter()
-            .map(|&var| (self.function.name_of(var).to_owned(), register(var)))
-            .collect();
+        let positions = |&(a, b): &(Var, Var)| (position(a), position(b));
         Drawing {
-            nodes,
-            edges: positions(&self.edges),
-            copies: positions(&self.copies),
+            nodes: self.nodes.iter().map(node).collect(),
+            edges: self.edges.iter().map(positions).collect(),
+            copies: self.copies.iter().map(positions).collect(),
         }
     }
 }

@@ -1,19 +1,36 @@
-//! A document of headings, paragraphs, tables, listings and graphs, written as plain text or
-//! Markdown.
+//! A document of headings, paragraphs, tables, listings and graphs, in no format yet.
 
-use std::fmt::Write;
+use super::{markdown, text};
+use crate::ir::Reg;
 
-use unicode_width::UnicodeWidthStr;
-
-/// An interference graph to draw.
+/// An interference graph to draw. Its edges and copies are between positions in `nodes`.
 pub struct Drawing {
-    /// Each node's name, and its register's number and name if it got one.
-    pub nodes: Vec<(String, Option<(usize, String)>)>,
+    pub nodes: Vec<Node>,
     pub edges: Vec<(usize, usize)>,
     pub copies: Vec<(usize, usize)>,
 }
 
+pub struct Node {
+    pub name: String,
+    pub color: Option<Color>,
+}
+
+/// The register that a node got.
+#[derive(Clone)]
+pub struct Color {
+    pub reg: Reg,
+    pub name: String,
+}
+
+impl Color {
+    /// Its fill from a palette, which begins again when there are more registers.
+    pub fn fill(&self, palette: &[&'static str]) -> &'static str {
+        palette[self.reg.index() % palette.len()]
+    }
+}
+
 pub enum Block {
+    /// With its level, from 1.
     Heading(usize, String),
     Paragraph(String),
     List(Vec<String>),
@@ -24,139 +41,40 @@ pub enum Block {
 }
 
 #[derive(Default)]
-pub struct Document(pub Vec<Block>);
-
-/// Wider cells run over instead of widening their whole column.
-const WIDEST_COLUMN: usize = 48;
+pub struct Document {
+    pub blocks: Vec<Block>,
+}
 
 impl Document {
     pub fn heading(&mut self, level: usize, text: impl Into<String>) {
-        self.0.push(Block::Heading(level, text.into()));
+        self.blocks.push(Block::Heading(level, text.into()));
     }
 
     pub fn paragraph(&mut self, text: impl Into<String>) {
-        self.0.push(Block::Paragraph(text.into()));
+        self.blocks.push(Block::Paragraph(text.into()));
     }
 
+    /// Adds a list, unless it is empty.
     pub fn list(&mut self, items: Vec<String>) {
-        self.0
-            .extend((!items.is_empty()).then_some(Block::List(items)));
+        if !items.is_empty() {
+            self.blocks.push(Block::List(items));
+        }
     }
 
+    /// Adds a table, unless it has no rows.
     pub fn table(&mut self, header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
-        let rows: Vec<Vec<String>> =
-            std::iter::once(header.iter().map(|&title| title.to_owned()).collect())
-                .chain(rows)
-                .collect();
-        self.0
-            .extend((rows.len() > 1).then_some(Block::Table(rows)));
+        let mut table = vec![header.iter().map(|&title| title.to_owned()).collect()];
+        table.extend(rows);
+        if table.len() > 1 {
+            self.blocks.push(Block::Table(table));
+        }
     }
 
     pub fn text(&self) -> String {
-        let mut text = String::new();
-        for block in &self.0 {
-            match block {
-                Block::Heading(level @ 1..=2, title) => {
-                    _ = writeln!(
-                        text,
-                        "{title}\n{}",
-                        if *level == 1 { "=" } else { "-" }.repeat(title.width())
-                    )
-                }
-                Block::Heading(_, title) => _ = writeln!(text, "{title}:"),
-                Block::Paragraph(paragraph) => _ = writeln!(text, "{paragraph}"),
-                Block::List(items) => items
-                    .iter()
-                    .for_each(|item| _ = writeln!(text, "  - {item}")),
-                Block::Listing(listing) => text += listing,
-                Block::Graph(_) => continue,
-                Block::Table(rows) => {
-                    let width = |column: usize| {
-                        rows.iter()
-                            .map(|row| row[column].width())
-                            .max()
-                            .unwrap_or(0)
-                            .min(WIDEST_COLUMN)
-                    };
-                    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-                    for row in rows {
-                        let cells = row.iter().zip(&widths).map(|(cell, width)| {
-                            format!("  {cell}{}", " ".repeat(width.saturating_sub(cell.width())))
-                        });
-                        let _ = writeln!(text, "{}", cells.collect::<String>().trim_end());
-                    }
-                }
-            }
-            text += if matches!(block, Block::Heading(3.., _)) {
-                ""
-            } else {
-                "\n"
-            };
-        }
-        text.trim_end().to_owned() + "\n"
+        text::write(&self.blocks)
     }
 
     pub fn markdown(&self) -> String {
-        let mut text = String::new();
-        for block in &self.0 {
-            match block {
-                Block::Heading(level, title) => {
-                    _ = writeln!(text, "{} {}", "#".repeat(*level), escape(title))
-                }
-                Block::Paragraph(paragraph) => _ = writeln!(text, "{}", escape(paragraph)),
-                Block::List(items) => items
-                    .iter()
-                    .for_each(|item| _ = writeln!(text, "- {}", escape(item))),
-                Block::Graph(_) => continue,
-                Block::Listing(listing) => {
-                    let fence = "`".repeat(
-                        listing
-                            .split(|c| c != '`')
-                            .map(str::len)
-                            .max()
-                            .unwrap_or(0)
-                            .max(2)
-                            + 1,
-                    );
-                    let _ = writeln!(text, "{fence}text\n{listing}{fence}");
-                }
-                Block::Table(rows) => {
-                    for (index, row) in rows.iter().enumerate() {
-                        let _ = writeln!(
-                            text,
-                            "| {} |",
-                            crate::support::words::join(row.iter().map(|cell| escape(cell)), " | ")
-                        );
-                        if index == 0 {
-                            let _ = writeln!(text, "|{}", "---|".repeat(row.len()));
-                        }
-                    }
-                }
-            }
-            text.push('\n');
-        }
-        text.trim_end().to_owned() + "\n"
+        markdown::write(&self.blocks)
     }
-}
-
-/// Text that Markdown shows as it is. Our sentences quote code in backquotes, which become plain
-/// quotes here.
-fn escape(text: &str) -> String {
-    let (mut escaped, mut opened) = (String::new(), false);
-    for c in text.chars() {
-        match c {
-            '`' => escaped.push(if std::mem::replace(&mut opened, false) {
-                '”'
-            } else {
-                opened = true;
-                '“'
-            }),
-            '<' => escaped += "&lt;",
-            '>' => escaped += "&gt;",
-            '&' => escaped += "&amp;",
-            '\\' | '*' | '_' | '[' | ']' | '|' | '#' | '$' | '~' | '!' => escaped.extend(['\\', c]),
-            _ => escaped.push(c),
-        }
-    }
-    escaped
 }

@@ -1,14 +1,18 @@
 //! The interference graphs and the flow graphs, as one Graphviz file with a cluster for each.
 
-use std::fmt::Write;
-
 use super::analysis::Analysis;
+use super::document::Node;
+use crate::ir::Function;
+use crate::ir::flow::{Block, Flow};
 use crate::pipeline::Build;
 use crate::support::error::Result;
 
 const FILLS: [&str; 8] = [
     "#bcd9ff", "#ffd9a8", "#bfe8c4", "#e6c8f5", "#b5ebee", "#f5edaa", "#ffc7c7", "#dddddd",
 ];
+
+/// A longer block ends in dots.
+const MOST_STATEMENTS: usize = 60;
 
 /// Text for a quoted label. Graphviz reads backslash escapes and HTML entities there, and limits
 /// their length.
@@ -22,87 +26,91 @@ fn escape(text: &str) -> String {
 }
 
 pub fn write(build: &Build, units: &[usize]) -> Result<String> {
-    let mut text =
-        "graph rastep {\n  graph [fontname=\"Helvetica\"];\n  node [fontname=\"Courier\"];\n"
-            .to_owned();
+    let mut text = "graph rastep {\n".to_owned();
+    text += "  graph [fontname=\"Helvetica\"];\n  node [fontname=\"Courier\"];\n";
     for &unit in units {
         let name = escape(&build.program.functions[unit].name);
         let rounds = Analysis::of(build, unit)?;
-        for (number, round) in rounds.iter().enumerate() {
-            let (drawing, id) = (round.drawing(), format!("f{unit}r{number}"));
-            let _ = writeln!(
-                text,
-                "  subgraph cluster_{id} {{\n    label=\"{name}: interference, round {}\";",
-                number + 1
-            );
-            for (index, (name, register)) in drawing.nodes.iter().enumerate() {
-                let _ = match register {
-                    Some((number, register)) => {
-                        writeln!(
-                            text,
-                            "    {id}n{index} [label=\"{}\\n{}\", style=filled, fillcolor=\"{}\"];",
-                            escape(name),
-                            escape(register),
-                            FILLS[number % FILLS.len()]
-                        )
-                    }
-                    None if round
-                        .spilled
-                        .iter()
-                        .any(|&var| round.function.name_of(var) == name) =>
-                    {
-                        writeln!(
-                            text,
-                            "    {id}n{index} [label=\"{}\\nspilled\", shape=box];",
-                            escape(name)
-                        )
-                    }
-                    None => writeln!(text, "    {id}n{index} [label=\"{}\"];", escape(name)),
-                };
-            }
-            drawing
-                .edges
-                .iter()
-                .for_each(|(a, b)| _ = writeln!(text, "    {id}n{a} -- {id}n{b};"));
-            drawing
-                .copies
-                .iter()
-                .for_each(|(a, b)| _ = writeln!(text, "    {id}n{a} -- {id}n{b} [style=dashed];"));
-            text += "  }\n";
+        for (index, round) in rounds.iter().enumerate() {
+            let id = format!("f{unit}r{index}");
+            let title = format!("{name}: interference, round {}", index + 1);
+            text += &cluster(&id, &title, &interference(&id, round));
         }
-        let Some(function) = rounds
-            .first()
-            .map(|round| &round.function)
-            .filter(|function| function.graph.is_none())
-        else {
-            continue;
-        };
-        let _ = writeln!(
-            text,
-            "  subgraph cluster_f{unit}flow {{\n    label=\"{name}: flow graph\";\n    node [shape=box];\n    edge [dir=forward];"
-        );
-        for (index, block) in crate::ir::flow::Flow::of(function)
-            .blocks
-            .iter()
-            .enumerate()
+        if let Some(first) = rounds.first()
+            && first.function.graph.is_none()
         {
-            let lines: String = block
-                .stmts
-                .clone()
-                .take(60)
-                .map(|at| format!("{} {}\\l", function.tag(at), escape(&function.text(at))))
-                .collect();
-            let _ = writeln!(
-                text,
-                "    f{unit}b{index} [label=\"B{}\\n{lines}{}\"];",
-                index + 1,
-                if block.stmts.len() > 60 { "...\\l" } else { "" }
+            let lines = flow_graph(&format!("f{unit}"), &first.function);
+            text += &cluster(
+                &format!("f{unit}flow"),
+                &format!("{name}: flow graph"),
+                &lines,
             );
-            block.succs.iter().for_each(|next| {
-                _ = writeln!(text, "    f{unit}b{index} -- f{unit}b{};", next.index())
-            });
         }
-        text += "  }\n";
     }
     Ok(text + "}\n")
+}
+
+fn cluster(id: &str, title: &str, lines: &[String]) -> String {
+    let mut text = format!("  subgraph cluster_{id} {{\n    label=\"{title}\";\n");
+    for line in lines {
+        text += &format!("    {line};\n");
+    }
+    text + "  }\n"
+}
+
+/// The lines of a cluster. The names of its nodes begin with `id`.
+fn interference(id: &str, round: &Analysis) -> Vec<String> {
+    let drawing = round.drawing();
+    let mut lines = Vec::new();
+    for (index, node) in drawing.nodes.iter().enumerate() {
+        lines.push(format!("{id}n{index} [{}]", attributes(node, round)));
+    }
+    for (a, b) in &drawing.edges {
+        lines.push(format!("{id}n{a} -- {id}n{b}"));
+    }
+    for (a, b) in &drawing.copies {
+        lines.push(format!("{id}n{a} -- {id}n{b} [style=dashed]"));
+    }
+    lines
+}
+
+fn attributes(node: &Node, round: &Analysis) -> String {
+    let name = escape(&node.name);
+    if let Some(color) = &node.color {
+        let (register, fill) = (escape(&color.name), color.fill(&FILLS));
+        format!("label=\"{name}\\n{register}\", style=filled, fillcolor=\"{fill}\"")
+    } else if round
+        .spilled
+        .iter()
+        .any(|&var| round.function.name_of(var) == node.name)
+    {
+        format!("label=\"{name}\\nspilled\", shape=box")
+    } else {
+        format!("label=\"{name}\"")
+    }
+}
+
+/// The lines of a cluster. The names of its nodes begin with `id`.
+fn flow_graph(id: &str, function: &Function) -> Vec<String> {
+    let mut lines = vec!["node [shape=box]".into(), "edge [dir=forward]".into()];
+    for (block_id, block) in Flow::of(function).blocks.iter_enumerated() {
+        let node = format!("{id}b{}", block_id.index());
+        let label = format!("{}\\n{}", block_id.name(), statements(function, block));
+        lines.push(format!("{node} [label=\"{label}\"]"));
+        for next in &block.succs {
+            lines.push(format!("{node} -- {id}b{}", next.index()));
+        }
+    }
+    lines
+}
+
+fn statements(function: &Function, block: &Block) -> String {
+    let mut text = String::new();
+    for at in block.stmts.clone().take(MOST_STATEMENTS) {
+        text += &format!("{} {}\\l", function.tag(at), escape(&function.text(at)));
+    }
+    if block.stmts.len() > MOST_STATEMENTS {
+        text += "...\\l";
+    }
+    text
 }

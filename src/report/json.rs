@@ -45,7 +45,7 @@ fn round(analysis: &Analysis, as_written: bool) -> Value {
     let registers: Map<String, Value> = analysis
         .registers
         .iter()
-        .map(|(var, _, name)| (function.name_of(*var).to_owned(), json!(name)))
+        .map(|(var, color)| (function.name_of(*var).to_owned(), json!(color.name)))
         .collect();
     let mut round = json!({
         "nodes": sorted(function, &analysis.nodes),

@@ -1,7 +1,5 @@
 //! A document as standalone LaTeX. It needs pdflatex and TikZ, and no fonts but the standard ones.
 
-use std::fmt::Write;
-
 use unicode_normalization::UnicodeNormalization;
 
 use super::document::{Block, Document, Drawing};
@@ -17,6 +15,29 @@ const FILLS: [&str; 8] = [
     "blue", "orange", "green", "violet", "cyan", "yellow", "red", "gray",
 ];
 
+/// The characters that math mode has, with their commands.
+const SYMBOLS: [(char, &str); 9] = [
+    ('←', "leftarrow"),
+    ('→', "rightarrow"),
+    ('≤', "leq"),
+    ('≥', "geq"),
+    ('≠', "neq"),
+    ('∪', "cup"),
+    ('∞', "infty"),
+    ('…', "ldots"),
+    ('×', "times"),
+];
+/// The combining accents that the standard fonts have, with their commands.
+const ACCENTS: [(char, char); 7] = [
+    ('\u{300}', '`'),
+    ('\u{301}', '\''),
+    ('\u{302}', '^'),
+    ('\u{303}', '~'),
+    ('\u{308}', '"'),
+    ('\u{327}', 'c'),
+    ('\u{30c}', 'v'),
+];
+
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{tikz}
 \setlength{\textwidth}{7.3in}\setlength{\oddsidemargin}{-0.5in}
@@ -28,181 +49,139 @@ const PREAMBLE: &str = r"\documentclass{article}
 
 pub fn write(document: &Document) -> String {
     let mut text = PREAMBLE.to_owned();
-    for block in &document.0 {
-        let _ = match block {
+    for block in &document.blocks {
+        text += &match block {
             Block::Heading(level, title) => {
-                writeln!(
-                    text,
-                    "\\{}section*{{{}}}",
-                    "sub".repeat(level - 1),
-                    escape(title)
-                )
+                format!("\\{}section*{{{}}}", "sub".repeat(level - 1), escape(title))
             }
-            Block::Paragraph(paragraph) => writeln!(text, "{}\n", escape(paragraph)),
-            Block::List(items) => {
-                let items = join(
-                    items
-                        .iter()
-                        .map(|item| format!("\\item{{}} {}", escape(item))),
-                    "\n",
-                );
-                writeln!(
-                    text,
-                    "\\begin{{itemize}}\\setlength{{\\itemsep}}{{-4pt}}\n{items}\n\\end{{itemize}}"
-                )
-            }
-            Block::Listing(listing) => {
-                let lines = listing
-                    .lines()
-                    .map(|line| format!("\\mbox{{{}}}\\par", escape(line).replace(' ', "~")));
-                writeln!(
-                    text,
-                    "{{\\small\\ttfamily\\setlength{{\\parskip}}{{0pt}}\n{}\n}}\n",
-                    join(lines, "\n")
-                )
-            }
-            Block::Table(rows) => writeln!(text, "{}", table(rows)),
-            Block::Graph(drawing) => writeln!(text, "{}", picture(drawing)),
+            Block::Paragraph(paragraph) => escape(paragraph) + "\n",
+            Block::List(items) => list(items),
+            Block::Listing(code) => listing(code),
+            Block::Table(rows) => table(rows),
+            Block::Graph(drawing) => picture(drawing),
         };
+        text.push('\n');
     }
     text + "\\end{document}\n"
 }
 
+fn list(items: &[String]) -> String {
+    let item = |item: &String| format!("\\item{{}} {}", escape(item));
+    let items = join(items.iter().map(item), "\n");
+    format!("\\begin{{itemize}}\\setlength{{\\itemsep}}{{-4pt}}\n{items}\n\\end{{itemize}}")
+}
+
+fn listing(code: &str) -> String {
+    let line = |line: &str| format!("\\mbox{{{}}}\\par", escape(line).replace(' ', "~"));
+    let lines = join(code.lines().map(line), "\n");
+    format!("{{\\small\\ttfamily\\setlength{{\\parskip}}{{0pt}}\n{lines}\n}}\n")
+}
+
 fn table(rows: &[Vec<String>]) -> String {
-    let widths: Vec<usize> = (0..rows[0].len())
-        .map(|column| {
-            rows.iter()
-                .map(|row| row[column].chars().count())
-                .max()
-                .unwrap_or(0)
-        })
-        .collect();
-    let fits = |cap: &usize| {
-        widths
-            .iter()
-            .map(|&width| width.min(*cap) + 2)
-            .sum::<usize>()
-            <= LINE
-    };
-    let cap = (4..=LINE).rev().find(fits).unwrap_or(4);
-    let columns = join(
-        widths.iter().map(|&width| {
-            if width > cap {
-                format!("p{{{:.1}em}}", cap as f64 * 0.53)
-            } else {
-                "l".into()
-            }
-        }),
-        "",
-    );
+    let begin = format!("\\begin{{tabular}}{{{}}}", columns(rows));
     let row = |row: &Vec<String>| {
         format!(
             "{{}}{} \\\\",
             join(row.iter().map(|cell| escape(cell)), " & ")
         )
     };
+    let header = row(&rows[0]);
     let piece = |piece: &[Vec<String>]| {
         let body = join(piece.iter().map(row), "\n");
-        format!(
-            "{{\\footnotesize\\ttfamily\\begin{{tabular}}{{{columns}}}\n{} \\hline\n{body}\n\\end{{tabular}}}}\n",
-            row(&rows[0])
-        )
+        format!("{{\\footnotesize\\ttfamily{begin}\n{header} \\hline\n{body}\n\\end{{tabular}}}}\n")
     };
     join(rows[1..].chunks(ROWS).map(piece), "\n")
 }
 
+/// The column specification. The widest columns wrap, so that the table fits the page.
+fn columns(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: Vec<usize> = (0..rows[0].len()).filter_map(width).collect();
+    let total = |cap: usize| -> usize { widths.iter().map(|&width| width.min(cap) + 2).sum() };
+    let cap = (4..=LINE)
+        .rev()
+        .find(|&cap| total(cap) <= LINE)
+        .unwrap_or(4);
+    let wrapped = format!("p{{{:.1}em}}", cap as f64 * 0.53);
+    widths
+        .iter()
+        .map(|&width| if width > cap { &wrapped } else { "l" })
+        .collect()
+}
+
 /// Nodes are named by number, so that no name of the user's can mean anything to TikZ.
 fn picture(drawing: &Drawing) -> String {
-    let radius = (0.28 * drawing.nodes.len() as f64).clamp(1.6, 7.5);
-    let mut text = "\\begin{center}\\begin{tikzpicture}[every node/.style={draw, rounded corners, align=center, font=\\small\\ttfamily}]\n".to_owned();
-    for (index, (name, register)) in drawing.nodes.iter().enumerate() {
-        let angle = 90.0 - 360.0 * index as f64 / drawing.nodes.len() as f64;
-        let (fill, register) = register
-            .as_ref()
-            .map_or(("white".into(), "none".into()), |(number, name)| {
-                (format!("{}!20", FILLS[number % FILLS.len()]), escape(name))
-            });
-        let name: String = name.chars().take(24).collect();
-        let _ = writeln!(
-            text,
-            "\\node[fill={fill}] (n{index}) at ({angle:.1}:{radius:.1}) {{{}\\\\{{\\scriptsize {register}}}}};",
-            escape(&name)
-        );
+    let nodes = drawing.nodes.len() as f64;
+    let radius = (0.28 * nodes).clamp(1.6, 7.5);
+    let style = r"draw, rounded corners, align=center, font=\small\ttfamily";
+    let mut text =
+        format!("\\begin{{center}}\\begin{{tikzpicture}}[every node/.style={{{style}}}]\n");
+    for (index, node) in drawing.nodes.iter().enumerate() {
+        let angle = 90.0 - 360.0 * index as f64 / nodes;
+        let (fill, register) = match &node.color {
+            Some(color) => (format!("{}!20", color.fill(&FILLS)), escape(&color.name)),
+            None => ("white".into(), "none".into()),
+        };
+        let name = escape(&node.name.chars().take(24).collect::<String>());
+        let label = format!("{name}\\\\{{\\scriptsize {register}}}");
+        text +=
+            &format!("\\node[fill={fill}] (n{index}) at ({angle:.1}:{radius:.1}) {{{label}}};\n");
     }
-    drawing
-        .edges
-        .iter()
-        .for_each(|(a, b)| _ = writeln!(text, "\\draw (n{a}) -- (n{b});"));
-    drawing
-        .copies
-        .iter()
-        .for_each(|(a, b)| _ = writeln!(text, "\\draw[dashed] (n{a}) to[bend left=12] (n{b});"));
+    for (a, b) in &drawing.edges {
+        text += &format!("\\draw (n{a}) -- (n{b});\n");
+    }
+    for (a, b) in &drawing.copies {
+        text += &format!("\\draw[dashed] (n{a}) to[bend left=12] (n{b});\n");
+    }
     text + "\\end{tikzpicture}\\end{center}"
 }
 
-/// Text that TeX prints as it is. A character that the standard fonts lack is written as its code
-/// point.
+/// Text that TeX prints as it is. What is in backquotes is set as code.
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
     let mut in_code = false;
     for c in text.chars().take(LONGEST) {
-        let accented: Vec<char> = std::iter::once(c).nfd().collect();
-        let accent = |mark: char| {
-            [
-                "\u{300}`",
-                "\u{301}'",
-                "\u{302}^",
-                "\u{303}~",
-                "\u{308}\"",
-                "\u{327}c",
-                "\u{30c}v",
-            ]
-            .iter()
-            .find_map(|pair| pair.strip_prefix(mark))
-        };
-        let symbols = [
-            ('←', "leftarrow"),
-            ('→', "rightarrow"),
-            ('≤', "leq"),
-            ('≥', "geq"),
-            ('≠', "neq"),
-            ('∪', "cup"),
-            ('∞', "infty"),
-            ('…', "ldots"),
-            ('×', "times"),
-        ];
-        escaped += &match (
-            c,
-            symbols.iter().find(|symbol| symbol.0 == c),
-            &accented[..],
-        ) {
-            ('`', ..) => {
-                in_code = !in_code;
-                if in_code { "\\texttt{" } else { "}" }.to_owned()
-            }
-            (_, Some((_, name)), _) => format!("$\\{name}$"),
-            (
-                '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '<' | '>' | '|' | '"',
-                ..,
-            ) => {
-                format!("{{\\ttfamily\\char{}}}", c as u32)
-            }
-            ('-' | '−' | '–', ..) => "-{}".into(),
-            ('“' | '”', ..) => "''".into(),
-            ('ß', ..) => "{\\ss}".into(),
-            (' '..='~', ..) => c.to_string(),
-            (_, _, &[letter, mark]) if letter.is_ascii_alphabetic() && accent(mark).is_some() => {
-                format!("\\{}{{{letter}}}", accent(mark).unwrap_or("'"))
-            }
-            ('₀'..='₉', ..) => format!("$_{}$", c as u32 - '₀' as u32),
-            _ => format!("(U+{:04X})", c as u32),
-        };
+        if c == '`' {
+            escaped += if in_code { "}" } else { "\\texttt{" };
+            in_code = !in_code;
+        } else {
+            escaped += &character(c);
+        }
+    }
+    if in_code {
+        escaped += "}";
+    }
+    if text.chars().count() > LONGEST {
+        escaped += "$\\ldots$";
     }
     escaped
-        + if in_code { "}" } else { "" }
-        + if text.chars().count() > LONGEST {
-            "$\\ldots$"
-        } else {
-            ""
+}
+
+/// A character that the standard fonts lack is written as its code point.
+fn character(c: char) -> String {
+    if let Some((_, command)) = SYMBOLS.iter().find(|&&(symbol, _)| symbol == c) {
+        return format!("$\\{command}$");
+    }
+    let code = u32::from(c);
+    match c {
+        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '<' | '>' | '|' | '"' => {
+            format!("{{\\ttfamily\\char{code}}}")
         }
+        '-' | '−' | '–' => "-{}".into(),
+        '“' | '”' => "''".into(),
+        'ß' => "{\\ss}".into(),
+        ' '..='~' => c.to_string(),
+        '₀'..='₉' => format!("$_{}$", code - u32::from('₀')),
+        _ => accented(c).unwrap_or_else(|| format!("(U+{code:04X})")),
+    }
+}
+
+fn accented(c: char) -> Option<String> {
+    let [letter, mark] = std::iter::once(c).nfd().collect::<Vec<char>>()[..] else {
+        return None;
+    };
+    let (_, command) = ACCENTS.iter().find(|&&(accent, _)| accent == mark)?;
+    letter
+        .is_ascii_alphabetic()
+        .then(|| format!("\\{command}{{{letter}}}"))
 }

@@ -8,7 +8,9 @@ pub mod dot;
 pub mod json;
 pub mod judge;
 pub mod latex;
+mod markdown;
 pub mod solution;
+mod text;
 
 use std::io::{self, Write};
 
@@ -26,16 +28,12 @@ pub fn trace(build: &Build, units: &[usize], as_json: bool, out: &mut dyn Write)
         };
         build.units[unit].trace.replay(|cursor| {
             let scene = Scene::new(build, unit, cursor);
-            match as_json {
-                true => writeln!(out, "{}", json::event(&scene)),
-                false => writeln!(
-                    out,
-                    "{:>5}  {:<9}  {}",
-                    format!("{prefix}{}", cursor.step()),
-                    cursor.state().phase().name(),
-                    scene.sentence()
-                ),
+            if as_json {
+                return writeln!(out, "{}", json::event(&scene));
             }
+            let step = format!("{prefix}{}", cursor.step());
+            let phase = cursor.state().phase().name();
+            writeln!(out, "{step:>5}  {phase:<9}  {}", scene.sentence())
         })?;
     }
     Ok(())

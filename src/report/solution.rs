@@ -257,7 +257,9 @@ impl Writer<'_> {
             Phase::Scan => self.document.heading(3, "Scan"),
             Phase::Done => {
                 section(self, "Result");
-                self.document.0.extend(result(scene).map(Block::Listing));
+                self.document
+                    .blocks
+                    .extend(result(scene).map(Block::Listing));
             }
             _ => {}
         }
@@ -273,7 +275,7 @@ impl Writer<'_> {
                 round
                     .registers
                     .iter()
-                    .map(|(var, _, register)| format!("{} {register}", scene.name(*var))),
+                    .map(|(var, color)| format!("{} {}", scene.name(*var), color.name)),
                 ", ",
             );
             self.document.paragraph(format!(
@@ -333,7 +335,7 @@ impl Writer<'_> {
         let round = &self.rounds[scene.state.round().index()];
         self.document.heading(3, "Interference");
         if round.nodes.len() <= DRAWN_NODES && !round.nodes.is_empty() {
-            self.document.0.push(Block::Graph(round.drawing()));
+            self.document.blocks.push(Block::Graph(round.drawing()));
         }
         let row = |&node: &Var| {
             let mut neighbors = scene
