@@ -1,7 +1,7 @@
 //! Tells the syntax of a text from its content.
 
-use super::lex::{identifier, keyword, span, symbol};
 use super::options::Syntax;
+use crate::front::text::lex::{identifier, keyword, span, symbol};
 use crate::support::error::{Diagnostic, Error};
 
 /// How many lines are looked at.
@@ -104,7 +104,7 @@ fn is_only_c(line: &str) -> bool {
 
 /// Whether the text is one bare expression, such as `7 + 5`.
 fn is_expression(lines: &[&str]) -> bool {
-    let grammar = super::expr::Grammar::new(super::expr::Dialect::C);
+    let grammar = crate::front::text::expr::Grammar::new(crate::front::text::expr::Dialect::C);
     let is_whole = |line: &str| {
         grammar
             .expression(line)

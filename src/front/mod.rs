@@ -2,21 +2,19 @@
 //! same `Program`.
 
 mod bril;
-mod build;
-mod decode;
 mod detect;
-mod expr;
 mod graphs;
-mod lex;
-mod link;
-mod margins;
 pub mod options;
 mod source;
 mod tac;
+mod text;
+mod unit;
 
-pub use decode::clean;
-pub use lex::value;
 pub use options::{Options, Syntax};
+pub use text::decode::clean;
+pub use text::lex::value;
+
+use text::{decode, margins};
 
 use crate::ir::Program;
 use crate::support::error::{Error, Result};

@@ -1,6 +1,6 @@
 //! What the flags and the directive lines say about how to read a program.
 
-use super::lex::value;
+use crate::front::text::lex::value;
 use crate::support::named::{Named, Spelling};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

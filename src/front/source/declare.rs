@@ -2,8 +2,8 @@
 
 use super::resolve::{Binding, Lengths, Resolver};
 use super::{Declarator, Initializer};
-use crate::front::expr::{Expr, Shape};
-use crate::front::lex::span;
+use crate::front::text::expr::{Expr, Shape};
+use crate::front::text::lex::span;
 use crate::ir::tree::{Kind, Storage, Symbol};
 use crate::ir::{NodeId, StaticKind};
 use crate::support::limits;

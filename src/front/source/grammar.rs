@@ -6,8 +6,8 @@ use nom::Parser;
 use nom::combinator::opt;
 
 use super::{Declarator, Definition, Form, Initializer, Stmt};
-use crate::front::expr::{Dialect, Expr, Grammar};
-use crate::front::lex::*;
+use crate::front::text::expr::{Dialect, Expr, Grammar};
+use crate::front::text::lex::*;
 use crate::support::error::Diagnostic;
 
 const MOST_ERRORS: usize = 100;

@@ -10,9 +10,10 @@ use std::sync::Arc;
 
 pub use grammar::check_word;
 
-use super::build::Unit;
-use super::expr::Expr;
-use super::{Options, Syntax, link};
+use crate::front::text::expr::Expr;
+use crate::front::unit::Unit;
+use crate::front::unit::link;
+use crate::front::{Options, Syntax};
 use crate::ir::Program;
 use crate::support::error::{Error, Result};
 

@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Definition, Form, Stmt};
-use crate::front::build::Unit;
-use crate::front::expr::{Expr, Shape};
-use crate::front::lex::span;
+use crate::front::text::expr::{Expr, Shape};
+use crate::front::text::lex::span;
+use crate::front::unit::Unit;
 use crate::ir::tree::{Kind, Node, Routine, Storage, Symbol, Tree};
 use crate::ir::{BinOp, NodeId, StaticKind};
 use crate::support::error::Diagnostic;

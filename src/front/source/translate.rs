@@ -4,8 +4,8 @@
 //! for true and one for false, and has no value. With numeric booleans it is 1 or 0 in a temporary
 //! instead.
 
-use crate::front::build::{Body, Unit};
-use crate::front::link;
+use crate::front::unit::link;
+use crate::front::unit::{Body, Unit};
 use crate::ir::tree::{Kind, Routine, Storage, Translated, Tree};
 use crate::ir::*;
 use crate::support::error::Result;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Value;
 use super::lower::Lowering;
-use crate::front::expr::{Expr, Shape};
+use crate::front::text::expr::{Expr, Shape};
 use crate::ir::{Depth, Op, Operand, Shown, Stmt, Var};
 use crate::support::error::{Diagnostic, Span};
 use crate::support::words::count;

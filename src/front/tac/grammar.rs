@@ -8,8 +8,8 @@ use nom::combinator::opt;
 use nom::sequence::{delimited, preceded};
 
 use super::{Statement, Value};
-use crate::front::expr::{self, Dialect, Expr, Grammar, Shape};
-use crate::front::lex::*;
+use crate::front::text::expr::{self, Dialect, Expr, Grammar, Shape};
+use crate::front::text::lex::*;
 use crate::ir::Shown;
 
 const KEYWORDS: &[&str] = &[

@@ -8,9 +8,10 @@ use nom::sequence::{delimited, terminated};
 
 use super::grammar::{at_end, statement};
 use super::{Item, Statement, quads};
-use crate::front::build::Unit;
-use crate::front::lex::*;
-use crate::front::{Syntax, link};
+use crate::front::Syntax;
+use crate::front::text::lex::*;
+use crate::front::unit::Unit;
+use crate::front::unit::link;
 use crate::support::error::{Diagnostic, Result};
 use crate::support::limits;
 

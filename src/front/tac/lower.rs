@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use super::calls::Pending;
 use super::routines::{Names, Routine};
 use super::{Statement, Value};
-use crate::front::build::{Body, Unit};
-use crate::front::expr::{Expr, Shape};
-use crate::front::lex::span;
 use crate::front::options::IndexUnit;
+use crate::front::text::expr::{Expr, Shape};
+use crate::front::text::lex::span;
+use crate::front::unit::{Body, Unit};
 use crate::ir::*;
 use crate::support::error::{Diagnostic, Span};
 

@@ -11,9 +11,10 @@ pub use grammar::starts_with_keyword;
 pub use layout::is_statement;
 pub use quads::is_quadruple;
 
-use super::build::Unit;
-use super::expr::Expr;
-use super::{Options, Syntax, link};
+use crate::front::text::expr::Expr;
+use crate::front::unit::Unit;
+use crate::front::unit::link;
+use crate::front::{Options, Syntax};
 use crate::ir::{BinOp, Program, Shown};
 use crate::support::error::Result;
 

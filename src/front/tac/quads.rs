@@ -3,8 +3,8 @@
 use super::grammar::target;
 use super::layout::number;
 use super::{Statement, Value};
-use crate::front::expr::{Dialect, Expr, Grammar, Shape, operator};
-use crate::front::lex::*;
+use crate::front::text::expr::{Dialect, Expr, Grammar, Shape, operator};
+use crate::front::text::lex::*;
 use crate::ir::{BinOp, UnOp};
 
 /// quadruple = "(" field "," field "," field "," field ")"
@@ -227,7 +227,7 @@ pub(super) fn quadruple(input: &str) -> Parsed<'_, Statement<'_>> {
 /// Courses write a store as `([]=, x, i, a)`, `([]=, a, i, x)` or `([]=, x, a, i)`. The array is
 /// the field that is indexed elsewhere; failing that, the one name that is never assigned, the last
 /// before the first.
-pub(super) fn settle_stores(items: &mut [super::Item], unit: &mut crate::front::build::Unit) {
+pub(super) fn settle_stores(items: &mut [super::Item], unit: &mut crate::front::unit::Unit) {
     let (mut indexed, mut assigned) = (
         rustc_hash::FxHashSet::default(),
         rustc_hash::FxHashSet::default(),

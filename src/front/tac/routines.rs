@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Item, Statement, Value};
-use crate::front::build::Unit;
-use crate::front::expr::{Expr, Shape};
-use crate::front::lex::span;
+use crate::front::text::expr::{Expr, Shape};
+use crate::front::text::lex::span;
+use crate::front::unit::Unit;
 use crate::ir::StaticKind;
 
 pub(super) struct Routine<'a> {

@@ -10,9 +10,9 @@ use nom::combinator::{opt, recognize};
 use nom::multi::{many0, many0_count, many1};
 use nom::sequence::{delimited, preceded, separated_pair};
 
-use super::build::{Body, sort_vars};
-use super::lex::*;
 use super::{Options, Syntax};
+use crate::front::text::lex::*;
+use crate::front::unit::{Body, sort_vars};
 use crate::ir::{BareGraph, Class, Function, Program, Var};
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::limits;

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use super::build::Unit;
 use crate::analysis::liveness::Liveness;
+use crate::front::unit::Unit;
 use crate::ir::*;
 use crate::support::control::Control;
 use crate::support::error::{Diagnostic, Error, Result};

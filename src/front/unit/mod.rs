@@ -1,5 +1,7 @@
 //! What every reader uses to put a program together.
 
+pub mod link;
+
 use std::sync::Arc;
 
 use index_vec::IndexVec;

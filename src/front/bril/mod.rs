@@ -7,9 +7,10 @@ use nom::multi::many0;
 use nom::sequence::preceded;
 use rustc_hash::FxHashMap;
 
-use super::build::{Body, Unit};
-use super::lex::*;
-use super::{Options, link};
+use crate::front::Options;
+use crate::front::text::lex::*;
+use crate::front::unit::link;
+use crate::front::unit::{Body, Unit};
 use crate::ir::*;
 use crate::support::error::{Diagnostic, Result};
 use crate::support::words::count;

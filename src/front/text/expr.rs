@@ -359,7 +359,7 @@ impl Grammar {
             Dialect::Def if matches!(word, "then" | "else" | "def" | "fi") => {
                 return no_match(input);
             }
-            Dialect::C => super::source::check_word(start, word)?.1,
+            Dialect::C => crate::front::source::check_word(start, word)?.1,
             _ => {}
         }
         match symbol("(")(rest) {

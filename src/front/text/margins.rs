@@ -2,7 +2,7 @@
 //! overwritten with spaces, so every position in the text stays what it was.
 
 use super::lex::{self, span};
-use super::options::{IndexUnit, Options, Syntax, names, settings};
+use crate::front::options::{IndexUnit, Options, Syntax, names, settings};
 use crate::support::error::{Diagnostic, Error, Result, Span};
 use crate::support::named::Named;
 
@@ -30,7 +30,7 @@ impl Page {
                 let is_prose = |line: &&str| {
                     !line.trim().is_empty()
                         && directive(line).is_none()
-                        && !super::tac::is_statement(line)
+                        && !crate::front::tac::is_statement(line)
                 };
                 for line in text[outside].lines().filter(is_prose) {
                     page.blank(span(text, line));
@@ -90,7 +90,7 @@ impl Page {
                 Err(problem) if key == "args" => {
                     errors.push(Diagnostic::at(span(&self.text, line.trim()), problem))
                 }
-                Err(_) if in_comment || super::tac::is_statement(line) => {}
+                Err(_) if in_comment || crate::front::tac::is_statement(line) => {}
                 Err(problem) => errors.push(Diagnostic::at(span(&self.text, line.trim()), problem)),
             }
         }
@@ -171,9 +171,9 @@ impl Page {
         };
         let is_code = match syntax {
             Syntax::Tac | Syntax::Quads => {
-                super::tac::is_statement(line)
+                crate::front::tac::is_statement(line)
                     && !(line.contains(" (") && line.ends_with(')') && !line.contains('='))
-                    || super::tac::starts_with_keyword(line)
+                    || crate::front::tac::starts_with_keyword(line)
             }
             Syntax::Appel => line.starts_with("Graph") || line.starts_with("K"),
             Syntax::Dimacs => line.starts_with("p ") || line.starts_with("e "),
