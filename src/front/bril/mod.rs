@@ -58,9 +58,9 @@ fn typed(input: &str) -> Parsed<'_, (&str, Option<&str>)> {
 
 /// item = "." label ":" | (name (":" type)? "=")? operation word* ";"
 fn item(input: &str) -> Parsed<'_, Item<'_>> {
-    if let Ok((rest, _)) = symbol(".")(input) {
+    if let Some(rest) = past(".", input) {
         let (rest, label) = expect("a label", word, rest)?;
-        return Ok((need(":", rest)?.0, Item::Label(label)));
+        return Ok((need(":", rest)?, Item::Label(label)));
     }
     let (rest, dst) = opt((typed, symbol("=")).map(|pair| pair.0)).parse(input)?;
     let (rest, op) = expect("an operation", word, rest)?;
@@ -73,7 +73,7 @@ fn item(input: &str) -> Parsed<'_, Item<'_>> {
     };
     let (rest, words) = many0(operand).parse(rest)?;
     Ok((
-        need(";", rest)?.0,
+        need(";", rest)?,
         Item::Instruction {
             dst,
             op,
@@ -98,9 +98,9 @@ fn function<'a>(
         Ok((rest, _)) => listed(rest, ")", |input| expect("a parameter", typed, input))?,
         Err(_) => (rest, Vec::new()),
     };
-    let (mut rest, _) = need("{", opt(preceded(symbol(":"), kind)).parse(rest)?.0)?;
+    let mut rest = need("{", opt(preceded(symbol(":"), kind)).parse(rest)?.0)?;
     let mut items = Vec::new();
-    while symbol("}")(rest).is_err() && !rest.trim_start().is_empty() && errors.len() < 1000 {
+    while !is_next("}", rest) && !is_blank(rest) && errors.len() < 1000 {
         match item(rest) {
             Ok((after, item)) => {
                 items.push(item);
@@ -110,12 +110,12 @@ fn function<'a>(
                 errors.push(diagnose(text, error));
                 rest = rest
                     .find([';', '}'])
-                    .map_or(&rest[rest.len()..], |at| skip(";", &rest[at..]));
+                    .map_or(end_of(rest), |at| skip(";", &rest[at..]));
             }
         }
     }
     Ok((
-        need("}", rest)?.0,
+        need("}", rest)?,
         Routine {
             name,
             params,
@@ -127,7 +127,7 @@ fn function<'a>(
 pub fn read(text: &str, options: &Options) -> Result<Program> {
     let mut unit = Unit::new(options, "=");
     let (mut rest, mut routines) = (text, Vec::new());
-    while !rest.trim_start().is_empty() {
+    while !is_blank(rest) {
         match function(text, rest, &mut unit.errors) {
             Ok((after, routine)) => {
                 unit.define(routine.name, span(text, routine.name));

@@ -114,12 +114,12 @@ pub fn read(text: &str, syntax: Syntax, options: &Options) -> Result<Program> {
 /// Reads each line that is not blank with `read`, which must take all of it.
 fn each_line<'a>(text: &'a str, mut read: impl FnMut(&'a str) -> Parsed<'a, ()>) -> Result<()> {
     let whole = |line: &'a str| match read(line)? {
-        (rest, ()) if rest.trim().is_empty() => Ok((rest, ())),
-        (rest, ()) => expect("the end of the line", no_match, rest),
+        (rest, ()) if is_blank(rest) => Ok((rest, ())),
+        (rest, ()) => expected("the end of the line", rest),
     };
     let errors = text
         .lines()
-        .filter(|line| !line.trim().is_empty())
+        .filter(|line| !is_blank(line))
         .map(whole)
         .filter_map(|line| line.err());
     Error::check(
@@ -176,12 +176,12 @@ fn dimacs(text: &str, program: &mut Program) -> Result<Drawn> {
 fn appel(text: &str, program: &mut Program) -> Result<Vec<Drawn>> {
     let mut graphs: Vec<Drawn> = Vec::new();
     each_line(text, |line| {
-        if let Ok((rest, _)) = keyword(&["graph"])(line) {
+        if let Some(rest) = past_keyword(&["graph"], line) {
             graphs.push(Drawn::new(&format!(
                 "graph{}",
                 rest.trim().trim_end_matches(':').trim()
             )));
-            return Ok((&rest[rest.len()..], ()));
+            return Ok((end_of(rest), ()));
         }
         if graphs.is_empty() {
             graphs.push(Drawn::new("graph"));
@@ -268,7 +268,7 @@ fn id(input: &str) -> Parsed<'_, &str> {
 /// set the style.
 fn attributes(mut input: &str) -> Parsed<'_, Option<bool>> {
     let mut dashed = None;
-    while let Ok((rest, _)) = symbol("[")(input) {
+    while let Some(rest) = past("[", input) {
         let setting = (
             id,
             symbol("="),
@@ -280,7 +280,7 @@ fn attributes(mut input: &str) -> Parsed<'_, Option<bool>> {
         dashed = style
             .map(|setting| setting.2.contains("dashed") || setting.2.contains("dotted"))
             .or(dashed);
-        input = need("]", rest)?.0;
+        input = need("]", rest)?;
     }
     Ok((input, dashed))
 }
@@ -312,11 +312,11 @@ fn dot(input: &str) -> Parsed<'_, Drawn> {
         preceded(|rest| expect("`graph`", keyword(&["graph"]), rest), opt(id)).parse(rest)?;
     let mut drawn = Drawn::new(name.unwrap_or("graph"));
     // For each open brace, whether edges are dashed by default.
-    let (mut rest, mut scopes) = (need("{", rest)?.0, vec![false]);
+    let (mut rest, mut scopes) = (need("{", rest)?, vec![false]);
     while let Some(&by_default) = scopes.last() {
         rest = if let Ok((rest, _)) = alt((symbol(";"), symbol(","))).parse(rest) {
             rest
-        } else if let Ok((rest, _)) = symbol("}")(rest) {
+        } else if let Some(rest) = past("}", rest) {
             scopes.pop();
             rest
         } else if let Ok((rest, (kind, _))) = (
@@ -358,9 +358,9 @@ fn dot(input: &str) -> Parsed<'_, Drawn> {
             after
         };
     }
-    if rest.trim().is_empty() {
+    if is_blank(rest) {
         Ok((rest, drawn))
     } else {
-        expect("the end of the file", no_match, rest)
+        expected("the end of the file", rest)
     }
 }

@@ -64,7 +64,7 @@ pub(super) fn c(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
     };
     let (rest, statements) = source.statements(text);
     let mut errors = source.errors.take();
-    if errors.is_empty() && !rest.trim().is_empty() {
+    if errors.is_empty() && !is_blank(rest) {
         errors.push(Diagnostic::at(
             span(text, token(rest)),
             "this `}` closes nothing",
@@ -83,11 +83,11 @@ pub(super) fn def(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
             return if alone {
                 Ok((rest, Form::Return(Some(value))))
             } else {
-                expect("`def`", no_match, input)
+                expected("`def`", input)
             };
         };
         let (rest, name) = expect("the function's name", identifier, rest)?;
-        let (rest, names) = listed(need("(", rest)?.0, ")", |input| {
+        let (rest, names) = listed(need("(", rest)?, ")", |input| {
             expect("a parameter", identifier, input)
         })?;
         let params = names
@@ -100,7 +100,7 @@ pub(super) fn def(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
                 text: name,
             })
             .collect();
-        let (rest, value) = grammar.operand(need("=", rest)?.0, Grammar::expression)?;
+        let (rest, value) = grammar.operand(need("=", rest)?, Grammar::expression)?;
         let text = value.text;
         Ok((
             rest,
@@ -113,7 +113,7 @@ pub(super) fn def(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
         ))
     };
     let (mut rest, mut statements, mut errors) = (text, Vec::new(), Vec::new());
-    while !rest.trim_start().is_empty() && errors.len() < MOST_ERRORS {
+    while !is_blank(rest) && errors.len() < MOST_ERRORS {
         match definition(rest) {
             Ok((after, form)) => {
                 statements.push((form, taken(rest, after)));
@@ -134,7 +134,7 @@ impl<'a> Source<'a> {
     /// statement.
     fn statements(&self, mut input: &'a str) -> (&'a str, Vec<Stmt<'a>>) {
         let mut statements = Vec::new();
-        while !input.trim_start().is_empty() && symbol("}")(input).is_err() {
+        while !is_blank(input) && !is_next("}", input) {
             match self.statement(input) {
                 Ok((rest, statement)) => {
                     statements.push(statement);
@@ -146,7 +146,7 @@ impl<'a> Source<'a> {
                     input = if errors.len() < MOST_ERRORS {
                         past_statement(input.trim_start())
                     } else {
-                        &input[input.len()..]
+                        end_of(input)
                     };
                 }
             }
@@ -162,7 +162,7 @@ impl<'a> Source<'a> {
     fn block(&self, input: &'a str) -> Parsed<'a, Vec<Stmt<'a>>> {
         let (rest, statements) = self.statements(input);
         let gave_up = self.errors.borrow().len() >= MOST_ERRORS;
-        Ok((if gave_up { rest } else { need("}", rest)?.0 }, statements))
+        Ok((if gave_up { rest } else { need("}", rest)? }, statements))
     }
 
     fn value(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
@@ -170,30 +170,30 @@ impl<'a> Source<'a> {
     }
 
     fn condition(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, test) = self.value(need("(", input)?.0)?;
-        Ok((need(")", rest)?.0, test))
+        let (rest, test) = self.value(need("(", input)?)?;
+        Ok((need(")", rest)?, test))
     }
 
     /// An expression, or nothing, up to the symbol `end`.
     fn optional(&self, input: &'a str, end: &'static str) -> Parsed<'a, Option<Expr<'a>>> {
         let (rest, value) = opt(|input| self.grammar.expression(input)).parse(input)?;
         // The last `;` of a fragment may be left out, as in `7 + 5`.
-        let forgiven = end == ";" && value.is_some() && rest.trim_start().is_empty();
+        let forgiven = end == ";" && value.is_some() && is_blank(rest);
         if rest.trim_start().starts_with("->") || rest.starts_with('.') {
             return refuse(rest, "structs are outside the C subset that rastep reads");
         }
-        Ok((if forgiven { rest } else { need(end, rest)?.0 }, value))
+        Ok((if forgiven { rest } else { need(end, rest)? }, value))
     }
 
     /// statement = block | declaration | if | while | do | for | "break" ";" | "continue" ";" |
     /// "return" expression? ";" | expression? ";"
     fn form(&self, input: &'a str) -> Parsed<'a, Form<'a>> {
-        if let Ok((rest, _)) = symbol("{")(input) {
+        if let Some(rest) = past("{", input) {
             return self
                 .block(rest)
                 .map(|(rest, statements)| (rest, Form::Block(statements)));
         }
-        if symbol("#")(input).is_ok() {
+        if is_next("#", input) {
             return refuse(
                 input,
                 "the preprocessor is outside the C subset that rastep reads: remove this line",
@@ -230,7 +230,7 @@ impl<'a> Source<'a> {
                 let (rest, test) =
                     self.condition(expect("`while`", keyword(&["while"]), rest)?.0)?;
                 (
-                    need(";", rest)?.0,
+                    need(";", rest)?,
                     Form::Loop {
                         test: Some(test),
                         step: None,
@@ -240,7 +240,7 @@ impl<'a> Source<'a> {
                 )
             }
             "for" => {
-                let (rest, start) = self.statement(need("(", rest)?.0)?;
+                let (rest, start) = self.statement(need("(", rest)?)?;
                 let (rest, test) = self.optional(rest, ";")?;
                 let (rest, step) = self.optional(rest, ")")?;
                 let (rest, body) = self.statement(rest)?;
@@ -260,8 +260,8 @@ impl<'a> Source<'a> {
                     ]),
                 )
             }
-            "break" => (need(";", rest)?.0, Form::Break),
-            "continue" => (need(";", rest)?.0, Form::Continue),
+            "break" => (need(";", rest)?, Form::Break),
+            "continue" => (need(";", rest)?, Form::Continue),
             "return" => self
                 .optional(rest, ";")
                 .map(|(rest, value)| (rest, Form::Return(value)))?,
@@ -278,7 +278,7 @@ impl<'a> Source<'a> {
         let start = constant.unwrap_or(input);
         match expect("a type", identifier, start)? {
             (rest, kind @ ("int" | "void")) => Ok((rest, (constant.is_some(), kind == "int"))),
-            (_, other) => check_word(start, other).and_then(|_| expect("`int`", no_match, start)),
+            (_, other) => check_word(start, other).and_then(|_| expected("`int`", start)),
         }
     }
 
@@ -288,12 +288,12 @@ impl<'a> Source<'a> {
         let (rest, (constant, is_int)) = Self::specifier(input)?;
         if let Ok((after, (name, _))) = (identifier, symbol("(")).parse(rest) {
             let after = word("void", after)
-                .filter(|after| symbol(")")(after).is_ok())
+                .filter(|after| is_next(")", after))
                 .unwrap_or(after);
             let (after, params) = listed(after, ")", |input| self.parameter(input))?;
             let (after, body) = match symbol("{")(after) {
                 Ok((after, _)) => self.block(after).map(|(after, body)| (after, Some(body)))?,
-                Err(_) => (need(";", after)?.0, None),
+                Err(_) => (need(";", after)?, None),
             };
             return Ok((
                 after,
@@ -310,7 +310,7 @@ impl<'a> Source<'a> {
         }
         let (after, declarators) = listed(rest, ";", |input| self.declarator(input, constant))?;
         if declarators.is_empty() {
-            expect("a name", no_match, rest)
+            expected("a name", rest)
         } else {
             Ok((after, Form::Declare(declarators)))
         }
@@ -321,9 +321,7 @@ impl<'a> Source<'a> {
         let (rest, (constant, _)) = Self::specifier(input)?;
         let (rest, star) = opt(symbol("*")).parse(rest)?;
         let (rest, mut declarator) = match identifier(rest) {
-            Err(_) if symbol("*")(rest).is_err() => {
-                self.suffixes(rest, &rest[..0], rest, constant)?
-            }
+            Err(_) if !is_next("*", rest) => self.suffixes(rest, &rest[..0], rest, constant)?,
             _ => self.declarator(rest, constant)?,
         };
         declarator.dimensions.extend(star.map(|_| None));
@@ -332,7 +330,7 @@ impl<'a> Source<'a> {
 
     /// declarator = name ("[" length? "]")* ("=" initializer)?
     fn declarator(&self, input: &'a str, constant: bool) -> Parsed<'a, Declarator<'a>> {
-        if symbol("*")(input).is_ok() {
+        if is_next("*", input) {
             return refuse(
                 input,
                 "pointers are outside the C subset that rastep reads: use an array",
@@ -351,7 +349,7 @@ impl<'a> Source<'a> {
         constant: bool,
     ) -> Parsed<'a, Declarator<'a>> {
         let mut dimensions = Vec::new();
-        while let Ok((after, _)) = symbol("[")(rest) {
+        while let Some(after) = past("[", rest) {
             let (after, length) = self.optional(after, "]")?;
             dimensions.push(length);
             rest = after;
@@ -410,7 +408,7 @@ fn past_statement(input: &str) -> &str {
             _ => {}
         }
     }
-    &input[input.len()..]
+    end_of(input)
 }
 
 fn skip_else(input: &str) -> &str {

@@ -107,7 +107,7 @@ pub(super) fn statement(input: &str) -> Parsed<'_, Statement<'_>> {
         ));
     }
     match target.shape {
-        Shape::Call(name) if symbol(":")(rest).is_ok() => {
+        Shape::Call(name) if is_next(":", rest) => {
             let (rest, params) =
                 formals(&input.trim_start()[target.text.find('(').unwrap_or(0)..])?;
             Ok((skip(":", rest), Statement::Function { name, params }))
@@ -127,9 +127,8 @@ pub(super) fn statement(input: &str) -> Parsed<'_, Statement<'_>> {
                     target.text
                 ),
             ),
-            None => expect(
+            None => expected(
                 &format!("`=`, `:=` or `←` after `{}`", token(target.text)),
-                no_match,
                 rest,
             ),
         },
@@ -161,7 +160,7 @@ fn value(input: &str, equals_compares: bool) -> Parsed<'_, Value<'_>> {
         Ok((rest, _))
             if at_end(rest)
                 || (expr::operator(rest).is_some() && name(rest).is_err())
-                || symbol("[")(rest).is_ok() => {}
+                || is_next("[", rest) => {}
         Ok((rest, "alloc")) if !rest.starts_with('(') => {
             let (rest, size) = operand(rest, false)?;
             let (rest, words) = opt(keyword(&["words"])).parse(rest)?;
@@ -177,7 +176,7 @@ fn value(input: &str, equals_compares: bool) -> Parsed<'_, Value<'_>> {
         _ => {}
     }
     let (rest, value) = operand(input, equals_compares)?;
-    if !equals_compares && symbol("=")(rest).is_ok() {
+    if !equals_compares && is_next("=", rest) {
         return refuse(
             rest,
             "a second `=` could assign or compare: write two statements, or `==`",
@@ -194,9 +193,9 @@ fn call<'a>(word: &str, start: &'a str, input: &'a str) -> Parsed<'a, Value<'a>>
             "rastep does not read calls through an address (`ACall`)",
         );
     }
-    let bracketed = symbol("(")(input).is_ok();
+    let bracketed = is_next("(", input);
     let (rest, callee) = expect("the name of a function", name, skip("(", input))?;
-    if symbol("(")(rest).is_ok() && !bracketed {
+    if is_next("(", rest) && !bracketed {
         return Grammar::new(Dialect::Tac(true))
             .unary(input)
             .map(|(rest, call)| (rest, Value::Expr(call)));
@@ -207,7 +206,7 @@ fn call<'a>(word: &str, start: &'a str, input: &'a str) -> Parsed<'a, Value<'a>>
         Err(_) => opt(unsigned).parse(rest)?,
     };
     Ok((
-        if bracketed { need(")", rest)?.0 } else { rest },
+        if bracketed { need(")", rest)? } else { rest },
         Value::Staged {
             callee,
             count: count.map(|count| count as usize),
@@ -231,7 +230,7 @@ fn jump(input: &str, needs_word: bool) -> Parsed<'_, &str> {
     let (rest, then) = opt(keyword(&["then"])).parse(input)?;
     let (after, goto) = opt(keyword(&["goto", "go to", "jmp", "jump"])).parse(rest)?;
     if needs_word && then.is_none() && goto.is_none() {
-        return expect("`goto`", no_match, input);
+        return expected("`goto`", input);
     }
     expect("a label or a statement number", target, after)
 }
@@ -387,7 +386,7 @@ fn print<'a>(word: &str, input: &'a str) -> Parsed<'a, Statement<'a>> {
 fn global(input: &str) -> Parsed<'_, Statement<'_>> {
     let (rest, name) = expect("a name", name, input)?;
     let (rest, brackets) = opt(delimited(symbol("["), opt(unsigned), symbol("]"))).parse(rest)?;
-    let Ok((rest, _)) = symbol("=")(rest) else {
+    let Some(rest) = past("=", rest) else {
         return Ok((
             rest,
             Statement::Global {

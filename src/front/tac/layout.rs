@@ -20,11 +20,7 @@ const BROKEN_LINES: usize = 1000;
 
 pub(super) fn items<'a>(text: &'a str, syntax: Syntax, unit: &mut Unit) -> Result<Vec<Item<'a>>> {
     let mut items = Vec::new();
-    for (index, line) in text
-        .lines()
-        .enumerate()
-        .filter(|(_, line)| !line.trim().is_empty())
-    {
+    for (index, line) in text.lines().enumerate().filter(|(_, line)| !is_blank(line)) {
         let before = items.len();
         match self::line(line, syntax, &mut items) {
             Ok((_, None)) => {}
@@ -158,7 +154,7 @@ fn line<'a>(
             continue;
         }
         if !at_end(rest) {
-            return expect("the end of the statement", no_match, rest);
+            return expected("the end of the statement", rest);
         }
         let Some(after) = rest
             .trim_start()

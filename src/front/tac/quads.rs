@@ -41,7 +41,7 @@ fn columns(input: &str) -> Option<(&str, [&str; 4])> {
         .filter(|word| !word.is_empty() && *word != "|")
         .take(5)
         .collect();
-    let (op, nothing) = (*words.first()?, &row[row.len()..]);
+    let (op, nothing) = (*words.first()?, end_of(row));
     let is_operator = !op.contains(char::is_alphanumeric)
         || op.starts_with("j")
         || matches!(op, "uminus" | "minus");
@@ -101,16 +101,14 @@ pub(super) fn quadruple(input: &str) -> Parsed<'_, Statement<'_>> {
     let text = taken(input, rest);
     let value = |field| match Grammar::new(Dialect::Tac(true)).expression(field) {
         _ if is_empty(field) => refuse(field, format!("an operand of `{op}` is missing")),
-        Ok((rest, _)) if !rest.is_empty() => expect("a comma", no_match, rest),
-        Err(nom::Err::Error(_)) => expect("an operand", no_match, field),
+        Ok((rest, _)) if !rest.is_empty() => expected("a comma", rest),
+        Err(nom::Err::Error(_)) => expected("an operand", field),
         other => other,
     };
     let value = |field| value(field).map(|(_, expr)| expr);
     let label = |field| match target(field) {
         Ok(("", label)) if !is_empty(label) => Ok(label),
-        _ => {
-            expect("a label or a statement number", no_match::<&str>, field).map(|(_, label)| label)
-        }
+        _ => expected("a label or a statement number", field),
     };
     let node = |shape, parts| Expr::new(shape, parts, text);
     let assign = |target, value| Statement::Assign {

@@ -220,9 +220,9 @@ impl Grammar {
         if self.dialect != Dialect::C {
             return Ok((rest, left));
         }
-        if let Ok((rest, _)) = symbol("?")(rest) {
+        if let Some(rest) = past("?", rest) {
             let (rest, then) = self.inner(rest, Self::expression)?;
-            let (rest, otherwise) = self.inner(need(":", rest)?.0, Self::assignment)?;
+            let (rest, otherwise) = self.inner(need(":", rest)?, Self::assignment)?;
             return Self::node(input, rest, Shape::Choose, vec![left, then, otherwise]);
         }
         match compound(rest)
@@ -249,11 +249,11 @@ impl Grammar {
                 "%"
             });
         }
-        let single_equals = symbol("=")(input).is_ok() && symbol("==")(input).is_err();
+        let single_equals = is_next("=", input) && !is_next("==", input);
         let assigns = compound(input).is_some()
             || (single_equals && matches!(self.dialect, Dialect::C | Dialect::Tac(false)));
         // `a ** b` is a power to some and `a * *b` to others.
-        operator(input).filter(|_| !assigns && symbol("**")(input).is_err())
+        operator(input).filter(|_| !assigns && !is_next("**", input))
     }
 
     /// binary = unary (operator unary)*, by precedence climbing
@@ -317,10 +317,10 @@ impl Grammar {
     fn postfix<'a>(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
         let (mut rest, mut expr) = self.primary(input)?;
         loop {
-            if let Ok((after, _)) = symbol("[")(rest) {
+            if let Some(after) = past("[", rest) {
                 let (after, index) = self.inner(after, Self::expression)?;
                 (rest, expr) =
-                    Self::node(input, need("]", after)?.0, Shape::Index, vec![expr, index])?;
+                    Self::node(input, need("]", after)?, Shape::Index, vec![expr, index])?;
             } else if let (Dialect::C, Some((after, op))) = (self.dialect, step(rest)) {
                 (rest, expr) =
                     Self::node(input, after, Shape::Step { op, after: true }, vec![expr])?;
@@ -336,7 +336,7 @@ impl Grammar {
         let start = input.trim_start();
         if let Some(rest) = start.strip_prefix('(') {
             let (rest, inner) = self.inner(rest, Self::expression)?;
-            return Self::node(input, need(")", rest)?.0, inner.shape, inner.parts);
+            return Self::node(input, need(")", rest)?, inner.shape, inner.parts);
         }
         match self.constant(start) {
             Err(nom::Err::Error(_)) => {}
