@@ -6,15 +6,49 @@ use nom::Parser;
 use nom::combinator::opt;
 
 use super::{Declarator, Definition, Form, Initializer, Stmt};
-use crate::front::text::expr::{Dialect, Expr, Grammar};
+use crate::front::text::expr::{Dialect, Expr, Grammar, Word};
 use crate::front::text::lex::*;
 use crate::support::error::Diagnostic;
 
 const MOST_ERRORS: usize = 100;
 
+pub const C: Dialect = Dialect {
+    word: c_word,
+    c_operators: true,
+    word_operators: false,
+    equals_compares: false,
+    c_constants: true,
+    marked_numbers: false,
+    fractions: false,
+};
+
+const DEF: Dialect = Dialect {
+    word: def_word,
+    c_operators: false,
+    word_operators: false,
+    equals_compares: true,
+    c_constants: false,
+    marked_numbers: false,
+    fractions: false,
+};
+
+fn c_word(input: &str) -> Parsed<'_, Word<'_>> {
+    let (rest, name) = identifier(input)?;
+    check_word(input, name)?;
+    Ok((rest, Word::Name(name)))
+}
+
+fn def_word(input: &str) -> Parsed<'_, Word<'_>> {
+    match identifier(input)? {
+        (rest, "if") => Ok((rest, Word::If)),
+        (_, "then" | "else" | "def" | "fi") => no_match(input),
+        (rest, name) => Ok((rest, Word::Name(name))),
+    }
+}
+
 /// Refuses a word that cannot be a name: softly if it is one of our keywords, by name if it is
 /// outside the subset.
-pub fn check_word<'a>(at: &'a str, word: &str) -> Parsed<'a, ()> {
+fn check_word<'a>(at: &'a str, word: &str) -> Parsed<'a, ()> {
     let outside = match word {
         "if" | "else" | "while" | "do" | "for" | "break" | "continue" | "return" | "int"
         | "void" | "const" => {
@@ -59,7 +93,7 @@ struct Source<'a> {
 pub(super) fn c(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
     let source = Source {
         text,
-        grammar: Grammar::new(Dialect::C),
+        grammar: Grammar::new(C),
         errors: RefCell::default(),
     };
     let (rest, statements) = source.statements(text);
@@ -75,7 +109,7 @@ pub(super) fn c(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
 
 /// program = ("def" name "(" names ")" "=" expression ";"?)* | expression
 pub(super) fn def(text: &str) -> (Vec<Stmt<'_>>, Vec<Diagnostic>) {
-    let grammar = Grammar::new(Dialect::Def);
+    let grammar = Grammar::new(DEF);
     let definition = |input| {
         let Some(rest) = word("def", input) else {
             let (rest, value) = expect("`def`", |input| grammar.expression(input), input)?;

@@ -8,7 +8,7 @@ mod translate;
 
 use std::sync::Arc;
 
-pub use grammar::check_word;
+pub use grammar::C;
 
 use crate::front::text::expr::Expr;
 use crate::front::unit::Unit;

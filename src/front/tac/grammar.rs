@@ -7,8 +7,9 @@ use nom::character::complete::{digit1, space0};
 use nom::combinator::opt;
 use nom::sequence::{delimited, preceded};
 
+use super::dialect::{ASSIGNING, COMPARING};
 use super::{Statement, Value};
-use crate::front::text::expr::{self, Dialect, Expr, Grammar, Shape};
+use crate::front::text::expr::{self, Expr, Grammar, Shape};
 use crate::front::text::lex::*;
 use crate::ir::Shown;
 
@@ -78,7 +79,12 @@ pub fn at_end(input: &str) -> bool {
 }
 
 fn operand(input: &str, equals_compares: bool) -> Parsed<'_, Expr<'_>> {
-    Grammar::new(Dialect::Tac(equals_compares)).operand(input, Grammar::expression)
+    Grammar::new(if equals_compares {
+        COMPARING
+    } else {
+        ASSIGNING
+    })
+    .operand(input, Grammar::expression)
 }
 
 /// statement = assignment | keyword-statement | call
@@ -90,7 +96,7 @@ pub(super) fn statement(input: &str) -> Parsed<'_, Statement<'_>> {
     {
         return after_keyword(word, input, rest);
     }
-    let (rest, target) = Grammar::new(Dialect::Tac(false)).unary(input)?;
+    let (rest, target) = Grammar::new(ASSIGNING).unary(input)?;
     if let Some((rest, op, by_equals)) = assign_op(rest) {
         let (rest, value) = value(rest, !by_equals)?;
         return Ok((rest, Statement::Assign { target, op, value }));
@@ -196,7 +202,7 @@ fn call<'a>(word: &str, start: &'a str, input: &'a str) -> Parsed<'a, Value<'a>>
     let bracketed = is_next("(", input);
     let (rest, callee) = expect("the name of a function", name, skip("(", input))?;
     if is_next("(", rest) && !bracketed {
-        return Grammar::new(Dialect::Tac(true))
+        return Grammar::new(COMPARING)
             .unary(input)
             .map(|(rest, call)| (rest, Value::Expr(call)));
     }

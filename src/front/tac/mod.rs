@@ -1,6 +1,7 @@
 //! Three-address code in its infix spellings, and quadruples. Both read into the same statements.
 
 mod calls;
+mod dialect;
 mod grammar;
 mod layout;
 mod lower;

@@ -1,9 +1,10 @@
 //! Quadruples: `(op, a, b, result)`, or the rows of a table with those columns.
 
+use super::dialect::COMPARING;
 use super::grammar::target;
 use super::layout::number;
 use super::{Statement, Value};
-use crate::front::text::expr::{Dialect, Expr, Grammar, Shape, operator};
+use crate::front::text::expr::{Expr, Grammar, Shape, operator};
 use crate::front::text::lex::*;
 use crate::ir::{BinOp, UnOp};
 
@@ -99,7 +100,7 @@ pub(super) fn quadruple(input: &str) -> Parsed<'_, Statement<'_>> {
         return no_match(input);
     };
     let text = taken(input, rest);
-    let value = |field| match Grammar::new(Dialect::Tac(true)).expression(field) {
+    let value = |field| match Grammar::new(COMPARING).expression(field) {
         _ if is_empty(field) => refuse(field, format!("an operand of `{op}` is missing")),
         Ok((rest, _)) if !rest.is_empty() => expected("a comma", rest),
         Err(nom::Err::Error(_)) => expected("an operand", field),

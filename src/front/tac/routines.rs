@@ -200,10 +200,9 @@ impl<'a> Names<'a> {
                 } => names.jumped_to.extend(otherwise.iter().chain([then])),
                 _ => {}
             }
-            statement
-                .expressions()
-                .into_iter()
-                .for_each(|expr| expr.walk(&mut |part| names.see(part)));
+            for expr in statement.expressions() {
+                names.see(expr);
+            }
         }
         names
     }
@@ -215,6 +214,9 @@ impl<'a> Names<'a> {
             Shape::Index | Shape::Call("addr") => self.indexed.extend(first),
             Shape::AddressOf => self.addressed.extend(first),
             _ => {}
+        }
+        for part in &expr.parts {
+            self.see(part);
         }
     }
 }

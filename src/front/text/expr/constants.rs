@@ -1,0 +1,92 @@
+//! Numbers, strings and characters.
+
+use nom::Parser;
+use nom::bytes::complete::take_while;
+use nom::character::complete::{char, digit1, one_of};
+use nom::combinator::{opt, recognize};
+
+use super::{Dialect, Shape};
+use crate::front::text::lex::{Parsed, is_name_part, no_match, refuse, token};
+
+/// constant = string | character | ("#" | "$") "-"? number | number
+pub fn constant<'a>(input: &'a str, dialect: &Dialect) -> Parsed<'a, Shape<'a>> {
+    if input.starts_with('"') {
+        let (rest, text) = string(input, '"')?;
+        return Ok((rest, Shape::Text(text)));
+    }
+    if dialect.c_constants && input.starts_with('\'') {
+        return character(input);
+    }
+    number(input, dialect)
+}
+
+fn character(input: &str) -> Parsed<'_, Shape<'_>> {
+    let (rest, text) = string(input, '\'')?;
+    match *text.as_bytes() {
+        [code] => Ok((rest, Shape::Number(code.into()))),
+        _ => refuse(input, "a character constant is one ASCII character"),
+    }
+}
+
+/// Everything that hangs together with a leading digit, whether it makes a number or not.
+fn numeral(input: &str) -> Parsed<'_, &str> {
+    let exponent = opt((one_of("eE"), one_of("+-")));
+    let fraction = opt((char('.'), digit1, exponent, take_while(is_name_part)));
+    recognize((digit1, take_while(is_name_part), fraction)).parse(input)
+}
+
+/// A number, with its mark and sign if it has them. `1.0` is the whole number 1.
+fn number<'a>(input: &'a str, dialect: &Dialect) -> Parsed<'a, Shape<'a>> {
+    let (start, mark) = opt(recognize((one_of("#$"), opt(char('-'))))).parse(input)?;
+    let (rest, digits) = numeral(start)?;
+    if mark.is_some() && !dialect.marked_numbers {
+        return no_match(input);
+    }
+    if digits.contains('.') && !dialect.fractions {
+        let why = "floats are outside this language: every value is an integer";
+        return refuse(input, why);
+    }
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let is_whole = fraction.bytes().all(|digit| digit == b'0');
+    if !is_whole && digits.parse::<f64>().is_ok() {
+        return Ok((rest, Shape::Real));
+    }
+    let (radix, whole) = match whole.strip_prefix("0x").or(whole.strip_prefix("0X")) {
+        Some(hex) => (16, hex),
+        None if dialect.c_constants && whole.starts_with('0') => (8, whole),
+        None => (10, whole),
+    };
+    if is_whole && let Ok(size) = u32::from_str_radix(whole, radix) {
+        let is_negative = mark.is_some_and(|mark| mark.ends_with('-'));
+        let sign = if is_negative { -1 } else { 1 };
+        return Ok((rest, Shape::Number(sign * i64::from(size))));
+    }
+    if !whole.is_empty() && fraction.is_empty() && whole.chars().all(|c| c.is_digit(radix)) {
+        return refuse(input, "this constant does not fit in 32 bits");
+    }
+    let why = format!("`{}` is neither a number nor a name", token(start));
+    refuse(input, why)
+}
+
+/// The text between the `quote` that `input` begins with and the next, with its escapes resolved.
+fn string(input: &str, quote: char) -> Parsed<'_, String> {
+    let mut text = String::new();
+    let mut chars = input[1..].chars();
+    loop {
+        let here = chars.as_str();
+        match chars.next() {
+            None | Some('\n') => return refuse(input, "this string is never closed"),
+            Some(c) if c == quote => return Ok((chars.as_str(), text)),
+            Some('\\') => match chars.next() {
+                Some('n') => text.push('\n'),
+                Some('t') => text.push('\t'),
+                Some(c @ ('\\' | '"' | '\'')) => text.push(c),
+                _ => {
+                    let why = r#"unknown escape: a string may have \n, \t, \" and \\"#;
+                    return refuse(here, why);
+                }
+            },
+            Some(c) => text.push(c),
+        }
+    }
+}
