@@ -136,7 +136,7 @@ pub fn read(text: &str, options: &Options) -> Result<Program> {
             }
             Err(error) => {
                 unit.errors.push(diagnose(text, error));
-                return link::link(unit);
+                return link(unit);
             }
         }
     }
@@ -151,7 +151,7 @@ pub fn read(text: &str, options: &Options) -> Result<Program> {
         lowering.routine(routine);
         lowering.body.finish(&mut unit);
     }
-    link::link(unit)
+    link(unit)
 }
 
 struct Lowering<'a, 'u, 'o> {
@@ -189,7 +189,9 @@ impl<'a> Lowering<'a, '_, '_> {
             match item {
                 Item::Label(name) => {
                     let label = self.label(name);
-                    if !self.body.place(label, self.body.len()) {
+                    let twice = self.body.is_placed(label);
+                    self.body.place_here(label);
+                    if twice {
                         self.unit.error(
                             span(self.text, name),
                             format!("the label `.{name}` is defined twice"),
@@ -372,10 +374,10 @@ impl<'a> Lowering<'a, '_, '_> {
                         .get(callee.index())
                         .map(|routine| routine.params.len())
                     {
-                        None => self.unit.forbid_running(Diagnostic::at(
+                        None => self.unit.forbid_running(
                             span(self.text, name),
                             format!("the function `{name}` is undefined"),
-                        )),
+                        ),
                         Some(arity) if arity != args.len() => {
                             return Err(format!(
                                 "`@{name}` takes {}, but this call passes {}",

@@ -76,6 +76,6 @@ pub fn read(text: &str, syntax: Syntax, options: &Options) -> Result<Program> {
     translate::translate(&mut tree, &mut unit)?;
     Ok(Program {
         tree: Some(Arc::new(tree)),
-        ..link::link(unit)?
+        ..link(unit)?
     })
 }

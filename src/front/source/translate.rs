@@ -4,7 +4,7 @@
 //! for true and one for false, and has no value. With numeric booleans it is 1 or 0 in a temporary
 //! instead.
 
-use crate::front::unit::link;
+use crate::front::unit::too_long;
 use crate::front::unit::{Body, Unit};
 use crate::ir::tree::{Kind, Routine, Storage, Translated, Tree};
 use crate::ir::*;
@@ -51,7 +51,7 @@ pub(super) fn translate(tree: &mut Tree, unit: &mut Unit) -> Result<()> {
         };
         this.statement(routine.body);
         if this.body.len() > limits::STATEMENTS {
-            return Err(link::too_long());
+            return Err(too_long());
         }
         if unit.fragment == Some(index) {
             unit.assigned_statics = this.assigned_statics;
@@ -129,7 +129,7 @@ impl Translator<'_> {
     }
 
     fn here(&mut self, label: Label) {
-        self.body.place(label, self.body.len());
+        self.body.place_here(label);
     }
 
     fn statement(&mut self, id: NodeId) {

@@ -6,7 +6,7 @@ use super::Value;
 use super::lower::Lowering;
 use crate::front::text::expr::{Expr, Shape};
 use crate::ir::{Depth, Op, Operand, Shown, Stmt, Var};
-use crate::support::error::{Diagnostic, Span};
+use crate::support::error::Span;
 use crate::support::words::count;
 
 /// The values that have been set aside and not yet passed.
@@ -56,13 +56,13 @@ impl Pending {
 impl<'a> Lowering<'a, '_, '_> {
     pub(super) fn check_pending(&mut self) {
         if let Some(place) = self.pending.uneven.take() {
-            self.unit.forbid_running(Diagnostic::at(
+            self.unit.forbid_running(
                 place,
                 "paths that meet here have set aside different numbers of arguments",
-            ));
+            );
         } else if let Some((_, place)) = self.pending.pile.pop() {
             self.unit
-                .forbid_running(Diagnostic::at(place, "no call takes this argument"));
+                .forbid_running(place, "no call takes this argument");
         }
     }
 
@@ -182,19 +182,18 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         let place = self.span(name);
         match (defined, self.arity(name)) {
-            (None, _) => self.unit.forbid_running(Diagnostic::at(
-                place,
-                format!("the function `{name}` is undefined"),
-            )),
+            (None, _) => self
+                .unit
+                .forbid_running(place, format!("the function `{name}` is undefined")),
             (_, Some(arity)) if arity != args.len() => {
-                self.unit.forbid_running(Diagnostic::at(
+                self.unit.forbid_running(
                     place,
                     format!(
                         "`{name}` takes {}, but this call passes {}",
                         count(arity, "argument"),
                         args.len()
                     ),
-                ));
+                );
             }
             (_, None) if !args.is_empty() => self.unit.note(format!(
                 "`{name}` does not name its parameters, so it cannot see what it is passed."

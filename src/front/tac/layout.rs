@@ -11,7 +11,7 @@ use super::{Item, Statement, quads};
 use crate::front::Syntax;
 use crate::front::text::lex::*;
 use crate::front::unit::Unit;
-use crate::front::unit::link;
+use crate::front::unit::too_long;
 use crate::support::error::{Diagnostic, Result};
 use crate::support::limits;
 
@@ -51,7 +51,7 @@ pub(super) fn items<'a>(text: &'a str, syntax: Syntax, unit: &mut Unit) -> Resul
             }
         }
         if items.len() > 3 * limits::STATEMENTS {
-            return Err(link::too_long());
+            return Err(too_long());
         }
         if unit.errors.len() >= BROKEN_LINES {
             return crate::support::error::Error::check(std::mem::take(&mut unit.errors))

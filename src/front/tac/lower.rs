@@ -11,7 +11,7 @@ use crate::front::text::expr::{Expr, Shape};
 use crate::front::text::lex::span;
 use crate::front::unit::{Body, Unit};
 use crate::ir::*;
-use crate::support::error::{Diagnostic, Span};
+use crate::support::error::Span;
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -246,7 +246,8 @@ impl<'a> Lowering<'a, '_, '_> {
                 }
                 None => None,
             };
-            at.into_iter().for_each(|at| _ = self.body.place(label, at));
+            at.into_iter()
+                .for_each(|at| self.body.place(label, StmtId::new(at)));
         }
         self.check_pending();
     }
@@ -266,7 +267,9 @@ impl<'a> Lowering<'a, '_, '_> {
     fn place(&mut self, name: &str) -> Label {
         let label = self.label(name);
         self.pending.arrive(name, self.body.function.stmts.last());
-        if !self.body.place(label, self.body.len()) {
+        let twice = self.body.is_placed(label);
+        self.body.place_here(label);
+        if twice {
             self.unit.error(
                 self.span(name),
                 format!("the label `{name}` is defined twice"),
@@ -545,8 +548,7 @@ impl<'a> Lowering<'a, '_, '_> {
                     "`{}` is not a whole number, and rastep's values are 32-bit integers",
                     expr.text
                 );
-                self.unit
-                    .forbid_running(Diagnostic::at(self.span(expr.text), why));
+                self.unit.forbid_running(self.span(expr.text), why);
                 Some(self.unit.shown_as(expr.text, 0))
             }
             (Shape::Text(text), _) => Some(self.unit.text(text)),

@@ -147,5 +147,5 @@ pub fn read(text: &str, syntax: Syntax, options: &Options) -> Result<Program> {
     for routine in &routines {
         lower::lower(text, routine, &routines, &mut unit);
     }
-    link::link(unit)
+    link(unit)
 }

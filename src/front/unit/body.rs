@@ -1,0 +1,183 @@
+//! A function under construction: its names, labels and statements.
+
+use std::sync::Arc;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Unit;
+use crate::ir::{
+    Class, Function, Label, LabelInfo, Op, Role, Stmt, StmtId, Var, VarInfo, Written, WrittenId,
+};
+use crate::support::error::{Diagnostic, Span};
+use crate::support::words::{join, natural};
+
+/// No more unknown labels than this are reported for one function.
+const MOST_UNKNOWN: usize = 100;
+
+#[derive(Default)]
+pub struct Body {
+    pub function: Function,
+    /// Names that a new temporary must not take.
+    pub reserved: FxHashSet<String>,
+    written: IndexVec<WrittenId, Written>,
+    vars: FxHashMap<String, Var>,
+    labels: FxHashMap<String, Label>,
+    /// Where each label is first jumped to, while it has not been placed.
+    unplaced: IndexVec<Label, Option<Span>>,
+    /// The number of the last temporary.
+    temporaries: usize,
+}
+
+impl Body {
+    pub fn new(name: &str) -> Self {
+        let mut body = Self::default();
+        body.function.name = name.to_owned();
+        body
+    }
+
+    /// How many statements it has.
+    pub fn len(&self) -> usize {
+        self.function.stmts.len()
+    }
+
+    /// The position that the next statement will have.
+    pub fn next(&self) -> StmtId {
+        StmtId::new(self.len())
+    }
+
+    /// The variable of this name, made if it is new.
+    pub fn var(&mut self, name: &str) -> Var {
+        if let Some(&var) = self.vars.get(name) {
+            return var;
+        }
+        let var = add_var(&mut self.function, name);
+        self.vars.insert(name.to_owned(), var);
+        var
+    }
+
+    /// A new variable, named by `prefix` and the next number that makes an unused name.
+    pub fn temporary(&mut self, prefix: &str) -> Var {
+        loop {
+            self.temporaries += 1;
+            let name = format!("{prefix}{}", self.temporaries);
+            if !self.reserved.contains(&name) && !self.vars.contains_key(&name) {
+                return self.var(&name);
+            }
+        }
+    }
+
+    /// The label of this name. If it is new and never gets a place, the error points at `used_at`.
+    pub fn label(&mut self, name: &str, used_at: Span) -> Label {
+        if let Some(&label) = self.labels.get(name) {
+            return label;
+        }
+        let label = self.function.labels.push(LabelInfo {
+            name: name.into(),
+            at: StmtId::new(0),
+        });
+        self.unplaced.push(Some(used_at));
+        self.labels.insert(name.to_owned(), label);
+        label
+    }
+
+    pub fn is_placed(&self, label: Label) -> bool {
+        self.unplaced[label].is_none()
+    }
+
+    /// Puts a label on the statement `at`.
+    pub fn place(&mut self, label: Label, at: StmtId) {
+        self.function.labels[label].at = at;
+        self.unplaced[label] = None;
+    }
+
+    /// Puts a label on the next statement.
+    pub fn place_here(&mut self, label: Label) {
+        self.place(label, self.next());
+    }
+
+    /// The labels that have no place, each with the first jump to it.
+    pub fn unplaced(&self) -> Vec<(Label, Span)> {
+        self.unplaced
+            .iter_enumerated()
+            .filter_map(|(label, span)| Some((label, span.clone()?)))
+            .collect()
+    }
+
+    /// Begins a statement of the input; the operations that are pushed next belong to it.
+    pub fn write(&mut self, number: u32, text: &str, span: Span) {
+        let text = join(text.split(' ').filter(|word| !word.is_empty()), " ");
+        self.written.push(Written { number, text, span });
+    }
+
+    pub fn push(&mut self, op: Op<Var>) {
+        self.function.stmts.push(Stmt {
+            op,
+            written: self.written.last_idx(),
+            role: Role::Own,
+            verbatim: false,
+        });
+    }
+
+    /// Adds the function to the unit, with its variables sorted. Returns the new number of each.
+    pub fn finish(mut self, unit: &mut Unit) -> IndexVec<Var, Var> {
+        for (label, span) in self.unplaced().into_iter().take(MOST_UNKNOWN) {
+            unit.errors.push(self.unknown_label(label, span));
+        }
+        self.mark_verbatim();
+        self.function.written = Arc::new(self.written);
+        let renumbered = sort_vars(&mut self.function);
+        unit.functions.push(self.function);
+        renumbered
+    }
+
+    fn unknown_label(&self, label: Label, span: Span) -> Diagnostic {
+        let labels = &self.function.labels;
+        let name = &labels[label].name;
+        if let Ok(number) = name.parse::<u32>() {
+            return Diagnostic::at(span, format!("there is no statement {number} to jump to"));
+        }
+        let placed = labels.indices().filter(|&other| self.is_placed(other));
+        let known = placed.map(|other| &*labels[other].name);
+        Diagnostic::at(span, format!("unknown label `{name}`")).suggest(name, known)
+    }
+
+    /// A statement is shown in the user's spelling if it is all that this spelling became.
+    fn mark_verbatim(&mut self) {
+        let same_origin = |a: &Stmt, b: &Stmt| a.written == b.written;
+        for parts in self.function.stmts.chunk_by_mut(same_origin) {
+            if let [only] = parts {
+                only.verbatim = !self.written[only.written].text.is_empty();
+            }
+        }
+    }
+}
+
+/// Adds a variable of the user's.
+pub(super) fn add_var(function: &mut Function, name: &str) -> Var {
+    let root = function.vars.next_idx();
+    function.vars.push(VarInfo {
+        name: name.into(),
+        class: Class::Ordinary,
+        root,
+    })
+}
+
+/// Renumbers the variables in the order of their names, which is the order in which all ties are
+/// broken. Returns the new number of each.
+pub fn sort_vars(function: &mut Function) -> IndexVec<Var, Var> {
+    function.vars.sort_by(|a, b| natural(&a.name, &b.name));
+    let mut renumbered = index_vec![Var::new(0); function.vars.len()];
+    for (var, info) in function.vars.iter_mut_enumerated() {
+        renumbered[info.root] = var;
+        info.root = var;
+    }
+    let new = |var: Var| renumbered[var];
+    for stmt in &mut function.stmts {
+        stmt.op = stmt.op.map(new, new);
+    }
+    for var in function.params.iter_mut().chain(&mut function.results) {
+        *var = new(*var);
+    }
+    renumbered
+}
