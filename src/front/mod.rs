@@ -80,7 +80,9 @@ fn parse(text: &str, extension: &str, flags: &Options) -> Result<Program> {
         Syntax::Tac | Syntax::Quads => tac::read(code, syntax, &options),
         Syntax::Bril => bril::read(code, &options),
         Syntax::C | Syntax::Def => source::read(code, syntax, &options),
-        Syntax::Dimacs | Syntax::Dot | Syntax::Appel => graphs::read(code, syntax, &options),
+        Syntax::Dimacs => graphs::dimacs::read(code, &options),
+        Syntax::Dot => graphs::dot::read(code, &options),
+        Syntax::Appel => graphs::appel::read(code, &options),
     };
     let mut program = program.map_err(|error| detect::foreign(text).unwrap_or(error))?;
     program.notes.append(&mut page.notes);
