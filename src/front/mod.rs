@@ -77,7 +77,8 @@ fn parse(text: &str, extension: &str, flags: &Options) -> Result<Program> {
     page.blank_title(syntax);
     let code = page.text();
     let program = match syntax {
-        Syntax::Tac | Syntax::Quads => tac::read(code, syntax, &options),
+        Syntax::Tac => tac::read(code, &options),
+        Syntax::Quads => tac::quads::read(code, &options),
         Syntax::Bril => bril::read(code, &options),
         Syntax::C | Syntax::Def => source::read(code, syntax, &options),
         Syntax::Dimacs => graphs::dimacs::read(code, &options),

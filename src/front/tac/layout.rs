@@ -2,197 +2,239 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::character::complete::{char, digit1, one_of, space1};
+use nom::character::complete::{char, digit1, space1};
 use nom::combinator::{eof, peek, recognize};
 use nom::sequence::{delimited, terminated};
 
 use super::grammar::{at_end, statement};
-use super::{Item, Statement, quads};
-use crate::front::Syntax;
-use crate::front::text::lex::*;
-use crate::front::unit::Unit;
-use crate::front::unit::too_long;
+use super::statement::{Item, Statement};
+use crate::front::text::lex::{
+    Parsed, Stop, diagnose, expected, is_blank, is_next, name, no_match, past, skip, span, symbol,
+    taken, unsigned,
+};
+use crate::front::unit::{Unit, too_long};
 use crate::support::error::{Diagnostic, Result};
 use crate::support::limits;
 
 /// Past this many broken lines the text is something else, and reading on would tell nothing more.
 const BROKEN_LINES: usize = 1000;
 
-pub(super) fn items<'a>(text: &'a str, syntax: Syntax, unit: &mut Unit) -> Result<Vec<Item<'a>>> {
+/// A longer line is not searched for a second column.
+const LONGEST_IN_COLUMNS: usize = 400;
+
+/// A doubt about one line is noted only while there are fewer notes than this.
+pub const MOST_DOUBTS: usize = 3;
+
+const TAKEN_FOR_COMMENT: &str =
+    "what follows `;` is taken for a comment; if it is a statement, give it a line";
+const TAKEN_FOR_STATEMENT: &str =
+    "what follows `;` is taken for a statement; if it is a comment, write `//`";
+
+/// The grammar rule that reads one statement.
+type Rule = fn(&str) -> Parsed<'_, Statement<'_>>;
+
+/// What the text after a `;` is taken for.
+#[derive(Clone, Copy)]
+enum Sequel {
+    Comment,
+    Statement,
+    /// A comment, though it reads as a statement.
+    LikelyComment,
+    /// A statement, though it may be meant as a comment.
+    LikelyStatement,
+}
+
+/// Reads every line. A broken one is an error in `unit`, and stands as a `Nop`.
+pub fn items<'a>(text: &'a str, rule: Rule, unit: &mut Unit) -> Result<Vec<Item<'a>>> {
     let mut items = Vec::new();
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| !is_blank(line)) {
+    for (index, input) in text.lines().enumerate() {
+        if is_blank(input) {
+            continue;
+        }
         let before = items.len();
-        match self::line(line, syntax, &mut items) {
-            Ok((_, None)) => {}
-            Ok((_, Some(doubt))) if unit.notes.len() < 3 => {
-                unit.note(format!("On line {}, {doubt}.", index + 1))
+        match line(input, rule, &mut items) {
+            Ok(Some(doubt)) if unit.notes.len() < MOST_DOUBTS => {
+                unit.note(format!("On line {}, {doubt}.", index + 1));
             }
             Ok(_) => {}
-            Err(_) if second_column(line).is_some() => {
-                let place = second_column(line)
-                    .map(|column| span(text, column.trim_end()))
-                    .unwrap_or_default();
-                let help =
-                    "move the right column below the left one, so that each line has one statement";
-                return Err(Diagnostic::at(place, "this listing is in two columns")
-                    .help(help)
-                    .into());
-            }
-            Err(error) => {
-                let mut diagnostic = diagnose(text, error);
-                if let Some((Statement::Number(number), _)) = items[before..]
-                    .iter()
-                    .find(|item| matches!(item.0, Statement::Number(_)))
-                {
-                    diagnostic.message = format!("statement {number}: {}", diagnostic.message);
-                }
-                unit.errors.push(diagnostic);
-                items.push((Statement::Nop, line));
+            Err(stop) => {
+                check_one_column(text, input)?;
+                let error = with_number(diagnose(text, stop), &items[before..]);
+                unit.errors.push(error);
+                items.push(Item {
+                    statement: Statement::Nop,
+                    text: input,
+                });
             }
         }
         if items.len() > 3 * limits::STATEMENTS {
             return Err(too_long());
         }
         if unit.errors.len() >= BROKEN_LINES {
-            return crate::support::error::Error::check(std::mem::take(&mut unit.errors))
-                .map(|()| items);
+            unit.check()?;
         }
     }
     Ok(items)
 }
 
+/// Whether a line reads as infix three-address code.
 pub fn is_statement(text: &str) -> bool {
-    line(text, Syntax::Tac, &mut Vec::new()).is_ok()
+    line(text, statement, &mut Vec::new()).is_ok()
+}
+
+/// Adds to an error the number of its statement, if that is among the items of its line.
+fn with_number(mut error: Diagnostic, line: &[Item]) -> Diagnostic {
+    for item in line {
+        if let Statement::Number(number) = item.statement {
+            error.message = format!("statement {number}: {}", error.message);
+            break;
+        }
+    }
+    error
+}
+
+/// Refuses the whole listing if a broken line of it is two statements side by side.
+fn check_one_column(text: &str, line: &str) -> Result<()> {
+    let Some(column) = second_column(line) else {
+        return Ok(());
+    };
+    let place = span(text, column.trim_end());
+    let error = Diagnostic::at(place, "this listing is in two columns");
+    let help = "move the right column below the left one, so that each line has one statement";
+    Err(error.help(help).into())
 }
 
 /// Where a second statement begins on a line that is not one.
 fn second_column(line: &str) -> Option<&str> {
-    let line = Some(line).filter(|line| line.len() < 400)?;
-    let whole = |part: &str| {
-        let mut items = Vec::new();
-        self::line(part, Syntax::Tac, &mut items).is_ok()
-            && items.iter().any(|item| item.0.is_executable())
-    };
-    let gaps = line
-        .match_indices(' ')
-        .map(|(at, _)| line.split_at(at + 1))
-        .filter(|(_, right)| !right.starts_with(' '));
-    let mut columns = gaps.filter(|(left, right)| {
-        left.ends_with("  ") || (number(left).is_ok() && number(right).is_ok())
-    });
-    columns
-        .find(|(left, right)| whole(left) && whole(right))
-        .map(|(_, right)| right)
+    if line.len() >= LONGEST_IN_COLUMNS {
+        return None;
+    }
+    for (at, _) in line.match_indices(' ') {
+        let (left, right) = line.split_at(at + 1);
+        if right.starts_with(' ') {
+            continue;
+        }
+        let is_gap = left.ends_with("  ") || (number(left).is_ok() && number(right).is_ok());
+        if is_gap && is_code(left) && is_code(right) {
+            return Some(right);
+        }
+    }
+    None
 }
 
-/// number = "(" digits ")" | "[" digits "]" | digits (")" | "." | ":")?
-pub(super) fn number(input: &str) -> Parsed<'_, u32> {
-    let bare = terminated(
-        unsigned,
-        alt((symbol(")"), symbol("."), symbol(":"), peek(space1), eof)),
-    );
-    let bracketed = alt((
-        delimited(symbol("("), unsigned, symbol(")")),
-        delimited(symbol("["), unsigned, symbol("]")),
-    ));
-    alt((bracketed, bare))
-        .parse(input)
-        .map(|(rest, number)| (skip(":", rest), number))
+/// Whether a text reads as a line with a statement that does something.
+fn is_code(text: &str) -> bool {
+    let mut items = Vec::new();
+    line(text, statement, &mut items).is_ok()
+        && items.iter().any(|item| item.statement.is_executable())
+}
+
+/// line = prefix* (statement (";" line)?)? comment?
+///
+/// Adds what it reads to `items`. Returns how a `;` that could be read two ways was read.
+fn line<'a>(
+    mut input: &'a str,
+    rule: Rule,
+    items: &mut Vec<Item<'a>>,
+) -> Result<Option<&'static str>, Stop<'a>> {
+    let mut doubt = None;
+    loop {
+        while let Ok((rest, statement)) = prefix(input) {
+            let text = taken(input, rest);
+            items.push(Item { statement, text });
+            input = rest;
+        }
+        if at_end(input) {
+            return Ok(doubt);
+        }
+        let (rest, statement) = rule(input)?;
+        let text = taken(input, rest);
+        let is_header = matches!(statement, Statement::Function { .. } | Statement::Label(_));
+        items.push(Item { statement, text });
+        if !at_end(rest) {
+            if is_header && text.ends_with(':') {
+                input = rest;
+                continue;
+            }
+            return expected("the end of the statement", rest);
+        }
+        let Some(after) = past(";", rest) else {
+            return Ok(doubt);
+        };
+        match sequel(rest, after) {
+            Sequel::Comment => return Ok(doubt),
+            Sequel::LikelyComment => return Ok(Some(TAKEN_FOR_COMMENT)),
+            Sequel::LikelyStatement => doubt = Some(TAKEN_FOR_STATEMENT),
+            Sequel::Statement => {}
+        }
+        input = after;
+    }
+}
+
+/// What follows a `;` is a statement if it reads as one, unless the `;` is set apart as comments
+/// are. `rest` is the line from the end of the statement before, and `after` from the `;` on.
+fn sequel(rest: &str, after: &str) -> Sequel {
+    if at_end(after) {
+        return Sequel::Comment;
+    }
+    let is_closed = after.trim_end().ends_with(';');
+    let is_set_apart = rest.starts_with("  ") && !is_closed;
+    let unlabeled = prefix(after).map_or(after, |(rest, _)| rest);
+    let reads = statement(unlabeled).is_ok_and(|(rest, _)| at_end(rest));
+    // As in `a = 1; b = 2`, where nobody means a comment.
+    let runs_on = !rest.starts_with(' ') && starts_assignment(after);
+    if is_set_apart && reads {
+        Sequel::LikelyComment
+    } else if runs_on || (reads && is_closed) {
+        Sequel::Statement
+    } else if reads {
+        Sequel::LikelyStatement
+    } else {
+        Sequel::Comment
+    }
+}
+
+fn starts_assignment(input: &str) -> bool {
+    let signs = [":=", "=", "←", "<-"];
+    name(input).is_ok_and(|(rest, _)| signs.iter().any(|sign| is_next(sign, rest)))
 }
 
 /// prefix = block-name | number | label ":"
 fn prefix(input: &str) -> Parsed<'_, Statement<'_>> {
-    let block = terminated(
-        recognize((one_of::<_, _, Fail>("B"), digit1)),
-        alt((space1, eof)),
-    )
-    .parse(input.trim_start());
-    if let Ok((rest, block)) = block
-        && (rest.is_empty()
-            || number(rest).is_ok()
-            || name(rest).is_ok()
-            || (rest.starts_with('*') && statement(rest).is_ok()))
-    {
+    if let Ok((rest, block)) = block_name(input) {
         return Ok((rest, Statement::Margin(block)));
     }
     if let Ok((rest, number)) = number(input) {
         return Ok((rest, Statement::Number(number)));
     }
     let (rest, label) = name(input)?;
-    let (rest, _) = char(':')(rest.trim_start())?;
-    if rest.trim_start().starts_with('=') {
-        no_match(input)
-    } else {
-        Ok((rest, Statement::Mark(label)))
+    match past(":", rest) {
+        Some(rest) if !is_next("=", rest) => Ok((rest, Statement::Mark(label))),
+        _ => no_match(input),
     }
 }
 
-/// Reads one line into `items`. Returns how a `;` that could be read two ways was read.
-fn line<'a>(
-    mut input: &'a str,
-    syntax: Syntax,
-    items: &mut Vec<Item<'a>>,
-) -> Parsed<'a, Option<&'static str>> {
-    let mut doubt = None;
-    loop {
-        while let Ok((rest, prefix)) = prefix(input) {
-            items.push((prefix, taken(input, rest)));
-            input = rest;
-        }
-        if at_end(input) {
-            return Ok((input, doubt));
-        }
-        let (rest, found) = if syntax == Syntax::Quads && quads::is_quadruple(input) {
-            quads::quadruple(input)
-        } else {
-            statement(input)
-        }?;
-        let is_header = matches!(found, Statement::Function { .. } | Statement::Label(_));
-        items.push((found, taken(input, rest)));
-        if is_header && taken(input, rest).ends_with(':') && !at_end(rest) {
-            input = rest;
-            continue;
-        }
-        if !at_end(rest) {
-            return expected("the end of the statement", rest);
-        }
-        let Some(after) = rest
-            .trim_start()
-            .strip_prefix(';')
-            .filter(|after| !at_end(after))
-        else {
-            return Ok((rest, doubt));
-        };
-        // What follows a `;` is a statement if it reads as one, unless the `;` is set apart as
-        // comments are.
-        let set_apart = rest.starts_with("  ") && !after.trim_end().ends_with(';');
-        let next = prefix(after).map_or(after, |(rest, _)| rest);
-        let reads = statement(next).is_ok_and(|(rest, _)| at_end(rest));
-        let assigns = name(after).is_ok_and(|(rest, _)| {
-            [":=", "=", "←", "<-"]
-                .iter()
-                .any(|mark| rest.trim_start().starts_with(mark))
-        });
-        match (set_apart, reads) {
-            (true, true) => {
-                return Ok((
-                    rest,
-                    Some(
-                        "what follows `;` is taken for a comment; if it is a statement, give it a line",
-                    ),
-                ));
-            }
-            (false, true)
-                if !after.trim_end().ends_with(';') && (!assigns || rest.starts_with(' ')) =>
-            {
-                doubt = Some(
-                    "what follows `;` is taken for a statement; if it is a comment, write `//`",
-                );
-            }
-            (false, true) => {}
-            (false, false) if assigns && !rest.starts_with(' ') => {}
-            _ => return Ok((rest, doubt)),
-        }
-        input = after;
+/// block-name = "B" digits, before a statement or alone. In `B1 = 0` it is a variable.
+fn block_name(input: &str) -> Parsed<'_, &str> {
+    let block = recognize((char('B'), digit1));
+    let (rest, block) = terminated(block, alt((space1, eof))).parse(input.trim_start())?;
+    let stands_apart = rest.is_empty()
+        || number(rest).is_ok()
+        || name(rest).is_ok()
+        || (rest.starts_with('*') && statement(rest).is_ok());
+    if stands_apart {
+        Ok((rest, block))
+    } else {
+        no_match(input)
     }
+}
+
+/// number = ("(" digits ")" | "[" digits "]" | digits (")" | "." | ":")?) ":"?
+pub fn number(input: &str) -> Parsed<'_, u32> {
+    let round = delimited(symbol("("), unsigned, symbol(")"));
+    let square = delimited(symbol("["), unsigned, symbol("]"));
+    let end = alt((symbol(")"), symbol("."), symbol(":"), peek(space1), eof));
+    let bare = terminated(unsigned, end);
+    let (rest, number) = alt((round, square, bare)).parse(input)?;
+    Ok((skip(":", rest), number))
 }

@@ -1,110 +1,42 @@
-//! Divides the statements into functions, and finds out what kind of thing each name in them is.
+//! Divides the statements into functions, and declares the globals between them.
 
-use rustc_hash::FxHashSet;
-
-use super::{Item, Statement, Value};
-use crate::front::text::expr::{Expr, Shape};
+use super::statement::{Item, Size, Statement, Value};
 use crate::front::text::lex::span;
 use crate::front::unit::Unit;
 use crate::ir::StaticKind;
+use crate::support::error::Span;
 
-pub(super) struct Routine<'a> {
+/// A function as it is written.
+pub struct Routine<'a> {
     pub name: &'a str,
     /// `None` where the header lists no parameters, not even as `()`.
     pub params: Option<Vec<&'a str>>,
+    /// The text that begins it. A fragment has none.
     pub header: Option<&'a str>,
     pub items: Vec<Item<'a>>,
 }
 
-pub(super) fn split<'a>(text: &str, items: Vec<Item<'a>>, unit: &mut Unit) -> Vec<Routine<'a>> {
-    let mut routines = vec![Routine {
-        name: "main",
-        params: None,
-        header: None,
-        items: Vec::new(),
-    }];
-    let mut current = 0;
-    for (statement, written) in items {
-        let (name, params) = match statement {
-            Statement::Function { name, params } => (name, params),
-            Statement::BeginFunc(params) => {
-                let pending = &mut routines[current].items;
-                let mark = pending
-                    .iter()
-                    .rposition(|item| !matches!(item.0, Statement::Number(_)));
-                match mark.map(|at| (at, &pending[at].0)) {
-                    Some((at, &Statement::Mark(name))) => {
-                        pending.truncate(at);
-                        (name, params)
-                    }
-                    None if current > 0 => continue,
-                    _ => {
-                        unit.error(
-                            span(text, written),
-                            "`BeginFunc` needs a label before it, which names the function",
-                        );
-                        continue;
-                    }
-                }
-            }
-            Statement::EndFunc if current == 0 => {
-                routines[0].items.push((Statement::Halt, written));
-                continue;
-            }
-            Statement::EndFunc => {
-                current = 0;
-                continue;
-            }
-            Statement::Global {
-                name,
-                brackets,
-                init,
-            } => {
-                declare_global(name, brackets, init, span(text, written), unit);
-                continue;
-            }
-            other => {
-                routines[current].items.push((other, written));
-                continue;
-            }
-        };
-        routines[current]
-            .items
-            .pop_if(|item| matches!(item.0, Statement::Number(_)));
-        routines.push(Routine {
-            name,
-            params,
-            header: Some(written),
-            items: Vec::new(),
-        });
-        current = routines.len() - 1;
+/// The functions so far, while the statements are dealt out to them.
+#[derive(Default)]
+struct Division<'a> {
+    /// The statements outside every function.
+    loose: Vec<Item<'a>>,
+    routines: Vec<Routine<'a>>,
+    /// Whether the last of `routines` has not ended.
+    in_function: bool,
+}
+
+/// The functions in order, each defined in `unit`. Loose statements come first, as `main`.
+pub fn split<'a>(text: &str, items: Vec<Item<'a>>, unit: &mut Unit) -> Vec<Routine<'a>> {
+    let mut division = Division::default();
+    for item in items {
+        let place = span(text, item.text);
+        division.add(item, place, unit);
     }
-    let loose = routines[0]
-        .items
-        .iter()
-        .find(|item| item.0.is_executable())
-        .map(|item| item.1);
-    match loose {
-        Some(loose) if routines[1..].iter().any(|routine| routine.name == "main") => {
-            unit.error(
-                span(text, loose),
-                "this statement is outside every function, though there is a `main`",
-            );
-            routines.remove(0);
-        }
-        Some(_) => unit.fragment = Some(0),
-        None if routines.len() == 1
-            && (!routines[0].items.is_empty() || unit.options.live_out.is_some()) =>
-        {
-            unit.fragment = Some(0)
-        }
-        None => _ = routines.remove(0),
-    }
+    let mut routines = division.finish(text, unit);
     for routine in &mut routines {
-        unit.define(
-            routine.name,
-            routine.header.map_or(0..0, |header| span(text, header)),
-        );
+        let place = routine.header.map_or(0..0, |header| span(text, header));
+        unit.define(routine.name, place);
         if routine.header.is_some() && routine.params.is_none() {
             take_formals(routine);
         }
@@ -112,29 +44,112 @@ pub(super) fn split<'a>(text: &str, items: Vec<Item<'a>>, unit: &mut Unit) -> Ve
     routines
 }
 
-fn declare_global(
-    name: &str,
-    brackets: Option<Option<u32>>,
-    init: Vec<i32>,
-    place: crate::support::error::Span,
-    unit: &mut Unit,
-) {
-    if unit.known_static(name).is_some() {
-        return unit.error(place, format!("`{name}` is declared twice"));
+impl<'a> Division<'a> {
+    /// Where the next statement goes.
+    fn current(&mut self) -> &mut Vec<Item<'a>> {
+        match self.routines.last_mut() {
+            Some(routine) if self.in_function => &mut routine.items,
+            _ => &mut self.loose,
+        }
     }
-    let (kind, bytes) = match brackets {
-        None => (StaticKind::Scalar, 4),
-        Some(None) => (StaticKind::Unsized, 0),
-        Some(Some(bytes)) => (
-            StaticKind::Array,
-            unit.array_bytes(bytes.into(), place.clone()),
-        ),
+
+    fn add(&mut self, Item { statement, text }: Item<'a>, place: Span, unit: &mut Unit) {
+        match statement {
+            Statement::Function { name, params } => self.begin(name, params, text),
+            Statement::BeginFunc(params) => {
+                if let Some(name) = self.take_label() {
+                    self.begin(name, params, text);
+                } else if !self.has_just_begun() {
+                    let why = "`BeginFunc` needs a label before it, which names the function";
+                    unit.error(place, why);
+                }
+            }
+            Statement::EndFunc if self.in_function => self.in_function = false,
+            Statement::EndFunc => self.loose.push(Item {
+                statement: Statement::Halt,
+                text,
+            }),
+            Statement::Global { name, size, init } => declare_global(name, size, init, place, unit),
+            _ => self.current().push(Item { statement, text }),
+        }
+    }
+
+    /// Whether a function has its header, and no statement yet.
+    fn has_just_begun(&mut self) -> bool {
+        self.in_function && self.current().iter().rev().all(is_number)
+    }
+
+    /// Takes back the label that was added last, if only numbers have come since.
+    fn take_label(&mut self) -> Option<&'a str> {
+        let items = self.current();
+        let at = items.iter().rposition(|item| !is_number(item))?;
+        let Statement::Mark(name) = items[at].statement else {
+            return None;
+        };
+        items.truncate(at);
+        Some(name)
+    }
+
+    fn begin(&mut self, name: &'a str, params: Option<Vec<&'a str>>, header: &'a str) {
+        // The number of the header's own line marks no statement.
+        self.current().pop_if(|item| is_number(item));
+        self.routines.push(Routine {
+            name,
+            params,
+            header: Some(header),
+            items: Vec::new(),
+        });
+        self.in_function = true;
+    }
+
+    /// Decides whether the loose statements are a fragment.
+    fn finish(mut self, text: &str, unit: &mut Unit) -> Vec<Routine<'a>> {
+        let has_main = self.routines.iter().any(|routine| routine.name == "main");
+        let executable = self
+            .loose
+            .iter()
+            .find(|item| item.statement.is_executable());
+        if has_main && let Some(first) = executable {
+            let why = "this statement is outside every function, though there is a `main`";
+            unit.error(span(text, first.text), why);
+            return self.routines;
+        }
+        let says_something = !self.loose.is_empty() || unit.options.live_out.is_some();
+        if executable.is_some() || (self.routines.is_empty() && says_something) {
+            let fragment = Routine {
+                name: "main",
+                params: None,
+                header: None,
+                items: self.loose,
+            };
+            self.routines.insert(0, fragment);
+            unit.fragment = Some(0);
+        }
+        self.routines
+    }
+}
+
+fn is_number(item: &Item) -> bool {
+    item.statement.is_number()
+}
+
+fn declare_global(name: &str, size: Size, init: Vec<i32>, place: Span, unit: &mut Unit) {
+    if unit.known_static(name).is_some() {
+        unit.error(place, format!("`{name}` is declared twice"));
+        return;
+    }
+    let (kind, bytes) = match size {
+        Size::Scalar => (StaticKind::Scalar, 4),
+        Size::Unstated => (StaticKind::Unsized, 0),
+        Size::Bytes(stated) => {
+            let bytes = unit.array_bytes(stated.into(), place.clone());
+            (StaticKind::Array, bytes)
+        }
     };
     if kind != StaticKind::Unsized && 4 * init.len() > bytes as usize {
-        return unit.error(
-            place,
-            format!("`{name}` has more initial values than its {bytes} bytes hold"),
-        );
+        let why = format!("`{name}` has more initial values than its {bytes} bytes hold");
+        unit.error(place, why);
+        return;
     }
     let id = unit.data(name, kind, bytes);
     unit.symbols.statics[id].init = init;
@@ -143,80 +158,45 @@ fn declare_global(
 /// `PARAM a` lines at the top of a function are its formals, unless a `call f, n` needs them as
 /// arguments.
 fn take_formals(routine: &mut Routine) {
-    let formal = |item: &Item<'_>| matches!(&item.0, Statement::Param { value, reversed: false } if value.name().is_some());
-    let top = routine
-        .items
-        .iter()
-        .take_while(|item| formal(item) || matches!(item.0, Statement::Number(_)))
-        .count();
-    let (mut pending, mut borrowed) = (0, 0);
-    for (statement, _) in &routine.items[top..] {
-        match statement {
-            Statement::Param { .. } => pending += 1,
-            Statement::Eval(Value::Staged { count, .. })
-            | Statement::Assign {
-                value: Value::Staged { count, .. },
-                ..
-            } => {
-                let count = count.unwrap_or(pending);
-                borrowed += count.saturating_sub(pending);
-                pending = pending.saturating_sub(count);
-            }
-            _ => {}
-        }
-    }
-    let formals: Vec<usize> = (0..top).filter(|&at| formal(&routine.items[at])).collect();
-    if let Some(&last) = formals[..formals.len().saturating_sub(borrowed)].last() {
-        let names = routine
-            .items
-            .drain(..=last)
-            .filter_map(|item| item.0.expressions().first().and_then(|value| value.name()));
+    let items = &mut routine.items;
+    let is_top = |item: &&Item| formal(item).is_some() || is_number(item);
+    let top = items.iter().take_while(is_top).count();
+    let mut formals: Vec<usize> = (0..top).filter(|&at| !is_number(&items[at])).collect();
+    formals.truncate(
+        formals
+            .len()
+            .saturating_sub(missing_arguments(&items[top..])),
+    );
+    if let Some(&last) = formals.last() {
+        let names = items.drain(..=last).filter_map(|item| formal(&item));
         routine.params = Some(names.collect());
     }
 }
 
-/// How the names of one function are used.
-#[derive(Default)]
-pub(super) struct Names<'a> {
-    pub all: FxHashSet<&'a str>,
-    pub assigned: FxHashSet<&'a str>,
-    pub indexed: FxHashSet<&'a str>,
-    /// In the order of the text.
-    pub addressed: Vec<&'a str>,
-    pub jumped_to: FxHashSet<&'a str>,
+/// The `a` of a `PARAM a`.
+fn formal<'a>(item: &Item<'a>) -> Option<&'a str> {
+    match &item.statement {
+        Statement::Param { value, reversed } if !reversed => value.name(),
+        _ => None,
+    }
 }
 
-impl<'a> Names<'a> {
-    pub fn of(routine: &Routine<'a>) -> Self {
-        let mut names = Self::default();
-        names.assigned.extend(routine.params.iter().flatten());
-        names.all.clone_from(&names.assigned);
-        for (statement, _) in &routine.items {
-            match statement {
-                Statement::Assign { target, .. } => names.assigned.extend(target.name()),
-                Statement::Goto(label) => _ = names.jumped_to.insert(label),
-                Statement::If {
-                    then, otherwise, ..
-                } => names.jumped_to.extend(otherwise.iter().chain([then])),
-                _ => {}
+/// How many more arguments the calls among `items` take than these set aside.
+fn missing_arguments(items: &[Item]) -> usize {
+    let mut pending = 0;
+    let mut missing = 0;
+    for item in items {
+        match &item.statement {
+            Statement::Param { .. } => pending += 1,
+            Statement::Eval(value) | Statement::Assign { value, .. } => {
+                if let Value::Staged { count, .. } = value {
+                    let count = count.unwrap_or(pending);
+                    missing += count.saturating_sub(pending);
+                    pending = pending.saturating_sub(count);
+                }
             }
-            for expr in statement.expressions() {
-                names.see(expr);
-            }
-        }
-        names
-    }
-
-    fn see(&mut self, expr: &Expr<'a>) {
-        let first = expr.parts.first().and_then(Expr::name);
-        match expr.shape {
-            Shape::Name(name) => _ = self.all.insert(name),
-            Shape::Index | Shape::Call("addr") => self.indexed.extend(first),
-            Shape::AddressOf => self.addressed.extend(first),
             _ => {}
         }
-        for part in &expr.parts {
-            self.see(part);
-        }
     }
+    missing
 }

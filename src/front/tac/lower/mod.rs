@@ -1,17 +1,21 @@
 //! From statements as written to the IR. Anything with more than three addresses is split into
 //! temporaries.
 
+mod calls;
+mod names;
+
 use rustc_hash::FxHashMap;
 
-use super::calls::Pending;
-use super::routines::{Names, Routine};
-use super::{Statement, Value};
+use super::routines::Routine;
+use super::statement::{Item, Statement, Value};
 use crate::front::options::IndexUnit;
 use crate::front::text::expr::{Expr, Shape};
 use crate::front::text::lex::span;
 use crate::front::unit::{Body, Unit};
 use crate::ir::*;
 use crate::support::error::Span;
+use calls::Pending;
+use names::Names;
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -23,7 +27,7 @@ enum Meaning {
     Constant(Operand<Var>),
 }
 
-pub(super) struct Lowering<'a, 'u, 'o> {
+struct Lowering<'a, 'u, 'o> {
     pub text: &'a str,
     pub unit: &'u mut Unit<'o>,
     pub routines: &'a [Routine<'a>],
@@ -79,7 +83,11 @@ impl<'a> Lowering<'a, '_, '_> {
     /// parameters.
     fn declare(&mut self, routine: &Routine<'a>) {
         let params = routine.params.as_deref().unwrap_or_default();
-        for (statement, written) in &routine.items {
+        for Item {
+            statement,
+            text: written,
+        } in &routine.items
+        {
             let &Statement::Local { name, bytes } = statement else {
                 continue;
             };
@@ -174,12 +182,12 @@ impl<'a> Lowering<'a, '_, '_> {
         let executable = routine
             .items
             .iter()
-            .filter(|item| item.0.is_executable())
+            .filter(|item| item.statement.is_executable())
             .count();
         let numbered = routine
             .items
             .windows(2)
-            .filter(|pair| matches!(pair[0].0, Statement::Number(_)))
+            .filter(|pair| pair[0].statement.is_number())
             .count();
         // A listing is numbered if most of its lines are; a few numbers are just labels.
         let own_numbers = 2 * numbered > executable;
@@ -188,7 +196,14 @@ impl<'a> Lowering<'a, '_, '_> {
             FxHashMap::default(),
         );
         let mut number = 1;
-        for (index, (statement, written)) in routine.items.iter().enumerate() {
+        for (
+            index,
+            Item {
+                statement,
+                text: written,
+            },
+        ) in routine.items.iter().enumerate()
+        {
             match *statement {
                 Statement::Number(given) => {
                     explicit
@@ -207,8 +222,8 @@ impl<'a> Lowering<'a, '_, '_> {
                     self.body.write(number, written, self.span(written));
                     self.pending.popped = routine.items[index + 1..]
                         .iter()
-                        .find(|item| item.0.is_executable())
-                        .and_then(|next| match next.0 {
+                        .find(|item| item.statement.is_executable())
+                        .and_then(|next| match next.statement {
                             Statement::PopParams(bytes) => bytes,
                             _ => None,
                         });

@@ -3,10 +3,31 @@
 use super::dialect::COMPARING;
 use super::grammar::target;
 use super::layout::number;
-use super::{Statement, Value};
+use super::statement::{Item, Statement, Value};
+use super::{assignment_sign, grammar, layout, program};
+use crate::front::options::Options;
 use crate::front::text::expr::{Expr, Grammar, Shape, operator};
 use crate::front::text::lex::*;
+use crate::front::unit::Unit;
+use crate::ir::Program;
 use crate::ir::{BinOp, UnOp};
+use crate::support::error::Result;
+
+pub fn read(text: &str, options: &Options) -> Result<Program> {
+    let mut unit = Unit::new(options, assignment_sign(text));
+    let mut items = layout::items(text, statement, &mut unit)?;
+    settle_stores(&mut items, &mut unit);
+    program(text, items, unit)
+}
+
+/// statement = quadruple | infix-statement
+fn statement(input: &str) -> Parsed<'_, Statement<'_>> {
+    if is_quadruple(input) {
+        quadruple(input)
+    } else {
+        grammar::statement(input)
+    }
+}
 
 /// quadruple = "(" field "," field "," field "," field ")"
 fn fields(input: &str) -> Option<(&str, [&str; 4])> {
@@ -95,7 +116,7 @@ fn binary(word: &str) -> Option<BinOp> {
         .map(|found| found.1)
 }
 
-pub(super) fn quadruple(input: &str) -> Parsed<'_, Statement<'_>> {
+fn quadruple(input: &str) -> Parsed<'_, Statement<'_>> {
     let Some((rest, [op, a, b, result])) = fields(input) else {
         return no_match(input);
     };
@@ -226,12 +247,12 @@ pub(super) fn quadruple(input: &str) -> Parsed<'_, Statement<'_>> {
 /// Courses write a store as `([]=, x, i, a)`, `([]=, a, i, x)` or `([]=, x, a, i)`. The array is
 /// the field that is indexed elsewhere; failing that, the one name that is never assigned, the last
 /// before the first.
-pub(super) fn settle_stores(items: &mut [super::Item], unit: &mut crate::front::unit::Unit) {
+fn settle_stores(items: &mut [Item], unit: &mut Unit) {
     let (mut indexed, mut assigned) = (
         rustc_hash::FxHashSet::default(),
         rustc_hash::FxHashSet::default(),
     );
-    for (statement, _) in items.iter() {
+    for Item { statement, .. } in items.iter() {
         if let Statement::Assign { target, .. } = statement {
             assigned.extend(target.name());
         }
@@ -243,7 +264,7 @@ pub(super) fn settle_stores(items: &mut [super::Item], unit: &mut crate::front::
                 .filter_map(|expr| expr.parts[0].name()),
         );
     }
-    for (statement, text) in items {
+    for Item { statement, text } in items {
         let Statement::StoreEitherWay(fields) = statement else {
             continue;
         };

@@ -8,7 +8,7 @@ use nom::combinator::opt;
 use nom::sequence::{delimited, preceded};
 
 use super::dialect::{ASSIGNING, COMPARING};
-use super::{Statement, Value};
+use super::statement::{Size, Statement, Value};
 use crate::front::text::expr::{self, Expr, Grammar, Shape};
 use crate::front::text::lex::*;
 use crate::ir::Shown;
@@ -392,12 +392,17 @@ fn print<'a>(word: &str, input: &'a str) -> Parsed<'a, Statement<'a>> {
 fn global(input: &str) -> Parsed<'_, Statement<'_>> {
     let (rest, name) = expect("a name", name, input)?;
     let (rest, brackets) = opt(delimited(symbol("["), opt(unsigned), symbol("]"))).parse(rest)?;
+    let size = match brackets {
+        None => Size::Scalar,
+        Some(None) => Size::Unstated,
+        Some(Some(bytes)) => Size::Bytes(bytes),
+    };
     let Some(rest) = past("=", rest) else {
         return Ok((
             rest,
             Statement::Global {
                 name,
-                brackets,
+                size,
                 init: Vec::new(),
             },
         ));
@@ -408,14 +413,7 @@ fn global(input: &str) -> Parsed<'_, Statement<'_>> {
         .map(|number| crate::front::value(number.trim()))
         .collect()
     {
-        Some(init) => Ok((
-            after,
-            Statement::Global {
-                name,
-                brackets,
-                init,
-            },
-        )),
+        Some(init) => Ok((after, Statement::Global { name, size, init })),
         None => refuse(rest, "expected 32-bit integers between commas"),
     }
 }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Value;
-use super::lower::Lowering;
+use super::Lowering;
+use crate::front::tac::statement::Value;
 use crate::front::text::expr::{Expr, Shape};
 use crate::ir::{Depth, Op, Operand, Shown, Stmt, Var};
 use crate::support::error::Span;

@@ -1,0 +1,147 @@
+//! The statements of a listing as they are written, before any name is resolved.
+
+use crate::front::text::expr::Expr;
+use crate::ir::{BinOp, Shown};
+
+/// A statement and its text.
+pub struct Item<'a> {
+    pub statement: Statement<'a>,
+    pub text: &'a str,
+}
+
+/// The right side of an assignment, or a statement of its own.
+#[derive(Clone, Debug)]
+pub enum Value<'a> {
+    Expr(Expr<'a>),
+    /// A call whose arguments were set aside before it, perhaps with their number.
+    Staged {
+        callee: &'a str,
+        count: Option<usize>,
+    },
+    /// Memory from the heap. The size counts bytes, or else `words`.
+    Alloc {
+        size: Expr<'a>,
+        words: bool,
+    },
+    Read,
+}
+
+/// What the brackets of a `global` say.
+#[derive(Clone, Copy, Debug)]
+pub enum Size {
+    /// `x`
+    Scalar,
+    /// `a[]`
+    Unstated,
+    /// `a[40]`
+    Bytes(u32),
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement<'a> {
+    /// `LABEL l`
+    Label(&'a str),
+    /// With the operator of a `+=` or its kin.
+    Assign {
+        target: Expr<'a>,
+        op: Option<BinOp>,
+        value: Value<'a>,
+    },
+    /// A call whose value is not used.
+    Eval(Value<'a>),
+    Goto(&'a str),
+    /// Jumps to `then` if the truth of `test` is the `wanted` one.
+    If {
+        test: Expr<'a>,
+        wanted: bool,
+        then: &'a str,
+        otherwise: Option<&'a str>,
+    },
+    Return(Option<Expr<'a>>),
+    /// Writes the values with spaces between them, and then `end` if there is one.
+    Print {
+        values: Vec<Expr<'a>>,
+        shown: Option<Shown>,
+        end: Option<char>,
+    },
+    /// `reversed` is the `ARG x` spelling, in which the last argument comes first.
+    Param {
+        value: Expr<'a>,
+        reversed: bool,
+    },
+    /// With the number of bytes.
+    PopParams(Option<u32>),
+    Halt,
+    Nop,
+    /// The fields of a `[]=` quadruple, until the rest of the program tells which is the array.
+    StoreEitherWay([Expr<'a>; 3]),
+
+    // The rest declare, and are not statements of the program.
+    /// `L1:`, which marks the next statement.
+    Mark(&'a str),
+    /// `(1)`, which numbers it.
+    Number(u32),
+    /// `B1` in the margin: a label only if something jumps to it.
+    Margin(&'a str),
+    Function {
+        name: &'a str,
+        params: Option<Vec<&'a str>>,
+    },
+    /// With the parameters, if it lists them. The label before it names the function.
+    BeginFunc(Option<Vec<&'a str>>),
+    EndFunc,
+    /// An array in the frame with its bytes, or a scalar in memory.
+    Local {
+        name: &'a str,
+        bytes: Option<u32>,
+    },
+    Global {
+        name: &'a str,
+        size: Size,
+        init: Vec<i32>,
+    },
+}
+
+impl<'a> Statement<'a> {
+    pub fn is_executable(&self) -> bool {
+        !matches!(
+            self,
+            Self::Mark(_)
+                | Self::Number(_)
+                | Self::Margin(_)
+                | Self::Function { .. }
+                | Self::BeginFunc(_)
+                | Self::EndFunc
+                | Self::Local { .. }
+                | Self::Global { .. }
+        )
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Number(_))
+    }
+
+    /// Its whole expressions, from left to right.
+    pub fn expressions(&self) -> Vec<&Expr<'a>> {
+        match self {
+            Self::Assign { target, value, .. } => match value.expression() {
+                Some(value) => vec![target, value],
+                None => vec![target],
+            },
+            Self::Eval(value) => value.expression().into_iter().collect(),
+            Self::If { test, .. } => vec![test],
+            Self::Return(Some(value)) | Self::Param { value, .. } => vec![value],
+            Self::Print { values, .. } => values.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl<'a> Value<'a> {
+    fn expression(&self) -> Option<&Expr<'a>> {
+        match self {
+            Self::Expr(expr) | Self::Alloc { size: expr, .. } => Some(expr),
+            Self::Staged { .. } | Self::Read => None,
+        }
+    }
+}
