@@ -103,6 +103,15 @@ pub enum Statement<'a> {
 }
 
 impl<'a> Statement<'a> {
+    /// `target = value`
+    pub fn assign(target: Expr<'a>, value: Value<'a>) -> Self {
+        Self::Assign {
+            target,
+            op: None,
+            value,
+        }
+    }
+
     pub fn is_executable(&self) -> bool {
         !matches!(
             self,
