@@ -1,120 +1,58 @@
-//! Calls: which `param` belongs to which, in what order, and the functions that Decaf has built in.
-
-use rustc_hash::FxHashMap;
+//! Calls: which `param` belongs to which, and the functions that Decaf has built in.
 
 use super::Lowering;
+use super::pending::Argument;
+use crate::front::tac::routines::Routine;
 use crate::front::tac::statement::Value;
 use crate::front::text::expr::{Expr, Shape};
-use crate::ir::{Depth, Op, Operand, Shown, Stmt, Var};
-use crate::support::error::Span;
+use crate::ir::{Op, Operand, Shown, Var};
 use crate::support::words::count;
 
-/// The values that have been set aside and not yet passed.
-#[derive(Default)]
-pub(super) struct Pending {
-    /// For each, whether it is of the kind whose last argument comes first.
-    pile: Vec<(bool, Span)>,
-    /// The bytes of the `PopParams` after the current statement.
-    pub popped: Option<u32>,
-    /// How high the pile is at each label.
-    at_labels: FxHashMap<String, usize>,
-    uneven: Option<Span>,
-}
-
-impl Pending {
-    pub fn push(&mut self, reversed: bool, place: Span) -> Depth {
-        self.pile.push((reversed, place));
-        Depth::new(self.pile.len() - 1)
-    }
-
-    pub fn leave(&mut self, label: &str, place: Span) {
-        if *self
-            .at_labels
-            .entry(label.to_owned())
-            .or_insert(self.pile.len())
-            != self.pile.len()
-        {
-            self.uneven.get_or_insert(place);
-        }
-    }
-
-    pub fn arrive(&mut self, label: &str, previous: Option<&Stmt>) {
-        let height = *self
-            .at_labels
-            .entry(label.to_owned())
-            .or_insert(self.pile.len());
-        if height != self.pile.len() {
-            let top = self.pile.last().cloned().unwrap_or_default();
-            if previous.is_none_or(|stmt| stmt.op.falls_through()) {
-                self.uneven.get_or_insert(top.1.clone());
-            }
-            self.pile.resize(height, top);
-        }
-    }
-}
-
 impl<'a> Lowering<'a, '_, '_> {
-    pub(super) fn check_pending(&mut self) {
-        if let Some(place) = self.pending.uneven.take() {
-            self.unit.forbid_running(
-                place,
-                "paths that meet here have set aside different numbers of arguments",
-            );
-        } else if let Some((_, place)) = self.pending.pile.pop() {
-            self.unit
-                .forbid_running(place, "no call takes this argument");
-        }
+    /// `param value`
+    pub(super) fn set_aside(&mut self, value: &Expr<'a>, reversed: bool, text: &str) {
+        let src = self.operand(value);
+        let place = self.span(text);
+        let depth = self.pending.push(Argument { reversed, place });
+        self.body.push(Op::Arg {
+            depth,
+            src,
+            reversed,
+        });
     }
 
-    /// How many parameters a function of this program names.
-    fn arity(&self, callee: &str) -> Option<usize> {
-        self.routines
-            .get(self.unit.known_function(callee)?.index())?
-            .params
-            .as_ref()
-            .map(Vec::len)
-    }
-
-    pub(super) fn invoke(&mut self, value: &Value<'a>, dst: Option<Var>, written: &'a str) {
-        let op = match (value, dst) {
-            (&Value::Staged { callee, count }, _) => return self.call_staged(callee, count, dst),
-            (
-                Value::Expr(Expr {
-                    shape: Shape::Call(callee),
-                    parts,
-                    ..
-                }),
-                _,
-            ) => {
-                return self.call_with(callee, parts, dst);
-            }
-            (Value::Alloc { size, words }, Some(dst)) => Op::Alloc {
-                dst,
-                size: self.operand(size),
-                words: *words,
+    /// Lowers a call, an `alloc` or a `read`, whose value goes to `dst`.
+    pub(super) fn invoke(&mut self, value: &Value<'a>, dst: Option<Var>, text: &str) {
+        match (value, dst) {
+            (&Value::Staged { callee, count }, _) => self.call_staged(callee, count, dst),
+            (Value::Expr(expr), _) => match expr.shape {
+                Shape::Call(callee) => self.call_with(callee, &expr.parts, dst),
+                _ => self.reject(text, "expected a call"),
             },
-            (Value::Read, Some(dst)) => Op::Read { dst },
-            _ => {
-                self.unit.error(self.span(written), "expected a call");
-                Op::Nop
+            (Value::Alloc { size, words }, Some(dst)) => {
+                let size = self.operand(size);
+                let words = *words;
+                self.body.push(Op::Alloc { dst, size, words });
             }
-        };
-        self.body.push(op);
-    }
-
-    pub(super) fn call_with(&mut self, callee: &'a str, args: &[Expr<'a>], dst: Option<Var>) {
-        if args.is_empty()
-            && !self.pending.pile.is_empty()
-            && self.arity(callee).is_some_and(|arity| arity > 0)
-        {
-            return self.call_staged(callee, None, dst);
+            (Value::Read, Some(dst)) => self.body.push(Op::Read { dst }),
+            (_, None) => self.reject(text, "expected a call"),
         }
-        let args = args.iter().map(|arg| self.operand(arg)).collect();
-        self.call(callee, args, dst);
     }
 
+    /// A call with its arguments in brackets. `f()` takes those set aside, if `f` needs some.
+    pub(super) fn call_with(&mut self, callee: &'a str, args: &[Expr<'a>], dst: Option<Var>) {
+        let needs_some = self.arity(callee).is_some_and(|arity| arity > 0);
+        if args.is_empty() && self.pending.height() > 0 && needs_some {
+            self.call_staged(callee, None, dst);
+        } else {
+            let args = args.iter().map(|arg| self.operand(arg)).collect();
+            self.call(callee, args, dst);
+        }
+    }
+
+    /// A call whose arguments were set aside. If nothing tells how many they are, it takes all.
     fn call_staged(&mut self, callee: &'a str, stated: Option<usize>, dst: Option<Var>) {
-        let height = self.pending.pile.len();
+        let height = self.pending.height();
         let takes_none = matches!(callee, "_ReadInteger" | "_Halt").then_some(0);
         let popped = self.pending.popped.map(|bytes| bytes as usize / 4);
         let wanted = stated
@@ -123,84 +61,73 @@ impl<'a> Lowering<'a, '_, '_> {
             .or(self.arity(callee).filter(|&arity| arity <= height))
             .unwrap_or(height);
         if wanted > height {
-            let (wanted, there) = (
+            let why = format!(
+                "this call takes {}, but there {} only {height} set aside before it",
                 count(wanted, "argument"),
-                if height == 1 { "is" } else { "are" },
+                if height == 1 { "is" } else { "are" }
             );
-            self.unit.error(
-                self.span(callee),
-                format!(
-                    "this call takes {wanted}, but there {there} only {height} set aside before it"
-                ),
-            );
+            self.error(callee, why);
         }
-        let first = height.saturating_sub(wanted);
-        let mut args: Vec<Operand<Var>> = (first..height)
-            .map(|depth| Operand::Staged(Depth::new(depth)))
-            .collect();
-        if self
-            .pending
-            .pile
-            .split_off(first)
-            .first()
-            .is_some_and(|entry| entry.0)
-        {
-            args.reverse();
-        }
+        let args = self.pending.take(wanted);
         self.call(callee, args, dst);
     }
 
     fn call(&mut self, name: &'a str, args: Vec<Operand<Var>>, dst: Option<Var>) {
-        let defined = self
-            .unit
-            .known_function(name)
-            .filter(|id| id.index() < self.routines.len());
-        let print = |shown: Shown, end: Option<char>| Op::Print {
-            src: args[0],
-            shown,
-            end,
-        };
-        let op = match (name, &args[..], dst) {
-            _ if defined.is_some() => None,
-            ("_PrintInt", [_], None) => Some(print(Shown::Number, None)),
-            ("_PrintString", [_], None) => Some(print(Shown::Text, None)),
-            ("_PrintBool", [_], None) => Some(print(Shown::Bool, None)),
-            ("print" | "write", [_], None) => Some(print(Shown::Number, Some('\n'))),
-            ("_ReadInteger" | "read", [], _) => Some(Op::Read {
-                dst: dst.unwrap_or_else(|| self.body.temporary("_t")),
-            }),
-            ("_Alloc" | "alloc" | "malloc", &[size], Some(dst)) => Some(Op::Alloc {
-                dst,
-                size,
-                words: false,
-            }),
-            ("_Halt", [], None) => Some(Op::Halt),
-            _ => None,
-        };
-        if let Some(op) = op {
-            return self.body.push(op);
+        if self.routine(name).is_some() {
+            self.check_arity(name, args.len());
+        } else if let Some(op) = self.built_in(name, &args, dst) {
+            self.body.push(op);
+            return;
+        } else {
+            let why = format!("the function `{name}` is undefined");
+            self.unit.forbid_running(self.span(name), why);
         }
-        let place = self.span(name);
-        match (defined, self.arity(name)) {
-            (None, _) => self
-                .unit
-                .forbid_running(place, format!("the function `{name}` is undefined")),
-            (_, Some(arity)) if arity != args.len() => {
-                self.unit.forbid_running(
-                    place,
-                    format!(
-                        "`{name}` takes {}, but this call passes {}",
-                        count(arity, "argument"),
-                        args.len()
-                    ),
-                );
+        let callee = self.unit.callee(name);
+        self.body.push(Op::Call { dst, callee, args });
+    }
+
+    /// The function of this name, if the program defines one.
+    fn routine(&self, name: &str) -> Option<&Routine<'a>> {
+        self.routines.get(self.unit.known_function(name)?.index())
+    }
+
+    /// How many parameters a function of this program names.
+    fn arity(&self, name: &str) -> Option<usize> {
+        Some(self.routine(name)?.params.as_ref()?.len())
+    }
+
+    fn check_arity(&mut self, name: &str, passed: usize) {
+        match self.arity(name) {
+            Some(arity) if arity != passed => {
+                let takes = count(arity, "argument");
+                let why = format!("`{name}` takes {takes}, but this call passes {passed}");
+                self.unit.forbid_running(self.span(name), why);
             }
-            (_, None) if !args.is_empty() => self.unit.note(format!(
+            None if passed > 0 => self.unit.note(format!(
                 "`{name}` does not name its parameters, so it cannot see what it is passed."
             )),
             _ => {}
         }
-        let callee = self.unit.callee(name);
-        self.body.push(Op::Call { dst, callee, args });
+    }
+
+    /// The operation that a call stands for, if it is one that courses take for granted.
+    fn built_in(&mut self, name: &str, args: &[Operand<Var>], dst: Option<Var>) -> Option<Op<Var>> {
+        let print = |src, shown, end| Op::Print { src, shown, end };
+        Some(match (name, args, dst) {
+            ("_PrintInt", &[src], None) => print(src, Shown::Number, None),
+            ("_PrintString", &[src], None) => print(src, Shown::Text, None),
+            ("_PrintBool", &[src], None) => print(src, Shown::Bool, None),
+            ("print" | "write", &[src], None) => print(src, Shown::Number, Some('\n')),
+            ("_ReadInteger" | "read", [], _) => Op::Read {
+                dst: dst.unwrap_or_else(|| self.temporary()),
+            },
+            ("_Alloc" | "alloc" | "malloc", &[size], Some(dst)) => Op::Alloc {
+                dst,
+                size,
+                words: false,
+            },
+            ("_Halt", [], None) => Op::Halt,
+            _ => return None,
+        })
     }
 }
