@@ -104,7 +104,7 @@ fn is_only_c(line: &str) -> bool {
 
 /// Whether the text is one bare expression, such as `7 + 5`.
 fn is_expression(lines: &[&str]) -> bool {
-    let grammar = crate::front::text::expr::Grammar::new(super::source::C);
+    let grammar = crate::front::text::expr::Grammar::new(super::source::c::DIALECT);
     let is_whole = |line: &str| {
         grammar
             .expression(line)

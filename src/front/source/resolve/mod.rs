@@ -1,8 +1,10 @@
 //! Resolves names and checks types, which turns the statements as written into the tree.
 
+mod declare;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Definition, Form, Stmt};
+use super::ast::{Definition, Form, Loop, Stmt};
 use crate::front::text::expr::{Expr, Shape};
 use crate::front::text::lex::span;
 use crate::front::unit::Unit;
@@ -40,7 +42,7 @@ pub(super) struct Resolver<'a, 'u, 'o> {
 pub(super) fn resolve<'a>(text: &'a str, statements: &'a [Stmt<'a>], unit: &mut Unit) -> Tree {
     let definitions: Vec<(&Definition, &str)> = statements
         .iter()
-        .filter_map(|(form, text)| {
+        .filter_map(|Stmt { form, text }| {
             if let Form::Define(found @ Definition { body: Some(_), .. }) = form {
                 Some((found, *text))
             } else {
@@ -57,12 +59,12 @@ pub(super) fn resolve<'a>(text: &'a str, statements: &'a [Stmt<'a>], unit: &mut 
     };
     let loose: Vec<&Stmt> = statements
         .iter()
-        .filter(|statement| is_loose(&statement.0))
+        .filter(|statement| is_loose(&statement.form))
         .collect();
     if let Some(first) = loose.first() {
         if definitions.iter().any(|found| found.0.name == "main") {
             unit.error(
-                span(text, first.1),
+                span(text, first.text),
                 "this statement is outside every function, though there is a `main`",
             );
             return Tree::default();
@@ -90,9 +92,9 @@ pub(super) fn resolve<'a>(text: &'a str, statements: &'a [Stmt<'a>], unit: &mut 
         loops: 0,
         signatures,
     };
-    for (form, _) in statements
+    for Stmt { form, .. } in statements
         .iter()
-        .filter(|statement| !is_loose(&statement.0))
+        .filter(|statement| !is_loose(&statement.form))
     {
         if let Form::Declare(declarators) = form {
             declarators
@@ -118,16 +120,16 @@ pub(super) fn resolve<'a>(text: &'a str, statements: &'a [Stmt<'a>], unit: &mut 
         // A last expression with nothing to assign, as in `7 + 5`, is the fragment's value.
         if let Some(&value) = children
             .last()
-            .filter(|&&value| matches!(last.0, Form::Expr(_)) && this.is_result(value))
+            .filter(|&&value| matches!(last.form, Form::Expr(_)) && this.is_result(value))
         {
             children.pop();
-            children.push(this.node(Kind::Return, vec![value], last.1));
+            children.push(this.node(Kind::Return, vec![value], last.text));
         }
         this.end(
             "main",
             0,
             children,
-            &text[span(text, first.1).start..span(text, last.1).end],
+            &text[span(text, first.text).start..span(text, last.text).end],
         );
         this.in_fragment = false;
     }
@@ -215,7 +217,7 @@ impl<'a> Resolver<'a, '_, '_> {
         nodes
     }
 
-    fn statement(&mut self, (form, text): &'a Stmt<'a>) -> NodeId {
+    fn statement(&mut self, Stmt { form, text }: &'a Stmt<'a>) -> NodeId {
         let (kind, children) = match form {
             Form::Expr(expr) => return self.expression(expr).0,
             Form::Declare(declarators) => {
@@ -240,12 +242,12 @@ impl<'a> Resolver<'a, '_, '_> {
                 Kind::If,
                 [vec![self.value(test)], self.scoped(branches)].concat(),
             ),
-            Form::Loop {
+            Form::Loop(Loop {
                 test,
                 step,
                 body,
                 test_first,
-            } => {
+            }) => {
                 let test = test
                     .as_ref()
                     .map(|test| self.value(test))

@@ -1,7 +1,7 @@
 //! Declarations: storage, array lengths and initializers.
 
-use super::resolve::{Binding, Lengths, Resolver};
-use super::{Declarator, Initializer};
+use super::{Binding, Lengths, Resolver};
+use crate::front::source::ast::{Declarator, Initializer};
 use crate::front::text::expr::{Expr, Shape};
 use crate::front::text::lex::span;
 use crate::ir::tree::{Kind, Storage, Symbol};
