@@ -1,6 +1,8 @@
 //! The syntax tree of a source program with its names resolved. The translation to three-address
 //! code and the stack machines both walk it.
 
+use index_vec::IndexVec;
+
 use super::{BinOp, FuncId, NodeId, StaticId, UnOp};
 use crate::support::error::Span;
 
@@ -97,7 +99,7 @@ pub struct Routine {
 
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
-    pub nodes: Vec<Node>,
+    pub nodes: IndexVec<NodeId, Node>,
     pub routines: Vec<Routine>,
     /// For each node, the statement of the translation that its value or effect belongs to.
     pub statement_of: Vec<u32>,
@@ -107,7 +109,7 @@ impl std::ops::Index<NodeId> for Tree {
     type Output = Node;
 
     fn index(&self, id: NodeId) -> &Node {
-        &self.nodes[id.index()]
+        &self.nodes[id]
     }
 }
 
