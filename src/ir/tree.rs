@@ -3,7 +3,7 @@
 
 use index_vec::IndexVec;
 
-use super::{BinOp, FuncId, NodeId, StaticId, UnOp};
+use super::{BinOp, FuncId, NodeId, StaticId, StmtId, UnOp};
 use crate::support::error::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +84,7 @@ pub enum Translated {
     Temporary(super::Var),
     Label(super::Label),
     /// The statement at this position is emitted.
-    Statement(super::StmtId),
+    Statement(StmtId),
 }
 
 #[derive(Clone, Debug)]
@@ -102,7 +102,7 @@ pub struct Tree {
     pub nodes: IndexVec<NodeId, Node>,
     pub routines: Vec<Routine>,
     /// For each node, the statement of the translation that its value or effect belongs to.
-    pub statement_of: Vec<u32>,
+    pub statement_of: IndexVec<NodeId, StmtId>,
 }
 
 impl std::ops::Index<NodeId> for Tree {

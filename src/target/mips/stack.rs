@@ -125,7 +125,7 @@ impl Generator<'_, '_> {
             deed,
         });
         let last = self.function.stmts.len().checked_sub(1);
-        let written = last.map(|last| self.tree.statement_of[node.index()].min(last as u32));
+        let written = last.map(|last| self.tree.statement_of[node].raw().min(last as u32));
         let why = match deed {
             Deed::Enter(_) | Deed::Leave => Why::Frame,
             Deed::Push | Deed::Keep(_) => Why::Spill,
