@@ -1,23 +1,29 @@
-//! From the bytes of a file to a program. Each syntax has its own reader; all of them build the
-//! same `Program`.
+//! From the bytes of a file to a program.
+//!
+//! Each syntax has a folder with its reader and its description, a `Syntax`, which `registry`
+//! lists. All readers stand on `text`, and build the same `Program`, most of them through `unit`.
 
-mod bril;
-mod detect;
-mod graphs;
 pub mod options;
-mod source;
-mod tac;
+mod registry;
+mod syntax;
 mod text;
 mod unit;
 
-pub use options::{Options, Syntax};
+mod bril;
+mod graphs;
+mod source;
+mod tac;
+
+pub use options::Options;
+pub use syntax::Syntax;
 pub use text::decode::clean;
 pub use text::lex::value;
 
-use text::{decode, margins};
-
 use crate::ir::Program;
 use crate::support::error::{Error, Result};
+use syntax::foreign;
+use text::decode::{Reading, readings};
+use text::margins::Page;
 
 /// The cleaned text, which every span points into, and what it says.
 pub struct Input {
@@ -25,69 +31,60 @@ pub struct Input {
     pub program: Result<Program>,
 }
 
-/// Reads a file's bytes. Its `extension` only breaks ties: the content decides the syntax.
-pub fn read(bytes: &[u8], extension: &str, options: &Options) -> Input {
-    let readings = match decode::readings(bytes) {
-        Ok(readings) => readings,
-        Err(error) => {
-            return Input {
-                text: String::new(),
-                program: Err(error),
-            };
-        }
-    };
-    let mut first = None;
-    for reading in readings {
-        match parse(&reading.text, extension, options) {
-            Ok(mut program) => {
-                program.notes.extend(
-                    reading
-                        .guessed
-                        .map(|name| format!("The file is not UTF-8; it is read as {name}.")),
-                );
-                return Input {
-                    text: reading.text,
-                    program: Ok(program),
-                };
-            }
-            Err(error) => {
-                _ = first.get_or_insert(Input {
-                    text: reading.text,
-                    program: Err(error),
-                })
-            }
+impl Input {
+    /// A file that could not even be decoded.
+    fn without_text(error: Error) -> Self {
+        Self {
+            text: String::new(),
+            program: Err(error),
         }
     }
-    first.unwrap_or(Input {
-        text: String::new(),
-        program: Err(Error::program("the file is in no known text encoding")),
-    })
+}
+
+/// Reads a file's bytes. Its `extension` only breaks ties: the content decides the syntax.
+///
+/// Where the encoding is a guess, the first reading that parses is taken. If none does, the errors
+/// are those of the likeliest.
+pub fn read(bytes: &[u8], extension: &str, options: &Options) -> Input {
+    let readings = match readings(bytes) {
+        Ok(readings) => readings,
+        Err(error) => return Input::without_text(error),
+    };
+    let mut likeliest = None;
+    for Reading { text, guessed } in readings {
+        let mut program = parse(&text, extension, options);
+        if let Ok(program) = &mut program
+            && let Some(encoding) = guessed
+        {
+            let note = format!("The file is not UTF-8; it is read as {encoding}.");
+            program.notes.push(note);
+        }
+        let input = Input { text, program };
+        if input.program.is_ok() {
+            return input;
+        }
+        likeliest.get_or_insert(input);
+    }
+    let unknown = Error::program("the file is in no known text encoding");
+    likeliest.unwrap_or(Input::without_text(unknown))
 }
 
 fn parse(text: &str, extension: &str, flags: &Options) -> Result<Program> {
     if text.trim().is_empty() {
         return Err(Error::program("the file is empty"));
     }
-    let mut page = margins::Page::new(text);
-    let syntax = flags
-        .syntax
-        .unwrap_or_else(|| detect::syntax(page.text(), extension));
-    let options = page.take_directives(syntax)?.overridden_by(flags);
-    page.blank_comments(syntax)?;
-    page.blank_title(syntax);
-    let code = page.text();
-    let program = match syntax {
-        Syntax::Tac => tac::read(code, &options),
-        Syntax::Quads => tac::quads::read(code, &options),
-        Syntax::Bril => bril::read(code, &options),
-        Syntax::C => source::c::read(code, &options),
-        Syntax::Def => source::def::read(code, &options),
-        Syntax::Dimacs => graphs::dimacs::read(code, &options),
-        Syntax::Dot => graphs::dot::read(code, &options),
-        Syntax::Appel => graphs::appel::read(code, &options),
+    // Three-address code is what looks most like prose, so it is what the margins must spare.
+    let mut page = Page::new(text, tac::is_statement);
+    let syntax = match flags.syntax {
+        Some(syntax) => syntax,
+        None => registry::detect(page.text(), extension),
     };
-    let mut program = program.map_err(|error| detect::foreign(text).unwrap_or(error))?;
+    let options = page.take_directives(&syntax.margins)?.overridden_by(flags);
+    page.blank_comments(&syntax.margins)?;
+    page.blank_title(&syntax.margins);
+    let program = (syntax.read)(page.text(), &options);
+    let mut program = program.map_err(|error| foreign(text).unwrap_or(error))?;
     program.notes.append(&mut page.notes);
-    program.syntax = syntax.description();
+    program.syntax = syntax.description;
     Ok(program)
 }

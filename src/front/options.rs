@@ -1,63 +1,10 @@
 //! What the flags and the directive lines say about how to read a program.
 
-use crate::front::text::lex::value;
+use super::syntax::Syntax;
+use super::text::lex::value;
 use crate::support::named::{Named, Spelling};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Syntax {
-    Tac,
-    Quads,
-    Bril,
-    C,
-    Def,
-    Dimacs,
-    Dot,
-    Appel,
-}
-
-impl Named for Syntax {
-    const ALL: &'static [Self] = &[
-        Self::Tac,
-        Self::Quads,
-        Self::Bril,
-        Self::C,
-        Self::Def,
-        Self::Dimacs,
-        Self::Dot,
-        Self::Appel,
-    ];
-
-    fn spelling(self) -> Spelling {
-        match self {
-            Self::Tac => Spelling::new("tac", "Three-address code, in any infix spelling"),
-            Self::Quads => {
-                Spelling::new("quads", "Quadruples: (op, a, b, result)").or(&["quad", "quadruples"])
-            }
-            Self::Bril => Spelling::new("bril", "Bril text"),
-            Self::C => Spelling::new("c", "The C subset"),
-            Self::Def => Spelling::new("def", "The def language"),
-            Self::Dimacs => Spelling::new("dimacs", "A DIMACS graph").or(&["col"]),
-            Self::Dot => Spelling::new("dot", "An undirected DOT graph"),
-            Self::Appel => Spelling::new("appel", "Graphs in Appel and George's format"),
-        }
-    }
-}
-
-impl Syntax {
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::Tac => "three-address code",
-            Self::Quads => "quadruples",
-            Self::Bril => "Bril",
-            Self::C => "C",
-            Self::Def => "the def language",
-            Self::Dimacs => "a DIMACS graph",
-            Self::Dot => "a DOT graph",
-            Self::Appel => "Appel's graph format",
-        }
-    }
-}
-
+/// What the `i` of `a[i]` counts in three-address code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IndexUnit {
     Bytes,
@@ -78,23 +25,28 @@ impl Named for IndexUnit {
 /// A name with its value, or an array's with its elements.
 pub type Setting = (String, Vec<i32>);
 
+/// Where an option is `None`, the reader guesses or does without.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     pub syntax: Option<Syntax>,
     pub live_out: Option<Vec<String>>,
+    /// The names that stand for constants, and so need no register.
     pub constants: Option<Vec<String>>,
     pub registers: Option<Vec<String>>,
     pub caller_saved: Option<Vec<String>>,
     /// The last one for a name counts.
     pub set: Vec<Setting>,
     pub index: Option<IndexUnit>,
+    /// The arguments of the entry function.
     pub args: Vec<i32>,
     /// Bril's `# ARGS:` line, which gives way to `args` and `set`.
     pub default_args: Vec<i32>,
+    /// Whether a condition is translated to the number 1 or 0, and not to jumps.
     pub numeric_booleans: bool,
 }
 
 impl Options {
+    /// These options, which are a text's own, with the flags in place of those that both give.
     pub fn overridden_by(self, flags: &Self) -> Self {
         let flags = flags.clone();
         Self {
@@ -109,55 +61,47 @@ impl Options {
         }
     }
 
+    /// The value that is set for a name, or the elements.
     pub fn value_of(&self, name: &str) -> Option<&[i32]> {
-        self.set
-            .iter()
-            .rev()
-            .find(|setting| setting.0 == name)
-            .map(|setting| &setting.1[..])
+        let (_, values) = self.set.iter().rfind(|(set, _)| set == name)?;
+        Some(values)
     }
+}
+
+/// The words of a text, between spaces and any of `marks`.
+fn words<'a>(text: &'a str, marks: &str) -> Vec<&'a str> {
+    text.split(|c: char| c.is_whitespace() || marks.contains(c))
+        .filter(|word| !word.is_empty())
+        .collect()
 }
 
 /// Names between spaces or commas, perhaps in braces. `none` is no names.
 pub fn names(text: &str) -> Vec<String> {
-    let parts = text.split(|c: char| c.is_whitespace() || ",{};".contains(c));
-    let names: Vec<String> = parts
-        .filter(|part| !part.is_empty())
-        .map(String::from)
-        .collect();
-    if matches!(&names[..], [only] if only == "none" || only == "∅" || only == "-") {
-        Vec::new()
-    } else {
-        names
+    match &words(text, ",{};")[..] {
+        ["none" | "∅" | "-"] => Vec::new(),
+        names => names.iter().map(|&name| name.to_owned()).collect(),
     }
 }
 
 /// `n=10`, `a=3,1,2`, or several of them.
 pub fn settings(text: &str) -> Result<Vec<Setting>, String> {
+    let number = |word: &str| value(word).ok_or(format!("`{word}` is not a 32-bit integer"));
     let spaced = text.replace('=', " = ");
-    let words: Vec<&str> = spaced
-        .split(|c: char| c.is_whitespace() || ",;[]{}".contains(c))
-        .filter(|word| !word.is_empty())
-        .collect();
+    let words = words(&spaced, ",;[]{}");
     let mut settings: Vec<Setting> = Vec::new();
     let mut rest = &words[..];
     loop {
-        rest = match (rest, settings.last_mut()) {
-            ([name, "=", first, rest @ ..], _) => {
-                settings.push((
-                    name.to_string(),
-                    vec![value(first).ok_or(format!("`{first}` is not a 32-bit integer"))?],
-                ));
-                rest
+        match (rest, settings.last_mut()) {
+            ([name, "=", first, after @ ..], _) => {
+                settings.push((name.to_string(), vec![number(first)?]));
+                rest = after;
             }
-            ([next, rest @ ..], Some(setting)) => {
-                setting
-                    .1
-                    .push(value(next).ok_or(format!("`{next}` is not a 32-bit integer"))?);
-                rest
+            ([next, after @ ..], Some((_, values))) => {
+                values.push(number(next)?);
+                rest = after;
             }
             ([], Some(_)) => return Ok(settings),
-            _ => return Err("write NAME=VALUE, as in n=10 or a=3,1,2".into()),
-        };
+            (_, None) => return Err("write NAME=VALUE, as in n=10 or a=3,1,2".into()),
+        }
     }
 }

@@ -12,7 +12,7 @@ const QUADS: &str = "100 (=, 0, _, i)\n101 (j<, i, 3, 103)\n102 (j, _, _, 109)\n
 const DECAF: &str = "_f:\n BeginFunc 8 (n) ;\n _t0 = \"é\\n\" ;\n PushParam _t0 ;\n LCall _PrintString ;\n PopParams 4 ;\n Return n ;\n EndFunc ;\nmain:\n BeginFunc 4 ;\n PushParam 1 ;\n x = LCall _f ;\n IfZ x Goto L ;\nL:\n EndFunc ;\n";
 const FORMALS: &str = "FUNCTION f :\nPARAM v\nDEC a 8\np := &v\n*p := #2\nRETURN v\nFUNCTION main :\nARG #1\nt := CALL f\nWRITE t\n";
 
-fn examples(syntax: Syntax) -> Vec<String> {
+fn examples(syntax: &str) -> Vec<String> {
     let samples = |extension: &'static str| {
         SAMPLES
             .iter()
@@ -20,24 +20,25 @@ fn examples(syntax: Syntax) -> Vec<String> {
             .map(|sample| sample.text.to_owned())
     };
     match syntax {
-        Syntax::Tac => {
+        "tac" => {
             samples(".tac").chain([DECAF.into(), FORMALS.into(), generate::tac(3), generate::tac(8)]).collect()
         }
-        Syntax::Quads => vec![QUADS.into()],
-        Syntax::Bril => vec![BRIL.into()],
-        Syntax::C => {
+        "quads" => vec![QUADS.into()],
+        "bril" => vec![BRIL.into()],
+        "c" => {
             samples(".c").chain(["int a[3], i = 1; while (i < n) a[i] = i++ ? 'x' : read();\n7 + 5".into()]).collect()
         }
-        Syntax::Def => samples(".def").collect(),
-        Syntax::Dimacs => vec!["c a square\np edge 4 4\ne 1 2\ne 2 3\ne 3 4\ne 4 1\n".into()],
-        Syntax::Dot => samples(".dot")
+        "def" => samples(".def").collect(),
+        "dimacs" => vec!["c a square\np edge 4 4\ne 1 2\ne 2 3\ne 3 4\ne 4 1\n".into()],
+        "dot" => samples(".dot")
             .chain(
                 ["strict graph \"g\" { edge [style=dashed]; subgraph s { a -- {b c} } \"x y\" -- a:n [w=1] }".into()],
             )
             .collect(),
-        Syntax::Appel => {
+        "appel" => {
             vec!["Graph 1:\nK=3\n32 --> 0 33 30\n33 --> 1 34\n2<->32 33<->0 30<->34\nGraph 2:\nK=3\n32 --> 1\n".into()]
         }
+        other => panic!("the syntax {other} has no examples"),
     }
 }
 
@@ -146,7 +147,7 @@ fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
 #[test]
 fn mutants_never_panic() {
     for &syntax in Syntax::ALL {
-        let examples = examples(syntax);
+        let examples = examples(syntax.name());
         let accepted = with_deep_stack(|| {
             seeds(400)
                 .filter(|&seed| try_mutant(syntax, &examples, seed))
@@ -169,7 +170,7 @@ fn fuzz() {
     let (syntax, seconds) = request.split_once(':').unwrap();
     let syntax = Syntax::named(syntax).unwrap();
     let (examples, start, first) = (
-        examples(syntax),
+        examples(syntax.name()),
         std::time::Instant::now(),
         fastrand::u64(..1 << 48),
     );
@@ -189,7 +190,7 @@ fn fuzz() {
 
 #[test]
 fn a_printed_program_reads_back_the_same() {
-    let written = [Syntax::Tac, Syntax::Quads, Syntax::Bril, Syntax::Def]
+    let written = ["tac", "quads", "bril", "def"]
         .into_iter()
         .flat_map(examples);
     for text in written

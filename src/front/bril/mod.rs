@@ -4,10 +4,26 @@ mod grammar;
 mod lower;
 
 use crate::front::options::Options;
+use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::lex::{diagnose, is_blank, span};
+use crate::front::text::margins::{Comment, Margins, looks_structured};
 use crate::front::unit::{Unit, link};
 use crate::ir::Program;
 use crate::support::error::Result;
+use crate::support::named::Spelling;
+
+pub const BRIL: Syntax = Syntax {
+    spelling: Spelling::new("bril", "Bril text"),
+    description: "Bril",
+    evidence,
+    margins: Margins {
+        comments: &[Comment::Anywhere("#")],
+        is_code: looks_structured,
+        // `index: int = id i;` is an instruction.
+        semicolon_means_code: true,
+    },
+    read,
+};
 
 /// All that matters of a type is how `print` writes its values.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,8 +60,15 @@ struct Routine<'a> {
     items: Vec<Item<'a>>,
 }
 
+/// A function begins with `@`. In three-address code, `@x = 1` assigns.
+fn evidence(sample: &Sample) -> Evidence {
+    let is_header =
+        |line: &str| line.starts_with('@') && (!line.contains('=') || line.contains('{'));
+    Evidence::strong_if(sample.any(is_header) && sample.text.contains('{'))
+}
+
 /// program = function*
-pub fn read(text: &str, options: &Options) -> Result<Program> {
+fn read(text: &str, options: &Options) -> Result<Program> {
     let mut unit = Unit::new(options, "=");
     let mut routines = Vec::new();
     let mut rest = text;

@@ -7,17 +7,42 @@ use nom::sequence::{preceded, separated_pair};
 use super::builder::{self, Builder, Edge};
 use super::each_line;
 use crate::front::options::Options;
+use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::lex::{
     Stop, end_of, expect, keyword, past_keyword, refuse, symbol, unsigned,
 };
+use crate::front::text::margins::{Comment, Margins};
 use crate::ir::Program;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use crate::support::named::Spelling;
+
+pub const APPEL: Syntax = Syntax {
+    spelling: Spelling::new("appel", "Graphs in Appel and George's format"),
+    description: "Appel's graph format",
+    evidence,
+    margins: Margins {
+        comments: &[Comment::FirstMark("#")],
+        is_code: |line| line.starts_with("Graph") || line.starts_with('K'),
+        semicolon_means_code: false,
+    },
+    read,
+};
 
 /// The nodes below this are machine registers.
 const MACHINE_REGISTERS: u32 = 32;
 
-pub fn read(text: &str, options: &Options) -> Result<Program> {
+fn evidence(sample: &Sample) -> Evidence {
+    let has_header = sample.opens_with(|line| line.starts_with("Graph "))
+        && sample.any(|line| line.starts_with("K="));
+    Evidence::strong_if(has_header || sample.any(has_edges))
+}
+
+fn has_edges(line: &str) -> bool {
+    line.starts_with(|c: char| c.is_ascii_digit()) && (line.contains("-->") || line.contains("<->"))
+}
+
+fn read(text: &str, options: &Options) -> Result<Program> {
     let mut graphs = Vec::new();
     each_line(text, |input| line(input, &mut graphs))?;
     if graphs.is_empty() {

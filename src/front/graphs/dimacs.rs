@@ -3,10 +3,29 @@
 use super::builder::{self, Builder, Edge, too_large};
 use super::each_line;
 use crate::front::options::Options;
+use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::lex::{Parsed, Stop, expect, keyword, refuse, unsigned};
+use crate::front::text::margins::{Comment, Margins};
 use crate::ir::{Program, Var};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use crate::support::named::Spelling;
+
+pub const DIMACS: Syntax = Syntax {
+    spelling: Spelling::new("dimacs", "A DIMACS graph").or(&["col"]),
+    description: "a DIMACS graph",
+    evidence,
+    margins: Margins {
+        comments: &[
+            Comment::FirstWord("c"),
+            Comment::FirstMark("#"),
+            Comment::FirstMark("%"),
+        ],
+        is_code: |line| line.starts_with("p ") || line.starts_with("e "),
+        semicolon_means_code: false,
+    },
+    read,
+};
 
 /// What the `p` line promises.
 #[derive(Clone, Copy)]
@@ -20,7 +39,15 @@ struct Reader {
     header: Option<Header>,
 }
 
-pub fn read(text: &str, options: &Options) -> Result<Program> {
+fn evidence(sample: &Sample) -> Evidence {
+    let is_header = |line: &str| {
+        let mut words = line.split_whitespace();
+        words.next() == Some("p") && matches!(words.next(), Some("edge" | "edges" | "col"))
+    };
+    Evidence::strong_if(sample.any(is_header))
+}
+
+fn read(text: &str, options: &Options) -> Result<Program> {
     let mut reader = Reader {
         builder: Builder::new("graph"),
         header: None,

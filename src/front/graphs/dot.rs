@@ -10,14 +10,39 @@ use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
 use super::builder::{self, Builder, Edge};
 use crate::front::options::Options;
+use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::lex::{
     Parsed, Stop, diagnose, expect, expected, is_blank, is_name_part, is_next, keyword, need, past,
     past_keyword, refuse, symbol,
 };
+use crate::front::text::margins::{Comment, Margins, looks_structured};
 use crate::ir::{Program, Var};
 use crate::support::error::Result;
+use crate::support::named::Spelling;
 
-pub fn read(text: &str, options: &Options) -> Result<Program> {
+pub const DOT: Syntax = Syntax {
+    spelling: Spelling::new("dot", "An undirected DOT graph"),
+    description: "a DOT graph",
+    evidence,
+    margins: Margins {
+        comments: &[Comment::FirstMark("#")],
+        is_code: looks_structured,
+        semicolon_means_code: false,
+    },
+    read,
+};
+
+fn evidence(sample: &Sample) -> Evidence {
+    Evidence::strong_if(sample.opens_with(is_header) && sample.text.contains('{'))
+}
+
+/// A `digraph` counts, so that it gets its own refusal. `graph = 1` is an assignment.
+fn is_header(line: &str) -> bool {
+    past_keyword(&["graph", "digraph", "strict"], line)
+        .is_some_and(|rest| !rest.contains('=') || rest.contains('{'))
+}
+
+fn read(text: &str, options: &Options) -> Result<Program> {
     let graph = graph(text).map_err(|stop| diagnose(text, stop))?;
     Ok(builder::program(vec![graph], options))
 }

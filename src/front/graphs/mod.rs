@@ -1,9 +1,13 @@
 //! Bare interference graphs: DIMACS, undirected DOT, and Appel and George's format.
 
-pub mod appel;
+mod appel;
 mod builder;
-pub mod dimacs;
-pub mod dot;
+mod dimacs;
+mod dot;
+
+pub use appel::APPEL;
+pub use dimacs::DIMACS;
+pub use dot::DOT;
 
 use crate::front::text::lex::{Stop, diagnose, expected, is_blank};
 use crate::support::error::{Error, Result};

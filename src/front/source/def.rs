@@ -3,13 +3,28 @@
 use super::ast::{Declarator, Definition, Form, Stmt};
 use super::{MOST_ERRORS, program};
 use crate::front::options::Options;
+use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::expr::{Dialect, Expr, Grammar, Word};
 use crate::front::text::lex::{
-    Parsed, diagnose, expect, expected, identifier, is_blank, listed, need, no_match, skip, taken,
-    token,
+    Parsed, diagnose, expect, expected, identifier, is_blank, listed, need, no_match, past_keyword,
+    skip, taken, token,
 };
+use crate::front::text::margins::{Comment, Margins, looks_structured};
 use crate::ir::Program;
 use crate::support::error::{Error, Result};
+use crate::support::named::Spelling;
+
+pub const DEF: Syntax = Syntax {
+    spelling: Spelling::new("def", "The def language"),
+    description: "the def language",
+    evidence,
+    margins: Margins {
+        comments: &[Comment::Anywhere("#")],
+        is_code: looks_structured,
+        semicolon_means_code: false,
+    },
+    read,
+};
 
 const DIALECT: Dialect = Dialect {
     word,
@@ -29,8 +44,24 @@ fn word(input: &str) -> Parsed<'_, Word<'_>> {
     }
 }
 
+fn evidence(sample: &Sample) -> Evidence {
+    if sample.any(is_header) {
+        Evidence::Strong
+    } else if sample.extension == "def" {
+        Evidence::Weak
+    } else {
+        Evidence::None
+    }
+}
+
+/// With a colon, as in `def f(n):`, it is the header of a function in three-address code.
+fn is_header(line: &str) -> bool {
+    let names_function = past_keyword(&["def"], line).is_some_and(|rest| identifier(rest).is_ok());
+    names_function && !line.ends_with(':')
+}
+
 /// program = (definition ";"?)* | lone-expression
-pub fn read(text: &str, options: &Options) -> Result<Program> {
+fn read(text: &str, options: &Options) -> Result<Program> {
     let mut statements = Vec::new();
     let mut errors = Vec::new();
     let mut rest = text;

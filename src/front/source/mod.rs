@@ -2,10 +2,13 @@
 //! resolved into one tree, and translated to three-address code.
 
 mod ast;
-pub mod c;
-pub mod def;
+mod c;
+mod def;
 mod resolve;
 mod translate;
+
+pub use c::C;
+pub use def::DEF;
 
 use std::sync::Arc;
 

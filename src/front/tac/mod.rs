@@ -7,21 +7,63 @@ mod dialect;
 mod grammar;
 mod layout;
 mod lower;
-pub mod quads;
+mod quads;
 mod routines;
 mod statement;
 
-pub use grammar::starts_with_keyword;
 pub use layout::is_statement;
-pub use quads::is_quadruple;
+pub use quads::QUADS;
 
 use crate::front::options::Options;
+use crate::front::syntax::{Evidence, Sample, Syntax};
+use crate::front::text::lex::keyword;
+use crate::front::text::margins::{Comment, Margins};
 use crate::front::unit::{Unit, link};
 use crate::ir::Program;
 use crate::support::error::Result;
+use crate::support::named::Spelling;
 use statement::Item;
 
-pub fn read(text: &str, options: &Options) -> Result<Program> {
+pub const TAC: Syntax = Syntax {
+    spelling: Spelling::new("tac", "Three-address code, in any infix spelling"),
+    description: "three-address code",
+    evidence,
+    margins: Margins {
+        comments: &[
+            Comment::Anywhere("# "),
+            Comment::FirstMark("#"),
+            Comment::FirstMark(";"),
+        ],
+        is_code,
+        semicolon_means_code: false,
+    },
+    read,
+};
+
+fn evidence(sample: &Sample) -> Evidence {
+    if sample.any(is_only_tac) {
+        Evidence::Strong
+    } else if matches!(sample.extension, "tac" | "ir" | "3ac") {
+        Evidence::Fair
+    } else {
+        Evidence::None
+    }
+}
+
+/// Whether a line is three-address code and cannot be C.
+fn is_only_tac(line: &str) -> bool {
+    let line = line.split("/*").next().unwrap_or(line);
+    let is_keyword = |word| keyword(&["goto", "beginfunc", "param"])(word).is_ok();
+    line.contains(":=") || line.contains('←') || line.split(' ').any(is_keyword)
+}
+
+/// A title such as `Quicksort (fragment)` reads as a call, but is none.
+fn is_code(line: &str) -> bool {
+    let ends_with_remark = line.contains(" (") && line.ends_with(')') && !line.contains('=');
+    (is_statement(line) && !ends_with_remark) || grammar::starts_with_keyword(line)
+}
+
+fn read(text: &str, options: &Options) -> Result<Program> {
     let mut unit = Unit::new(options, assignment_sign(text));
     let items = layout::items(text, grammar::statement, &mut unit)?;
     program(text, items, unit)

@@ -1,4 +1,5 @@
-//! The text layer that all readers share: decoding, margins, tokens and expressions.
+//! The text layer that all readers share: decoding, margins, tokens and expressions. It imports no
+//! reader. Where syntaxes differ, it is handed their `Margins` or their `Dialect`.
 
 pub mod decode;
 pub mod expr;

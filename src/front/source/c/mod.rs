@@ -1,19 +1,35 @@
 //! The C subset: `int`, arrays, functions and structured control flow.
 
 mod declarations;
+mod evidence;
 mod statements;
 mod words;
-
-pub use words::DIALECT;
 
 use std::cell::RefCell;
 
 use super::program;
 use crate::front::options::Options;
+use crate::front::syntax::Syntax;
 use crate::front::text::expr::Grammar;
 use crate::front::text::lex::{is_blank, span, token};
+use crate::front::text::margins::{Margins, looks_structured};
 use crate::ir::Program;
 use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::named::Spelling;
+use evidence::evidence;
+use words::DIALECT;
+
+pub const C: Syntax = Syntax {
+    spelling: Spelling::new("c", "The C subset"),
+    description: "C",
+    evidence,
+    margins: Margins {
+        comments: &[],
+        is_code: looks_structured,
+        semicolon_means_code: false,
+    },
+    read,
+};
 
 /// The rules of the grammar are its methods.
 struct Reader<'a> {
@@ -24,7 +40,7 @@ struct Reader<'a> {
 }
 
 /// program = statement*
-pub fn read(text: &str, options: &Options) -> Result<Program> {
+fn read(text: &str, options: &Options) -> Result<Program> {
     let reader = Reader {
         text,
         grammar: Grammar::new(DIALECT),

@@ -7,22 +7,39 @@ mod stores;
 
 use super::layout::{self, number};
 use super::statement::Statement;
-use super::{assignment_sign, grammar, program};
+use super::{TAC, assignment_sign, grammar, program};
 use crate::front::options::Options;
+use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::lex::{Parsed, no_match};
 use crate::front::unit::Unit;
 use crate::ir::Program;
 use crate::support::error::Result;
+use crate::support::named::Spelling;
 use fields::quadruple;
 
-pub fn read(text: &str, options: &Options) -> Result<Program> {
+pub const QUADS: Syntax = Syntax {
+    spelling: Spelling::new("quads", "Quadruples: (op, a, b, result)").or(&["quad", "quadruples"]),
+    description: "quadruples",
+    evidence,
+    margins: TAC.margins,
+    read,
+};
+
+/// Most lines are quadruples, or one of two, since the other may be a title.
+fn evidence(sample: &Sample) -> Evidence {
+    let lines = sample.lines.len();
+    let quadruples = sample.count(is_quadruple);
+    Evidence::strong_if(2 * quadruples > lines || (quadruples > 0 && lines <= 2))
+}
+
+fn read(text: &str, options: &Options) -> Result<Program> {
     let mut unit = Unit::new(options, assignment_sign(text));
     let mut items = layout::items(text, statement, &mut unit)?;
     stores::settle(&mut items, &mut unit);
     program(text, items, unit)
 }
 
-pub fn is_quadruple(line: &str) -> bool {
+fn is_quadruple(line: &str) -> bool {
     let unnumbered = number(line).map_or(line, |(rest, _)| rest);
     quadruple(unnumbered).is_some()
 }

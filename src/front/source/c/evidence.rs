@@ -1,0 +1,61 @@
+//! Tells C from three-address code, which it can look much like.
+
+use super::words::DIALECT;
+use crate::front::syntax::{Evidence, Sample};
+use crate::front::tac::is_statement;
+use crate::front::text::expr::Grammar;
+use crate::front::text::lex::{identifier, is_next, past_keyword};
+
+const TYPES: &[&str] = &[
+    "int", "void", "struct", "float", "double", "char", "long", "unsigned", "const", "typedef",
+];
+
+pub fn evidence(sample: &Sample) -> Evidence {
+    let is_one_expression = || matches!(sample.lines[..], [line] if is_expression(line));
+    if sample.any(is_only_c) {
+        Evidence::Strong
+    } else if matches!(sample.extension, "c" | "h") || is_one_expression() {
+        Evidence::Fair
+    } else if sample.lines.iter().all(|line| line.ends_with(';')) && sample.any(is_compound) {
+        Evidence::Weak
+    } else {
+        Evidence::None
+    }
+}
+
+/// Whether a line is C and cannot be three-address code.
+fn is_only_c(line: &str) -> bool {
+    let line = line.split("/*").next().unwrap_or(line).trim_end();
+    let marks = ["#include", "#define", "do {"];
+    if marks.iter().any(|mark| line.starts_with(mark)) {
+        return true;
+    }
+    let declares = past_keyword(TYPES, line)
+        .is_some_and(|rest| identifier(rest.trim_start_matches([' ', '*'])).is_ok());
+    let controls =
+        past_keyword(&["while", "for", "if"], line).is_some_and(|rest| is_next("(", rest));
+    (declares || controls) && line.ends_with([';', '{', ')', '}']) && !jumps(line)
+}
+
+fn jumps(line: &str) -> bool {
+    line.to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| matches!(word, "goto" | "then" | "jmp"))
+}
+
+/// Whether a line is a bare expression, such as `7 + 5`.
+fn is_expression(line: &str) -> bool {
+    if is_statement(line) {
+        return false;
+    }
+    let Ok((rest, expr)) = Grammar::new(DIALECT).expression(line) else {
+        return false;
+    };
+    matches!(rest.trim(), "" | ";") && !expr.parts.is_empty()
+}
+
+/// Whether a line has more operators than a three-address statement.
+fn is_compound(line: &str) -> bool {
+    let operators = line.matches(['+', '-', '*', '/', '%']).count();
+    line.contains('?') || (operators > 1 && line.contains('(') && !line.contains("*("))
+}

@@ -1,0 +1,48 @@
+//! What is looked at to tell the syntax of a text.
+
+/// How many lines are looked at.
+pub const LINES: usize = 2000;
+
+pub struct Sample<'a> {
+    pub text: &'a str,
+    /// The first lines that look like code, trimmed and without their `//` comments.
+    pub lines: Vec<&'a str>,
+    /// That of the file's name, without the dot.
+    pub extension: &'a str,
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(text: &'a str, extension: &'a str) -> Self {
+        let lines = text
+            .lines()
+            .map(|line| line.split("//").next().unwrap_or(line).trim())
+            .filter(|line| !line.is_empty() && !is_comment(line))
+            .take(LINES)
+            .collect();
+        Self {
+            text,
+            lines,
+            extension,
+        }
+    }
+
+    pub fn any(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.lines.iter().any(|line| test(line))
+    }
+
+    pub fn count(&self, test: impl Fn(&str) -> bool) -> usize {
+        self.lines.iter().filter(|line| test(line)).count()
+    }
+
+    /// Whether the first line passes a test, or the second, since the first may be a title.
+    pub fn opens_with(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.lines.iter().take(2).any(|line| test(line))
+    }
+}
+
+/// Whether a line is a comment in some syntax. `c = 1` and `* p = 1` only begin like one.
+fn is_comment(line: &str) -> bool {
+    let marks = ["/*", "* ", ";", "c "];
+    let is_marked = marks.iter().any(|mark| line.starts_with(mark));
+    line.starts_with("# ") || (is_marked && !line.contains(" = "))
+}

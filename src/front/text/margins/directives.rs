@@ -1,0 +1,136 @@
+//! Directives: lines such as `live-out: a, b`, bare or in a comment, which act as flags.
+
+use std::cell::LazyCell;
+
+use super::{Margins, Page};
+use crate::front::options::{IndexUnit, Options, names, settings};
+use crate::front::text::lex::{keyword, name, past, span, value};
+use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::named::Named;
+
+const KEYS: &[&str] = &[
+    "live-out",
+    "live_out",
+    "liveout",
+    "live out",
+    "constants",
+    "registers",
+    "caller-saved",
+    "set",
+    "index",
+    "args",
+];
+
+/// In a comment, one of these shows that a list of names is a sentence.
+const PROSE: [&str; 6] = ["the", "are", "and", "is", "of", "we"];
+
+struct Directive<'a> {
+    /// One of `KEYS`.
+    key: &'static str,
+    /// What follows the colon.
+    text: &'a str,
+    in_comment: bool,
+}
+
+impl Page {
+    /// Reads the lines that act as flags. In a comment, one that makes no sense is prose.
+    pub fn take_directives(&mut self, margins: &Margins) -> Result<Options> {
+        let mut options = Options::default();
+        let mut errors = Vec::new();
+        let mut bare = Vec::new();
+        let set_is_label = LazyCell::new(|| self.text.lines().any(jumps_to_set));
+        for line in self.text.lines() {
+            let Some(directive) = directive(line) else {
+                continue;
+            };
+            let Directive {
+                key, in_comment, ..
+            } = directive;
+            let is_instruction = margins.semicolon_means_code && line.contains(';');
+            if !in_comment && (is_instruction || (key == "set" && *set_is_label)) {
+                continue;
+            }
+            match directive.apply(&mut options) {
+                Ok(()) if in_comment => {}
+                Ok(()) => bare.push(span(&self.text, line)),
+                Err(_) if key != "args" && (in_comment || (self.is_statement)(line)) => {}
+                Err(problem) => errors.push(Diagnostic::at(span(&self.text, line.trim()), problem)),
+            }
+        }
+        for range in bare {
+            self.blank(range);
+        }
+        Error::check(errors)?;
+        Ok(options)
+    }
+}
+
+/// Whether a line uses `set` as a label, so that `set:` is no directive.
+fn jumps_to_set(line: &str) -> bool {
+    let code = line.trim_end_matches([' ', ';']);
+    code.to_lowercase().ends_with(" set") || line.contains(" set ELSE")
+}
+
+pub fn is_directive(line: &str) -> bool {
+    directive(line).is_some()
+}
+
+/// directive = comment-mark* key ":" text comment?
+fn directive(line: &str) -> Option<Directive<'_>> {
+    let start = line.trim_start();
+    let body = start.trim_start_matches(['/', '*', '#', ';', ' ']);
+    let (rest, key) = keyword(KEYS)(body).ok()?;
+    let rest = past(":", rest).filter(|rest| !rest.starts_with('='))?;
+    // This one is a directive only as Bril's tools write it.
+    if key == "args" && !(start.starts_with('#') && body.starts_with("ARGS")) {
+        return None;
+    }
+    let marks = ["*/", "//", " #"];
+    let end = marks.iter().filter_map(|mark| rest.find(mark)).min();
+    Some(Directive {
+        key,
+        text: rest[..end.unwrap_or(rest.len())].trim(),
+        in_comment: body.len() < start.len(),
+    })
+}
+
+impl Directive<'_> {
+    /// Changes the options, or says what is wrong.
+    fn apply(&self, options: &mut Options) -> Result<(), String> {
+        match self.key {
+            "constants" => options.constants = Some(self.names()?),
+            "registers" => options.registers = Some(self.names()?).filter(|all| !all.is_empty()),
+            "caller-saved" => options.caller_saved = Some(self.names()?),
+            "set" => options.set.extend(settings(self.text)?),
+            "index" => {
+                let unit = IndexUnit::named(&self.text.to_ascii_lowercase());
+                options.index = Some(unit.ok_or("`index:` takes `bytes` or `words`")?);
+            }
+            "args" => options.default_args = self.arguments()?,
+            _ => options.live_out = Some(self.names()?),
+        }
+        Ok(())
+    }
+
+    fn names(&self) -> Result<Vec<String>, String> {
+        let listed = names(self.text);
+        for word in &listed {
+            let is_name = matches!(name(word), Ok(("", _)));
+            let is_prose = self.in_comment && PROSE.contains(&word.as_str());
+            if !is_name || is_prose {
+                let key = self.key;
+                return Err(format!("`{key}:` takes names, and `{word}` is not one"));
+            }
+        }
+        Ok(listed)
+    }
+
+    fn arguments(&self) -> Result<Vec<i32>, String> {
+        let argument = |word| {
+            value(word).ok_or_else(|| {
+                format!("the argument `{word}` is not a 32-bit integer or a boolean")
+            })
+        };
+        self.text.split_whitespace().map(argument).collect()
+    }
+}
