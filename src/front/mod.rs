@@ -16,7 +16,7 @@ mod tac;
 
 pub use options::Options;
 pub use syntax::Syntax;
-pub use text::decode::clean;
+pub use text::clean::clean;
 pub use text::lex::value;
 
 use crate::ir::Program;

@@ -1,11 +1,10 @@
-//! From the bytes of a file to clean text, whatever saving and pasting have done to it.
+//! From the bytes of a file to text, whatever encoding it was saved in.
 
 use encoding_rs::Encoding;
-use unicode_normalization::UnicodeNormalization;
 
+use super::clean::clean;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
-use crate::support::words::is_control;
 
 /// Tried in this order on text that is not UTF-8. The first reading that parses is taken.
 const LEGACY: [&Encoding; 9] = [
@@ -26,7 +25,7 @@ pub struct Reading {
     pub guessed: Option<&'static str>,
 }
 
-/// The readings of `bytes`, the likeliest first. There is at least one.
+/// The readings of `bytes`, the likeliest first. Each is decoded only when it is asked for.
 pub fn readings(bytes: &[u8]) -> Result<impl Iterator<Item = Reading>> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(Error::program(format!(
@@ -35,132 +34,88 @@ pub fn readings(bytes: &[u8]) -> Result<impl Iterator<Item = Reading>> {
         )));
     }
     let unicode = unicode(bytes);
-    let sample = unicode.as_ref().map_or(bytes, |text| text.as_bytes());
-    let odd = sample
-        .iter()
-        .filter(|&&byte| byte < 8 || (14..26).contains(&byte))
-        .count();
-    if sample.contains(&0) || (odd > 4 && odd * 20 > sample.len()) {
+    if is_binary(unicode.as_ref().map_or(bytes, String::as_bytes)) {
         return Err(Error::program(
-            "this is a binary file, not text; if it is a PDF or a document, copy the code out of it",
+            "this is a binary file, not text; \
+             if it is a PDF or a document, copy the code out of it",
         ));
     }
-    let legacy = LEGACY
-        .into_iter()
-        .take(if unicode.is_some() { 0 } else { LEGACY.len() })
-        .filter_map(move |encoding| {
-            let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
-            Some(Reading {
-                text: clean(&text),
-                guessed: Some(encoding.name()),
-            })
-        });
-    Ok(unicode
-        .map(|text| Reading {
-            text: clean(&text),
-            guessed: None,
-        })
-        .into_iter()
-        .chain(legacy))
+    let guesses: &[&Encoding] = if unicode.is_some() { &[] } else { &LEGACY };
+    let certain = unicode.map(|text| Reading {
+        text: clean(&text),
+        guessed: None,
+    });
+    let guessed = guesses
+        .iter()
+        .filter_map(|encoding| legacy(bytes, encoding));
+    Ok(certain.into_iter().chain(guessed))
 }
 
-fn unicode(bytes: &[u8]) -> Option<String> {
-    let wide = |rest: &[u8], read: fn([u8; 4]) -> u32| {
-        rest.chunks(4)
-            .map(|unit| char::from_u32(read(unit.try_into().ok()?)))
-            .collect()
-    };
-    let zeros = |offset: usize| {
-        bytes
-            .iter()
-            .skip(offset)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
-    let encoding = match bytes {
-        [0xff, 0xfe, 0, 0, rest @ ..] => return wide(rest, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, rest @ ..] => return wide(rest, u32::from_be_bytes),
-        _ if Encoding::for_bom(bytes).is_some() => encoding_rs::UTF_8,
-        _ if zeros(1) * 4 > bytes.len() && zeros(0) * 8 < bytes.len() => encoding_rs::UTF_16LE,
-        _ if zeros(0) * 4 > bytes.len() && zeros(1) * 8 < bytes.len() => encoding_rs::UTF_16BE,
-        _ => {
-            // A stray byte in text that is otherwise UTF-8 becomes U+FFFD, which is an error
-            // wherever it matters.
-            let whole: usize = bytes
-                .utf8_chunks()
-                .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
-                .sum();
-            let broken = bytes
-                .utf8_chunks()
-                .filter(|chunk| !chunk.invalid().is_empty())
-                .count();
-            return (whole >= 3 * broken).then(|| String::from_utf8_lossy(bytes).into_owned());
-        }
-    };
-    Some(encoding.decode(bytes).0.into_owned())
+/// Text has no zero byte, and few of the control characters that no editor writes.
+fn is_binary(bytes: &[u8]) -> bool {
+    let is_odd = |byte: &&u8| matches!(byte, 0..8 | 14..26);
+    let odd = bytes.iter().filter(is_odd).count();
+    bytes.contains(&0) || (odd > 4 && odd * 20 > bytes.len())
 }
 
-/// Drops the color codes of text that was copied from a terminal.
-fn without_colors(text: &str) -> String {
-    let mut parts = text.split('\u{1b}');
-    let first = parts.next().unwrap_or("");
-    let after_code = |part: &str| {
-        Some(
-            part.strip_prefix('[')?
-                .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
-                .strip_prefix(['m', 'K'])?
-                .to_owned(),
-        )
-    };
-    parts.fold(first.to_owned(), |text, part| {
-        text + &after_code(part).unwrap_or(format!("\u{1b}{part}"))
+/// The reading in a legacy encoding, if the bytes are valid in it.
+fn legacy(bytes: &[u8], encoding: &'static Encoding) -> Option<Reading> {
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
+    Some(Reading {
+        text: clean(&text),
+        guessed: Some(encoding.name()),
     })
 }
 
-/// One kind of line end, plain spaces and operators, and no control characters. Strings keep their
-/// typography.
-pub fn clean(text: &str) -> String {
-    let mut clean = String::with_capacity(text.len());
-    let (mut in_string, mut opened_curly, mut previous) = (false, false, '\n');
-    for c in without_colors(text.trim_end_matches('\u{1a}')).nfc() {
-        match c {
-            '\n' if previous == '\r' => {}
-            '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' | '\u{c}' => {
-                in_string = false;
-                clean.push('\n');
-            }
-            '"' | '“' | '”' if c == '"' || !in_string || opened_curly => {
-                opened_curly = if in_string { opened_curly } else { c != '"' };
-                in_string ^= previous != '\\';
-                clean.push('"');
-            }
-            '\t' => clean.push_str(if in_string { "\\t" } else { "    " }),
-            '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => {}
-            _ if c.is_whitespace() => clean.push(' '),
-            _ if is_control(c) => clean.push('\u{fffd}'),
-            _ if in_string || c.is_ascii() => clean.push(c),
-            '\u{2010}'..='\u{2015}' | '−' => clean.push('-'),
-            '∗' | '×' | '⋅' | '·' => clean.push('*'),
-            '÷' | '∕' => clean.push('/'),
-            '∶' => clean.push(':'),
-            '≔' => clean.push_str(":="),
-            '⟵' | '⇐' => clean.push('←'),
-            '⩽' | '≦' => clean.push('≤'),
-            '⩾' | '≧' => clean.push('≥'),
-            '‘' | '’' => clean.push('\''),
-            '【' => clean.push('['),
-            '】' => clean.push(']'),
-            '\u{ff01}'..='\u{ff5e}' | '\u{fb00}'..='\u{fb06}' => {
-                clean.extend(std::iter::once(c).nfkc())
-            }
-            _ => clean.push(c),
-        }
-        previous = if previous == '\\' && c == '\\' {
-            ' '
-        } else {
-            c
-        };
+/// The text, if the bytes are in UTF-8, UTF-16 or UTF-32.
+fn unicode(bytes: &[u8]) -> Option<String> {
+    let encoding = match bytes {
+        [0xff, 0xfe, 0, 0, rest @ ..] => return utf32(rest, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, rest @ ..] => return utf32(rest, u32::from_be_bytes),
+        _ => match Encoding::for_bom(bytes) {
+            Some((marked, _)) => marked,
+            None => unmarked(bytes)?,
+        },
+    };
+    let (text, _) = encoding.decode_with_bom_removal(bytes);
+    Some(text.into_owned())
+}
+
+fn utf32(bytes: &[u8], read: fn([u8; 4]) -> u32) -> Option<String> {
+    let character = |unit: &[u8]| char::from_u32(read(unit.try_into().ok()?));
+    bytes.chunks(4).map(character).collect()
+}
+
+/// The Unicode encoding of bytes that have no byte order mark. In UTF-16, every other byte of ASCII
+/// text is zero.
+fn unmarked(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros_from = |first: usize| {
+        let every_other = bytes.iter().skip(first).step_by(2);
+        every_other.filter(|&&byte| byte == 0).count()
+    };
+    let even = zeros_from(0);
+    let odd = zeros_from(1);
+    if odd * 4 > bytes.len() && even * 8 < bytes.len() {
+        Some(encoding_rs::UTF_16LE)
+    } else if even * 4 > bytes.len() && odd * 8 < bytes.len() {
+        Some(encoding_rs::UTF_16BE)
+    } else if is_mostly_utf8(bytes) {
+        Some(encoding_rs::UTF_8)
+    } else {
+        None
     }
-    clean
+}
+
+/// A stray byte in text that is otherwise UTF-8 becomes U+FFFD, which is an error wherever it
+/// matters.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let mut whole = 0;
+    let mut broken = 0;
+    for chunk in bytes.utf8_chunks() {
+        whole += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        if !chunk.invalid().is_empty() {
+            broken += 1;
+        }
+    }
+    whole >= 3 * broken
 }
