@@ -1,147 +1,235 @@
 //! No text makes a reader panic, and printing a program loses nothing.
 
+use std::mem::{Discriminant, discriminant};
+use std::ops::Range;
+use std::time::Instant;
+use std::{env, panic};
+
+use fastrand::Rng;
+
 use super::*;
 use crate::front::Syntax;
-use crate::ir::Op;
+use crate::ir::{Function, Op, Var};
+use crate::report::solution;
 use crate::request::SAMPLES;
 use crate::support::control::with_deep_stack;
 use crate::support::named::Named;
+use crate::target::Target;
 
-const BRIL: &str = "# ARGS: 3 true\n@main(n: int, b: bool) {\n  one: int = const 1;\n  p: ptr<int> = alloc n;\n.top:\n  n: int = sub n one;\n  q: ptr<int> = ptradd p n;\n  store q n;\n  and: int = call @id.1 n;\n  c: bool = gt and one;\n  br c .top .end;\n.end:\n  v: int = load q;\n  print v b;\n  free p;\n}\n@id.1(x: int): int {\n  ret x;\n}\n";
-const QUADS: &str = "100 (=, 0, _, i)\n101 (j<, i, 3, 103)\n102 (j, _, _, 109)\n103 (*, i, 4, T1)\n104 ([]=, i, T1, a)\n105 (=[], a, T1, x)\n106 (print, x, _, _)\n107 (+, i, 1, i)\n108 (j, -, -, 101)\n";
-const DECAF: &str = "_f:\n BeginFunc 8 (n) ;\n _t0 = \"é\\n\" ;\n PushParam _t0 ;\n LCall _PrintString ;\n PopParams 4 ;\n Return n ;\n EndFunc ;\nmain:\n BeginFunc 4 ;\n PushParam 1 ;\n x = LCall _f ;\n IfZ x Goto L ;\nL:\n EndFunc ;\n";
-const FORMALS: &str = "FUNCTION f :\nPARAM v\nDEC a 8\np := &v\n*p := #2\nRETURN v\nFUNCTION main :\nARG #1\nt := CALL f\nWRITE t\n";
+const BRIL: &str = "\
+# ARGS: 3 true
+@main(n: int, b: bool) {
+  one: int = const 1;
+  p: ptr<int> = alloc n;
+.top:
+  n: int = sub n one;
+  q: ptr<int> = ptradd p n;
+  store q n;
+  and: int = call @id.1 n;
+  c: bool = gt and one;
+  br c .top .end;
+.end:
+  v: int = load q;
+  print v b;
+  free p;
+}
+@id.1(x: int): int {
+  ret x;
+}
+";
 
+const QUADS: &str = "\
+100 (=, 0, _, i)
+101 (j<, i, 3, 103)
+102 (j, _, _, 109)
+103 (*, i, 4, T1)
+104 ([]=, i, T1, a)
+105 (=[], a, T1, x)
+106 (print, x, _, _)
+107 (+, i, 1, i)
+108 (j, -, -, 101)
+";
+
+const DECAF: &str = "\
+_f:
+ BeginFunc 8 (n) ;
+ _t0 = \"é\\n\" ;
+ PushParam _t0 ;
+ LCall _PrintString ;
+ PopParams 4 ;
+ Return n ;
+ EndFunc ;
+main:
+ BeginFunc 4 ;
+ PushParam 1 ;
+ x = LCall _f ;
+ IfZ x Goto L ;
+L:
+ EndFunc ;
+";
+
+const FORMALS: &str = "\
+FUNCTION f :
+PARAM v
+DEC a 8
+p := &v
+*p := #2
+RETURN v
+FUNCTION main :
+ARG #1
+t := CALL f
+WRITE t
+";
+
+const C_FRAGMENT: &str = "int a[3], i = 1; while (i < n) a[i] = i++ ? 'x' : read();\n7 + 5";
+
+const DIMACS: &str = "c a square\np edge 4 4\ne 1 2\ne 2 3\ne 3 4\ne 4 1\n";
+
+const DOT: &str = "strict graph \"g\" { edge [style=dashed]; subgraph s { a -- {b c} } \
+                   \"x y\" -- a:n [w=1] }";
+
+const APPEL: &str = "\
+Graph 1:
+K=3
+32 --> 0 33 30
+33 --> 1 34
+2<->32 33<->0 30<->34
+Graph 2:
+K=3
+32 --> 1
+";
+
+/// What a mutation may insert, between spaces.
+const PIECES: &str = "\
+    ( ) [ ] { } ; : , = := <- # \" ' ` \\ /* */ // - * & . @ 0 2147483648 \
+    99999999999999999999 0x 1.5 é ← ≤ ₁ \n \r \t \u{1b} if goto else call param ARG return \
+    LABEL func def int void DEC global M --> <-> -- live-out: set: registers: \
+    constants: B1 ``` halt end";
+
+/// Valid texts in the syntax of this name: the samples that have it as their extension, and more.
 fn examples(syntax: &str) -> Vec<String> {
-    let samples = |extension: &'static str| {
-        SAMPLES
-            .iter()
-            .filter(move |sample| sample.file.ends_with(extension))
-            .map(|sample| sample.text.to_owned())
-    };
-    match syntax {
-        "tac" => {
-            samples(".tac").chain([DECAF.into(), FORMALS.into(), generate::tac(3), generate::tac(8)]).collect()
-        }
+    let more: Vec<String> = match syntax {
+        "tac" => vec![
+            DECAF.into(),
+            FORMALS.into(),
+            generate::tac(3),
+            generate::tac(8),
+        ],
         "quads" => vec![QUADS.into()],
         "bril" => vec![BRIL.into()],
-        "c" => {
-            samples(".c").chain(["int a[3], i = 1; while (i < n) a[i] = i++ ? 'x' : read();\n7 + 5".into()]).collect()
-        }
-        "def" => samples(".def").collect(),
-        "dimacs" => vec!["c a square\np edge 4 4\ne 1 2\ne 2 3\ne 3 4\ne 4 1\n".into()],
-        "dot" => samples(".dot")
-            .chain(
-                ["strict graph \"g\" { edge [style=dashed]; subgraph s { a -- {b c} } \"x y\" -- a:n [w=1] }".into()],
-            )
-            .collect(),
-        "appel" => {
-            vec!["Graph 1:\nK=3\n32 --> 0 33 30\n33 --> 1 34\n2<->32 33<->0 30<->34\nGraph 2:\nK=3\n32 --> 1\n".into()]
-        }
+        "c" => vec![C_FRAGMENT.into()],
+        "def" => Vec::new(),
+        "dimacs" => vec![DIMACS.into()],
+        "dot" => vec![DOT.into()],
+        "appel" => vec![APPEL.into()],
         other => panic!("the syntax {other} has no examples"),
-    }
+    };
+    let extension = format!(".{syntax}");
+    let samples = SAMPLES
+        .iter()
+        .filter(|sample| sample.file.ends_with(&extension));
+    samples
+        .map(|sample| sample.text.to_owned())
+        .chain(more)
+        .collect()
 }
 
-fn mutate(rng: &mut fastrand::Rng, examples: &[String]) -> Vec<u8> {
-    const PIECES: &str = "( ) [ ] { } ; : , = := <- # \" ' ` \\ /* */ // - * & . @ 0 2147483648 99999999999999999999 0x 1.5 é ← ≤ ₁ \n \r \t \u{1b} if goto else call param ARG return LABEL func def int void DEC global M --> <-> -- live-out: set: registers: constants: B1 ``` halt end";
+/// One of the examples with a few random edits.
+fn mutate(rng: &mut Rng, examples: &[String]) -> Vec<u8> {
     let pieces: Vec<&str> = PIECES.split(' ').chain([" "]).collect();
     let mut bytes = examples[rng.usize(..examples.len())].clone().into_bytes();
     for _ in 0..rng.usize(1..5) {
         let at = rng.usize(..=bytes.len());
         let end = (at + rng.usize(..12)).min(bytes.len());
-        let other = examples[rng.usize(..examples.len())].as_bytes();
-        let lines: Vec<&[u8]> = other.split_inclusive(|&byte| byte == b'\n').collect();
-        let line_start = bytes[..at]
-            .iter()
-            .rposition(|&byte| byte == b'\n')
-            .map_or(0, |at| at + 1);
-        match rng.u8(..9) {
-            0 => _ = bytes.drain(at..end),
-            1 | 2 => _ = bytes.splice(at..at, rng.choice(&pieces).unwrap().bytes()),
-            3 => _ = bytes.splice(at..end, rng.choice(&pieces).unwrap().bytes()),
-            4 => bytes.insert(at, rng.u8(..)),
-            5 => bytes.truncate(at.max(bytes.len() / 2)),
-            6 => {
-                _ = bytes.drain(
-                    line_start
-                        ..bytes[at..]
-                            .iter()
-                            .position(|&byte| byte == b'\n')
-                            .map_or(bytes.len(), |length| at + length),
-                )
-            }
-            _ => {
-                _ = bytes.splice(
-                    line_start..line_start,
-                    rng.choice(&lines).unwrap().iter().copied(),
-                )
-            }
-        }
+        let other = &examples[rng.usize(..examples.len())];
+        let lines: Vec<&str> = other.split_inclusive('\n').collect();
+        let line = line_around(&bytes, at);
+        let (range, replacement) = match rng.u8(..9) {
+            0 => (at..end, Vec::new()),
+            1 | 2 => (at..at, one_of(rng, &pieces)),
+            3 => (at..end, one_of(rng, &pieces)),
+            4 => (at..at, vec![rng.u8(..)]),
+            5 => (at.max(bytes.len() / 2)..bytes.len(), Vec::new()),
+            6 => (line, Vec::new()),
+            _ => (line.start..line.start, one_of(rng, &lines)),
+        };
+        bytes.splice(range, replacement);
     }
     bytes
 }
 
-/// Reads a mutant; if it is still a program, it must also allocate, check and print.
+fn one_of(rng: &mut Rng, texts: &[&str]) -> Vec<u8> {
+    rng.choice(texts).unwrap().as_bytes().to_vec()
+}
+
+/// The line that has position `at`, without its end.
+fn line_around(bytes: &[u8], at: usize) -> Range<usize> {
+    let is_line_end = |byte: &u8| *byte == b'\n';
+    let before = bytes[..at].iter().rposition(is_line_end);
+    let after = bytes[at..].iter().position(is_line_end);
+    before.map_or(0, |end| end + 1)..after.map_or(bytes.len(), |length| at + length)
+}
+
+/// Whether the mutant of this seed is still a program. A panic is shown with the mutant's text.
 fn try_mutant(syntax: Syntax, examples: &[String], seed: u64) -> bool {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    let bytes = mutate(&mut rng, examples);
-    let attempt = std::panic::catch_unwind(|| {
-        let input = front::read(
-            &bytes,
-            "",
-            &Options {
-                syntax: seed.is_multiple_of(2).then_some(syntax),
-                ..Options::default()
-            },
-        );
-        let program = match input.program {
-            Ok(program) => Arc::new(program),
-            Err(error) => {
-                let message = error.render("mutant", &input.text);
-                assert!(
-                    message.starts_with("error")
-                        && !message.chars().any(|c| c.is_control() && c != '\n'),
-                    "{message}"
-                );
-                return false;
-            }
-        };
-        let allocator = if program.is_graph() {
-            Allocator::COLOR
-        } else {
-            Allocator::ranked()[seed as usize % 7]
-        };
-        let target = if seed.is_multiple_of(5) {
-            crate::target::Target::TWO_ADDRESS
-        } else {
-            crate::target::Target::MIPS
-        };
-        match Build::new(
-            program.clone(),
-            Settings {
-                optimize: seed.is_multiple_of(3),
-                target,
-                ..settings(allocator, [2, 3, 4, 18][seed as usize / 7 % 4])
-            },
-            &Control::default(),
-        ) {
-            Ok(built) => {
-                assert!(built.code().is_err() || !built.code().unwrap().text("mutant").is_empty());
-                assert!(
-                    !seed.is_multiple_of(16)
-                        || crate::report::solution::write(&built, &[0], "mutant").is_ok()
-                );
-            }
-            Err(error) => assert!(!error.summary().contains("internal"), "{}", error.summary()),
-        }
-        true
-    });
+    let bytes = mutate(&mut Rng::with_seed(seed), examples);
+    let attempt = panic::catch_unwind(|| read_mutant(syntax, &bytes, seed));
     attempt.unwrap_or_else(|_| {
-        panic!(
-            "{syntax:?}, seed {seed}:\n{}",
-            String::from_utf8_lossy(&bytes)
-        )
+        let text = String::from_utf8_lossy(&bytes);
+        panic!("{syntax:?}, seed {seed}:\n{text}")
     })
+}
+
+/// Reads a mutant; if it is still a program, it must also allocate, check and print.
+fn read_mutant(syntax: Syntax, bytes: &[u8], seed: u64) -> bool {
+    let options = Options {
+        syntax: seed.is_multiple_of(2).then_some(syntax),
+        ..Options::default()
+    };
+    let input = front::read(bytes, "", &options);
+    match input.program {
+        Ok(program) => {
+            build_mutant(program, seed);
+            true
+        }
+        Err(error) => {
+            let message = error.render("mutant", &input.text);
+            let has_control = message.chars().any(|c| c.is_control() && c != '\n');
+            assert!(message.starts_with("error") && !has_control, "{message}");
+            false
+        }
+    }
+}
+
+/// Builds a program with the settings that the seed chooses.
+fn build_mutant(program: Program, seed: u64) {
+    let choice = usize::try_from(seed).unwrap();
+    let allocator = if program.is_graph() {
+        Allocator::COLOR
+    } else {
+        Allocator::ranked()[choice % 7]
+    };
+    let target = if seed.is_multiple_of(5) {
+        Target::TWO_ADDRESS
+    } else {
+        Target::MIPS
+    };
+    let settings = Settings {
+        optimize: seed.is_multiple_of(3),
+        target,
+        ..settings(allocator, [2, 3, 4, 18][choice / 7 % 4])
+    };
+    match Build::new(Arc::new(program), settings, &Control::default()) {
+        Ok(built) => {
+            if let Ok(code) = built.code() {
+                assert!(!code.text("mutant").is_empty());
+            }
+            if seed.is_multiple_of(16) {
+                assert!(solution::write(&built, &[0], "mutant").is_ok());
+            }
+        }
+        Err(error) => assert!(!error.summary().contains("internal"), "{}", error.summary()),
+    }
 }
 
 #[test]
@@ -166,61 +254,67 @@ fn mutants_never_panic() {
 #[test]
 #[ignore = "runs for as long as RASTEP_FUZZ says"]
 fn fuzz() {
-    let request = std::env::var("RASTEP_FUZZ").unwrap_or("tac:10".into());
-    let (syntax, seconds) = request.split_once(':').unwrap();
-    let syntax = Syntax::named(syntax).unwrap();
-    let (examples, start, first) = (
-        examples(syntax.name()),
-        std::time::Instant::now(),
-        fastrand::u64(..1 << 48),
-    );
-    let seeds = (first..).take_while(|_| start.elapsed().as_secs() < seconds.parse().unwrap());
-    let (tried, accepted) = with_deep_stack(|| {
-        seeds.fold((0, 0), |(tried, accepted), seed| {
-            (
-                tried + 1,
-                accepted + usize::from(try_mutant(syntax, &examples, seed)),
-            )
-        })
+    let request = env::var("RASTEP_FUZZ").unwrap_or("tac:10".into());
+    let (name, seconds) = request.split_once(':').unwrap();
+    let seconds: u64 = seconds.parse().unwrap();
+    let syntax = Syntax::named(name).unwrap();
+    let examples = examples(syntax.name());
+    let start = Instant::now();
+    let first_seed = fastrand::u64(..1 << 48);
+    let mut tried = 0;
+    let mut accepted = 0;
+    with_deep_stack(|| {
+        while start.elapsed().as_secs() < seconds {
+            if try_mutant(syntax, &examples, first_seed + tried) {
+                accepted += 1;
+            }
+            tried += 1;
+        }
     })
     .unwrap();
     println!("{syntax:?}: {tried} mutants in {seconds} s, {accepted} still programs");
     assert!(accepted > 0);
 }
 
+/// What a statement must keep when it is printed and read again.
+#[derive(Debug, PartialEq)]
+struct Outline {
+    kind: Discriminant<Op<Var>>,
+    defines: Option<String>,
+    uses: usize,
+    successors: Vec<usize>,
+}
+
+fn outline(function: &Function, at: usize) -> Outline {
+    let op = &function.stmts[at].op;
+    Outline {
+        kind: discriminant(op),
+        defines: op.def().map(|var| function.name_of(var).to_owned()),
+        uses: op.used().len(),
+        successors: function.successors(at).collect(),
+    }
+}
+
+/// By function, and then by statement.
+fn outlines(program: &Program) -> Vec<Vec<Outline>> {
+    let mut outlines = Vec::new();
+    for function in &program.functions {
+        let positions = 0..function.stmts.len();
+        outlines.push(positions.map(|at| outline(function, at)).collect());
+    }
+    outlines
+}
+
 #[test]
 fn a_printed_program_reads_back_the_same() {
-    let written = ["tac", "quads", "bril", "def"]
-        .into_iter()
-        .flat_map(examples);
-    for text in written
-        .chain(seeds(40).map(generate::tac))
-        .chain(seeds(10).map(generate::c))
-    {
+    let mut texts = ["tac", "quads", "bril", "def"].map(examples).concat();
+    texts.extend(seeds(40).map(generate::tac));
+    texts.extend(seeds(10).map(generate::c));
+    for text in texts {
         let first = parse(&text);
         let second = parse(&first.listing());
         assert_eq!(second.listing(), first.listing());
-        let shape = |program: &Program| -> Vec<Vec<_>> {
-            let of = |function: &Arc<crate::ir::Function>| {
-                let named = |op: &Op<crate::ir::Var>| {
-                    (
-                        std::mem::discriminant(op),
-                        op.def().map(|var| function.name_of(var).to_owned()),
-                        op.used().len(),
-                    )
-                };
-                (0..function.stmts.len())
-                    .map(|at| {
-                        (
-                            named(&function.stmts[at].op),
-                            function.successors(at).collect::<Vec<_>>(),
-                        )
-                    })
-                    .collect()
-            };
-            program.functions.iter().map(of).collect()
-        };
-        assert_eq!(shape(&second), shape(&first), "{text}");
+        assert_eq!(outlines(&second), outlines(&first), "{text}");
         // The listing has the code, not the values given to its inputs.
         if !text.contains("set:") && !text.contains("ARGS") {
             assert_eq!(interpret(&second), interpret(&first), "{text}");
