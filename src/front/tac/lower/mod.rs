@@ -147,10 +147,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.body.push(Op::Return(value));
             }
             Statement::Print { values, shown, end } => self.print(values, *shown, *end),
-            &Statement::Param {
-                ref value,
-                reversed,
-            } => self.set_aside(value, reversed, text),
+            Statement::Param { value, reversed } => self.set_aside(value, *reversed, text),
             Statement::Halt => self.body.push(Op::Halt),
             _ => self.body.push(Op::Nop),
         }

@@ -16,13 +16,18 @@ pub enum Comment {
 }
 
 impl Comment {
+    /// This is asked at every byte of the text, so the cheap tests come first.
     fn begins(self, rest: &[u8], line_is_blank: bool) -> bool {
         match self {
-            Self::Anywhere(mark) => rest.starts_with(mark.as_bytes()),
-            Self::FirstMark(mark) => line_is_blank && rest.starts_with(mark.as_bytes()),
+            Self::Anywhere(mark) => {
+                let mark = mark.as_bytes();
+                rest.first() == mark.first() && rest.starts_with(mark)
+            }
+            Self::FirstMark(_) | Self::FirstWord(_) if !line_is_blank => false,
+            Self::FirstMark(mark) => rest.starts_with(mark.as_bytes()),
             Self::FirstWord(word) => {
                 let after = rest.strip_prefix(word.as_bytes());
-                line_is_blank && matches!(after, Some([] | [b' ' | b'\n', ..]))
+                matches!(after, Some([] | [b' ' | b'\n', ..]))
             }
         }
     }
