@@ -1,5 +1,6 @@
 //! A function: its statements, and the names and labels in them.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use index_vec::IndexVec;
@@ -162,6 +163,17 @@ impl Function {
             .iter()
             .copied()
             .chain(self.inputs.iter().map(|&(var, _)| var))
+    }
+
+    /// The runs of statements that come from one statement of the input each.
+    pub fn written_ranges(&self) -> Vec<Range<usize>> {
+        let mut ranges = Vec::new();
+        let mut start = 0;
+        for run in self.stmts.chunk_by(|a, b| a.written == b.written) {
+            ranges.push(start..start + run.len());
+            start += run.len();
+        }
+        ranges
     }
 
     /// The number that the user knows statement `at` by.

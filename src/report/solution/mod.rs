@@ -1,0 +1,216 @@
+//! The worked solution: the tables that a student would hand in, and the decisions between them.
+
+mod tables;
+
+use std::convert::Infallible;
+
+use tables::{Generation, Sweeps};
+
+use super::analysis::Analysis;
+use super::document::{Block, Document};
+use crate::explain::Scene;
+use crate::pipeline::Build;
+use crate::support::error::Result;
+use crate::support::named::Named;
+use crate::support::words::{count, join};
+use crate::target::Row;
+use crate::trace::{
+    BlockStep, BuildStep, DoneStep, Event, GeneratorStep, LivenessStep, Phase, StackStep,
+};
+
+/// A larger drawing would be of no use to a reader.
+const DRAWN_NODES: usize = 40;
+
+pub fn write(build: &Build, units: &[usize], title: &str) -> Result<Document> {
+    let mut document = Document::default();
+    let allocator = build.settings.allocator.name();
+    document.heading(1, format!("{title}: {allocator}, k = {}", build.k()));
+    document.list(build.reading_and_notes());
+    for &unit in units {
+        let name = &build.program.functions[unit].name;
+        let mut writer = Writer {
+            document: &mut document,
+            prefix: if build.units.len() > 1 {
+                format!("{name}: ")
+            } else {
+                String::new()
+            },
+            rounds: Analysis::of(build, unit)?,
+            said: Vec::new(),
+            sweeps: Sweeps::default(),
+            generation: Generation::default(),
+        };
+        let Ok(()) = build.units[unit].trace.replay(|cursor| {
+            writer.step(&Scene::new(build, unit, cursor));
+            Ok::<(), Infallible>(())
+        });
+    }
+    Ok(document)
+}
+
+/// Writes one function's part as its trace goes by.
+struct Writer<'a> {
+    document: &'a mut Document,
+    /// The function's name, if there are several.
+    prefix: String,
+    rounds: Vec<Analysis>,
+    /// The sentences of the phase at hand.
+    said: Vec<String>,
+    sweeps: Sweeps,
+    generation: Generation,
+}
+
+impl Writer<'_> {
+    fn step(&mut self, scene: &Scene) {
+        let Some(event) = scene.event() else { return };
+        let next = scene.trace.event(scene.step + 1);
+        let next_phase = next.map(|next| next.phase().unwrap_or(scene.state.phase()));
+        let phase_ends = next_phase != Some(scene.state.phase());
+        self.event(scene, event, phase_ends);
+        match next {
+            Some(Event::Liveness(LivenessStep::Sweep { .. })) => self.sweeps.end_sweep(scene),
+            Some(
+                Event::Generator(GeneratorStep::Statement { .. }) | Event::Done(DoneStep::Finished),
+            ) => self.generation.end_statement(scene),
+            _ => {}
+        }
+        if phase_ends {
+            self.end_phase(scene);
+        }
+    }
+
+    /// A decision is told in its sentence. The steps that only fill a table are left to that.
+    fn event(&mut self, scene: &Scene, event: Event, phase_ends: bool) {
+        match event {
+            Event::Round(round) if scene.build.settings.allocator.has_rounds() => {
+                self.section(&format!("Round {}", round.number()))
+            }
+            Event::Round(_) => self.section("Analysis"),
+            Event::Liveness(LivenessStep::Settled { .. }) => self.liveness(scene),
+            Event::Build(BuildStep::Built) => self.graph(scene),
+            Event::Generator(GeneratorStep::Statement { stmt }) => {
+                self.generation.begin_statement(scene, stmt.index())
+            }
+            Event::Generator(GeneratorStep::Emit { line, .. }) => {
+                self.generation.add_line(scene, line.index())
+            }
+            Event::Generator(GeneratorStep::Pack { var, cell }) => {
+                self.said
+                    .push(format!("{} in location {}", scene.name(var), cell + 1))
+            }
+            Event::Stack(StackStep::Need { .. }) if phase_ends => self.said.push(scene.sentence()),
+            Event::Transform(_)
+            | Event::Blocks(BlockStep::Loop { .. })
+            | Event::Build(BuildStep::Crosses { .. })
+            | Event::Simplify(_)
+            | Event::Select(_)
+            | Event::Spill(_)
+            | Event::Scan(_)
+            | Event::Done(_) => self.said.push(scene.sentence()),
+            Event::Translate { .. }
+            | Event::Blocks(_)
+            | Event::Liveness(_)
+            | Event::Build(_)
+            | Event::Rewrite(_)
+            | Event::Generator(_)
+            | Event::Stack(_) => {}
+        }
+    }
+
+    fn section(&mut self, title: &str) {
+        self.document.heading(2, format!("{}{title}", self.prefix));
+    }
+
+    /// Writes what the phase that ends here has gathered.
+    fn end_phase(&mut self, scene: &Scene) {
+        let phase = scene.state.phase();
+        match phase {
+            Phase::Translate => {
+                self.section("Three-address code");
+                tables::code(self.document, scene);
+            }
+            Phase::Optimize => self.section("Transformations"),
+            Phase::Blocks if scene.function().graph.is_none() => {
+                tables::blocks(self.document, scene)
+            }
+            Phase::NextUse => tables::next_uses(self.document, scene),
+            Phase::Generate if !self.generation.is_empty() => {
+                self.section("Code generation");
+                std::mem::take(&mut self.generation).write(self.document);
+            }
+            Phase::Pack => self
+                .document
+                .heading(3, format!("{}Temporaries", self.prefix)),
+            Phase::Simplify => self.document.heading(3, "Simplify and coalesce"),
+            Phase::Select => self.document.heading(3, "Select"),
+            Phase::Intervals => self.document.heading(3, "Intervals"),
+            Phase::Scan => self.document.heading(3, "Scan"),
+            Phase::Done => {
+                self.section("Result");
+                self.document
+                    .blocks
+                    .extend(result(scene).map(Block::Listing));
+            }
+            _ => {}
+        }
+        self.document.list(std::mem::take(&mut self.said));
+        if matches!(phase, Phase::Select | Phase::Scan) {
+            self.outcome(scene);
+        }
+    }
+
+    fn liveness(&mut self, scene: &Scene) {
+        let sweeps = count(scene.state.liveness().sweep, "sweep");
+        let title = format!("Liveness ({sweeps}, counting the one that changes nothing)");
+        self.document.heading(3, title);
+        tables::liveness(self.document, scene);
+        std::mem::take(&mut self.sweeps).write(self.document, scene);
+    }
+
+    fn graph(&mut self, scene: &Scene) {
+        let round = &self.rounds[scene.state.round().index()];
+        self.document.heading(3, "Interference");
+        if (1..=DRAWN_NODES).contains(&round.nodes.len()) {
+            self.document.blocks.push(Block::Graph(round.drawing()));
+        }
+        tables::nodes(self.document, scene, &round.nodes);
+        self.said.push(scene.sentence());
+    }
+
+    /// A round's stack, registers and spills.
+    fn outcome(&mut self, scene: &Scene) {
+        let round = &self.rounds[scene.state.round().index()];
+        let mut text = String::new();
+        if !round.stack.is_empty() {
+            text = format!(
+                "Stack, in push order: {}. ",
+                tables::spaced(scene, &round.stack)
+            );
+        }
+        let registers = round
+            .registers
+            .iter()
+            .map(|(var, color)| format!("{} {}", scene.name(*var), color.name));
+        text += &format!("Registers: {}. ", join(registers, ", "));
+        text += &format!("Spilled: {}.", scene.names(&round.spilled));
+        self.document.paragraph(text);
+    }
+}
+
+/// The function's allocated code, or a stack machine's instructions from its label on.
+fn result(scene: &Scene) -> Option<String> {
+    let build = scene.build;
+    if let Some(allocation) = build.allocation(scene.unit) {
+        let is_fragment = build.program.fragment == Some(scene.unit);
+        return Some(allocation.listing(&build.registers, is_fragment));
+    }
+    let code = build.code().ok()?;
+    let listing = &code.listing;
+    let insts = &listing.frames[scene.unit].insts;
+    let rows = &listing.rows[listing.row_of[insts.start] - 1..=listing.row_of[insts.end - 1]];
+    let line = |&row: &Row| match row {
+        Row::Mark(mark) => format!("{}:\n", listing.name(mark)),
+        Row::Inst(index) => format!("    {}\n", code.instruction(index)),
+    };
+    Some(rows.iter().map(line).collect())
+}
