@@ -1,8 +1,11 @@
 //! Standard input and output for the commands.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, Read, Write};
+
+use serde::Serialize;
 
 use crate::exec::Console;
+use crate::front;
 use crate::support::error::{Error, Result};
 use crate::support::words::printable;
 
@@ -27,31 +30,28 @@ pub fn print(text: &str) -> Result<()> {
     )
 }
 
+pub fn print_json(value: &impl Serialize) -> Result<()> {
+    let text = serde_json::to_string(value).map_err(|error| Error::program(error.to_string()))?;
+    print(&(text + "\n"))
+}
+
+/// Writes a line to standard error, if that can be written to.
 pub fn warn(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
 /// The next number on standard input.
 pub fn next_number() -> Result<i32, String> {
-    let mut stdin = io::stdin().lock();
+    let stdin = io::stdin().lock();
     let is_gap = |byte: &u8| byte.is_ascii_whitespace() || *byte == b',';
-    while let Some(gap) = stdin
-        .fill_buf()
-        .ok()
-        .map(|buffer| buffer.iter().take_while(|byte| is_gap(byte)).count())
-        .filter(|&gap| gap > 0)
-    {
-        stdin.consume(gap);
-    }
-    let word: Vec<u8> = stdin
-        .bytes()
-        .map_while(Result::ok)
+    let bytes = stdin.bytes().map_while(Result::ok).skip_while(is_gap);
+    let word: Vec<u8> = bytes
         .take_while(|byte| !is_gap(byte))
         .take(LONGEST_WORD)
         .collect();
     match String::from_utf8_lossy(&word).trim_start_matches('\u{feff}') {
         "" => Err("`read` finds no more numbers on standard input".into()),
-        word => crate::front::value(word).ok_or(format!(
+        word => front::value(word).ok_or(format!(
             "`read` finds `{}` on standard input, which is not a 32-bit integer",
             printable(word)
         )),
@@ -59,7 +59,9 @@ pub fn next_number() -> Result<i32, String> {
 }
 
 /// A run's console: its output goes straight to standard output, or is kept.
-pub struct Stdio(pub Option<String>);
+pub struct Stdio {
+    pub kept: Option<String>,
+}
 
 impl Console for Stdio {
     fn read(&mut self) -> Result<i32, String> {
@@ -67,7 +69,7 @@ impl Console for Stdio {
     }
 
     fn write(&mut self, output: &str) -> Result<()> {
-        match &mut self.0 {
+        match &mut self.kept {
             Some(kept) if kept.len() > LARGEST_OUTPUT => Err(Error::program(format!(
                 "the output passes the limit of {} MiB for JSON",
                 LARGEST_OUTPUT >> 20

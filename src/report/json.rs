@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde_json::{Map, Value, json};
 
 use super::analysis::Analysis;
+use crate::exec::Counters;
 use crate::explain::Scene;
 use crate::ir::flow::Flow;
 use crate::ir::sets::Set;
@@ -182,6 +183,26 @@ fn add_temporaries(value: &mut Value, trace: &Trace, function: &Function) {
             }) => value["activation_record"] = json!(words),
             _ => {}
         }
+    }
+}
+
+/// What `rastep run` writes.
+pub fn run(output: &str, counters: Counters, cost: Option<u64>, fault: Option<&str>) -> Value {
+    let mut value = json!({ "schema": 1, "output": output });
+    add_counters(&mut value, counters);
+    if let Some(cost) = cost {
+        value["cost"] = json!(cost);
+    }
+    if let Some(fault) = fault {
+        value["fault"] = json!(fault);
+    }
+    value
+}
+
+/// Gives an object a field for each counter of a run.
+pub(super) fn add_counters(value: &mut Value, counters: Counters) {
+    if let (Value::Object(fields), Value::Object(more)) = (value, json!(counters)) {
+        fields.extend(more);
     }
 }
 

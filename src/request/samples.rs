@@ -37,6 +37,14 @@ pub const SAMPLES: &[Sample] = samples![
 ];
 
 impl Sample {
+    /// The sample of this name, with or without its extension.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        SAMPLES
+            .iter()
+            .find(|sample| sample.name() == name || sample.file == name)
+    }
+
+    /// The file's name without its extension.
     pub fn name(&self) -> &'static str {
         self.file.split('.').next().unwrap_or(self.file)
     }

@@ -1,10 +1,12 @@
 //! Where a program comes from: a file, standard input, or a built-in sample.
 
-use std::io::Read;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{SAMPLES, Sample};
+use crate::front::{self, Input, Options};
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::limits;
 use crate::support::words::printable;
@@ -20,53 +22,49 @@ pub struct Source {
 }
 
 impl Source {
+    /// Opens a file, `-` or `sample:NAME`.
     pub fn open(path: &Path) -> Result<Self> {
         let argument = printable(&path.to_string_lossy()).replace('\n', " ");
-        if let Some(name) = argument.strip_prefix("sample:").filter(|_| !path.exists()) {
-            let unknown = || {
-                Diagnostic::new(format!(
-                    "there is no sample `{name}`; `rastep samples` lists them"
-                ))
-                .suggest(name, SAMPLES.iter().map(Sample::name))
-            };
-            return SAMPLES
-                .iter()
-                .find(|sample| sample.name() == name || sample.file == name)
-                .map(Sample::source)
-                .ok_or_else(|| unknown().into());
+        if let Some(name) = argument.strip_prefix("sample:")
+            && !path.exists()
+        {
+            return Self::sample(name);
         }
-        let mut bytes = Vec::new();
-        let mut read = |reader: &mut dyn Read| {
-            reader
-                .take(limits::FILE_BYTES as u64 + 1)
-                .read_to_end(&mut bytes)
+        let is_stdin = argument == "-";
+        let bytes = if is_stdin {
+            read_all(io::stdin())
+        } else if path.is_dir() {
+            return Err(Error::program(format!(
+                "`{argument}` is a folder, not a file"
+            )));
+        } else {
+            File::open(path).and_then(read_all)
         };
-        let outcome = match argument.as_str() {
-            "-" => read(&mut std::io::stdin()),
-            _ if path.is_dir() => {
-                return Err(Error::program(format!(
-                    "`{argument}` is a folder, not a file"
-                )));
-            }
-            _ => std::fs::File::open(path).and_then(|mut file| read(&mut file)),
-        };
-        outcome.map_err(|error| match error.kind() {
-            std::io::ErrorKind::NotFound => {
+        let bytes = bytes.map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => {
                 Error::program(format!("`{argument}` does not exist: no such file"))
             }
             _ => Error::program(format!("cannot read `{argument}`: {error}")),
         })?;
-        let name = if argument == "-" {
-            "<stdin>".into()
-        } else {
-            argument.clone()
-        };
         Ok(Self {
-            path: (argument != "-" && path.is_file()).then(|| path.to_owned()),
+            path: (!is_stdin && path.is_file()).then(|| path.to_owned()),
+            name: if is_stdin {
+                "<stdin>".into()
+            } else {
+                argument.clone()
+            },
             argument,
-            name,
             bytes: bytes.into(),
         })
+    }
+
+    fn sample(name: &str) -> Result<Self> {
+        let Some(sample) = Sample::find(name) else {
+            let unknown = format!("there is no sample `{name}`; `rastep samples` lists them");
+            let known = SAMPLES.iter().map(Sample::name);
+            return Err(Diagnostic::new(unknown).suggest(name, known).into());
+        };
+        Ok(sample.source())
     }
 
     /// The name without its folders.
@@ -74,14 +72,18 @@ impl Source {
         self.name.rsplit(['/', '\\']).next().unwrap_or(&self.name)
     }
 
-    pub fn read(&self, options: &crate::front::Options) -> crate::front::Input {
-        crate::front::read(
-            &self.bytes,
-            &self
-                .title()
-                .rsplit_once('.')
-                .map_or(String::new(), |parts| parts.1.to_lowercase()),
-            options,
-        )
+    /// Reads the bytes as a program.
+    pub fn read(&self, options: &Options) -> Input {
+        let extension = self.title().rsplit_once('.').map_or("", |(_, after)| after);
+        front::read(&self.bytes, &extension.to_lowercase(), options)
     }
+}
+
+/// Stops one byte past the limit, which is enough for the front end to refuse the file.
+fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader
+        .take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
