@@ -265,7 +265,9 @@ pub fn explain(
                 "unmapped"
             };
             match data.near(address) {
-                Some((item, start)) => {
+                Some(id) => {
+                    let item = &data.items[id];
+                    let start = data.addresses[id];
                     let help = if address % 4 == 0 {
                         "`global a[BYTES]` gives an array its size"
                     } else {

@@ -1,7 +1,7 @@
 //! Where static data lives. The interpreter and every target use this one layout, so an address
 //! means the same in all.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::{Program, Static, StaticId, StaticKind};
 
@@ -13,58 +13,54 @@ pub const PREMAPPED_END: u32 = 0x1002_0000;
 /// index.
 pub const PAGE: u32 = 256;
 
+/// The strings that run-time support needs, in the order in which they follow the program's statics.
+const SUPPORT: [&str; 3] = [
+    "false",
+    "true",
+    "run-time fault: division by zero in statement ",
+];
+
+/// The static data of a program, laid out.
 #[derive(Clone, Debug, Default)]
 pub struct Data {
     /// The program's statics, then the strings that its run-time support needs.
     pub items: IndexVec<StaticId, Static>,
-    pub addresses: Vec<u32>,
+    pub addresses: IndexVec<StaticId, u32>,
     /// The items by address.
-    pub order: Vec<usize>,
+    pub order: Vec<StaticId>,
     /// Where the heap begins.
     pub end: u32,
-    support: usize,
+    /// The first of the strings of the run-time support.
+    support: StaticId,
 }
 
 impl Data {
     pub fn of(program: &Program) -> Self {
         let mut items = program.symbols.statics.clone();
-        let support = items.len();
-        let fixed = [
-            "false",
-            "true",
-            "run-time fault: division by zero in statement ",
-        ]
-        .map(String::from);
-        let texts = fixed.into_iter().chain(
-            program
-                .answers
-                .iter()
-                .flatten()
-                .map(|(name, _)| format!("{name} = ")),
-        );
-        items.extend(texts.map(|name| Static {
-            bytes: name.len() as u32 + 1,
-            name,
-            kind: StaticKind::Text,
-            init: Vec::new(),
-        }));
-        let mut order: Vec<usize> = (0..items.len()).collect();
-        order.sort_by_key(|&index| {
+        let support = items.next_idx();
+        for message in SUPPORT {
+            items.push(text(message.to_owned()));
+        }
+        for (name, _) in program.answers.iter().flatten() {
+            items.push(text(format!("{name} = ")));
+        }
+
+        // Strings and small items come first, where SPIM has mapped memory at the start.
+        let mut order: Vec<StaticId> = items.indices().collect();
+        order.sort_by_key(|&id| {
+            let item = &items[id];
             (
-                items[index].kind != StaticKind::Text,
-                items[index].bytes,
-                items[index].init.is_empty(),
+                item.kind != StaticKind::Text,
+                item.bytes,
+                item.init.is_empty(),
             )
         });
-        let (mut addresses, mut next) = (vec![0; items.len()], DATA_START);
-        for &index in &order {
-            let (alignment, gap) = match items[index].kind {
-                StaticKind::Text => (1, 0),
-                StaticKind::Unsized => (PAGE, PAGE),
-                _ => (4, 0),
-            };
-            addresses[index] = next.next_multiple_of(alignment) + gap;
-            next = addresses[index] + items[index].bytes.next_multiple_of(alignment) + gap;
+        let mut addresses = index_vec![0; items.len()];
+        let mut next = DATA_START;
+        for &id in &order {
+            let item = &items[id];
+            addresses[id] = next.next_multiple_of(alignment(item)) + guard(item);
+            next = addresses[id] + item.bytes.next_multiple_of(alignment(item)) + guard(item);
         }
         Self {
             items,
@@ -75,35 +71,59 @@ impl Data {
         }
     }
 
+    /// An item's address, as a machine word.
     pub fn address(&self, id: StaticId) -> i32 {
-        self.addresses[id.index()] as i32
+        self.addresses[id] as i32
     }
 
+    /// The string `true` or `false`.
     pub fn truth(&self, value: bool) -> StaticId {
-        StaticId::new(self.support + usize::from(value))
+        self.support + usize::from(value)
     }
 
+    /// What is printed before the number of a statement that divides by zero.
     pub fn division_message(&self) -> StaticId {
-        StaticId::new(self.support + 2)
+        self.support + 2
     }
 
     /// The `name = ` that begins the line of an answer.
     pub fn answer(&self, position: usize) -> StaticId {
-        StaticId::new(self.support + 3 + position)
+        self.support + SUPPORT.len() + position
     }
 
     /// The item that has the byte at `address`, or whose guard pages do.
-    pub fn near(&self, address: u32) -> Option<(&Static, u32)> {
-        let reach = |item: &Static| {
-            if item.kind == StaticKind::Unsized {
-                PAGE
-            } else {
-                0
-            }
-        };
-        let mut placed = self.items.iter().zip(self.addresses.iter().copied());
-        placed.find(|&(item, start)| {
-            (start - reach(item)..start + item.bytes + reach(item)).contains(&address)
+    pub fn near(&self, address: u32) -> Option<StaticId> {
+        self.items.indices().find(|&id| {
+            let item = &self.items[id];
+            let start = self.addresses[id];
+            (start - guard(item)..start + item.bytes + guard(item)).contains(&address)
         })
+    }
+}
+
+/// A string, with room for the zero that ends it.
+fn text(name: String) -> Static {
+    Static {
+        bytes: name.len() as u32 + 1,
+        name,
+        kind: StaticKind::Text,
+        init: Vec::new(),
+    }
+}
+
+fn alignment(item: &Static) -> u32 {
+    match item.kind {
+        StaticKind::Text => 1,
+        StaticKind::Unsized => PAGE,
+        StaticKind::Scalar | StaticKind::Array => 4,
+    }
+}
+
+/// The unmapped bytes on each side of an item.
+fn guard(item: &Static) -> u32 {
+    if item.kind == StaticKind::Unsized {
+        PAGE
+    } else {
+        0
     }
 }

@@ -81,7 +81,10 @@ impl Assembler {
                 Some(Value::Const((this.data.end - PREMAPPED_END) as i32)),
             );
         }
-        for index in (0..this.data.items.len())
+        for index in this
+            .data
+            .items
+            .indices()
             .filter(|&index| is_late(&this.data, index))
             .collect::<Vec<_>>()
         {
@@ -96,7 +99,7 @@ impl Assembler {
                 this.push(Inst::Sw(
                     V1,
                     Memory {
-                        label: Some(StaticId::new(index)),
+                        label: Some(index),
                         offset: 4 * position as i32,
                         base: ZERO,
                         frame: false,

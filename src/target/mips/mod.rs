@@ -250,7 +250,7 @@ impl Image {
             if address > next {
                 let _ = writeln!(text, "    .space {}", address - next);
             }
-            let _ = writeln!(text, "{}:", self.data_labels[index]);
+            let _ = writeln!(text, "{}:", self.data_labels[index.index()]);
             let is_plain =
                 |c: char| c == '\n' || c == ' ' || (c.is_ascii_graphic() && !"\\\"#".contains(c));
             let init = if is_late(data, index) {
@@ -281,6 +281,6 @@ impl Image {
 
 /// Whether an item's initial values lie past what SPIM maps at load time, so that start-up code
 /// must store them.
-fn is_late(data: &Data, index: usize) -> bool {
+fn is_late(data: &Data, index: StaticId) -> bool {
     data.addresses[index] + 4 * data.items[index].init.len() as u32 > PREMAPPED_END
 }
