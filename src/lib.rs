@@ -14,6 +14,7 @@ mod optimize;
 mod pipeline;
 mod report;
 mod request;
+mod runtime;
 mod support;
 mod target;
 mod trace;

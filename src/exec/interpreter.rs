@@ -1,9 +1,9 @@
 //! The interpreter of three-address code: what a program means before any allocator has touched it.
 
-use super::memory::FIRST_SP;
-use super::{Core, Fault, Runner, Stop};
+use super::Runner;
 use crate::ir::data::Data;
 use crate::ir::{Address, Answer, Function, Op, Operand, Program, Shown, Usage, Var, WrittenId};
+use crate::runtime::{Core, FIRST_SP, Fault, Stop};
 use crate::support::limits::STACK_BYTES;
 
 struct Frame {
@@ -251,11 +251,7 @@ impl Runner for Interpreter<'_> {
             self.core.steps += u64::from(is_statement);
             self.core.counters.executed = self.core.steps;
         }
-        if self.core.exited {
-            Stop::Exited
-        } else {
-            Stop::Paused
-        }
+        self.core.paused_or_exited()
     }
 
     fn core(&mut self) -> &mut Core {

@@ -4,9 +4,8 @@
 
 use std::sync::Arc;
 
-use super::memory::FIRST_SP;
-use super::{Activation, Core, Fault, Stop};
 use crate::ir::{Rel, Shown};
+use crate::runtime::{Activation, Core, FIRST_SP, Fault, Stop};
 use crate::target::mips::{A0, Alu, FP, Image, Inst, NAMES, RA, Register, SAVED, SP, V0, ZERO};
 use crate::target::{Code, Why};
 
@@ -164,7 +163,11 @@ impl Cpu {
     fn uninitialized(&self, reads: u32) -> Stop {
         let register = (reads & !self.valid).trailing_zeros();
         let by_call = self.last_call.filter(|_| self.kept[1] >> register & 1 == 0);
-        Fault::Uninitialized(NAMES[register as usize].into(), by_call).into()
+        Fault::Uninitialized {
+            register: NAMES[register as usize].into(),
+            destroyed_by: by_call,
+        }
+        .into()
     }
 
     pub fn run(

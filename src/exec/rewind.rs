@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use super::{Execution, Fault, Stop};
+use super::Execution;
+use crate::runtime::{Fault, Stop};
 use crate::target::Code;
 
 const BUDGET_BYTES: usize = 128 << 20;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Activation, Core, Fault, Stop};
-use crate::target::textbook::{FRAMES_START, Image, Inst, Mode, SP};
+use crate::runtime::{Activation, Core, FRAMES_START, Fault, Stop};
+use crate::target::textbook::{Image, Inst, Mode, SP};
 use crate::target::{Body, Code, Why};
 
 #[derive(Clone, Debug)]
@@ -40,8 +40,10 @@ impl Cpu {
     }
 
     fn register(&self, number: usize) -> Result<i32, Fault> {
-        self.registers[number]
-            .ok_or_else(|| Fault::Uninitialized(format!("R{number}"), self.last_call))
+        self.registers[number].ok_or_else(|| Fault::Uninitialized {
+            register: format!("R{number}"),
+            destroyed_by: self.last_call,
+        })
     }
 
     /// The word that a mode names, and whether it is a word of a frame named directly.

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::exec::rewind::Rewinder;
-use crate::exec::{Fault, Stop};
+use crate::runtime::{Fault, Stop};
 use crate::target::mips::{Inst, TEMPORARY};
 use crate::target::{Body, Target};
 

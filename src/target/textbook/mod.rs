@@ -9,12 +9,11 @@ use std::sync::Arc;
 use super::{Frames, Listing, Machine, Mark, Target};
 use crate::alloc::{Operands, RegisterFile};
 use crate::ir::{BinOp, Rel, Shown, UnOp};
+use crate::runtime::FRAMES_START;
 use crate::support::named::Spelling;
 
 /// The stack pointer's number, past those of the k registers.
 pub const SP: usize = crate::support::limits::REGISTERS as usize;
-/// Static frames begin here, and the stack grows upward from their end.
-pub const FRAMES_START: i32 = 0x6000_0000;
 
 pub static TWO_ADDRESS: Machine = Machine {
     spelling: Spelling::new(

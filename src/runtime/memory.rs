@@ -1,5 +1,5 @@
-//! Memory by words: static data with the heap after it, a stack that grows down, and the textbook
-//! machine's, which grows up. The stacks take room only as far as they have been used.
+//! Memory by words: static data with the heap after it, a stack that grows down, and another that
+//! grows up. The stacks take room only as far as they have been used.
 
 use std::sync::Arc;
 
@@ -7,18 +7,24 @@ use super::Fault;
 use crate::ir::StaticKind;
 use crate::ir::data::{DATA_START, Data, PAGE};
 use crate::support::limits::{DATA_BYTES, STACK_BYTES};
-use crate::target::textbook::FRAMES_START;
+use crate::support::words::is_control;
 
-/// The highest word of the stack, and the stack pointer at the start.
+/// The highest word of the stack that grows down.
 const STACK_TOP: u32 = 0x7fff_fffc;
+/// The stack pointer at the start, where the stack grows down.
 pub const FIRST_SP: u32 = 0x7fff_eff8;
+/// Where the stack grows up, static frames begin here and the stack follows them.
+pub const FRAMES_START: i32 = 0x6000_0000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Memory {
+    /// Static data, and then the heap.
     data: Vec<i32>,
     /// By page of static data: whether it is a guard.
     guards: Arc<[bool]>,
+    /// From `STACK_TOP` down.
     falling: Vec<i32>,
+    /// From `FRAMES_START` up.
     rising: Vec<i32>,
 }
 
@@ -30,11 +36,11 @@ impl Memory {
             let start = (address - DATA_START) as usize;
             data[start / 4..][..item.init.len()].copy_from_slice(&item.init);
             match item.kind {
-                StaticKind::Text => item
-                    .name
-                    .bytes()
-                    .zip(start..)
-                    .for_each(|(byte, at)| data[at / 4] |= i32::from(byte) << (8 * (at % 4))),
+                StaticKind::Text => {
+                    for (byte, at) in item.name.bytes().zip(start..) {
+                        data[at / 4] |= i32::from(byte) << (8 * (at % 4));
+                    }
+                }
                 StaticKind::Unsized => {
                     guards[start / PAGE as usize - 1] = true;
                     guards[(start + item.bytes as usize).div_ceil(PAGE as usize)] = true;
@@ -50,12 +56,11 @@ impl Memory {
         }
     }
 
+    /// The word at an address, to read or to write.
     #[inline(always)]
     pub fn word(&mut self, address: u32) -> Result<&mut i32, Fault> {
-        let (depth, offset) = (
-            STACK_TOP.wrapping_sub(address) as usize / 4,
-            address.wrapping_sub(DATA_START) as usize,
-        );
+        let depth = STACK_TOP.wrapping_sub(address) as usize / 4;
+        let offset = address.wrapping_sub(DATA_START) as usize;
         if !address.is_multiple_of(4) {
             Err(Fault::Unaligned(address))
         } else if depth < self.falling.len() {
@@ -69,11 +74,10 @@ impl Memory {
         }
     }
 
+    /// A word of the rising stack, or one that the falling stack must grow to have.
     fn far_word(&mut self, address: u32) -> Result<&mut i32, Fault> {
-        let (below, above) = (
-            STACK_TOP.wrapping_sub(address),
-            address.wrapping_sub(FRAMES_START as u32),
-        );
+        let below = STACK_TOP.wrapping_sub(address);
+        let above = address.wrapping_sub(FRAMES_START as u32);
         let (stack, bytes) = if below < above {
             (&mut self.falling, below)
         } else {
@@ -119,7 +123,7 @@ impl Memory {
             }
         }
         let shown = |c: char| {
-            if crate::support::words::is_control(c) && c != '\n' && c != '\t' {
+            if is_control(c) && c != '\n' && c != '\t' {
                 '\u{fffd}'
             } else {
                 c
@@ -128,16 +132,21 @@ impl Memory {
         Ok(String::from_utf8_lossy(&bytes).chars().map(shown).collect())
     }
 
+    /// Takes `bytes` from the heap, and gives their address.
     pub fn allocate(&mut self, bytes: i32) -> Result<i32, Fault> {
         let start = self.data.len();
-        let end = u32::try_from(bytes)
-            .map(|bytes| start + bytes.div_ceil(4) as usize)
-            .ok()
-            .filter(|&end| end <= DATA_BYTES as usize / 4);
-        self.data.resize(end.ok_or(Fault::OutOfMemory(bytes))?, 0);
+        let Ok(size) = u32::try_from(bytes) else {
+            return Err(Fault::OutOfMemory(bytes));
+        };
+        let end = start + size.div_ceil(4) as usize;
+        if end > DATA_BYTES as usize / 4 {
+            return Err(Fault::OutOfMemory(bytes));
+        }
+        self.data.resize(end, 0);
         Ok((DATA_START + 4 * start as u32) as i32)
     }
 
+    /// The room that a copy of it takes.
     pub fn bytes(&self) -> usize {
         4 * (self.data.len() + self.falling.len() + self.rising.len())
     }
