@@ -1,13 +1,21 @@
 //! The interpreter of three-address code: what a program means before any allocator has touched it.
 
+use std::mem;
+
+use index_vec::IndexVec;
+
 use super::Runner;
 use crate::ir::data::Data;
-use crate::ir::{Address, Answer, Function, Op, Operand, Program, Shown, Usage, Var, WrittenId};
-use crate::runtime::{Core, FIRST_SP, Fault, Stop};
+use crate::ir::{
+    Address, Answer, Depth, Function, LocalId, Op, Operand, Program, Shown, Usage, Var, WrittenId,
+};
+use crate::runtime::{Core, Exit, FIRST_SP, Fault, Stop};
 use crate::support::limits::STACK_BYTES;
 
+/// A call of a function.
 struct Frame {
     function: usize,
+    /// The statement that runs next.
     at: usize,
     /// Where its variables begin among the values; the values that `param` sets aside follow them.
     base: usize,
@@ -15,14 +23,40 @@ struct Frame {
     sp: u32,
 }
 
+/// The room that a call of a function takes.
+struct Shape {
+    /// Its variables, and the values that `param` sets aside.
+    values: usize,
+    /// The offset of each local array.
+    locals: IndexVec<LocalId, u32>,
+    local_bytes: u32,
+}
+
+impl Shape {
+    fn of(function: &Function) -> Self {
+        let mut locals = IndexVec::new();
+        let mut local_bytes = 0;
+        for local in &function.locals {
+            locals.push(local_bytes);
+            local_bytes += local.bytes;
+        }
+        Self {
+            values: function.vars.len() + function.staged(),
+            locals,
+            local_bytes,
+        }
+    }
+}
+
 pub struct Interpreter<'a> {
     program: &'a Program,
     data: Data,
+    /// How the entry function is used.
     entry: Usage,
-    /// By function: how many values a frame has, and the offset of each local array and of their
-    /// end.
-    shapes: Vec<(usize, Vec<u32>)>,
+    /// By function.
+    shapes: Vec<Shape>,
     core: Core,
+    /// Those of all frames, the innermost last.
     values: Vec<i32>,
     frame: Frame,
     callers: Vec<Frame>,
@@ -30,40 +64,28 @@ pub struct Interpreter<'a> {
 
 impl<'a> Interpreter<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let shape = |function: &std::sync::Arc<Function>| {
-            let ends = function.locals.iter().scan(0, |end, local| {
-                Some(std::mem::replace(end, *end + local.bytes) + local.bytes)
-            });
-            (
-                function.vars.len() + function.staged(),
-                std::iter::once(0).chain(ends).collect(),
-            )
-        };
         let data = Data::of(program);
-        let (core, shapes, entry) = (
-            Core::new(&data),
-            program.functions.iter().map(shape).collect(),
-            program.usage()[program.entry],
-        );
-        let frame = Frame {
-            function: program.entry,
-            at: 0,
-            base: 0,
-            sp: FIRST_SP,
-        };
         let mut this = Self {
             program,
+            core: Core::new(&data),
             data,
-            entry,
-            shapes,
-            core,
+            entry: program.usage()[program.entry],
+            shapes: program
+                .functions
+                .iter()
+                .map(|function| Shape::of(function))
+                .collect(),
             values: Vec::new(),
-            frame,
+            frame: Frame {
+                function: program.entry,
+                at: 0,
+                base: 0,
+                sp: FIRST_SP,
+            },
             callers: Vec::new(),
         };
-        let args: Vec<i32> = program.args.iter().map(|&arg| this.value(arg)).collect();
         // A frame is at most half the stack, so the first one fits.
-        let _ = this.enter(program.entry, &args);
+        let _ = this.enter(program.entry, &program.args);
         this.callers.clear();
         this
     }
@@ -78,79 +100,87 @@ impl<'a> Interpreter<'a> {
             Operand::Const(value) | Operand::Named(_, value) => value,
             Operand::Static(id) => self.data.address(id),
             Operand::Local(id) => {
-                (self.frame.sp + self.shapes[self.frame.function].1[id.index()]) as i32
+                (self.frame.sp + self.shapes[self.frame.function].locals[id]) as i32
             }
-            Operand::Staged(depth) => {
-                self.values[self.frame.base + self.function().vars.len() + depth.index()]
-            }
+            Operand::Staged(depth) => self.values[self.staged(depth)],
         }
     }
 
-    fn address(&self, address: Address<Var>) -> u32 {
-        self.value(address.base)
-            .wrapping_add(self.value(address.index).wrapping_mul(address.scale())) as u32
+    fn set(&mut self, var: Var, value: i32) {
+        self.values[self.frame.base + var.index()] = value;
     }
 
-    fn enter(&mut self, index: usize, args: &[i32]) -> Result<(), Fault> {
-        let (function, (values, offsets)) = (&self.program.functions[index], &self.shapes[index]);
-        let (base, sp) = (
-            self.values.len(),
-            self.frame.sp - offsets[offsets.len() - 1],
-        );
-        if base + values + 8 * self.callers.len() > STACK_BYTES as usize {
+    /// Where among the values `param` sets one aside.
+    fn staged(&self, depth: Depth) -> usize {
+        self.frame.base + self.function().vars.len() + depth.index()
+    }
+
+    fn address(&self, address: Address<Var>) -> u32 {
+        let offset = self.value(address.index).wrapping_mul(address.scale());
+        self.value(address.base).wrapping_add(offset) as u32
+    }
+
+    /// Calls a function. Its variables and local arrays begin as zeros.
+    fn enter(&mut self, index: usize, args: &[Operand<Var>]) -> Result<(), Fault> {
+        let function = &self.program.functions[index];
+        let shape = &self.shapes[index];
+        let base = self.values.len();
+        let sp = self.frame.sp - shape.local_bytes;
+        if base + shape.values + 8 * self.callers.len() > STACK_BYTES as usize {
             return Err(Fault::StackOverflow);
         }
         for address in (sp..self.frame.sp).step_by(4) {
             *self.core.memory.word(address)? = 0;
         }
-        self.values.resize(base + values, 0);
-        function
-            .params
-            .iter()
-            .zip(args)
-            .for_each(|(param, &arg)| self.values[base + param.index()] = arg);
-        function
-            .inputs
-            .iter()
-            .for_each(|&(var, value)| self.values[base + var.index()] = self.value(value));
-        self.callers.push(std::mem::replace(
-            &mut self.frame,
-            Frame {
-                function: index,
-                at: 0,
-                base,
-                sp,
-            },
-        ));
+        self.values.resize(base + shape.values, 0);
+        for (param, &arg) in function.params.iter().zip(args) {
+            self.values[base + param.index()] = self.value(arg);
+        }
+        for &(var, value) in &function.inputs {
+            self.values[base + var.index()] = self.value(value);
+        }
+        let callee = Frame {
+            function: index,
+            at: 0,
+            base,
+            sp,
+        };
+        self.callers.push(mem::replace(&mut self.frame, callee));
         Ok(())
     }
 
-    fn leave(&mut self, value: Option<i32>, with_results: bool) -> Result<(), Fault> {
+    /// Returns to the caller, or ends the program if there is none.
+    fn leave(&mut self, exit: Exit<i32>) -> Result<(), Fault> {
         let Some(caller) = self.callers.pop() else {
-            return self.end(value, with_results);
+            return self.end(exit);
         };
-        self.values
-            .truncate(std::mem::replace(&mut self.frame, caller).base);
+        self.values.truncate(self.frame.base);
+        self.frame = caller;
         if let Some(dst) = self.function().stmts[self.frame.at].op.def() {
-            self.values[self.frame.base + dst.index()] = value.unwrap_or(0);
+            self.set(dst, exit.value().unwrap_or(0));
         }
         self.frame.at += 1;
         Ok(())
     }
 
     /// An entry function that is also called can only hand back a value, like any other.
-    fn end(&mut self, value: Option<i32>, with_results: bool) -> Result<(), Fault> {
+    fn end(&mut self, exit: Exit<i32>) -> Result<(), Fault> {
         self.core.exited = true;
         let Some(answers) = &self.program.answers else {
             return Ok(());
         };
-        if let Some(value) = value.or((self.entry.called && self.entry.valued).then_some(0)) {
-            return self.core.print(value, Shown::Number, Some('\n'));
+        match exit {
+            Exit::Value(value) => self.core.print(value, Shown::Number, Some('\n')),
+            _ if self.entry.called && self.entry.valued => {
+                self.core.print(0, Shown::Number, Some('\n'))
+            }
+            Exit::Results if !self.entry.called => self.print_answers(answers),
+            _ => Ok(()),
         }
-        for (name, answer) in answers
-            .iter()
-            .filter(|_| with_results && !self.entry.called)
-        {
+    }
+
+    fn print_answers(&mut self, answers: &[(String, Answer)]) -> Result<(), Fault> {
+        for (name, answer) in answers {
             let value = match *answer {
                 Answer::Result(position) => {
                     self.value(Operand::Var(self.function().results[position]))
@@ -162,32 +192,15 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
+    /// Runs one statement, or leaves the function at its end.
     fn step(&mut self) -> Result<(), Stop> {
         let function = self.function();
         let Some(stmt) = function.stmts.get(self.frame.at) else {
-            return Ok(self.leave(None, true)?);
+            self.leave(Exit::Results)?;
+            return Ok(());
         };
-        let mut next = self.frame.at + 1;
-        let mut result = 0;
         match stmt.op {
-            Op::Label(_) | Op::Nop => {}
-            Op::Copy { src, .. } => result = self.value(src),
-            Op::Unary { op, src, .. } => result = op.eval(self.value(src)),
-            Op::Binary { op, lhs, rhs, .. } => {
-                result = op
-                    .eval(self.value(lhs), self.value(rhs))
-                    .ok_or(Fault::DivisionByZero)?
-            }
-            Op::Load { from, .. } => {
-                result = *self.core.memory.word(self.address(from))?;
-                self.core.counters.loads += 1;
-            }
-            Op::Store { to, src } => {
-                *self.core.memory.word(self.address(to))? = self.value(src);
-                self.core.counters.stores += 1;
-            }
-            Op::AddressOf { of, .. } => result = self.address(of) as i32,
-            Op::Jump(label) => next = function.target(label),
+            Op::Jump(label) => self.frame.at = function.target(label),
             Op::Branch {
                 rel,
                 lhs,
@@ -195,48 +208,67 @@ impl<'a> Interpreter<'a> {
                 then,
                 otherwise,
             } => {
-                let taken = if rel.holds(self.value(lhs), self.value(rhs)) {
-                    Some(then)
-                } else {
-                    otherwise
-                };
-                next = taken.map_or(next, |label| function.target(label));
-            }
-            Op::Arg { depth, src, .. } => {
-                self.values[self.frame.base + function.vars.len() + depth.index()] = self.value(src)
+                let holds = rel.holds(self.value(lhs), self.value(rhs));
+                let taken = if holds { Some(then) } else { otherwise };
+                self.frame.at = taken.map_or(self.frame.at + 1, |label| function.target(label));
             }
             Op::Call {
                 callee, ref args, ..
-            } => {
-                return Ok(self.enter(
-                    callee.index(),
-                    &args.iter().map(|&arg| self.value(arg)).collect::<Vec<_>>(),
-                )?);
-            }
+            } => self.enter(callee.index(), args)?,
             Op::Return(value) => {
-                return Ok(self.leave(
-                    value.map(|value| self.value(value)),
-                    function.results_at_return,
-                )?);
+                let value = value.map(|value| self.value(value));
+                self.leave(Exit::by_return(value, function))?;
+            }
+            Op::Halt if self.callers.is_empty() && !self.entry.called => self.end(Exit::Results)?,
+            ref op => {
+                self.perform(op)?;
+                self.frame.at += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Does what an operation does besides choosing the next statement.
+    fn perform(&mut self, op: &Op<Var>) -> Result<(), Stop> {
+        match *op {
+            Op::Copy { dst, src } => self.set(dst, self.value(src)),
+            Op::Unary { dst, op, src } => self.set(dst, op.eval(self.value(src))),
+            Op::Binary { dst, op, lhs, rhs } => {
+                let value = op.eval(self.value(lhs), self.value(rhs));
+                self.set(dst, value.ok_or(Fault::DivisionByZero)?);
+            }
+            Op::Load { dst, from } => {
+                let value = *self.core.memory.word(self.address(from))?;
+                self.core.counters.loads += 1;
+                self.set(dst, value);
+            }
+            Op::Store { to, src } => {
+                *self.core.memory.word(self.address(to))? = self.value(src);
+                self.core.counters.stores += 1;
+            }
+            Op::AddressOf { dst, of } => self.set(dst, self.address(of) as i32),
+            Op::Arg { depth, src, .. } => {
+                let place = self.staged(depth);
+                self.values[place] = self.value(src);
             }
             Op::Print { src, shown, end } => self.core.print(self.value(src), shown, end)?,
-            Op::Read { .. } => result = self.core.read()?,
-            Op::Alloc { size, words, .. } => {
-                result = self
-                    .core
-                    .memory
-                    .allocate(self.value(size).wrapping_mul(if words { 4 } else { 1 }))?
+            Op::Read { dst } => {
+                let value = self.core.read()?;
+                self.set(dst, value);
             }
-            Op::Halt if self.callers.is_empty() && !self.entry.called => {
-                return Ok(self.end(None, true)?);
+            Op::Alloc { dst, size, words } => {
+                let bytes = self.value(size).wrapping_mul(if words { 4 } else { 1 });
+                let address = self.core.memory.allocate(bytes)?;
+                self.set(dst, address);
             }
             Op::Halt => self.core.exited = true,
+            Op::Label(_)
+            | Op::Nop
+            | Op::Jump(_)
+            | Op::Branch { .. }
+            | Op::Call { .. }
+            | Op::Return(_) => {}
         }
-        stmt.op
-            .def()
-            .into_iter()
-            .for_each(|dst| self.values[self.frame.base + dst.index()] = result);
-        self.frame.at = next;
         Ok(())
     }
 }
@@ -259,12 +291,7 @@ impl Runner for Interpreter<'_> {
     }
 
     fn position(&self) -> (usize, Option<WrittenId>) {
-        (
-            self.frame.function,
-            self.function()
-                .stmts
-                .get(self.frame.at)
-                .map(|stmt| stmt.written),
-        )
+        let stmt = self.function().stmts.get(self.frame.at);
+        (self.frame.function, stmt.map(|stmt| stmt.written))
     }
 }

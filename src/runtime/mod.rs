@@ -1,10 +1,12 @@
 //! What a running program has, whatever runs it: its memory, its output and counters, and the
 //! reasons why it stops. The interpreter and every machine's processor are built on these.
 
+mod exit;
 mod memory;
 mod state;
 mod stop;
 
+pub use exit::Exit;
 pub use memory::{FIRST_SP, FRAMES_START, Memory};
 pub use state::{Activation, Core, Counters};
 pub use stop::{Fault, Stop};
