@@ -84,7 +84,7 @@ fn decode(code: &Code, inst: Inst, why: Why) -> Decoded {
             .map_or(0, |id| code.data.address(id))
             .wrapping_add(memory.offset)
     };
-    let target = |mark: crate::target::Mark| code.listing.marks[mark.0].1 as i32;
+    let target = |mark: crate::target::Mark| code.listing.target(mark) as i32;
     let (kind, d, s, t, immediate) = match inst {
         _ if why == Why::Fault => (Kind::Trap, ZERO, ZERO, ZERO, 0),
         Inst::Alu(op, d, s, t) => (arithmetic(op), d, s, t, 0),

@@ -146,7 +146,7 @@ impl Cpu {
         core: &mut Core,
         pc: usize,
     ) -> Result<usize, Stop> {
-        let target = |mark: &crate::target::Mark| code.listing.marks[mark.0].1;
+        let target = |mark: &crate::target::Mark| code.listing.target(*mark);
         let (dst, value) = match image.insts.get(pc).ok_or(Fault::BadJump(pc as u32))? {
             Inst::Move {
                 dst,

@@ -13,7 +13,8 @@ pub const PREMAPPED_END: u32 = 0x1002_0000;
 /// index.
 pub const PAGE: u32 = 256;
 
-/// The strings that run-time support needs, in the order in which they follow the program's statics.
+/// The strings that run-time support needs, in the order in which they follow the program's
+/// statics.
 const SUPPORT: [&str; 3] = [
     "false",
     "true",

@@ -1,178 +1,26 @@
 //! Machine code: MIPS and the textbook machine. Each instruction remembers the statement that it
 //! came from.
 
+mod listing;
 mod machine;
 pub mod mips;
+mod site;
 pub mod textbook;
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
+pub use listing::{Frame, Listing, Mark, Row, Slot};
 pub use machine::{Frames, Job, Machine, Target};
+pub use site::{Site, Why};
 
-use crate::alloc::{Allocation, Loc};
+use crate::alloc::Allocation;
+use crate::ir::Reg;
 use crate::ir::data::Data;
-use crate::ir::{Reg, Role, WrittenId};
-
-/// Why an instruction exists.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Why {
-    Own,
-    Copy,
-    Reload,
-    Spill,
-    /// Building a frame or taking it down, and receiving parameters.
-    Frame,
-    /// Saving a callee-saved register, whatever it holds.
-    Save,
-    #[default]
-    Startup,
-    /// Printing the result, and the final halt.
-    Ending,
-    /// The way out after a division by zero.
-    Fault,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Site {
-    pub function: usize,
-    /// The statement of the input.
-    pub written: Option<WrittenId>,
-    /// The line of the allocation.
-    pub line: usize,
-    pub why: Why,
-    /// The comment, which only the first instruction of a line has.
-    pub note: String,
-}
-
-impl Site {
-    /// The site of one line of an allocation.
-    fn of(allocation: &Allocation, function: usize, at: usize) -> Self {
-        let line = &allocation.lines[at];
-        let code = &allocation.function;
-        let home = |loc: Loc| {
-            if let Loc::Slot(var) = loc {
-                Some(code.name_of(var))
-            } else {
-                None
-            }
-        };
-        let moved = line
-            .op
-            .as_copy()
-            .and_then(|(dst, src)| home(dst).or(home(src)));
-        let (why, note) = match (line.role, moved) {
-            (Role::Reload, Some(name)) => (Why::Reload, format!("reload {name}")),
-            (Role::Spill, Some(name)) => (Why::Spill, format!("spill {name}")),
-            (Role::Reload | Role::Spill, None) => (Why::Copy, "copy an operand".to_owned()),
-            (Role::Own, _) => {
-                let why = if line.op.as_copy().is_some() {
-                    Why::Copy
-                } else {
-                    Why::Own
-                };
-                (
-                    why,
-                    format!(
-                        "{}: {}",
-                        code.number(line.stmt.index()),
-                        code.text(line.stmt.index())
-                    ),
-                )
-            }
-        };
-        Self {
-            function,
-            written: Some(code.stmts[line.stmt.index()].written),
-            line: at,
-            why,
-            note,
-        }
-    }
-}
-
-/// A place in the code, by its position among the labels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mark(pub usize);
-
-#[derive(Clone, Copy, Debug)]
-pub enum Row {
-    Mark(Mark),
-    Inst(usize),
-}
-
-/// A word of a frame.
-#[derive(Clone, Debug)]
-pub struct Slot {
-    /// From the stack pointer at entry, or the address itself in a static frame.
-    pub offset: i32,
-    pub name: String,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Frame {
-    /// The function's instructions, without its ways out after a fault.
-    pub insts: Range<usize>,
-    pub slots: Vec<Slot>,
-    pub is_static: bool,
-}
 
 #[derive(Debug)]
 pub enum Body {
     Mips(mips::Image),
     Textbook(textbook::Image),
-}
-
-/// What both machines' code has besides its instructions.
-#[derive(Debug, Default)]
-pub struct Listing {
-    pub rows: Vec<Row>,
-    pub sites: Vec<Site>,
-    /// By instruction: its row.
-    pub row_of: Vec<usize>,
-    /// By mark: its name and the instruction that it stands before.
-    pub marks: Vec<(String, usize)>,
-    pub frames: Vec<Frame>,
-    names: FxHashSet<String>,
-}
-
-impl Listing {
-    /// A new label. Its name has only letters, digits and `_`, whatever the user's name had.
-    fn mark(&mut self, prefix: &str, name: &str) -> Mark {
-        let name = self.unique(prefix, name);
-        self.marks.push((name, 0));
-        Mark(self.marks.len() - 1)
-    }
-
-    fn unique(&mut self, prefix: &str, name: &str) -> String {
-        let plain: String = name
-            .trim_start_matches('.')
-            .chars()
-            .take(48)
-            .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
-            .collect();
-        let mut name = format!("{prefix}{plain}");
-        while !self.names.insert(name.clone()) {
-            name = format!("{name}_{}", self.names.len());
-        }
-        name
-    }
-
-    fn place(&mut self, mark: Mark) {
-        self.marks[mark.0].1 = self.sites.len();
-        self.rows.push(Row::Mark(mark));
-    }
-
-    fn add(&mut self, site: Site) {
-        self.row_of.push(self.rows.len());
-        self.rows.push(Row::Inst(self.sites.len()));
-        self.sites.push(site);
-    }
-
-    pub fn name(&self, mark: Mark) -> &str {
-        &self.marks[mark.0].0
-    }
 }
 
 /// A machine register that the Run view shows.

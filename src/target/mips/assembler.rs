@@ -202,7 +202,7 @@ impl Assembler {
         for item in &self.items {
             addresses.push(address);
             match item {
-                Item::Mark(mark) => _ = of_mark.insert(mark.0, address),
+                Item::Mark(mark) => _ = of_mark.insert(*mark, address),
                 Item::Inst(Inst::Branch(..), _) => address += 2,
                 Item::Inst(inst, _) => address += inst.words(&self.data) as usize,
             }
@@ -212,7 +212,7 @@ impl Assembler {
             match item {
                 Item::Mark(mark) => self.listing.place(mark),
                 Item::Inst(Inst::Branch(rel, s, t, far), site)
-                    if of_mark[&far.0].abs_diff(address) > BRANCH_REACH =>
+                    if of_mark[&far].abs_diff(address) > BRANCH_REACH =>
                 {
                     let near = self
                         .listing

@@ -69,10 +69,7 @@ pub fn emit(
         caller_saved: registers.caller_saved.raw.clone(),
         ..Image::default()
     };
-    let site = Site {
-        function: program.entry,
-        ..Site::default()
-    };
+    let site = Site::start_of(program.entry);
     let mut this = Emitter {
         program,
         allocations,

@@ -1,0 +1,108 @@
+//! What every machine's code has besides its instructions: labels, sites and frames.
+
+use std::ops::Range;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
+
+use super::Site;
+use crate::support::indices::indices;
+
+/// How much of the user's name a label keeps.
+const NAME_LENGTH: usize = 48;
+
+indices! {
+    /// A label of the machine code.
+    Mark;
+}
+
+/// A line of the listing.
+#[derive(Clone, Copy, Debug)]
+pub enum Row {
+    Mark(Mark),
+    Inst(usize),
+}
+
+/// A word of a frame.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    /// From the stack pointer at entry, or the address itself in a static frame.
+    pub offset: i32,
+    pub name: String,
+}
+
+/// A function's part of the listing, and its frame as the Run view shows it.
+#[derive(Clone, Debug, Default)]
+pub struct Frame {
+    /// The function's instructions, without its ways out after a fault.
+    pub insts: Range<usize>,
+    pub slots: Vec<Slot>,
+    pub is_static: bool,
+}
+
+#[derive(Debug)]
+struct MarkInfo {
+    name: String,
+    /// The instruction that it stands before.
+    target: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Listing {
+    pub rows: Vec<Row>,
+    /// By instruction.
+    pub sites: Vec<Site>,
+    /// By instruction: its row.
+    pub row_of: Vec<usize>,
+    /// By function.
+    pub frames: Vec<Frame>,
+    marks: IndexVec<Mark, MarkInfo>,
+    /// The names that are taken, by labels of code or of data.
+    names: FxHashSet<String>,
+}
+
+impl Listing {
+    /// A new label, which is yet to be placed.
+    pub(super) fn mark(&mut self, prefix: &str, name: &str) -> Mark {
+        let name = self.unique(prefix, name);
+        self.marks.push(MarkInfo { name, target: 0 })
+    }
+
+    /// A name that no other label has. It has only letters, digits and `_`, whatever the user's
+    /// name had.
+    pub(super) fn unique(&mut self, prefix: &str, name: &str) -> String {
+        let plain: String = name
+            .trim_start_matches('.')
+            .chars()
+            .take(NAME_LENGTH)
+            .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
+            .collect();
+        let mut name = format!("{prefix}{plain}");
+        while !self.names.insert(name.clone()) {
+            name = format!("{name}_{}", self.names.len());
+        }
+        name
+    }
+
+    /// Puts a label before the next instruction.
+    pub(super) fn place(&mut self, mark: Mark) {
+        self.marks[mark].target = self.sites.len();
+        self.rows.push(Row::Mark(mark));
+    }
+
+    /// Adds the row of the next instruction.
+    pub(super) fn add(&mut self, site: Site) {
+        self.row_of.push(self.rows.len());
+        self.rows.push(Row::Inst(self.sites.len()));
+        self.sites.push(site);
+    }
+
+    pub fn name(&self, mark: Mark) -> &str {
+        &self.marks[mark].name
+    }
+
+    /// The instruction that a label stands before.
+    pub fn target(&self, mark: Mark) -> usize {
+        self.marks[mark].target
+    }
+}
