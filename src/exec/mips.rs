@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use crate::ir::{Rel, Shown};
 use crate::runtime::{Activation, Core, FIRST_SP, Fault, Stop};
-use crate::target::mips::{A0, Alu, FP, Image, Inst, NAMES, RA, Register, SAVED, SP, V0, ZERO};
+use crate::target::mips::{A0, Alu, Image, Inst, RA, Register, SP, V0, ZERO, name};
 use crate::target::{Code, Why};
 
 const TEXT_START: u32 = 0x0040_0000;
 /// `lo` and `hi` follow the 32 registers.
-const LO: Register = 32;
-const HI: Register = 33;
+const LO: Register = Register::new(32);
+const HI: Register = Register::new(33);
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
@@ -69,7 +69,7 @@ pub struct Cpu {
 
 fn mask(registers: impl IntoIterator<Item = Register>) -> u32 {
     registers.into_iter().fold(0, |mask, register| {
-        mask | 1_u32.checked_shl(register.into()).unwrap_or(0)
+        mask | 1_u32.checked_shl(register.number().into()).unwrap_or(0)
     })
 }
 
@@ -143,9 +143,11 @@ impl Cpu {
             .map(|(&inst, site)| decode(code, inst, site.why))
             .collect();
         let mut registers = Box::new([0; 256]);
-        registers[usize::from(SP)] = FIRST_SP as i32;
-        let lasting = mask(SAVED) | mask([ZERO, SP, FP, RA]);
-        let kept = [lasting | mask(A0..A0 + 4), lasting | mask([image.result])];
+        registers[SP.index()] = FIRST_SP as i32;
+        let kept = [
+            mask(image.convention.kept_by_call()),
+            mask(image.convention.kept_by_return()),
+        ];
         Self {
             program,
             registers,
@@ -164,7 +166,7 @@ impl Cpu {
         let register = (reads & !self.valid).trailing_zeros();
         let by_call = self.last_call.filter(|_| self.kept[1] >> register & 1 == 0);
         Fault::Uninitialized {
-            register: NAMES[register as usize].into(),
+            register: name(Register::new(register as u16)).into(),
             destroyed_by: by_call,
         }
         .into()
@@ -195,8 +197,8 @@ impl Cpu {
                 break self.uninitialized(inst.reads);
             }
             let (s, t) = (
-                self.registers[usize::from(inst.s)],
-                self.registers[usize::from(inst.t)],
+                self.registers[inst.s.index()],
+                self.registers[inst.t.index()],
             );
             let (operand, mut next) = (t.wrapping_add(inst.immediate), pc + 1);
             let mut branch = |taken: bool| {
@@ -237,8 +239,8 @@ impl Cpu {
                 Kind::Divide => {
                     // As in SPIM, a division with no result leaves `lo` and `hi` alone.
                     if let Some(quotient) = s.checked_div(t) {
-                        self.registers[usize::from(LO)] = quotient;
-                        self.registers[usize::from(HI)] = s.wrapping_sub(quotient.wrapping_mul(t));
+                        self.registers[LO.index()] = quotient;
+                        self.registers[HI.index()] = s.wrapping_sub(quotient.wrapping_mul(t));
                     }
                     0
                 }
@@ -256,7 +258,7 @@ impl Cpu {
                 Kind::Call => {
                     core.calls.push(Activation {
                         from: pc as u32,
-                        sp: self.registers[usize::from(SP)] as u32,
+                        sp: self.registers[SP.index()] as u32,
                     });
                     self.valid &= self.kept[0];
                     branch(true);
@@ -284,7 +286,7 @@ impl Cpu {
                 Kind::Trap => break Fault::DivisionByZero.into(),
             };
             // What has no destination writes its zero to `$zero`.
-            self.registers[usize::from(inst.d)] = value;
+            self.registers[inst.d.index()] = value;
             self.valid |= inst.writes;
             counters.executed += u64::from(inst.words);
             steps += 1;
@@ -301,14 +303,14 @@ impl Cpu {
         let argument = if matches!(service, 5 | 10) {
             0
         } else {
-            self.register(A0.into())
+            self.register(A0.index())
                 .ok_or_else(|| self.uninitialized(mask([A0])))?
         };
         match service {
             1 => core.print(argument, Shown::Number, None)?,
             4 => core.print(argument, Shown::Text, None)?,
-            5 => self.registers[usize::from(V0)] = core.read()?,
-            9 => self.registers[usize::from(V0)] = core.memory.allocate(argument)?,
+            5 => self.registers[V0.index()] = core.read()?,
+            9 => self.registers[V0.index()] = core.memory.allocate(argument)?,
             11 => core.output.push(char::from(argument as u8)),
             _ => core.exited = true,
         }

@@ -3,10 +3,12 @@
 
 mod exit;
 mod memory;
+mod register;
 mod state;
 mod stop;
 
 pub use exit::Exit;
 pub use memory::{FIRST_SP, FRAMES_START, Memory};
+pub use register::Register;
 pub use state::{Activation, Core, Counters};
 pub use stop::{Fault, Stop};

@@ -2,6 +2,7 @@
 //! came from.
 
 mod listing;
+mod load_store;
 mod machine;
 pub mod mips;
 mod site;
@@ -99,7 +100,7 @@ impl Code {
                 | La(dst, _)
                 | Move(dst, _)
                 | Lw(dst, _)
-                | From(_, dst) => Some(mips::NAMES[usize::from(dst)].into()),
+                | From(_, dst) => Some(mips::name(dst).into()),
                 _ => None,
             },
             Body::Textbook(image) => {
@@ -118,7 +119,7 @@ impl Code {
             Body::Mips(image) => image
                 .registers
                 .iter()
-                .position(|&number| mips::NAMES[usize::from(number)] == name)
+                .position(|&number| Some(number) == image.convention.named(name))
                 .map(Reg::new),
             Body::Textbook(image) => name
                 .strip_prefix('R')?
@@ -132,7 +133,7 @@ impl Code {
     /// What the code calls one of the allocator's registers.
     pub fn register_name(&self, reg: Reg) -> String {
         match &self.body {
-            Body::Mips(image) => mips::NAMES[usize::from(image.registers[reg.index()])].into(),
+            Body::Mips(image) => mips::name(image.registers[reg.index()]).into(),
             Body::Textbook(_) => format!("R{}", reg.index()),
         }
     }
@@ -157,17 +158,17 @@ impl Code {
             };
             return (0..count).map(own).chain([pointer]).collect();
         };
-        let fixed: &[u8] = if image.registers.is_empty() {
-            &[mips::A0, 9, mips::FP, mips::SP, mips::RA]
+        let fixed: &[mips::Register] = if image.registers.is_empty() {
+            &[mips::A0, mips::T1, mips::FP, mips::SP, mips::RA]
         } else {
-            &[mips::A0, mips::A0 + 1, mips::V0, mips::SP, mips::RA]
+            &[mips::A0, mips::A1, mips::V0, mips::SP, mips::RA]
         };
         let fixed = fixed
             .iter()
             .filter(|number| !image.registers.contains(number));
-        let watched = |&number: &u8| Watched {
-            name: mips::NAMES[usize::from(number)].into(),
-            number: number.into(),
+        let watched = |&number: &mips::Register| Watched {
+            name: mips::name(number).into(),
+            number: number.index(),
             reg: image
                 .registers
                 .iter()
@@ -179,7 +180,7 @@ impl Code {
 
     /// The number of the stack pointer, if the words below it are free.
     pub fn stack_floor(&self) -> Option<usize> {
-        matches!(self.body, Body::Mips(_)).then_some(mips::SP.into())
+        matches!(self.body, Body::Mips(_)).then_some(mips::SP.index())
     }
 
     /// What the user must know to run the file elsewhere.

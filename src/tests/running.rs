@@ -3,23 +3,15 @@
 use super::*;
 use crate::exec::rewind::Rewinder;
 use crate::runtime::{Fault, Stop};
-use crate::target::mips::{Inst, TEMPORARY};
-use crate::target::{Body, Target};
+use crate::target::{Frames, Job, Target};
 
 fn rewinder(text: &str, target: Target) -> Rewinder {
-    Rewinder::new(
-        build(
-            &parse(text),
-            &Settings {
-                target,
-                ..settings(Allocator::COLOR, 3)
-            },
-        )
-        .code()
-        .unwrap()
-        .clone(),
-        1 << 40,
-    )
+    let settings = Settings {
+        target,
+        ..settings(Allocator::COLOR, 3)
+    };
+    let built = build(&parse(text), &settings);
+    Rewinder::new(built.code().unwrap().clone(), 1 << 40)
 }
 
 #[test]
@@ -97,21 +89,16 @@ fn nothing_leaks_from_one_run_into_the_next() {
 fn reading_a_caller_saved_register_after_a_call_is_an_explained_fault() {
     let program = parse("func main():\nx = 5\ncall f()\nprint x\nfunc f():\nreturn");
     let built = build(&program, &settings(Allocator::COLOR, 2));
-    let mut code = (Target::MIPS.machine().emit)(&crate::target::Job {
+    // x has the callee-saved register, but the emitter is told that it is the other one.
+    let mut registers = built.registers.clone();
+    registers.caller_saved.reverse();
+    let job = Job {
         program: &program,
         allocations: &[built.allocation(0).unwrap(), built.allocation(1).unwrap()],
-        registers: &built.registers,
-        frames: Default::default(),
-    })
-    .unwrap();
-    let Body::Mips(image) = &mut code.body else {
-        panic!("not MIPS")
+        registers: &registers,
+        frames: Frames::Stack,
     };
-    for inst in &mut image.insts {
-        if let Inst::Li(saved @ 16, _) | Inst::Move(_, saved @ 16) = inst {
-            *saved = TEMPORARY[0];
-        }
-    }
+    let code = (Target::MIPS.machine().emit)(&job).unwrap();
     let message = output(&mut Execution::new(Arc::new(code)), &program);
     assert!(
         message.contains("statement 3") && message.contains("$t0 is read, but it is caller-saved"),

@@ -39,7 +39,7 @@ pub struct Assembler {
 
 impl Assembler {
     /// Begins with `main` and the start-up code.
-    pub fn new(program: &Program, result: Register) -> Self {
+    pub fn new(program: &Program, convention: &'static Convention) -> Self {
         let (mut listing, data) = (Listing::default(), Data::of(program));
         let main = listing.mark("main", "");
         let functions = program
@@ -54,8 +54,9 @@ impl Assembler {
         };
         let image = Image {
             data_labels: data.items.iter().enumerate().map(label).collect(),
-            result,
-            ..Image::default()
+            convention,
+            insts: Vec::new(),
+            registers: Vec::new(),
         };
         listing.frames = vec![Frame::default(); program.functions.len()];
         let site = Site {

@@ -13,22 +13,8 @@ use crate::target::{Jumps, Site, Why, labels_by_line};
 
 /// The machine register of each of the allocator's.
 fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
-    let (mut temporary, mut saved) = (TEMPORARY.into_iter(), SAVED.into_iter());
     let k = registers.k();
-    let own: Option<Vec<Register>> = registers.caller_saved.raw[..k]
-        .iter()
-        .map(|&by_caller| {
-            if by_caller {
-                temporary.next()
-            } else {
-                saved.next()
-            }
-        })
-        .collect();
-    let extra = [A0, A0 + 1, A0 + 2, A0 + 3, V0]
-        .into_iter()
-        .filter(|_| registers.result().is_some());
-    own.map(|own| own.into_iter().chain(extra).collect()).ok_or_else(|| {
+    CONVENTION.assign(registers).map(|assigned| assigned.raw).ok_or_else(|| {
         let by_caller = registers.caller_saved.raw[..k].iter().filter(|&&by_caller| by_caller).count();
         Error::usage(format!(
             "MIPS has 18 registers for values, 10 caller-saved and 8 callee-saved, and this asks for {by_caller} and {}; \
@@ -40,7 +26,7 @@ fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
 
 pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Registers) -> Result<Code> {
     let machine = machine_registers(registers)?;
-    let (mut assembler, usage) = (Assembler::new(program, V0), program.usage());
+    let (mut assembler, usage) = (Assembler::new(program, &CONVENTION), program.usage());
     if usage[program.entry].called {
         start(&mut assembler, program, usage[program.entry]);
     }
@@ -98,7 +84,7 @@ pub(super) fn given(value: Operand<Var>) -> Value {
 /// pointer.
 fn argument(position: usize, base: i32) -> Value {
     if position < 4 {
-        Value::Register(A0 + position as u8)
+        Value::Register(CONVENTION.arguments[position])
     } else {
         Value::Slot(base + 4 * (position as i32 - 4))
     }
@@ -218,7 +204,7 @@ impl Emitter<'_> {
         }
         for &(register, offset) in &self.layout.saves {
             self.asm
-                .describe(Why::Save, format!("save {}", NAMES[usize::from(register)]));
+                .describe(Why::Save, format!("save {}", name(register)));
             self.asm.store_slot(offset, Value::Register(register));
         }
         // The stack is still all zeros when the program starts.

@@ -2,7 +2,7 @@
 //! values set aside by `param`, saved registers, local arrays, and then the caller's outgoing
 //! arguments.
 
-use super::{NAMES, RA, Register, SAVED};
+use super::{CONVENTION, RA, Register};
 use crate::alloc::{Allocation, Arrival, Line, Loc};
 use crate::analysis::frame_region::FrameRegion;
 use crate::ir::flow::Flow;
@@ -83,7 +83,7 @@ impl Layout {
             .registers_used()
             .into_iter()
             .map(|reg| machine[reg.index()])
-            .filter(|register| SAVED.contains(register));
+            .filter(|register| CONVENTION.is_callee_saved(*register));
         let saves = used
             .chain(passed.map(|_| RA))
             .filter(|_| called)
@@ -101,7 +101,7 @@ impl Layout {
             .iter()
             .map(|local| local.bytes as i32)
             .sum();
-        let size = (take(0) + 7) & !7;
+        let size = (take(0) as u32).next_multiple_of(CONVENTION.frame_alignment) as i32;
         let homes = arrives_at
             .iter()
             .zip(own)
@@ -139,7 +139,7 @@ impl Layout {
         let saves = self
             .saves
             .iter()
-            .map(|&(register, offset)| (offset, format!("saved {}", NAMES[usize::from(register)])));
+            .map(|&(register, offset)| (offset, format!("saved {}", CONVENTION.name(register))));
         let locals = function
             .locals
             .iter()
@@ -200,8 +200,7 @@ fn direct_arguments(lines: &[Line], labelled: impl Fn(usize) -> bool) -> Vec<Opt
 /// frame is built there. `None` if the frame is needed from the start.
 pub fn shrink_wrap(allocation: &Allocation, machine: &[Register]) -> Option<Vec<(bool, bool)>> {
     let (lines, flow) = (&allocation.lines, Flow::of(&allocation.function));
-    let in_frame =
-        |loc: Loc| !matches!(loc, Loc::Reg(reg) if !SAVED.contains(&machine[reg.index()]));
+    let in_frame = |loc: Loc| !matches!(loc, Loc::Reg(reg) if !CONVENTION.is_callee_saved(machine[reg.index()]));
     let jumps_to_end = lines
         .iter()
         .flat_map(|line| line.op.targets())

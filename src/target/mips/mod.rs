@@ -6,60 +6,29 @@
 mod assembler;
 mod emit;
 mod frame;
+mod registers;
 mod select;
 mod stack;
 
 use std::fmt::Write;
 
+use super::load_store::Convention;
 use super::{Code, Listing, Machine, Mark};
-use crate::alloc::{Operands, Passing, RegisterFile};
 use crate::ir::data::{DATA_START, Data, PREMAPPED_END};
 use crate::ir::{Rel, StaticId, StaticKind};
+pub use crate::runtime::Register;
 use crate::support::named::Spelling;
 use crate::support::words::join;
-
-pub type Register = u8;
-pub const ZERO: Register = 0;
-pub const V0: Register = 2;
-/// The scratch register, for a constant, an address or a comparison inside one statement.
-pub const V1: Register = 3;
-pub const A0: Register = 4;
-pub const SP: Register = 29;
-/// Outside the stack machines, it holds an address when the scratch register is busy with the
-/// value.
-pub const FP: Register = 30;
-pub const RA: Register = 31;
-pub const TEMPORARY: [Register; 10] = [8, 9, 10, 11, 12, 13, 14, 15, 24, 25];
-pub const SAVED: [Register; 8] = [16, 17, 18, 19, 20, 21, 22, 23];
-
-pub const NAMES: [&str; 32] = [
-    "$zero", "$at", "$v0", "$v1", "$a0", "$a1", "$a2", "$a3", "$t0", "$t1", "$t2", "$t3", "$t4",
-    "$t5", "$t6", "$t7", "$s0", "$s1", "$s2", "$s3", "$s4", "$s5", "$s6", "$s7", "$t8", "$t9",
-    "$k0", "$k1", "$gp", "$sp", "$fp", "$ra",
-];
+pub use registers::*;
 
 pub static MIPS: Machine = Machine {
     spelling: Spelling::new("mips", "MIPS32 assembly for SPIM and MARS"),
     title: "MIPS",
-    register_file,
+    register_file: || CONVENTION.register_file(),
     emit: |job| emit::emit(job.program, job.allocations, job.registers),
     stack_machine: Some(stack::emit),
     has_cost: false,
 };
-
-fn register_file() -> RegisterFile {
-    let name = |register: Register| NAMES[usize::from(register)];
-    RegisterFile {
-        operands: Operands::InRegisters,
-        caller_saved: TEMPORARY.len(),
-        callee_saved: SAVED.len(),
-        passing: Some(Passing {
-            arguments: (A0..A0 + 4).map(name).collect(),
-            result: name(V0),
-        }),
-        own_name: None,
-    }
-}
 
 /// What SPIM has room for without flags.
 const SPIM_TEXT_WORDS: u32 = 16_000;
@@ -166,20 +135,18 @@ impl Inst {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Image {
     pub insts: Vec<Inst>,
     /// By item of static data.
     data_labels: Vec<String>,
     /// The machine register of each of the allocator's.
     pub registers: Vec<Register>,
-    /// Where a function leaves its value.
-    pub result: Register,
+    pub convention: &'static Convention,
 }
 
 impl Image {
     pub fn text(&self, index: usize, listing: &Listing) -> String {
-        let name = |register: Register| NAMES[usize::from(register)];
         let place = |memory: Memory| match (memory.label, memory.offset, memory.base) {
             (None, offset, base) => format!("{offset}({})", name(base)),
             (Some(id), 0, ZERO) => self.data_labels[id.index()].clone(),

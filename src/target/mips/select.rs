@@ -301,7 +301,7 @@ impl Assembler {
                 self.push(Inst::Move(dst, src));
             } else {
                 // Only cycles are left; the scratch register breaks one.
-                self.push(Inst::Move(V1, blocked));
+                self.push(Inst::Move(CONVENTION.scratch, blocked));
                 waiting
                     .iter_mut()
                     .filter(|other| other.1 == blocked)

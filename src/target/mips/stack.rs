@@ -17,8 +17,11 @@ use crate::support::error::Result;
 use crate::target::{Site, Slot, Why};
 use crate::trace::{Deed, LineId, Recorder, StackStep};
 
-const T1: Register = 9;
-const T2: Register = 10;
+/// A function leaves its value in the accumulator.
+static STACK_CONVENTION: Convention = Convention {
+    result: A0,
+    ..CONVENTION
+};
 const ACCUMULATOR: Value = Value::Register(A0);
 
 /// Generates all functions, each with its own recorder.
@@ -29,7 +32,7 @@ pub fn emit(
     recorders: &mut [Recorder],
 ) -> Result<Code> {
     let fixed_temporaries = temporaries == Temporaries::InFrame;
-    let (mut asm, usage) = (Assembler::new(program, A0), program.usage());
+    let (mut asm, usage) = (Assembler::new(program, &STACK_CONVENTION), program.usage());
     asm.describe(
         Why::Startup,
         format!("call {}", program.functions[program.entry].name),

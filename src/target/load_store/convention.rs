@@ -1,0 +1,100 @@
+//! The registers of a load/store machine and its calling convention, as data.
+
+use index_vec::IndexVec;
+
+use crate::alloc::{Operands, Passing, RegisterFile, Registers};
+use crate::ir::Reg;
+use crate::runtime::Register;
+
+/// The stack grows down, by words of four bytes. Arguments past those in registers lie at the
+/// bottom of the caller's frame, the first lowest.
+#[derive(Debug)]
+pub struct Convention {
+    /// By register, as the assembler spells them.
+    pub names: &'static [&'static str],
+    /// The registers for values that a call destroys, in the order in which they are handed out.
+    pub caller_saved: &'static [Register],
+    /// The registers for values that a function must restore.
+    pub callee_saved: &'static [Register],
+    /// A system call takes its argument in the first.
+    pub arguments: &'static [Register],
+    pub result: Register,
+    pub return_address: Register,
+    pub stack_pointer: Register,
+    /// For a constant, an address or a comparison inside one statement.
+    pub scratch: Register,
+    /// The other registers that a call does not destroy. No allocator is given them.
+    pub reserved: &'static [Register],
+    /// The size of a frame is a multiple of this many bytes.
+    pub frame_alignment: u32,
+}
+
+impl Convention {
+    pub fn name(&self, register: Register) -> &'static str {
+        self.names[register.index()]
+    }
+
+    pub fn named(&self, name: &str) -> Option<Register> {
+        let mut numbered = (0..).map(Register::new).zip(self.names);
+        let (register, _) = numbered.find(|&(_, &known)| known == name)?;
+        Some(register)
+    }
+
+    /// What the allocators are told.
+    pub fn register_file(&self) -> RegisterFile {
+        let arguments = self.arguments.iter().map(|&register| self.name(register));
+        RegisterFile {
+            operands: Operands::InRegisters,
+            caller_saved: self.caller_saved.len(),
+            callee_saved: self.callee_saved.len(),
+            passing: Some(Passing {
+                arguments: arguments.collect(),
+                result: self.name(self.result),
+            }),
+            own_name: None,
+        }
+    }
+
+    /// The machine register of each of the allocator's, unless there are too few of either kind.
+    pub fn assign(&self, registers: &Registers) -> Option<IndexVec<Reg, Register>> {
+        let mut caller_saved = self.caller_saved.iter();
+        let mut callee_saved = self.callee_saved.iter();
+        let mut assigned = IndexVec::new();
+        for reg in registers.all().take(registers.k()) {
+            let next = if registers.survives_calls(reg) {
+                callee_saved.next()
+            } else {
+                caller_saved.next()
+            };
+            assigned.push(*next?);
+        }
+        if registers.result().is_some() {
+            assigned.extend(self.arguments.iter().copied());
+            assigned.push(self.result);
+        }
+        Some(assigned)
+    }
+
+    pub fn is_callee_saved(&self, register: Register) -> bool {
+        self.callee_saved.contains(&register)
+    }
+
+    /// The registers whose values reach the callee.
+    pub fn kept_by_call(&self) -> Vec<Register> {
+        let mut kept = self.lasting();
+        kept.extend(self.arguments);
+        kept
+    }
+
+    /// The registers whose values come back to the caller.
+    pub fn kept_by_return(&self) -> Vec<Register> {
+        let mut kept = self.lasting();
+        kept.push(self.result);
+        kept
+    }
+
+    fn lasting(&self) -> Vec<Register> {
+        let linkage = [self.stack_pointer, self.return_address];
+        [self.callee_saved, self.reserved, &linkage].concat()
+    }
+}

@@ -1,0 +1,5 @@
+//! What all load/store machines share.
+
+mod convention;
+
+pub use convention::Convention;
