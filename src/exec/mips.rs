@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::ir::{Rel, Shown};
 use crate::runtime::{Activation, Core, FIRST_SP, Fault, Stop};
-use crate::target::mips::{A0, Alu, Image, Inst, RA, Register, SP, V0, ZERO, name};
+use crate::target::mips::{A0, Alu, Half, Image, Inst, RA, Register, SP, V0, ZERO, name};
 use crate::target::{Code, Why};
 
 const TEXT_START: u32 = 0x0040_0000;
@@ -96,8 +96,20 @@ fn decode(code: &Code, inst: Inst, why: Why) -> Decoded {
         Inst::Lw(d, memory) => (Kind::Load, d, memory.base, ZERO, address(memory)),
         Inst::Sw(t, memory) => (Kind::Store, ZERO, memory.base, t, address(memory)),
         Inst::Div(s, t) => (Kind::Divide, ZERO, s, t, 0),
-        Inst::From(high, d) => (Kind::Add, d, if high { HI } else { LO }, ZERO, 0),
-        Inst::To(high, s) => (Kind::Add, if high { HI } else { LO }, s, ZERO, 0),
+        Inst::From(half, d) => (
+            Kind::Add,
+            d,
+            if half == Half::Hi { HI } else { LO },
+            ZERO,
+            0,
+        ),
+        Inst::To(half, s) => (
+            Kind::Add,
+            if half == Half::Hi { HI } else { LO },
+            s,
+            ZERO,
+            0,
+        ),
         Inst::Branch(rel, s, t, mark) => {
             let kind = match rel {
                 Rel::Lt => Kind::IfLess,
@@ -114,7 +126,7 @@ fn decode(code: &Code, inst: Inst, why: Why) -> Decoded {
         Inst::Return => (Kind::Return, ZERO, RA, ZERO, 0),
         Inst::Syscall => (Kind::System, ZERO, V0, ZERO, 0),
     };
-    let frame = matches!(inst, Inst::Lw(_, memory) | Inst::Sw(_, memory) if memory.frame);
+    let frame = inst.uses_frame();
     // A callee saves a register without knowing whether the caller has put anything in it.
     let reads = if why == Why::Save {
         mask([s])

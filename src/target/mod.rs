@@ -69,9 +69,7 @@ impl Code {
     /// Whether an instruction reads or writes a word of a frame.
     pub fn uses_frame(&self, index: usize) -> bool {
         match &self.body {
-            Body::Mips(image) => {
-                matches!(image.insts[index], mips::Inst::Lw(_, memory) | mips::Inst::Sw(_, memory) if memory.frame)
-            }
+            Body::Mips(image) => image.insts[index].uses_frame(),
             Body::Textbook(image) => image.insts[index]
                 .operands()
                 .into_iter()
@@ -90,19 +88,8 @@ impl Code {
 
     /// The name of the register that an instruction writes.
     pub fn written_register(&self, index: usize) -> Option<String> {
-        use mips::Inst::*;
         match &self.body {
-            Body::Mips(image) => match image.insts[index] {
-                Alu(_, dst, ..)
-                | Immediate(_, dst, ..)
-                | Li(dst, _)
-                | Lui(dst, _)
-                | La(dst, _)
-                | Move(dst, _)
-                | Lw(dst, _)
-                | From(_, dst) => Some(mips::name(dst).into()),
-                _ => None,
-            },
+            Body::Mips(image) => Some(mips::name(image.insts[index].destination()?).into()),
             Body::Textbook(image) => {
                 if let textbook::Mode::Register(number) = image.insts[index].destination()? {
                     Some(format!("R{number}"))

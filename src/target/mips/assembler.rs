@@ -78,7 +78,7 @@ impl Assembler {
         if this.data.end > PREMAPPED_END {
             this.describe(Why::Startup, "map the rest of the static data");
             this.system(
-                9,
+                spim::service::SBRK,
                 Some(Value::Const((this.data.end - PREMAPPED_END) as i32)),
             );
         }
@@ -97,15 +97,7 @@ impl Assembler {
                 .filter(|pair| pair.1 != 0)
             {
                 this.load(V1, Value::Const(value));
-                this.push(Inst::Sw(
-                    V1,
-                    Memory {
-                        label: Some(index),
-                        offset: 4 * position as i32,
-                        base: ZERO,
-                        frame: false,
-                    },
-                ));
+                this.push(Inst::Sw(V1, Memory::labelled(index, 4 * position as i32)));
             }
         }
         this
@@ -144,9 +136,9 @@ impl Assembler {
         ));
     }
 
-    pub fn system(&mut self, service: u16, argument: Option<Value>) {
+    pub fn system(&mut self, service: i32, argument: Option<Value>) {
         argument.into_iter().for_each(|value| self.load(A0, value));
-        self.push(Inst::Li(V0, service));
+        self.load(V0, Value::Const(service));
         self.push(Inst::Syscall);
     }
 
@@ -160,17 +152,24 @@ impl Assembler {
             self.place(done);
         }
         self.system(
-            if shown == Shown::Number { 1 } else { 4 },
+            if shown == Shown::Number {
+                spim::service::PRINT_INT
+            } else {
+                spim::service::PRINT_STRING
+            },
             (shown != Shown::Bool).then_some(value),
         );
         end.into_iter()
-            .for_each(|end| self.system(11, Some(Value::Const(end as i32))));
+            .for_each(|end| self.system(spim::service::PRINT_CHAR, Some(Value::Const(end as i32))));
     }
 
     /// Prints `name = ` for an answer; the caller prints its value.
     pub fn announce(&mut self, position: usize, name: &str) {
         self.describe(Why::Ending, format!("print {name}"));
-        self.system(4, Some(Value::Static(self.data.answer(position))));
+        self.system(
+            spim::service::PRINT_STRING,
+            Some(Value::Static(self.data.answer(position))),
+        );
     }
 
     pub fn print_returned(&mut self, value: Value) {
@@ -183,7 +182,7 @@ impl Assembler {
         if self.site.note.is_empty() {
             self.site.note = "exit".into();
         }
-        self.system(10, None);
+        self.system(spim::service::EXIT, None);
     }
 
     /// Moves what has been collected into the listing, as the code of `function` if one is given.
@@ -251,9 +250,12 @@ impl Assembler {
                 ..Site::default()
             };
             self.place(fault);
-            self.system(4, Some(Value::Static(self.data.division_message())));
+            self.system(
+                spim::service::PRINT_STRING,
+                Some(Value::Static(self.data.division_message())),
+            );
             self.print(Value::Register(V1), Shown::Number, Some('\n'));
-            self.system(17, Some(Value::Const(1)));
+            self.system(spim::service::EXIT_WITH_STATUS, Some(Value::Const(1)));
             self.flush(None);
         }
         Code {

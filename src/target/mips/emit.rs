@@ -359,7 +359,7 @@ impl Emitter<'_> {
             ),
             Op::Print { src, shown, end } => self.asm.print(self.value(src), shown, end),
             Op::Read { .. } => {
-                self.asm.system(5, None);
+                self.asm.system(spim::service::READ_INT, None);
                 self.asm.load(dst, Value::Register(V0));
             }
             Op::Alloc { size, words, .. } => {
@@ -369,7 +369,7 @@ impl Emitter<'_> {
                 } else {
                     self.asm.load(A0, self.value(size))
                 }
-                self.asm.system(9, None);
+                self.asm.system(spim::service::SBRK, None);
                 self.asm.load(dst, Value::Register(V0));
             }
             Op::Halt if self.is_start => self.leave(None, true),
@@ -448,15 +448,7 @@ impl Emitter<'_> {
                     self.asm.announce(position, name);
                     match *answer {
                         Answer::Result(result) => self.asm.load(A0, results[result]),
-                        Answer::Static(id) => self.asm.push(Inst::Lw(
-                            A0,
-                            Memory {
-                                label: Some(id),
-                                offset: 0,
-                                base: ZERO,
-                                frame: false,
-                            },
-                        )),
+                        Answer::Static(id) => self.asm.push(Inst::Lw(A0, Memory::labelled(id, 0))),
                     }
                     self.asm
                         .print(Value::Register(A0), Shown::Number, Some('\n'));

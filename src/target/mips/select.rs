@@ -112,7 +112,7 @@ impl Assembler {
                     index = spare;
                 }
                 let (base, mut offset) = match base {
-                    Value::Static(id) => return by_label(id, 0, index),
+                    Value::Static(id) => return Memory::indexed(id, index),
                     Value::Register(base) => (base, 0),
                     Value::InFrame(offset) => (SP, offset),
                     Value::Const(offset) | Value::Slot(offset) => (ZERO, offset),
@@ -127,12 +127,7 @@ impl Assembler {
                     self.push(Inst::Alu(Alu::Addu, spare, spare, other));
                     offset = low;
                 }
-                Memory {
-                    label: None,
-                    offset,
-                    base: spare,
-                    frame: false,
-                }
+                Memory::at(spare, offset)
             }
         }
     }
@@ -242,15 +237,16 @@ impl Assembler {
     /// On `INT_MIN / -1` SPIM leaves `lo` and `hi` as they were, so they get the wrapped result
     /// beforehand.
     fn divide(&mut self, dst: Register, remainder: bool, lhs: Register, rhs: Value) {
+        let half = if remainder { Half::Hi } else { Half::Lo };
         let divisor = self.in_register(rhs, V1);
         if !matches!(rhs, Value::Const(by) if by != 0) {
             self.guard_division(divisor);
         }
         if !matches!(rhs, Value::Const(by) if by != -1) {
-            self.push(Inst::To(remainder, if remainder { ZERO } else { lhs }));
+            self.push(Inst::To(half, if remainder { ZERO } else { lhs }));
         }
         self.push(Inst::Div(lhs, divisor));
-        self.push(Inst::From(remainder, dst));
+        self.push(Inst::From(half, dst));
     }
 
     pub fn branch(&mut self, rel: Rel, lhs: Value, rhs: Value, target: Mark) {
@@ -318,31 +314,15 @@ impl Assembler {
     /// Clears `bytes` of the frame from `start`, with two spare registers for the loop.
     pub fn clear(&mut self, start: i32, bytes: i32, [cursor, end]: [Register; 2]) {
         if bytes <= 32 && start < 0x7000 {
-            return (start..start + bytes).step_by(4).for_each(|offset| {
-                self.push(Inst::Sw(
-                    ZERO,
-                    Memory {
-                        label: None,
-                        offset,
-                        base: SP,
-                        frame: false,
-                    },
-                ))
-            });
+            return (start..start + bytes)
+                .step_by(4)
+                .for_each(|offset| self.push(Inst::Sw(ZERO, Memory::at(SP, offset))));
         }
         let again = self.listing.mark("clear_", &self.site.function.to_string());
         self.load(cursor, Value::InFrame(start));
         self.load(end, Value::InFrame(start + bytes));
         self.place(again);
-        self.push(Inst::Sw(
-            ZERO,
-            Memory {
-                label: None,
-                offset: 0,
-                base: cursor,
-                frame: false,
-            },
-        ));
+        self.push(Inst::Sw(ZERO, Memory::at(cursor, 0)));
         self.push(Inst::Immediate(Alu::Addu, cursor, cursor, 4));
         self.push(Inst::Branch(Rel::Ne, cursor, end, again));
     }

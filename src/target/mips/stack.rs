@@ -84,12 +84,7 @@ pub fn emit(
 }
 
 fn on_stack(base: Register, offset: i32) -> Memory {
-    Memory {
-        label: None,
-        offset,
-        base,
-        frame: true,
-    }
+    Memory::in_frame(base, offset)
 }
 
 fn push(asm: &mut Assembler, register: Register) {
@@ -261,12 +256,7 @@ impl Generator<'_, '_> {
 
     fn home(&mut self, storage: Storage) -> Memory {
         match storage {
-            Storage::Global(id) => Memory {
-                label: Some(id),
-                offset: 0,
-                base: ZERO,
-                frame: false,
-            },
+            Storage::Global(id) => Memory::labelled(id, 0),
             Storage::Local(position) => self.asm.reach(FP, self.offsets[position], V1, true),
         }
     }
@@ -455,14 +445,7 @@ impl Generator<'_, '_> {
                 self.element(target, 4);
                 self.keep(id);
                 self.generate(value);
-                self.with_kept(id, Deed::Assign, |asm| {
-                    store(asm, &|_| Memory {
-                        label: None,
-                        offset: 0,
-                        base: T1,
-                        frame: false,
-                    })
-                });
+                self.with_kept(id, Deed::Assign, |asm| store(asm, &|_| Memory::at(T1, 0)));
             }
         }
     }
@@ -478,15 +461,7 @@ impl Generator<'_, '_> {
             self.element(target, 4);
         }
         self.begin(id, Deed::Assign);
-        let memory = storage.map_or(
-            Memory {
-                label: None,
-                offset: 0,
-                base: A0,
-                frame: false,
-            },
-            |storage| self.home(storage),
-        );
+        let memory = storage.map_or(Memory::at(A0, 0), |storage| self.home(storage));
         self.asm.push(Inst::Lw(T1, memory));
         self.asm
             .binary(T2, op, Value::Register(T1), Value::Const(1));
@@ -572,15 +547,7 @@ impl Generator<'_, '_> {
             Kind::Index { stride, element } => {
                 self.element(id, stride);
                 if element {
-                    self.asm.push(Inst::Lw(
-                        A0,
-                        Memory {
-                            label: None,
-                            offset: 0,
-                            base: A0,
-                            frame: false,
-                        },
-                    ));
+                    self.asm.push(Inst::Lw(A0, Memory::at(A0, 0)));
                 }
             }
             Kind::Unary(op) => {
@@ -616,7 +583,7 @@ impl Generator<'_, '_> {
             }
             Kind::Read => {
                 self.begin(id, Deed::System);
-                self.asm.system(5, None);
+                self.asm.system(spim::service::READ_INT, None);
                 self.asm.push(Inst::Move(A0, V0));
             }
             Kind::Loop { test_first } => self.repeat(id, test_first),

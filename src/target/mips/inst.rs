@@ -1,0 +1,248 @@
+//! The MIPS instructions that rastep emits, and how they are spelled.
+
+use index_vec::IndexVec;
+
+use super::registers::{ZERO, name};
+use crate::ir::data::Data;
+use crate::ir::{Rel, StaticId};
+use crate::runtime::Register;
+use crate::target::{Listing, Mark};
+
+/// The label of each item of static data.
+pub type DataLabels = IndexVec<StaticId, String>;
+
+/// An operation on a register and a second register or an immediate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alu {
+    Addu,
+    Subu,
+    Mul,
+    And,
+    Or,
+    Xor,
+    Nor,
+    Slt,
+    Sltu,
+    Sll,
+    Sra,
+}
+
+impl Alu {
+    fn mnemonic(self) -> &'static str {
+        match self {
+            Self::Addu => "addu",
+            Self::Subu => "subu",
+            Self::Mul => "mul",
+            Self::And => "and",
+            Self::Or => "or",
+            Self::Xor => "xor",
+            Self::Nor => "nor",
+            Self::Slt => "slt",
+            Self::Sltu => "sltu",
+            Self::Sll => "sllv",
+            Self::Sra => "srav",
+        }
+    }
+
+    /// Empty for those that take no immediate.
+    fn immediate_mnemonic(self) -> &'static str {
+        match self {
+            Self::Addu => "addiu",
+            Self::And => "andi",
+            Self::Or => "ori",
+            Self::Xor => "xori",
+            Self::Slt => "slti",
+            Self::Sltu => "sltiu",
+            Self::Sll => "sll",
+            Self::Sra => "sra",
+            Self::Subu | Self::Mul | Self::Nor => "",
+        }
+    }
+
+    /// Whether it has a form with an immediate, in which this one fits.
+    pub fn takes(self, immediate: i32) -> bool {
+        match self {
+            Self::Addu | Self::Slt | Self::Sltu => i16::try_from(immediate).is_ok(),
+            Self::And | Self::Or | Self::Xor => u16::try_from(immediate).is_ok(),
+            Self::Sll | Self::Sra => (0..32).contains(&immediate),
+            Self::Subu | Self::Mul | Self::Nor => false,
+        }
+    }
+}
+
+/// One of the two registers in which a division leaves its results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Half {
+    /// The quotient.
+    Lo,
+    /// The remainder.
+    Hi,
+}
+
+impl Half {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Lo => "lo",
+            Self::Hi => "hi",
+        }
+    }
+}
+
+/// `label+offset(base)`
+#[derive(Clone, Copy, Debug)]
+pub struct Memory {
+    pub label: Option<StaticId>,
+    pub offset: i32,
+    pub base: Register,
+    /// Whether it is a spill, a home, a save or a stack argument.
+    pub frame: bool,
+}
+
+impl Memory {
+    /// A word of the program's own data.
+    pub fn at(base: Register, offset: i32) -> Self {
+        Self {
+            label: None,
+            offset,
+            base,
+            frame: false,
+        }
+    }
+
+    /// A word that counts as an access to the frame.
+    pub fn in_frame(base: Register, offset: i32) -> Self {
+        Self {
+            frame: true,
+            ..Self::at(base, offset)
+        }
+    }
+
+    /// `label+offset`
+    pub fn labelled(label: StaticId, offset: i32) -> Self {
+        Self {
+            label: Some(label),
+            ..Self::at(ZERO, offset)
+        }
+    }
+
+    /// `label(index)`
+    pub fn indexed(label: StaticId, index: Register) -> Self {
+        Self {
+            label: Some(label),
+            ..Self::at(index, 0)
+        }
+    }
+
+    fn text(self, labels: &DataLabels) -> String {
+        match (self.label, self.offset, self.base) {
+            (None, offset, base) => format!("{offset}({})", name(base)),
+            (Some(id), 0, ZERO) => labels[id].clone(),
+            (Some(id), offset, ZERO) => format!("{}+{offset}", labels[id]),
+            (Some(id), _, base) => format!("{}({})", labels[id], name(base)),
+        }
+    }
+}
+
+/// The operands are in the assembler's order.
+#[derive(Clone, Copy, Debug)]
+pub enum Inst {
+    Alu(Alu, Register, Register, Register),
+    Immediate(Alu, Register, Register, i32),
+    Li(Register, u16),
+    Lui(Register, u16),
+    La(Register, StaticId),
+    Move(Register, Register),
+    Lw(Register, Memory),
+    Sw(Register, Memory),
+    Div(Register, Register),
+    /// `mflo` or `mfhi`.
+    From(Half, Register),
+    /// `mtlo` or `mthi`.
+    To(Half, Register),
+    /// Any relation against `$zero`; only `Eq` and `Ne` between two registers.
+    Branch(Rel, Register, Register, Mark),
+    J(Mark),
+    Jal(Mark),
+    Return,
+    Syscall,
+}
+
+impl Inst {
+    /// The word that it loads or stores.
+    fn memory(self) -> Option<Memory> {
+        match self {
+            Self::Lw(_, memory) | Self::Sw(_, memory) => Some(memory),
+            _ => None,
+        }
+    }
+
+    pub fn uses_frame(self) -> bool {
+        self.memory().is_some_and(|memory| memory.frame)
+    }
+
+    /// The register that it names as its destination.
+    pub fn destination(self) -> Option<Register> {
+        match self {
+            Self::Alu(_, dst, ..)
+            | Self::Immediate(_, dst, ..)
+            | Self::Li(dst, _)
+            | Self::Lui(dst, _)
+            | Self::La(dst, _)
+            | Self::Move(dst, _)
+            | Self::Lw(dst, _)
+            | Self::From(_, dst) => Some(dst),
+            _ => None,
+        }
+    }
+
+    /// How many machine instructions it expands to.
+    pub fn words(self, data: &Data) -> u32 {
+        match self {
+            Self::La(_, id) if data.address(id) & 0xffff != 0 => 2,
+            Self::Lw(_, memory) | Self::Sw(_, memory) if memory.label.is_some() => {
+                2 + u32::from(memory.base != ZERO)
+            }
+            _ => 1,
+        }
+    }
+
+    pub fn text(self, listing: &Listing, labels: &DataLabels) -> String {
+        match self {
+            Self::Alu(op, d, s, t) => {
+                format!("{} {}, {}, {}", op.mnemonic(), name(d), name(s), name(t))
+            }
+            Self::Immediate(op, d, s, value) => {
+                let mnemonic = op.immediate_mnemonic();
+                format!("{mnemonic} {}, {}, {value}", name(d), name(s))
+            }
+            Self::Li(d, value) => format!("li {}, {value}", name(d)),
+            Self::Lui(d, value) => format!("lui {}, {value:#x}", name(d)),
+            Self::La(d, id) => format!("la {}, {}", name(d), labels[id]),
+            Self::Move(d, s) => format!("move {}, {}", name(d), name(s)),
+            Self::Lw(d, memory) => format!("lw {}, {}", name(d), memory.text(labels)),
+            Self::Sw(s, memory) => format!("sw {}, {}", name(s), memory.text(labels)),
+            Self::Div(s, t) => format!("div {}, {}", name(s), name(t)),
+            Self::From(half, d) => format!("mf{} {}", half.name(), name(d)),
+            Self::To(half, s) => format!("mt{} {}", half.name(), name(s)),
+            Self::Branch(rel, s, t, mark) => {
+                format!("{}, {}", branch_text(rel, s, t), listing.name(mark))
+            }
+            Self::J(mark) => format!("j {}", listing.name(mark)),
+            Self::Jal(mark) => format!("jal {}", listing.name(mark)),
+            Self::Return => "jr $ra".into(),
+            Self::Syscall => "syscall".into(),
+        }
+    }
+}
+
+/// A branch without its label.
+fn branch_text(rel: Rel, s: Register, t: Register) -> String {
+    match rel {
+        Rel::Lt => format!("bltz {}", name(s)),
+        Rel::Le => format!("blez {}", name(s)),
+        Rel::Gt => format!("bgtz {}", name(s)),
+        Rel::Ge => format!("bgez {}", name(s)),
+        Rel::Eq => format!("beq {}, {}", name(s), name(t)),
+        Rel::Ne => format!("bne {}, {}", name(s), name(t)),
+    }
+}
