@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::runtime::{Activation, Core, FRAMES_START, Fault, Stop};
+use crate::runtime::{Activation, Core, FRAMES_START, Fault, Register, Stop};
 use crate::target::textbook::{Image, Inst, Mode, SP};
 use crate::target::{Body, Code, Why};
 
@@ -32,16 +32,16 @@ impl Cpu {
             })
             .collect();
         Self {
-            registers: vec![None; SP + 1],
+            registers: vec![None; SP.index() + 1],
             compared: (0, 0),
             addresses,
             last_call: None,
         }
     }
 
-    fn register(&self, number: usize) -> Result<i32, Fault> {
-        self.registers[number].ok_or_else(|| Fault::Uninitialized {
-            register: format!("R{number}"),
+    fn register(&self, number: Register) -> Result<i32, Fault> {
+        self.registers[number.index()].ok_or_else(|| Fault::Uninitialized {
+            register: format!("R{}", number.index()),
             destroyed_by: self.last_call,
         })
     }
@@ -88,7 +88,7 @@ impl Cpu {
 
     fn set(&mut self, core: &mut Core, mode: &Mode, value: i32) -> Result<(), Fault> {
         match mode {
-            Mode::Register(number) => self.registers[*number] = Some(value),
+            Mode::Register(number) => self.registers[number.index()] = Some(value),
             _ => *self.word(core, mode, true)? = value,
         }
         Ok(())
@@ -156,7 +156,7 @@ impl Cpu {
                 dst,
                 src: Mode::Register(saved),
             } if code.listing.sites[pc].why == Why::Save => {
-                (dst, self.registers[*saved].unwrap_or(0))
+                (dst, self.registers[saved.index()].unwrap_or(0))
             }
             Inst::Move { dst, src } => (dst, self.get(core, src)?),
             Inst::Unary { op, dst, src } => (dst, op.eval(self.get(core, src)?)),
@@ -185,7 +185,7 @@ impl Cpu {
             Inst::Call(mark) => {
                 core.calls.push(Activation {
                     from: pc as u32,
-                    sp: self.registers[SP].unwrap_or(0) as u32,
+                    sp: self.registers[SP.index()].unwrap_or(0) as u32,
                 });
                 self.forget_caller_saved(image);
                 return Ok(target(mark));

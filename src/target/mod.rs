@@ -44,7 +44,7 @@ impl Code {
     pub fn instruction(&self, index: usize) -> String {
         match &self.body {
             Body::Mips(image) => image.text(index, &self.listing),
-            Body::Textbook(image) => image.text(index, &self.listing),
+            Body::Textbook(image) => image.insts[index].text(image.style, &self.listing),
         }
     }
 
@@ -92,7 +92,7 @@ impl Code {
             Body::Mips(image) => Some(mips::name(image.insts[index].destination()?).into()),
             Body::Textbook(image) => {
                 if let textbook::Mode::Register(number) = image.insts[index].destination()? {
-                    Some(format!("R{number}"))
+                    Some(format!("R{}", number.index()))
                 } else {
                     None
                 }
@@ -140,7 +140,7 @@ impl Code {
             };
             let pointer = Watched {
                 name: "SP".into(),
-                number: textbook::SP,
+                number: textbook::SP.index(),
                 reg: None,
             };
             return (0..count).map(own).chain([pointer]).collect();

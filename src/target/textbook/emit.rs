@@ -6,7 +6,7 @@
 
 use super::frame::{Record, forbid_recursion, spelled};
 use super::*;
-use crate::alloc::{Allocation, Arrival, Loc, Registers};
+use crate::alloc::{Allocation, Arrival, Loc};
 use crate::ir::data::Data;
 use crate::ir::print::literal;
 use crate::ir::{Address, Answer, Op, Operand, Program, StaticId, StaticKind, Usage, Var};
@@ -25,13 +25,13 @@ struct Emitter<'a> {
     site: Site,
 }
 
-pub fn emit(
-    program: &Program,
-    allocations: &[&Allocation],
-    registers: &Registers,
-    three_address: bool,
-    frames: Frames,
-) -> Result<Code> {
+pub fn emit(job: &Job, style: Style) -> Result<Code> {
+    let Job {
+        program,
+        allocations,
+        registers,
+        frames,
+    } = *job;
     if frames == Frames::Static {
         forbid_recursion(program)?;
     }
@@ -65,9 +65,10 @@ pub fn emit(
         .map(|name| listing.mark("", name))
         .collect();
     let image = Image {
-        three_address,
+        style,
         caller_saved: registers.caller_saved.raw.clone(),
-        ..Image::default()
+        insts: Vec::new(),
+        init: Vec::new(),
     };
     let site = Site::start_of(program.entry);
     let mut this = Emitter {
@@ -84,10 +85,7 @@ pub fn emit(
     if this.records.iter().any(|record| record.start.is_none()) {
         this.assign(
             Mode::Register(SP),
-            Mode::Literal(Word {
-                value: next,
-                name: Some("stackstart".into()),
-            }),
+            Mode::Literal(Word::named(next, "stackstart")),
         );
     }
     if this.usage[program.entry].called {
@@ -160,7 +158,7 @@ impl Emitter<'_> {
 
     fn binary(&mut self, op: BinOp, dst: Mode, lhs: Mode, rhs: Mode) {
         match op.mirrored() {
-            _ if self.image.three_address || dst == lhs => {
+            _ if self.image.style == Style::ThreeAddress || dst == lhs => {
                 self.push(Inst::Binary { op, dst, lhs, rhs })
             }
             Some(op) if dst == rhs => self.binary(op, dst, rhs, lhs),
@@ -204,7 +202,7 @@ impl Emitter<'_> {
 
     fn place(&self, loc: Loc) -> Mode {
         match loc {
-            Loc::Reg(reg) => Mode::Register(reg.index()),
+            Loc::Reg(reg) => Mode::Register(register(reg)),
             Loc::Slot(var) => self.record().word(self.record().homes[&var], 0),
         }
     }
@@ -404,7 +402,7 @@ impl Emitter<'_> {
     fn enter(&mut self) {
         self.site.why = Why::Save;
         for (reg, word) in self.record().saves.clone() {
-            self.assign(self.record().word(word, 0), Mode::Register(reg.index()));
+            self.assign(self.record().word(word, 0), Mode::Register(register(reg)));
         }
         self.site.why = Why::Frame;
         if let Some(&first) = self.record().locals.first() {
@@ -421,12 +419,7 @@ impl Emitter<'_> {
             through(&cursor)
                 .into_iter()
                 .for_each(|word| self.assign(word, Mode::Literal(0.into())));
-            self.binary(
-                BinOp::Add,
-                cursor.clone(),
-                cursor.clone(),
-                Mode::Literal(4.into()),
-            );
+            self.binary(BinOp::Add, cursor.clone(), cursor.clone(), Mode::number(4));
             self.push(Inst::Compare(cursor, end));
             self.push(Inst::JumpIf(Rel::Ne, again));
         }
@@ -528,7 +521,7 @@ impl Emitter<'_> {
             Op::Alloc { size, words, .. } => {
                 let mut bytes = first(self, size);
                 if words {
-                    self.binary(BinOp::Mul, own_word(1), bytes, Mode::Literal(4.into()));
+                    self.binary(BinOp::Mul, own_word(1), bytes, Mode::number(4));
                     bytes = own_word(1);
                 }
                 self.push(Inst::Alloc { dst, bytes });
@@ -547,7 +540,7 @@ impl Emitter<'_> {
                 .for_each(|value| self.assign(own_word(0), value));
             self.site.why = Why::Frame;
             for (reg, word) in self.record().saves.clone() {
-                self.assign(Mode::Register(reg.index()), self.record().word(word, 0));
+                self.assign(Mode::Register(register(reg)), self.record().word(word, 0));
             }
             return self.push(Inst::Return(self.record().word(0, 0)));
         }
