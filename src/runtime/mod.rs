@@ -3,12 +3,14 @@
 
 mod exit;
 mod memory;
+mod processor;
 mod register;
 mod state;
 mod stop;
 
 pub use exit::Exit;
 pub use memory::{FIRST_SP, FRAMES_START, Memory};
+pub use processor::{Processor, Watcher};
 pub use register::Register;
 pub use state::{Activation, Core, Counters};
 pub use stop::{Fault, Stop};

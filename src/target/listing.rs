@@ -102,7 +102,7 @@ impl Listing {
     }
 
     /// The instruction that a label stands before.
-    pub fn target(&self, mark: Mark) -> usize {
+    pub(super) fn target(&self, mark: Mark) -> usize {
         self.marks[mark].target
     }
 }

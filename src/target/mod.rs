@@ -9,6 +9,7 @@ mod site;
 pub mod textbook;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub use listing::{Frame, Listing, Mark, Row, Slot};
 pub use machine::{Frames, Job, Machine, Target};
@@ -17,18 +18,19 @@ pub use site::{Site, Why};
 use crate::alloc::Allocation;
 use crate::ir::Reg;
 use crate::ir::data::Data;
+use crate::runtime::{Core, Processor, Register};
 
 #[derive(Debug)]
 pub enum Body {
     Mips(mips::Image),
-    Textbook(textbook::Image),
+    Textbook(Arc<textbook::Image>),
 }
 
 /// A machine register that the Run view shows.
 pub struct Watched {
     pub name: String,
     /// As `Execution::register` takes it.
-    pub number: usize,
+    pub number: Register,
     /// Which of the allocator's it is.
     pub reg: Option<Reg>,
 }
@@ -41,6 +43,15 @@ pub struct Code {
 }
 
 impl Code {
+    pub fn processor(self: &Arc<Self>, core: &mut Core) -> Box<dyn Processor> {
+        match &self.body {
+            Body::Mips(image) => Box::new(mips::Cpu::new(image, self)),
+            Body::Textbook(image) => {
+                Box::new(textbook::Cpu::new(image.clone(), self.clone(), core))
+            }
+        }
+    }
+
     pub fn instruction(&self, index: usize) -> String {
         match &self.body {
             Body::Mips(image) => image.text(index, &self.listing),
@@ -112,7 +123,7 @@ impl Code {
                 .strip_prefix('R')?
                 .parse()
                 .ok()
-                .filter(|&number| number < image.caller_saved.len())
+                .filter(|&number| number < image.count)
                 .map(Reg::new),
         }
     }
@@ -129,18 +140,18 @@ impl Code {
     pub fn watched_registers(&self) -> Vec<Watched> {
         let Body::Mips(image) = &self.body else {
             let count = if let Body::Textbook(image) = &self.body {
-                image.caller_saved.len()
+                image.count
             } else {
                 0
             };
             let own = |number: usize| Watched {
                 name: format!("R{number}"),
-                number,
+                number: textbook::register(Reg::new(number)),
                 reg: Some(Reg::new(number)),
             };
             let pointer = Watched {
                 name: "SP".into(),
-                number: textbook::SP.index(),
+                number: textbook::SP,
                 reg: None,
             };
             return (0..count).map(own).chain([pointer]).collect();
@@ -155,7 +166,7 @@ impl Code {
             .filter(|number| !image.registers.contains(number));
         let watched = |&number: &mips::Register| Watched {
             name: mips::name(number).into(),
-            number: number.index(),
+            number,
             reg: image
                 .registers
                 .iter()
@@ -166,8 +177,8 @@ impl Code {
     }
 
     /// The number of the stack pointer, if the words below it are free.
-    pub fn stack_floor(&self) -> Option<usize> {
-        matches!(self.body, Body::Mips(_)).then_some(mips::SP.index())
+    pub fn stack_floor(&self) -> Option<Register> {
+        matches!(self.body, Body::Mips(_)).then_some(mips::SP)
     }
 
     /// What the user must know to run the file elsewhere.

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::exec::rewind::Rewinder;
-use crate::runtime::{Fault, Stop};
+use crate::runtime::{Fault, Register, Stop};
 use crate::target::{Frames, Job, Target};
 
 fn rewinder(text: &str, target: Target) -> Rewinder {
@@ -24,7 +24,7 @@ fn going_back_over_jumps_and_calls_gives_the_same_state_as_stepping() {
                 run.machine.core.counters,
                 run.machine.core.calls.clone(),
                 (0..26)
-                    .map(|number| run.machine.register(number))
+                    .map(|number| run.machine.register(Register::new(number)))
                     .collect::<Vec<_>>(),
             )
         };

@@ -4,14 +4,17 @@
 //! Larger immediates and offsets are expanded here, since SPIM mishandles them.
 
 mod assembler;
+mod cpu;
+mod decode;
 mod emit;
 mod frame;
 mod inst;
 mod registers;
 mod select;
-pub mod spim;
+mod spim;
 mod stack;
 
+pub use cpu::Cpu;
 pub use inst::*;
 use spim::is_late;
 

@@ -66,9 +66,14 @@ pub fn emit(job: &Job, style: Style) -> Result<Code> {
         .collect();
     let image = Image {
         style,
-        caller_saved: registers.caller_saved.raw.clone(),
+        caller_saved: registers
+            .all()
+            .filter(|&reg| !registers.survives_calls(reg))
+            .map(register)
+            .collect(),
+        count: registers.len(),
         insts: Vec::new(),
-        init: Vec::new(),
+        inputs: Vec::new(),
     };
     let site = Site::start_of(program.entry);
     let mut this = Emitter {
@@ -102,7 +107,7 @@ pub fn emit(job: &Job, style: Style) -> Result<Code> {
         .chain(others)
         .for_each(|index| this.function(index));
     Ok(Code {
-        body: Body::Textbook(this.image),
+        body: Body::Textbook(std::sync::Arc::new(this.image)),
         listing: this.listing,
         data: this.data,
     })
@@ -441,7 +446,10 @@ impl Emitter<'_> {
             );
             let src = match (&word, value) {
                 (Mode::Absolute(address), Some(Mode::Literal(value))) if is_start => {
-                    self.image.init.push((address.value, value.value));
+                    self.image.inputs.push(Input {
+                        address: address.value,
+                        value: value.value,
+                    });
                     word
                 }
                 (_, value) => value.unwrap_or(word),

@@ -1,18 +1,20 @@
 //! The Dragon book's machine. Any operand may be in memory. An instruction costs one, plus one for
 //! each address, offset or literal that it carries: its length in words.
 
+mod cpu;
 mod emit;
 mod frame;
 mod inst;
 mod mode;
 
+pub use cpu::Cpu;
 pub use inst::Inst;
 pub use mode::*;
 
 use super::{Frames, Job, Listing, Machine, Mark, Target};
 use crate::alloc::{Operands, RegisterFile};
 use crate::ir::{BinOp, Rel, Shown};
-use crate::runtime::FRAMES_START;
+use crate::runtime::{FRAMES_START, Register};
 use crate::support::named::Spelling;
 
 pub static TWO_ADDRESS: Machine = Machine {
@@ -47,11 +49,18 @@ fn register_file() -> RegisterFile {
     }
 }
 
+/// A word that holds an input when the program starts.
+#[derive(Debug)]
+pub struct Input {
+    address: i32,
+    value: i32,
+}
+
 #[derive(Debug)]
 pub struct Image {
     pub insts: Vec<Inst>,
     pub style: Style,
-    /// The words that hold inputs when the program starts.
-    pub init: Vec<(i32, i32)>,
-    pub caller_saved: Vec<bool>,
+    pub inputs: Vec<Input>,
+    pub caller_saved: Vec<Register>,
+    pub count: usize,
 }

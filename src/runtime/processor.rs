@@ -1,0 +1,34 @@
+//! What runs a machine's instructions.
+
+use std::fmt::Debug;
+
+use super::{Core, Register, Stop};
+
+/// After each instruction it is told which that was, which comes next and how deep the calls are.
+/// It says whether to pause.
+pub type Watcher<'a> = &'a mut dyn FnMut(usize, usize, usize) -> bool;
+
+/// A machine's registers, with its program loaded. Memory, output and counters are in the `Core`.
+pub trait Processor: Debug + Send + Sync {
+    /// Runs from instruction `pc` until `until` steps have been taken in all, or something stops it
+    /// sooner. Leaves `pc` at the instruction that has not run.
+    fn run(
+        &mut self,
+        core: &mut Core,
+        pc: &mut usize,
+        until: u64,
+        watcher: Option<Watcher>,
+    ) -> Stop;
+
+    /// The value of a register, unless it is uninitialized.
+    fn register(&self, register: Register) -> Option<i32>;
+
+    /// A copy, for a checkpoint.
+    fn duplicate(&self) -> Box<dyn Processor>;
+}
+
+impl Clone for Box<dyn Processor> {
+    fn clone(&self) -> Self {
+        self.duplicate()
+    }
+}

@@ -1,0 +1,287 @@
+//! The MIPS processor. A register is valid or uninitialized, and a call or a return leaves valid
+//! only what the convention keeps.
+//!
+//! This is the hottest loop in rastep, so all that an instruction does is inlined into it.
+
+use std::sync::Arc;
+
+use super::Image;
+use super::decode::{Decoded, HI, Kind, LO, mask};
+use super::registers::{A0, SP, V0, ZERO, name};
+use super::spim::service;
+use crate::ir::Shown;
+use crate::runtime::{
+    Activation, Core, Counters, FIRST_SP, Fault, Processor, Register, Stop, Watcher,
+};
+use crate::support::limits::STACK_BYTES;
+use crate::target::Code;
+
+const TEXT_START: u32 = 0x0040_0000;
+/// No more calls than this fit on the stack, even if they keep nothing there.
+const MOST_CALLS: usize = STACK_BYTES as usize / 4;
+
+/// The address of an instruction.
+fn address_of(index: u32) -> u32 {
+    TEXT_START + 4 * index
+}
+
+#[derive(Clone, Debug)]
+pub struct Cpu {
+    program: Arc<[Decoded]>,
+    /// Indexed by a byte, which needs no bounds check.
+    registers: Box<[i32; 256]>,
+    /// The mask of the registers that have a value.
+    valid: u32,
+    kept_by_call: u32,
+    kept_by_return: u32,
+    /// The call that has returned last.
+    last_call: Option<usize>,
+}
+
+/// What changes with every instruction. It is apart from the `Core` while the loop runs, so that it
+/// can stay in the host's registers.
+struct Progress {
+    pc: usize,
+    next: usize,
+    steps: u64,
+    /// Setting it to zero ends the run after the instruction at hand.
+    until: u64,
+    counters: Counters,
+}
+
+impl Progress {
+    #[inline(always)]
+    fn branch(&mut self, inst: &Decoded, taken: bool) -> i32 {
+        if taken {
+            self.next = inst.immediate as usize;
+        }
+        0
+    }
+}
+
+impl Processor for Cpu {
+    fn run(
+        &mut self,
+        core: &mut Core,
+        pc: &mut usize,
+        until: u64,
+        watcher: Option<Watcher>,
+    ) -> Stop {
+        // The loop is compiled twice, so that a run that nothing watches pays nothing for it.
+        match watcher {
+            Some(watcher) => self.run_with(core, pc, until, watcher),
+            None => self.run_with(core, pc, until, |_, _, _| false),
+        }
+    }
+
+    fn register(&self, register: Register) -> Option<i32> {
+        let is_valid = self.valid & mask(&[register]) != 0;
+        is_valid.then(|| self.registers[register.index()])
+    }
+
+    fn duplicate(&self) -> Box<dyn Processor> {
+        Box::new(self.clone())
+    }
+}
+
+impl Cpu {
+    pub fn new(image: &Image, code: &Code) -> Self {
+        let sited = image.insts.iter().zip(&code.listing.sites);
+        let program = sited.map(|(&inst, site)| Decoded::of(inst, site.why, code));
+        let mut registers = Box::new([0; 256]);
+        registers[SP.index()] = FIRST_SP as i32;
+        Self {
+            program: program.collect(),
+            registers,
+            valid: mask(&[ZERO, SP]),
+            kept_by_call: mask(&image.convention.kept_by_call()),
+            kept_by_return: mask(&image.convention.kept_by_return()),
+            last_call: None,
+        }
+    }
+
+    fn run_with(
+        &mut self,
+        core: &mut Core,
+        pc: &mut usize,
+        until: u64,
+        mut stops: impl FnMut(usize, usize, usize) -> bool,
+    ) -> Stop {
+        let program = self.program.clone();
+        let mut run = Progress {
+            pc: *pc,
+            next: *pc,
+            steps: core.steps,
+            until,
+            counters: core.counters,
+        };
+        let stop = loop {
+            if run.steps >= run.until {
+                break core.paused_or_exited();
+            }
+            let Some(inst) = program.get(run.pc) else {
+                break Fault::BadJump(address_of(run.pc as u32)).into();
+            };
+            if inst.reads & !self.valid != 0 {
+                break self.uninitialized(inst.reads);
+            }
+            run.next = run.pc + 1;
+            match self.execute(inst, &mut run, core) {
+                Ok(value) => self.registers[usize::from(inst.d)] = value,
+                Err(stop) => break stop,
+            }
+            self.valid |= inst.writes;
+            run.counters.executed += u64::from(inst.words);
+            run.steps += 1;
+            if stops(run.pc, run.next, core.calls.len()) {
+                run.until = 0;
+            }
+            run.pc = run.next;
+        };
+        *pc = run.pc;
+        core.steps = run.steps;
+        core.counters = run.counters;
+        stop
+    }
+
+    /// Gives the value for the destination. What has no destination gives a zero, for `$zero`.
+    #[inline(always)]
+    fn execute(
+        &mut self,
+        inst: &Decoded,
+        run: &mut Progress,
+        core: &mut Core,
+    ) -> Result<i32, Stop> {
+        let s = self.registers[usize::from(inst.s)];
+        let t = self.registers[usize::from(inst.t)];
+        let operand = t.wrapping_add(inst.immediate);
+        Ok(match inst.kind {
+            Kind::Add => s.wrapping_add(operand),
+            Kind::Sub => s.wrapping_sub(operand),
+            Kind::Mul => s.wrapping_mul(operand),
+            Kind::And => s & operand,
+            Kind::Or => s | operand,
+            Kind::Xor => s ^ operand,
+            Kind::Nor => !(s | operand),
+            Kind::Less => i32::from(s < operand),
+            Kind::Below => i32::from((s as u32) < operand as u32),
+            Kind::Left => s.wrapping_shl(operand as u32),
+            Kind::Right => s.wrapping_shr(operand as u32),
+            Kind::Load => {
+                let word = core.memory.word(s.wrapping_add(inst.immediate) as u32)?;
+                run.counters.loads += 1;
+                run.counters.frame_accesses += u64::from(inst.frame);
+                *word
+            }
+            Kind::Store => {
+                *core.memory.word(s.wrapping_add(inst.immediate) as u32)? = t;
+                run.counters.stores += 1;
+                run.counters.frame_accesses += u64::from(inst.frame);
+                0
+            }
+            Kind::Divide => self.divide(s, t),
+            Kind::IfLess => run.branch(inst, s < t),
+            Kind::IfAtMost => run.branch(inst, s <= t),
+            Kind::IfGreater => run.branch(inst, s > t),
+            Kind::IfAtLeast => run.branch(inst, s >= t),
+            Kind::IfEqual => run.branch(inst, s == t),
+            Kind::IfUnequal => run.branch(inst, s != t),
+            Kind::Call => self.call(inst, run, core)?,
+            Kind::Return => self.return_to(s as u32, run, core)?,
+            Kind::System => self.system_call(s, run, core)?,
+            Kind::Trap => return Err(Fault::DivisionByZero.into()),
+        })
+    }
+
+    /// As in SPIM, a division with no result leaves `lo` and `hi` alone.
+    #[inline(always)]
+    fn divide(&mut self, dividend: i32, divisor: i32) -> i32 {
+        if let Some(quotient) = dividend.checked_div(divisor) {
+            self.registers[LO.index()] = quotient;
+            self.registers[HI.index()] = dividend.wrapping_sub(quotient.wrapping_mul(divisor));
+        }
+        0
+    }
+
+    /// Gives the return address.
+    #[inline(always)]
+    fn call(&mut self, inst: &Decoded, run: &mut Progress, core: &mut Core) -> Result<i32, Stop> {
+        if core.calls.len() > MOST_CALLS {
+            return Err(Fault::StackOverflow.into());
+        }
+        let from = run.pc as u32;
+        let sp = self.registers[SP.index()] as u32;
+        core.calls.push(Activation { from, sp });
+        self.valid &= self.kept_by_call;
+        run.next = inst.immediate as usize;
+        Ok(address_of(from + 1) as i32)
+    }
+
+    /// The address must be the one after the innermost call.
+    #[inline(always)]
+    fn return_to(
+        &mut self,
+        address: u32,
+        run: &mut Progress,
+        core: &mut Core,
+    ) -> Result<i32, Stop> {
+        let Some(call) = core
+            .calls
+            .pop_if(|call| address == address_of(call.from + 1))
+        else {
+            return Err(Fault::BadJump(address).into());
+        };
+        let from = call.from as usize;
+        run.next = from + 1;
+        self.last_call = Some(from);
+        self.valid &= self.kept_by_return;
+        Ok(0)
+    }
+
+    /// The run pauses after a call that ends the program or completes a batch of output.
+    #[inline(always)]
+    fn system_call(
+        &mut self,
+        service: i32,
+        run: &mut Progress,
+        core: &mut Core,
+    ) -> Result<i32, Stop> {
+        self.serve(service, core)?;
+        if core.exited {
+            run.next = run.pc;
+        }
+        if core.exited || core.has_batch() {
+            run.until = 0;
+        }
+        Ok(0)
+    }
+
+    #[inline(never)]
+    fn serve(&mut self, service: i32, core: &mut Core) -> Result<(), Stop> {
+        let takes_argument = !matches!(service, service::READ_INT | service::EXIT);
+        if takes_argument && self.register(A0).is_none() {
+            return Err(self.uninitialized(mask(&[A0])));
+        }
+        let argument = self.registers[A0.index()];
+        match service {
+            service::PRINT_INT => core.print(argument, Shown::Number, None)?,
+            service::PRINT_STRING => core.print(argument, Shown::Text, None)?,
+            service::READ_INT => self.registers[V0.index()] = core.read()?,
+            service::SBRK => self.registers[V0.index()] = core.memory.allocate(argument)?,
+            service::PRINT_CHAR => core.output.push(char::from(argument as u8)),
+            _ => core.exited = true,
+        }
+        Ok(())
+    }
+
+    /// The fault for the first of the registers in a mask that has no value.
+    #[cold]
+    fn uninitialized(&self, reads: u32) -> Stop {
+        let register = Register::new((reads & !self.valid).trailing_zeros() as u16);
+        let survives_calls = self.kept_by_return & mask(&[register]) != 0;
+        Stop::Faulted(Fault::Uninitialized {
+            register: name(register).into(),
+            destroyed_by: if survives_calls { None } else { self.last_call },
+        })
+    }
+}
