@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::ir::{Program, Shown};
-use crate::target::{Body, Frame, Site, Why};
+use crate::target::{Frame, Site, Why};
 
 /// SPIM's conditional branches reach 32 KiB, a quarter of what the encoding allows.
 const BRANCH_REACH: usize = 8000;
@@ -39,7 +39,11 @@ pub struct Assembler {
 
 impl Assembler {
     /// Begins with `main` and the start-up code.
-    pub fn new(program: &Program, convention: &'static Convention) -> Self {
+    pub fn new(
+        program: &Program,
+        convention: &'static Convention,
+        watched: &'static [Register],
+    ) -> Self {
         let (mut listing, data) = (Listing::default(), Data::of(program));
         let main = listing.mark("main", "");
         let functions = program
@@ -56,7 +60,7 @@ impl Assembler {
             data_labels: data.items.iter().enumerate().map(label).collect(),
             convention,
             insts: Vec::new(),
-            registers: Vec::new(),
+            watched,
         };
         listing.frames = vec![Frame::default(); program.functions.len()];
         let site = Site {
@@ -243,7 +247,7 @@ impl Assembler {
         }
     }
 
-    pub fn finish(mut self) -> Code {
+    pub fn finish(mut self, registers: index_vec::IndexVec<crate::ir::Reg, Register>) -> Code {
         if let Some(fault) = self.division_fault {
             self.site = Site {
                 why: Why::Fault,
@@ -259,7 +263,8 @@ impl Assembler {
             self.flush(None);
         }
         Code {
-            body: Body::Mips(self.image),
+            instructions: std::sync::Arc::new(self.image),
+            registers,
             listing: self.listing,
             data: self.data,
         }

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::Image;
 use super::decode::{Decoded, HI, Kind, LO, mask};
+use super::image::Image;
 use super::registers::{A0, SP, V0, ZERO, name};
 use super::spim::service;
 use crate::ir::Shown;

@@ -26,7 +26,10 @@ fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
 
 pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Registers) -> Result<Code> {
     let machine = machine_registers(registers)?;
-    let (mut assembler, usage) = (Assembler::new(program, &CONVENTION), program.usage());
+    let (mut assembler, usage) = (
+        Assembler::new(program, &CONVENTION, &[A0, A1, V0, SP, RA]),
+        program.usage(),
+    );
     if usage[program.entry].called {
         start(&mut assembler, program, usage[program.entry]);
     }
@@ -68,8 +71,7 @@ pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Register
         .function(index, &labels, wrapped);
         assembler.flush(Some(index));
     }
-    assembler.image.registers = machine;
-    Ok(assembler.finish())
+    Ok(assembler.finish(machine.into()))
 }
 
 pub(super) fn given(value: Operand<Var>) -> Value {

@@ -8,13 +8,14 @@ mod cpu;
 mod decode;
 mod emit;
 mod frame;
+mod image;
 mod inst;
 mod registers;
 mod select;
 mod spim;
 mod stack;
 
-pub use cpu::Cpu;
+use image::Image;
 pub use inst::*;
 use spim::is_late;
 
@@ -34,33 +35,3 @@ pub static MIPS: Machine = Machine {
     stack_machine: Some(stack::emit),
     has_cost: false,
 };
-
-#[derive(Debug)]
-pub struct Image {
-    pub insts: Vec<Inst>,
-    data_labels: DataLabels,
-    /// The machine register of each of the allocator's.
-    pub registers: Vec<Register>,
-    pub convention: &'static Convention,
-}
-
-impl Image {
-    pub fn text(&self, index: usize, listing: &Listing) -> String {
-        self.insts[index].text(listing, &self.data_labels)
-    }
-
-    pub fn spim_flags(&self, data: &Data) -> Option<String> {
-        spim::flags(self.insts.iter().map(|inst| inst.words(data)).sum(), data)
-    }
-
-    pub fn header(&self, code: &Code) -> String {
-        let flags = self
-            .spim_flags(&code.data)
-            .map(|flags| format!("# This program is large: run it with spim {flags} -file FILE\n"));
-        flags.unwrap_or_default() + "    .text\n    .globl main\n"
-    }
-
-    pub fn footer(&self, data: &Data) -> String {
-        spim::data_section(data, &self.data_labels)
-    }
-}

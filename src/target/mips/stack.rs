@@ -32,7 +32,10 @@ pub fn emit(
     recorders: &mut [Recorder],
 ) -> Result<Code> {
     let fixed_temporaries = temporaries == Temporaries::InFrame;
-    let (mut asm, usage) = (Assembler::new(program, &STACK_CONVENTION), program.usage());
+    let (mut asm, usage) = (
+        Assembler::new(program, &STACK_CONVENTION, &[A0, T1, FP, SP, RA]),
+        program.usage(),
+    );
     asm.describe(
         Why::Startup,
         format!("call {}", program.functions[program.entry].name),
@@ -80,7 +83,7 @@ pub fn emit(
         recorder.check()?;
         asm.flush(Some(index));
     }
-    Ok(asm.finish())
+    Ok(asm.finish(Default::default()))
 }
 
 fn on_stack(base: Register, offset: i32) -> Memory {

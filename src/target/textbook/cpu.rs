@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Image;
+use super::image::Image;
 use super::inst::Inst;
 use super::mode::{Mode, SP, register_name};
 use crate::runtime::{Activation, Core, Fault, Processor, Register, Stop, Watcher};

@@ -11,7 +11,7 @@ use crate::ir::data::Data;
 use crate::ir::print::literal;
 use crate::ir::{Address, Answer, Op, Operand, Program, StaticId, StaticKind, Usage, Var};
 use crate::support::error::Result;
-use crate::target::{Body, Code, Frame, Jumps, Site, Why, labels_by_line};
+use crate::target::{Code, Frame, Jumps, Site, Why, labels_by_line};
 
 struct Emitter<'a> {
     program: &'a Program,
@@ -71,7 +71,6 @@ pub fn emit(job: &Job, style: Style) -> Result<Code> {
             .filter(|&reg| !registers.survives_calls(reg))
             .map(register)
             .collect(),
-        count: registers.len(),
         insts: Vec::new(),
         inputs: Vec::new(),
     };
@@ -107,7 +106,8 @@ pub fn emit(job: &Job, style: Style) -> Result<Code> {
         .chain(others)
         .for_each(|index| this.function(index));
     Ok(Code {
-        body: Body::Textbook(std::sync::Arc::new(this.image)),
+        instructions: std::sync::Arc::new(this.image),
+        registers: registers.all().map(register).collect(),
         listing: this.listing,
         data: this.data,
     })

@@ -4,17 +4,18 @@
 mod cpu;
 mod emit;
 mod frame;
+mod image;
 mod inst;
 mod mode;
 
-pub use cpu::Cpu;
+use image::{Image, Input};
 pub use inst::Inst;
 pub use mode::*;
 
 use super::{Frames, Job, Listing, Machine, Mark, Target};
 use crate::alloc::{Operands, RegisterFile};
 use crate::ir::{BinOp, Rel, Shown};
-use crate::runtime::{FRAMES_START, Register};
+use crate::runtime::FRAMES_START;
 use crate::support::named::Spelling;
 
 pub static TWO_ADDRESS: Machine = Machine {
@@ -47,20 +48,4 @@ fn register_file() -> RegisterFile {
         own_name: Some(|index| format!("R{index}")),
         ..(Target::default().machine().register_file)()
     }
-}
-
-/// A word that holds an input when the program starts.
-#[derive(Debug)]
-pub struct Input {
-    address: i32,
-    value: i32,
-}
-
-#[derive(Debug)]
-pub struct Image {
-    pub insts: Vec<Inst>,
-    pub style: Style,
-    pub inputs: Vec<Input>,
-    pub caller_saved: Vec<Register>,
-    pub count: usize,
 }

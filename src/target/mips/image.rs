@@ -1,0 +1,92 @@
+//! A program in MIPS instructions.
+
+use std::sync::Arc;
+
+use super::cpu::Cpu;
+use super::inst::{DataLabels, Inst};
+use super::spim;
+use crate::ir::data::Data;
+use crate::runtime::{Core, Processor, Register};
+use crate::target::load_store::Convention;
+use crate::target::{Code, Instructions, Listing};
+
+#[derive(Debug)]
+pub struct Image {
+    pub insts: Vec<Inst>,
+    pub data_labels: DataLabels,
+    /// The stack machines have one of their own.
+    pub convention: &'static Convention,
+    pub watched: &'static [Register],
+}
+
+impl Image {
+    fn spim_flags(&self, data: &Data) -> Option<String> {
+        let words = self.insts.iter().map(|inst| inst.words(data)).sum();
+        spim::flags(words, data)
+    }
+}
+
+impl Instructions for Image {
+    fn text(&self, index: usize, listing: &Listing) -> String {
+        self.insts[index].text(listing, &self.data_labels)
+    }
+
+    fn expansion(&self, index: usize, data: &Data) -> u32 {
+        self.insts[index].words(data)
+    }
+
+    fn uses_frame(&self, index: usize) -> bool {
+        self.insts[index].uses_frame()
+    }
+
+    fn stores(&self, index: usize) -> bool {
+        matches!(self.insts[index], Inst::Sw(..))
+    }
+
+    fn written_register(&self, index: usize) -> Option<Register> {
+        self.insts[index].destination()
+    }
+
+    fn register_name(&self, register: Register) -> String {
+        self.convention.name(register).into()
+    }
+
+    fn register_named(&self, name: &str) -> Option<Register> {
+        self.convention.named(name)
+    }
+
+    fn watched(&self) -> &[Register] {
+        self.watched
+    }
+
+    fn stack_floor(&self) -> Option<Register> {
+        Some(self.convention.stack_pointer)
+    }
+
+    fn comment(&self) -> &'static str {
+        "#"
+    }
+
+    fn header(&self, code: &Code) -> String {
+        let mut header = String::new();
+        if let Some(flags) = self.spim_flags(&code.data) {
+            header += &format!("# This program is large: run it with spim {flags} -file FILE\n");
+        }
+        header + "    .text\n    .globl main\n"
+    }
+
+    fn footer(&self, data: &Data) -> String {
+        spim::data_section(data, &self.data_labels)
+    }
+
+    fn advice(&self, data: &Data) -> Option<String> {
+        let flags = self.spim_flags(data)?;
+        Some(format!(
+            "SPIM needs more room than its default for this program: spim {flags} -file FILE"
+        ))
+    }
+
+    fn processor(self: Arc<Self>, code: &Arc<Code>, _core: &mut Core) -> Box<dyn Processor> {
+        Box::new(Cpu::new(&self, code))
+    }
+}

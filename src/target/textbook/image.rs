@@ -1,0 +1,97 @@
+//! A program in the textbook machine's instructions.
+
+use std::sync::Arc;
+
+use super::cpu::Cpu;
+use super::inst::Inst;
+use super::mode::{Mode, SP, Style, register_name};
+use crate::ir::data::Data;
+use crate::runtime::{Core, Processor, Register};
+use crate::target::{Code, Instructions, Listing};
+
+/// A word that holds an input when the program starts.
+#[derive(Debug)]
+pub struct Input {
+    pub address: i32,
+    pub value: i32,
+}
+
+#[derive(Debug)]
+pub struct Image {
+    pub insts: Vec<Inst>,
+    pub style: Style,
+    pub inputs: Vec<Input>,
+    /// The registers that a call destroys.
+    pub caller_saved: Vec<Register>,
+}
+
+impl Instructions for Image {
+    fn text(&self, index: usize, listing: &Listing) -> String {
+        self.insts[index].text(self.style, listing)
+    }
+
+    fn expansion(&self, _index: usize, _data: &Data) -> u32 {
+        1
+    }
+
+    fn uses_frame(&self, index: usize) -> bool {
+        self.insts[index]
+            .operands()
+            .into_iter()
+            .any(Mode::is_in_frame)
+    }
+
+    fn stores(&self, index: usize) -> bool {
+        let dst = self.insts[index].destination();
+        dst.is_some_and(|dst| !matches!(dst, Mode::Register(_)))
+    }
+
+    /// Only the k registers are pointed out.
+    fn written_register(&self, index: usize) -> Option<Register> {
+        match *self.insts[index].destination()? {
+            Mode::Register(register) if register != SP => Some(register),
+            _ => None,
+        }
+    }
+
+    fn register_name(&self, register: Register) -> String {
+        register_name(register)
+    }
+
+    fn register_named(&self, name: &str) -> Option<Register> {
+        if name == "SP" {
+            return Some(SP);
+        }
+        name.strip_prefix('R')?.parse().ok().map(Register::new)
+    }
+
+    fn watched(&self) -> &[Register] {
+        &[SP]
+    }
+
+    /// The stack grows upward.
+    fn stack_floor(&self) -> Option<Register> {
+        None
+    }
+
+    fn comment(&self) -> &'static str {
+        ";"
+    }
+
+    fn header(&self, code: &Code) -> String {
+        format!("; cost {}\n", code.cost().unwrap_or(0))
+    }
+
+    fn footer(&self, _data: &Data) -> String {
+        String::new()
+    }
+
+    fn cost(&self, code: &Code) -> Option<u64> {
+        let costs = code.own().map(|index| u64::from(self.insts[index].cost()));
+        Some(costs.sum())
+    }
+
+    fn processor(self: Arc<Self>, code: &Arc<Code>, core: &mut Core) -> Box<dyn Processor> {
+        Box::new(Cpu::new(self, code.clone(), core))
+    }
+}
