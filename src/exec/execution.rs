@@ -39,7 +39,7 @@ impl Execution {
         self.run_with(until, Some(&mut stops))
     }
 
-    fn run_with(&mut self, until: u64, watcher: Option<Watcher>) -> Stop {
+    pub(super) fn run_with(&mut self, until: u64, watcher: Option<Watcher>) -> Stop {
         if self.core.exited {
             return Stop::Exited;
         }

@@ -1,12 +1,15 @@
 //! A run that can go back. It keeps checkpoints, and replays from the last one before the goal.
 //! When they pass their budget, every other one is dropped, so any run fits in bounded memory.
 
+use std::mem;
 use std::sync::Arc;
 
 use super::Execution;
-use crate::runtime::{Fault, Stop};
+use super::drive::steps_within;
+use crate::runtime::{Fault, Stop, Watcher};
 use crate::target::Code;
 
+/// For all checkpoints together.
 const BUDGET_BYTES: usize = 128 << 20;
 const MOST_CHECKPOINTS: usize = 512;
 /// How much of the latest output is kept.
@@ -18,8 +21,11 @@ pub struct Rewinder {
     pub stop: Stop,
     /// The answers given to `read` so far; a replay takes the same ones.
     pub answers: Vec<i32>,
+    /// In the order of their steps. The first is the start.
     checkpoints: Vec<Execution>,
+    /// The steps from the last checkpoint to the next.
     spacing: u64,
+    /// The most instructions that may be executed.
     limit: u64,
 }
 
@@ -41,6 +47,7 @@ impl Rewinder {
     }
 
     /// Runs forward to step `until`, and says whether `stops` or the program ended that early.
+    /// `stops` is told what `Execution::run_watched` tells.
     pub fn advance(
         &mut self,
         until: u64,
@@ -48,100 +55,132 @@ impl Rewinder {
     ) -> bool {
         let mut stopped = false;
         while self.steps() < until && !stopped {
-            let due = self.checkpoints[self.checkpoints.len() - 1].core.steps + self.spacing;
-            let left = self
-                .limit
-                .saturating_sub(self.machine.core.counters.executed);
-            self.stop = match left {
-                0 if !self.machine.core.exited => Fault::StepLimit(self.limit).into(),
-                _ => self.machine.run_watched(
-                    until.min(due).min(self.steps() + (left / 3).max(1)),
-                    |done, next, depth| {
-                        stopped = stops(done, next, depth);
-                        stopped
-                    },
-                ),
+            let mut watcher = |done, next, depth| {
+                stopped = stops(done, next, depth);
+                stopped
             };
-            let core = &mut self.machine.core;
-            if core.output.len() > 2 * OUTPUT_TAIL {
-                let cut = (core.output.len() - OUTPUT_TAIL..)
-                    .find(|&at| core.output.is_char_boundary(at))
-                    .unwrap_or(0);
-                core.output.drain(..cut);
-            }
-            match (&self.stop, self.answers.get(core.reads)) {
-                (Stop::NeedsInput, Some(&answer)) => core.input = Some(answer),
-                (Stop::Paused, _) if core.steps >= due => self.remember(),
-                (Stop::Paused, _) => {}
-                _ => return true,
+            if !self.run_stretch(until, Some(&mut watcher)) {
+                return true;
             }
         }
         stopped
     }
 
+    /// As `advance` with nothing to stop it, and faster.
+    pub fn run_to(&mut self, until: u64) -> bool {
+        while self.steps() < until {
+            if !self.run_stretch(until, None) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Runs toward step `until`, no further than the next checkpoint. Says whether it can go on.
+    fn run_stretch(&mut self, until: u64, watcher: Option<Watcher>) -> bool {
+        let due = self.checkpoints[self.checkpoints.len() - 1].core.steps + self.spacing;
+        let left = self
+            .limit
+            .saturating_sub(self.machine.core.counters.executed);
+        let end = until.min(due).min(self.steps() + steps_within(left));
+        self.stop = if left == 0 && !self.machine.core.exited {
+            Fault::StepLimit(self.limit).into()
+        } else {
+            self.machine.run_with(end, watcher)
+        };
+        let core = &mut self.machine.core;
+        keep_tail(&mut core.output);
+        match (&self.stop, self.answers.get(core.reads)) {
+            (Stop::NeedsInput, Some(&answer)) => core.input = Some(answer),
+            (Stop::Paused, _) if core.steps >= due => self.remember(),
+            (Stop::Paused, _) => {}
+            _ => return false,
+        }
+        true
+    }
+
     fn remember(&mut self) {
         self.checkpoints.push(self.machine.clone());
-        let bytes =
-            |machine: &Execution| machine.core.memory.bytes() + 8 * machine.core.calls.len();
-        while self.checkpoints.len() > 2
-            && (self.checkpoints.len() > MOST_CHECKPOINTS
-                || self.checkpoints.iter().map(bytes).sum::<usize>() > BUDGET_BYTES)
-        {
-            let (last, mut position) = (self.checkpoints.len() - 1, 0..);
-            self.checkpoints.retain(|_| {
-                position
-                    .next()
-                    .is_some_and(|at: usize| at.is_multiple_of(2) || at == last)
-            });
-            self.spacing *= 2;
+        while self.checkpoints.len() > 2 && self.is_over_budget() {
+            self.thin_out();
         }
+    }
+
+    fn is_over_budget(&self) -> bool {
+        let bytes = |saved: &Execution| saved.core.memory.bytes() + 8 * saved.core.calls.len();
+        self.checkpoints.len() > MOST_CHECKPOINTS
+            || self.checkpoints.iter().map(bytes).sum::<usize>() > BUDGET_BYTES
+    }
+
+    /// Drops every other checkpoint, but neither the first nor the last.
+    fn thin_out(&mut self) {
+        let last = self.checkpoints.len() - 1;
+        for (at, saved) in mem::take(&mut self.checkpoints).into_iter().enumerate() {
+            if at.is_multiple_of(2) || at == last {
+                self.checkpoints.push(saved);
+            }
+        }
+        self.spacing *= 2;
     }
 
     /// Goes back to the last checkpoint at or before `step`.
     pub fn restore(&mut self, step: u64) {
-        self.machine = self.checkpoints[self
+        let after = self
             .checkpoints
-            .partition_point(|saved| saved.core.steps <= step)
-            - 1]
-        .clone();
+            .partition_point(|saved| saved.core.steps <= step);
+        self.machine = self.checkpoints[after - 1].clone();
         self.stop = Stop::Paused;
     }
 
     /// From the start, lets `read` ask again. The later checkpoints depend on the old answers, so
     /// they go too.
     pub fn forget_answers(&mut self) {
-        if self.steps() == 0 && !std::mem::take(&mut self.answers).is_empty() {
+        if self.steps() == 0 && !self.answers.is_empty() {
+            self.answers.clear();
             self.checkpoints.truncate(1);
             self.restore(0);
         }
     }
 
+    /// Goes to a step, forward or back.
     pub fn seek(&mut self, step: u64) {
         if step < self.steps() {
             self.restore(step);
         }
-        self.advance(step, |_, _, _| false);
+        self.run_to(step);
     }
 
     /// Goes back to the last earlier step at which `stops` would have stopped, or to the start.
     pub fn retreat(&mut self, mut stops: impl FnMut(usize, usize, usize) -> bool) {
         let mut end = self.steps().saturating_sub(1);
         let mut found = None;
+        // Replay the stretches between checkpoints, the latest first.
         while found.is_none() && end > 0 {
             self.restore(end - 1);
-            let (start, mut step) = (self.steps(), self.steps());
+            let start = self.steps();
+            let mut step = start;
             self.advance(end, |done, next, depth| {
                 step += 1;
-                found = if stops(done, next, depth) {
-                    Some(step)
-                } else {
-                    found
-                };
+                if stops(done, next, depth) {
+                    found = Some(step);
+                }
                 false
             });
             end = start;
         }
-        self.restore(found.unwrap_or(0));
-        self.seek(found.unwrap_or(0));
+        let goal = found.unwrap_or(0);
+        self.restore(goal);
+        self.seek(goal);
+    }
+}
+
+/// Cuts long output down to its end.
+fn keep_tail(output: &mut String) {
+    if output.len() > 2 * OUTPUT_TAIL {
+        let mut cut = output.len() - OUTPUT_TAIL;
+        while !output.is_char_boundary(cut) {
+            cut += 1;
+        }
+        output.drain(..cut);
     }
 }
