@@ -10,6 +10,7 @@ mod listing;
 mod load_store;
 mod machine;
 mod mips;
+mod parallel;
 mod site;
 mod textbook;
 

@@ -3,6 +3,7 @@
 use super::assembler::{Assembler, Value};
 use super::*;
 use crate::ir::{BinOp, UnOp};
+use crate::target::parallel::{Move, sequence};
 
 impl Assembler {
     pub fn load(&mut self, dst: Register, value: Value) {
@@ -278,31 +279,18 @@ impl Assembler {
 
     /// Does all the moves as if at once: no source is overwritten before it is read.
     pub fn parallel(&mut self, moves: &[(Value, Value)]) {
-        let mut waiting: Vec<(Register, Register)> = Vec::new();
+        let mut waiting = Vec::new();
         for &(dst, src) in moves {
             match (dst, src) {
                 (Value::Slot(offset), _) => self.store_slot(offset, src),
                 (Value::Register(dst), Value::Register(src)) if dst != src => {
-                    waiting.push((dst, src))
+                    waiting.push(Move { dst, src })
                 }
                 _ => {}
             }
         }
-        while let Some(&(blocked, _)) = waiting.first() {
-            if let Some(ready) = waiting
-                .iter()
-                .position(|&(dst, _)| waiting.iter().all(|other| other.1 != dst))
-            {
-                let (dst, src) = waiting.remove(ready);
-                self.push(Inst::Move(dst, src));
-            } else {
-                // Only cycles are left; the scratch register breaks one.
-                self.push(Inst::Move(CONVENTION.scratch, blocked));
-                waiting
-                    .iter_mut()
-                    .filter(|other| other.1 == blocked)
-                    .for_each(|other| other.1 = V1);
-            }
+        for Move { dst, src } in sequence(&waiting, CONVENTION.scratch) {
+            self.push(Inst::Move(dst, src));
         }
         for &(dst, src) in moves {
             if let (Value::Register(dst), false) = (dst, matches!(src, Value::Register(_))) {
