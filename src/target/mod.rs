@@ -5,7 +5,9 @@
 //! operands are in registers builds on `load_store`.
 
 mod code;
+mod draft;
 mod instructions;
+mod linkage;
 mod listing;
 mod load_store;
 mod machine;
@@ -13,9 +15,12 @@ mod mips;
 mod parallel;
 mod site;
 mod textbook;
+mod walk;
 
 pub use code::{Code, Watched};
+use draft::Draft;
 use instructions::Instructions;
+use linkage::Linkage;
 pub use listing::{Frame, Listing, Mark, Row, Slot};
 pub use machine::{Frames, Job, Machine, Target};
 pub use site::{Site, Why};

@@ -1,21 +1,21 @@
 //! The Dragon book's machine. Any operand may be in memory. An instruction costs one, plus one for
 //! each address, offset or literal that it carries: its length in words.
 
+mod assembler;
+mod calls;
 mod cpu;
 mod emit;
-mod frame;
+mod function;
 mod image;
 mod inst;
 mod mode;
+mod operands;
+mod record;
 
-use image::{Image, Input};
-pub use inst::Inst;
-pub use mode::*;
+use mode::Style;
 
-use super::{Frames, Job, Listing, Machine, Mark, Target};
+use super::{Machine, Target};
 use crate::alloc::{Operands, RegisterFile};
-use crate::ir::{BinOp, Rel, Shown};
-use crate::runtime::FRAMES_START;
 use crate::support::named::Spelling;
 
 pub static TWO_ADDRESS: Machine = Machine {

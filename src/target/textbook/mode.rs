@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::ir::Reg;
+use crate::ir::print::quoted;
 use crate::runtime::{FRAMES_START, Register};
 use crate::support::limits::REGISTERS;
 
@@ -20,6 +21,17 @@ pub fn register_name(register: Register) -> String {
         "SP".to_owned()
     } else {
         format!("R{}", register.number())
+    }
+}
+
+/// A name as an operand, which must not look like a register or one of our own words.
+pub fn spelled(name: &str) -> String {
+    let is_number =
+        |digits: &str| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+    if name == "SP" || name.strip_prefix('R').is_some_and(is_number) {
+        format!("`{name}`")
+    } else {
+        quoted(name).into()
     }
 }
 
@@ -88,6 +100,17 @@ impl Mode {
     /// `#value`
     pub fn number(value: i32) -> Self {
         Self::Literal(value.into())
+    }
+
+    /// The memory that this operand points to, if one mode can say so.
+    pub fn pointee(self) -> Option<Self> {
+        match self {
+            Self::Register(register) => Some(Self::Indirect(register)),
+            Self::Literal(word) => Some(Self::Absolute(word)),
+            Self::Absolute(word) => Some(Self::IndirectAbsolute(word)),
+            Self::Indexed(word, register) => Some(Self::IndirectIndexed(word, register)),
+            _ => None,
+        }
     }
 
     /// Whether it names a word of a frame directly.

@@ -1,0 +1,54 @@
+//! Code while it is being emitted: all of it but the machine's own instructions.
+
+use std::mem;
+use std::sync::Arc;
+
+use index_vec::IndexVec;
+
+use super::{Code, Frame, Instructions, Listing, Site};
+use crate::ir::data::Data;
+use crate::ir::{Program, Reg};
+use crate::runtime::Register;
+
+pub struct Draft {
+    pub listing: Listing,
+    pub data: Data,
+    /// Where the next instruction comes from.
+    pub site: Site,
+}
+
+impl Draft {
+    /// Begins with the start-up code.
+    pub fn new(program: &Program) -> Self {
+        let mut listing = Listing::default();
+        listing.frames = vec![Frame::default(); program.functions.len()];
+        Self {
+            listing,
+            data: Data::of(program),
+            site: Site::start_of(program.entry),
+        }
+    }
+
+    /// The site of one more instruction. Only the first gets the note.
+    pub fn next_site(&mut self) -> Site {
+        let note = mem::take(&mut self.site.note);
+        Site {
+            note,
+            ..self.site.clone()
+        }
+    }
+
+    /// `registers` has the machine register of each of the allocator's.
+    pub fn finish(
+        self,
+        instructions: impl Instructions + 'static,
+        registers: IndexVec<Reg, Register>,
+    ) -> Code {
+        Code {
+            instructions: Arc::new(instructions),
+            registers,
+            listing: self.listing,
+            data: self.data,
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! One function on the textbook machine: its prologue, its lines, and its ways out.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::assembler::{Assembler, Own};
+use super::calls::Callees;
+use super::image::Input;
+use super::inst::Inst;
+use super::mode::Mode;
+use super::operands::Operands;
+use super::record::{Field, Record, Save};
+use crate::alloc::{Allocation, Arrival, Loc};
+use crate::ir::{Answer, BinOp, FuncId, Label, LocalId, Op, Operand, Program, Rel, Shown, Var};
+use crate::runtime::Exit;
+use crate::target::walk::{Emit, Walk};
+use crate::target::{Frame, Job, Linkage, Mark, Site, Why};
+
+pub fn emit(asm: &mut Assembler, job: &Job, callees: &Callees, linkage: Linkage) {
+    let index = linkage.function;
+    let allocation = job.allocations[index];
+    let record = &callees.records[FuncId::new(index)];
+    let first = asm.image.insts.len();
+    let mut marks = IndexVec::new();
+    for label in &allocation.function.labels {
+        let is_number = label.name.starts_with(|c: char| c.is_ascii_digit());
+        let prefix = if is_number { "L" } else { "" };
+        marks.push(asm.draft.listing.mark(prefix, &label.name));
+    }
+    asm.draft.site = Site::start_of(index);
+    let operands = Operands {
+        function: &allocation.function,
+        record,
+        symbols: &job.program.symbols,
+    };
+    let mut emitter = Emitter {
+        asm,
+        program: job.program,
+        allocation,
+        linkage,
+        callees,
+        record,
+        operands,
+        marks,
+    };
+    if !linkage.is_start {
+        emitter.enter();
+    }
+    emitter.receive();
+    Walk::over(allocation).run(index, &mut emitter);
+    asm.draft.listing.frames[index] = Frame {
+        insts: first..asm.image.insts.len(),
+        slots: record.slots(),
+        is_static: !record.is_on_stack(),
+    };
+}
+
+struct Emitter<'a> {
+    asm: &'a mut Assembler,
+    program: &'a Program,
+    allocation: &'a Allocation,
+    linkage: Linkage,
+    callees: &'a Callees,
+    record: &'a Record,
+    operands: Operands<'a>,
+    marks: IndexVec<Label, Mark>,
+}
+
+impl Emit for Emitter<'_> {
+    fn label(&mut self, label: Label) {
+        self.asm.draft.listing.place(self.marks[label]);
+    }
+
+    fn begin(&mut self, site: Site) {
+        self.asm.draft.site = site;
+    }
+
+    fn operation(&mut self, op: &Op<Loc>) {
+        let operands = self.operands;
+        let asm = &mut *self.asm;
+        match *op {
+            Op::Label(_) | Op::Nop => {}
+            Op::Copy { dst, src } => {
+                let src = operands.value(asm, src, operands.place(dst));
+                asm.assign(operands.place(dst), src);
+            }
+            Op::Unary { dst, op, src } => {
+                let dst = operands.place(dst);
+                let src = operands.first(asm, src);
+                asm.push(Inst::Unary { op, dst, src });
+            }
+            Op::Binary { dst, op, lhs, rhs } => {
+                let lhs = operands.first(asm, lhs);
+                let rhs = operands.second(asm, rhs);
+                asm.binary(op, operands.place(dst), lhs, rhs);
+            }
+            Op::Load { dst, from } => {
+                let dst = operands.place(dst);
+                let src = operands.memory(asm, from);
+                asm.push(Inst::Move { dst, src });
+            }
+            Op::Store { to, src } => {
+                let dst = operands.memory(asm, to);
+                let src = operands.second(asm, src);
+                asm.push(Inst::Move { dst, src });
+            }
+            Op::AddressOf { dst, of } => operands.compute(asm, operands.place(dst), of),
+            Op::Jump(label) => asm.push(Inst::Goto(self.marks[label])),
+            Op::Branch {
+                rel,
+                lhs,
+                rhs,
+                then,
+                ..
+            } => {
+                let lhs = operands.first(asm, lhs);
+                let rhs = operands.second(asm, rhs);
+                asm.push(Inst::Compare(lhs, rhs));
+                asm.push(Inst::JumpIf(rel, self.marks[then]));
+            }
+            Op::Arg { depth, src, .. } => {
+                let src = operands.first(asm, src);
+                asm.assign(self.record.staged(depth), src);
+            }
+            Op::Call {
+                dst,
+                callee,
+                ref args,
+            } => self.call(dst, callee, args),
+            Op::Return(value) => {
+                let value = value.map(|value| operands.first(asm, value));
+                self.leave(Exit::by_return(value, &self.allocation.reference));
+            }
+            Op::Print { src, shown, end } => {
+                let src = operands.first(asm, src);
+                asm.push(Inst::Print(src, shown, end));
+            }
+            Op::Read { dst } => asm.push(Inst::Read(operands.place(dst))),
+            Op::Alloc { dst, size, words } => {
+                let dst = operands.place(dst);
+                let mut bytes = operands.first(asm, size);
+                if words {
+                    asm.binary(BinOp::Mul, Own::Temp1.word(), bytes, Mode::number(4));
+                    bytes = Own::Temp1.word();
+                }
+                asm.push(Inst::Alloc { dst, bytes });
+            }
+            Op::Halt if self.linkage.is_start => self.end_program(Exit::Results),
+            Op::Halt => asm.push(Inst::Halt),
+        }
+    }
+
+    fn run_off(&mut self, site: Site) {
+        self.asm.draft.site = site;
+        self.leave(Exit::Results);
+    }
+}
+
+impl Emitter<'_> {
+    fn enter(&mut self) {
+        let entry = self.callees.entries[FuncId::new(self.linkage.function)];
+        self.asm.draft.listing.place(entry);
+        self.asm.draft.site.why = Why::Save;
+        for &Save { register, field } in &self.record.saves {
+            self.asm
+                .assign(self.record.word(field), Mode::Register(register));
+        }
+        self.asm.draft.site.why = Why::Frame;
+        if let Some(&first) = self.record.locals.first() {
+            self.clear_locals(self.record.size - first);
+        }
+    }
+
+    fn clear_locals(&mut self, bytes: i32) {
+        let asm = &mut *self.asm;
+        let cursor = Own::Temp1;
+        let end = Own::Temp2;
+        let again = asm.draft.listing.mark("clear", "");
+        let start = self.operands.first(asm, Operand::Local(LocalId::new(0)));
+        asm.assign(cursor.word(), start);
+        asm.binary(BinOp::Add, end.word(), cursor.word(), Mode::number(bytes));
+        asm.draft.listing.place(again);
+        asm.assign(cursor.pointee(), Mode::number(0));
+        asm.adjust(BinOp::Add, cursor.word(), 4);
+        asm.push(Inst::Compare(cursor.word(), end.word()));
+        asm.push(Inst::JumpIf(Rel::Ne, again));
+    }
+
+    /// Puts the parameters and the inputs where the allocation wants them.
+    fn receive(&mut self) {
+        let reference = &self.allocation.reference;
+        let positions: FxHashMap<Var, usize> = reference.arrivals().zip(0..).collect();
+        for &Arrival { var, loc } in &self.allocation.entry {
+            let src = self.arrival(positions[&var]);
+            self.asm.draft.site.note = format!("receive {}", reference.name_of(var));
+            self.asm.assign(self.operands.place(loc), src);
+        }
+    }
+
+    /// Where a parameter or an input comes from. Those of the program itself are in memory when it
+    /// starts, as the book has them.
+    fn arrival(&mut self, position: usize) -> Mode {
+        let reference = &self.allocation.reference;
+        let word = self.record.word(Field::arrival(position));
+        let value = if let Some(input) = position.checked_sub(reference.params.len()) {
+            let (_, value) = reference.inputs[input];
+            self.asm.given(value)
+        } else if self.linkage.is_start {
+            self.asm.given(self.program.args[position])
+        } else {
+            return word;
+        };
+        match &word {
+            Mode::Absolute(address) if self.linkage.is_start => {
+                self.asm.image.inputs.push(Input {
+                    address: address.value,
+                    value: value.value,
+                });
+                word
+            }
+            _ => Mode::Literal(value),
+        }
+    }
+
+    fn call(&mut self, dst: Option<Loc>, callee: FuncId, args: &[Operand<Loc>]) {
+        let own_size = if self.record.is_on_stack() {
+            self.record.size
+        } else {
+            0
+        };
+        let call = self.callees.call(callee, own_size);
+        for (position, &arg) in args.iter().enumerate() {
+            let arg = self.operands.first(self.asm, arg);
+            call.pass(self.asm, position, arg);
+        }
+        call.jump(self.asm);
+        if let Some(dst) = dst {
+            self.asm
+                .assign(self.operands.place(dst), Own::Result.word());
+        }
+    }
+
+    fn leave(&mut self, exit: Exit<Mode>) {
+        if self.linkage.is_start {
+            self.end_program(exit);
+            return;
+        }
+        if let Some(value) = self.linkage.returned(exit, Mode::number(0)) {
+            self.asm.assign(Own::Result.word(), value);
+        }
+        self.asm.draft.site.why = Why::Frame;
+        for &Save { register, field } in &self.record.saves {
+            self.asm
+                .assign(Mode::Register(register), self.record.word(field));
+        }
+        self.asm
+            .push(Inst::Return(self.record.word(Field::RETURN_ADDRESS)));
+    }
+
+    fn end_program(&mut self, exit: Exit<Mode>) {
+        self.asm.draft.site.why = Why::Ending;
+        if let Some(answers) = &self.program.answers {
+            match exit {
+                Exit::Value(value) => self.print_line(value),
+                Exit::Results => self.print_answers(answers),
+                Exit::Nothing => {}
+            }
+        }
+        self.asm.push(Inst::Halt);
+    }
+
+    fn print_answers(&mut self, answers: &[(String, Answer)]) {
+        for (position, (_, answer)) in answers.iter().enumerate() {
+            let name = self.asm.address_of(self.asm.draft.data.answer(position));
+            self.asm
+                .push(Inst::Print(Mode::Literal(name), Shown::Text, None));
+            let value = match *answer {
+                Answer::Result(result) => self.operands.place(self.allocation.exit[result]),
+                Answer::Static(id) => Mode::Absolute(self.asm.address_of(id)),
+            };
+            self.print_line(value);
+        }
+    }
+
+    fn print_line(&mut self, value: Mode) {
+        self.asm.push(Inst::Print(value, Shown::Number, Some('\n')));
+    }
+}
