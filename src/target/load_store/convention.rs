@@ -75,6 +75,12 @@ impl Convention {
         Some(assigned)
     }
 
+    /// How far above the caller's stack pointer an argument lies, unless it is in a register.
+    pub fn stack_offset(&self, position: usize) -> Option<i32> {
+        let on_stack = position.checked_sub(self.arguments.len())?;
+        Some(4 * on_stack as i32)
+    }
+
     pub fn is_callee_saved(&self, register: Register) -> bool {
         self.callee_saved.contains(&register)
     }

@@ -4,12 +4,14 @@
 //! back in `$v0`. An entry function that nothing calls is `main` itself. Otherwise `main` calls it.
 
 use super::assembler::{Assembler, Value};
-use super::frame::{Layout, shrink_wrap};
 use super::*;
 use crate::alloc::{Allocation, Arrival, Loc, Registers};
 use crate::ir::{Address, Answer, BinOp, Op, Operand, Program, Shown, Usage, Var};
 use crate::support::error::{Error, Result};
+use crate::target::load_store::frame::{Layout, Placed, Save};
+use crate::target::load_store::shrink_wrap::{Framing, shrink_wrap};
 use crate::target::{Jumps, Site, Why, labels_by_line};
+use crate::target::{Linkage, walk::Walk};
 
 /// The machine register of each of the allocator's.
 fn machine_registers(registers: &Registers) -> Result<Vec<Register>> {
@@ -33,12 +35,21 @@ pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Register
     if usage[program.entry].called {
         start(&mut assembler, program, usage[program.entry]);
     }
+    let assigned = machine.iter().copied().collect();
+    let linkages = Linkage::of_all(program);
     let others = (0..allocations.len()).filter(|&index| index != program.entry);
     for index in std::iter::once(program.entry).chain(others) {
         let allocation = allocations[index];
         let labels = labels_by_line(allocation);
         let is_start = index == program.entry && !usage[index].called;
-        let layout = Layout::of(allocation, &machine, |at| !labels[at].is_empty(), !is_start);
+        let walk = Walk::over(allocation);
+        let placed = Placed {
+            allocation,
+            linkage: linkages[index],
+            convention: &CONVENTION,
+            registers: &assigned,
+        };
+        let layout = Layout::of(placed, &walk);
         let prefix = if allocations.len() == 1 {
             "L_".to_owned()
         } else {
@@ -50,11 +61,11 @@ pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Register
             .iter()
             .map(|label| assembler.listing.mark(&prefix, &label.name))
             .collect();
-        assembler.listing.frames[index].slots = layout.slots(allocation);
+        assembler.listing.frames[index].slots = layout.slots(placed);
         let (asm, machine, usage, passed) =
             (&mut assembler, &machine[..], usage[index], Vec::new());
         let wrapped = (allocation.shrink_wrapped && !is_start && layout.size > 0)
-            .then(|| shrink_wrap(allocation, machine))
+            .then(|| shrink_wrap(placed, &walk))
             .flatten();
         Emitter {
             asm,
@@ -138,7 +149,7 @@ impl Emitter<'_> {
         &mut self,
         index: usize,
         labels: &[Vec<crate::ir::Label>],
-        wrapped: Option<Vec<(bool, bool)>>,
+        wrapped: Option<Vec<Framing>>,
     ) {
         let allocation = self.allocation;
         self.asm.site = Site {
@@ -160,8 +171,8 @@ impl Emitter<'_> {
                 continue;
             };
             if let Some(wrapped) = &wrapped {
-                self.framed = wrapped[at].0;
-                if wrapped[at].1 {
+                self.framed = wrapped[at] != Framing::Outside;
+                if wrapped[at] == Framing::Opens {
                     self.asm.site = Site {
                         function: index,
                         line: at,
@@ -204,7 +215,7 @@ impl Emitter<'_> {
         if self.layout.size > 0 {
             self.asm.add_constant(SP, SP, -self.layout.size, V1);
         }
-        for &(register, offset) in &self.layout.saves {
+        for &Save { register, offset } in &self.layout.saves {
             self.asm
                 .describe(Why::Save, format!("save {}", name(register)));
             self.asm.store_slot(offset, Value::Register(register));
@@ -330,10 +341,10 @@ impl Emitter<'_> {
                 }
             }
             Op::Arg { depth, src, .. } => {
-                let place = self.layout.direct[at].map_or(
-                    Value::Slot(self.layout.staged + 4 * depth.index() as i32),
-                    |position| argument(position, 0),
-                );
+                let place = self.layout.direct[at]
+                    .map_or(Value::Slot(self.layout.staged(depth)), |position| {
+                        argument(position, 0)
+                    });
                 self.assign(place, self.value(src));
                 self.passed
                     .resize(self.passed.len().max(depth.index() + 1), place);
@@ -417,7 +428,9 @@ impl Emitter<'_> {
             self.layout
                 .saves
                 .iter()
-                .for_each(|&(register, offset)| self.asm.load(register, Value::Slot(offset)));
+                .for_each(|&Save { register, offset }| {
+                    self.asm.load(register, Value::Slot(offset))
+                });
             if self.layout.size > 0 {
                 self.asm.add_constant(SP, SP, self.layout.size, V1);
             }

@@ -7,7 +7,6 @@ mod assembler;
 mod cpu;
 mod decode;
 mod emit;
-mod frame;
 mod image;
 mod inst;
 mod registers;
