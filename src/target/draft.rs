@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Code, Frame, Instructions, Listing, Site};
+use super::{Code, Frame, Instructions, Listing, Site, Why};
 use crate::ir::data::Data;
 use crate::ir::{Program, Reg};
 use crate::runtime::Register;
@@ -27,6 +27,12 @@ impl Draft {
             data: Data::of(program),
             site: Site::start_of(program.entry),
         }
+    }
+
+    /// Says what the next instructions are for.
+    pub fn describe(&mut self, why: Why, note: impl Into<String>) {
+        self.site.why = why;
+        self.site.note = note.into();
     }
 
     /// The site of one more instruction. Only the first gets the note.

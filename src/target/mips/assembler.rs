@@ -1,272 +1,230 @@
 //! Collects instructions and labels, and lengthens the branches that cannot reach.
 
-use super::*;
-use crate::ir::{Program, Shown};
-use crate::target::{Frame, Site, Why};
+use std::mem;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::image::Image;
+use super::inst::{DataLabels, Inst, Memory};
+use super::registers::{A0, V0, V1, ZERO};
+use super::spim::{is_late, service};
+use crate::ir::data::PREMAPPED_END;
+use crate::ir::{FuncId, Program, Reg, Rel, Shown, StaticId, StaticKind};
+use crate::runtime::Register;
+use crate::target::load_store::{Convention, Select, Value};
+use crate::target::{Code, Draft, Mark, Site, Why};
 
 /// SPIM's conditional branches reach 32 KiB, a quarter of what the encoding allows.
-const BRANCH_REACH: usize = 8000;
+const BRANCH_REACH: u32 = 8000;
 
-enum Item {
+/// What has been collected and is not yet in the listing.
+pub enum Item {
     Mark(Mark),
     Inst(Inst, Site),
 }
 
-/// A value that an instruction is to use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Value {
-    Register(Register),
-    Const(i32),
-    Static(StaticId),
-    /// The address this far above the stack pointer.
-    InFrame(i32),
-    /// The word there.
-    Slot(i32),
+/// Where one division goes if its divisor is zero.
+struct Stub {
+    mark: Mark,
+    statement: u32,
+    site: Site,
 }
 
 pub struct Assembler {
-    pub listing: Listing,
-    pub image: Image,
-    pub data: Data,
-    pub site: Site,
-    pub functions: Vec<Mark>,
+    pub draft: Draft,
+    pub entries: IndexVec<FuncId, Mark>,
     /// The number of the statement at hand, for the message of a division by zero.
-    pub number: u32,
-    items: Vec<Item>,
-    stubs: Vec<(Mark, u32, Site)>,
+    pub statement: u32,
+    pub items: Vec<Item>,
+    image: Image,
+    stubs: Vec<Stub>,
+    /// The code that all stubs jump to, once there is one.
     division_fault: Option<Mark>,
 }
 
 impl Assembler {
-    /// Begins with `main` and the start-up code.
+    /// Begins with `main` and the start-up code. The Run view is to show the `watched` registers.
     pub fn new(
         program: &Program,
         convention: &'static Convention,
         watched: &'static [Register],
     ) -> Self {
-        let (mut listing, data) = (Listing::default(), Data::of(program));
-        let main = listing.mark("main", "");
-        let functions = program
-            .symbols
-            .functions
-            .iter()
-            .map(|name| listing.mark("f_", name))
-            .collect();
-        let label = |(index, item): (usize, &crate::ir::Static)| match item.kind {
-            StaticKind::Text => listing.unique("text_", &index.to_string()),
-            _ => listing.unique("d_", &item.name),
-        };
+        let mut draft = Draft::new(program);
+        let main = draft.listing.mark("main", "");
+        let names = program.symbols.functions.iter();
+        let entries = names.map(|name| draft.listing.mark("f_", name)).collect();
         let image = Image {
-            data_labels: data.items.iter().enumerate().map(label).collect(),
-            convention,
             insts: Vec::new(),
+            data_labels: data_labels(&mut draft),
+            convention,
             watched,
         };
-        listing.frames = vec![Frame::default(); program.functions.len()];
-        let site = Site {
-            function: program.entry,
-            ..Site::default()
-        };
-        let items = vec![Item::Mark(main)];
         let mut this = Self {
-            listing,
+            draft,
+            entries,
+            statement: 0,
+            items: vec![Item::Mark(main)],
             image,
-            data,
-            site,
-            functions,
-            number: 0,
-            items,
             stubs: Vec::new(),
             division_fault: None,
         };
-        if this.data.end > PREMAPPED_END {
-            this.describe(Why::Startup, "map the rest of the static data");
-            this.system(
-                spim::service::SBRK,
-                Some(Value::Const((this.data.end - PREMAPPED_END) as i32)),
-            );
-        }
-        for index in this
-            .data
-            .items
-            .indices()
-            .filter(|&index| is_late(&this.data, index))
-            .collect::<Vec<_>>()
-        {
-            for (position, value) in this.data.items[index]
-                .init
-                .clone()
-                .into_iter()
-                .enumerate()
-                .filter(|pair| pair.1 != 0)
-            {
-                this.load(V1, Value::Const(value));
-                this.push(Inst::Sw(V1, Memory::labelled(index, 4 * position as i32)));
-            }
-        }
+        this.set_up_data();
         this
     }
 
-    pub fn describe(&mut self, why: Why, note: impl Into<String>) {
-        (self.site.why, self.site.note) = (why, note.into());
+    /// Maps and fills the static data that SPIM does not.
+    fn set_up_data(&mut self) {
+        let end = self.draft.data.end;
+        if end > PREMAPPED_END {
+            self.draft
+                .describe(Why::Startup, "map the rest of the static data");
+            self.system_with(service::SBRK, Value::Const((end - PREMAPPED_END) as i32));
+        }
+        for id in self.draft.data.items.indices() {
+            if is_late(&self.draft.data, id) {
+                self.initialize(id);
+            }
+        }
+    }
+
+    fn initialize(&mut self, id: StaticId) {
+        let values = self.draft.data.items[id].init.clone();
+        for (value, word) in values.into_iter().zip(0..) {
+            if value != 0 {
+                self.load(V1, Value::Const(value));
+                self.push(Inst::Sw(V1, Memory::labelled(id, 4 * word)));
+            }
+        }
     }
 
     pub fn push(&mut self, inst: Inst) {
-        let note = std::mem::take(&mut self.site.note);
-        self.items.push(Item::Inst(
-            inst,
-            Site {
-                note,
-                ..self.site.clone()
-            },
-        ));
+        self.items.push(Item::Inst(inst, self.draft.next_site()));
     }
 
-    pub fn place(&mut self, mark: Mark) {
-        self.items.push(Item::Mark(mark));
-    }
-
-    /// Jumps to the message if `divisor` is zero.
-    pub fn guard_division(&mut self, divisor: Register) {
-        let stub = self.listing.mark("zero_", &self.number.to_string());
-        self.push(Inst::Branch(Rel::Eq, divisor, ZERO, stub));
-        self.stubs.push((
-            stub,
-            self.number,
-            Site {
-                why: Why::Fault,
-                ..self.site.clone()
-            },
-        ));
-    }
-
-    pub fn system(&mut self, service: i32, argument: Option<Value>) {
-        argument.into_iter().for_each(|value| self.load(A0, value));
+    /// A system call with no argument, or with one that is in `$a0` already.
+    pub fn system(&mut self, service: i32) {
         self.load(V0, Value::Const(service));
         self.push(Inst::Syscall);
     }
 
-    pub fn print(&mut self, value: Value, shown: Shown, end: Option<char>) {
-        if shown == Shown::Bool {
-            let done = self.listing.mark("true_", &self.number.to_string());
-            self.load(V1, value);
-            self.push(Inst::La(A0, self.data.truth(true)));
-            self.push(Inst::Branch(Rel::Ne, V1, ZERO, done));
-            self.push(Inst::La(A0, self.data.truth(false)));
-            self.place(done);
+    pub fn system_with(&mut self, service: i32, argument: Value) {
+        self.load(A0, argument);
+        self.system(service);
+    }
+
+    /// Jumps to the message if `divisor` is zero.
+    pub fn guard_division(&mut self, divisor: Register) {
+        let statement = self.statement;
+        let mark = self.draft.listing.mark("zero_", &statement.to_string());
+        self.push(Inst::Branch(Rel::Eq, divisor, ZERO, mark));
+        let site = Site {
+            why: Why::Fault,
+            ..self.draft.site.clone()
+        };
+        self.stubs.push(Stub {
+            mark,
+            statement,
+            site,
+        });
+    }
+
+    /// Each hands the number of its statement to the code that prints the message.
+    fn push_stubs(&mut self) {
+        for stub in mem::take(&mut self.stubs) {
+            let listing = &mut self.draft.listing;
+            let fault = *self
+                .division_fault
+                .get_or_insert_with(|| listing.mark("division_by_zero", ""));
+            self.draft.site = stub.site;
+            self.place(stub.mark);
+            self.load(V1, Value::Const(stub.statement as i32));
+            self.jump(fault);
         }
-        self.system(
-            if shown == Shown::Number {
-                spim::service::PRINT_INT
-            } else {
-                spim::service::PRINT_STRING
-            },
-            (shown != Shown::Bool).then_some(value),
-        );
-        end.into_iter()
-            .for_each(|end| self.system(spim::service::PRINT_CHAR, Some(Value::Const(end as i32))));
-    }
-
-    /// Prints `name = ` for an answer; the caller prints its value.
-    pub fn announce(&mut self, position: usize, name: &str) {
-        self.describe(Why::Ending, format!("print {name}"));
-        self.system(
-            spim::service::PRINT_STRING,
-            Some(Value::Static(self.data.answer(position))),
-        );
-    }
-
-    pub fn print_returned(&mut self, value: Value) {
-        self.site.why = Why::Ending;
-        self.print(value, Shown::Number, Some('\n'));
-    }
-
-    pub fn exit(&mut self) {
-        self.site.why = Why::Ending;
-        if self.site.note.is_empty() {
-            self.site.note = "exit".into();
-        }
-        self.system(spim::service::EXIT, None);
     }
 
     /// Moves what has been collected into the listing, as the code of `function` if one is given.
-    pub fn flush(&mut self, function: Option<usize>) {
-        for (stub, number, site) in std::mem::take(&mut self.stubs) {
-            let fault = *self
-                .division_fault
-                .get_or_insert_with(|| self.listing.mark("division_by_zero", ""));
-            self.site = site;
-            self.place(stub);
-            self.load(V1, Value::Const(number as i32));
-            self.push(Inst::J(fault));
-        }
-        // Counting every branch as lengthened already makes one pass enough.
-        let (mut address, mut addresses, mut of_mark) =
-            (0, Vec::new(), rustc_hash::FxHashMap::default());
-        for item in &self.items {
-            addresses.push(address);
-            match item {
-                Item::Mark(mark) => _ = of_mark.insert(*mark, address),
-                Item::Inst(Inst::Branch(..), _) => address += 2,
-                Item::Inst(inst, _) => address += inst.words(&self.data) as usize,
+    pub fn list_items(&mut self, function: Option<usize>) {
+        self.push_stubs();
+        let items = mem::take(&mut self.items);
+        let addresses = self.addresses(&items);
+        let mut of_mark = FxHashMap::default();
+        for (item, &address) in items.iter().zip(&addresses) {
+            if let Item::Mark(mark) = *item {
+                of_mark.insert(mark, address);
             }
         }
         let first = self.image.insts.len();
-        for (item, address) in std::mem::take(&mut self.items).into_iter().zip(addresses) {
+        for (item, address) in items.into_iter().zip(addresses) {
             match item {
-                Item::Mark(mark) => self.listing.place(mark),
+                Item::Mark(mark) => self.draft.listing.place(mark),
                 Item::Inst(Inst::Branch(rel, s, t, far), site)
                     if of_mark[&far].abs_diff(address) > BRANCH_REACH =>
                 {
-                    let near = self
-                        .listing
-                        .mark("near_", &self.image.insts.len().to_string());
-                    self.image
-                        .insts
-                        .extend([Inst::Branch(rel.negated(), s, t, near), Inst::J(far)]);
-                    self.listing.add(site.clone());
-                    self.listing.add(Site {
-                        note: String::new(),
-                        ..site
-                    });
-                    self.listing.place(near);
+                    let name = self.image.insts.len().to_string();
+                    let near = self.draft.listing.mark("near_", &name);
+                    self.list(Inst::Branch(rel.negated(), s, t, near), site.clone());
+                    let note = String::new();
+                    self.list(Inst::J(far), Site { note, ..site });
+                    self.draft.listing.place(near);
                 }
-                Item::Inst(inst, site) => {
-                    self.image.insts.push(inst);
-                    self.listing.add(site);
-                }
+                Item::Inst(inst, site) => self.list(inst, site),
             }
         }
         if let Some(function) = function {
-            let stubs = self.listing.sites[first..]
-                .iter()
-                .rev()
-                .take_while(|site| site.why == Why::Fault)
-                .count();
-            self.listing.frames[function].insts = first..self.image.insts.len() - stubs;
+            let listing = &mut self.draft.listing;
+            let last_first = listing.sites[first..].iter().rev();
+            let stubs = last_first.take_while(|site| site.why == Why::Fault).count();
+            listing.frames[function].insts = first..listing.sites.len() - stubs;
         }
     }
 
-    pub fn finish(mut self, registers: index_vec::IndexVec<crate::ir::Reg, Register>) -> Code {
+    /// The address of each item, in words. Counting every branch as lengthened already makes one
+    /// pass enough.
+    fn addresses(&self, items: &[Item]) -> Vec<u32> {
+        let mut addresses = Vec::new();
+        let mut next = 0;
+        for item in items {
+            addresses.push(next);
+            next += match item {
+                Item::Mark(_) => 0,
+                Item::Inst(Inst::Branch(..), _) => 2,
+                Item::Inst(inst, _) => inst.words(&self.draft.data),
+            };
+        }
+        addresses
+    }
+
+    fn list(&mut self, inst: Inst, site: Site) {
+        self.image.insts.push(inst);
+        self.draft.listing.add(site);
+    }
+
+    /// `registers` has the machine register of each of the allocator's.
+    pub fn finish(mut self, registers: IndexVec<Reg, Register>) -> Code {
         if let Some(fault) = self.division_fault {
-            self.site = Site {
+            self.draft.site = Site {
                 why: Why::Fault,
                 ..Site::default()
             };
             self.place(fault);
-            self.system(
-                spim::service::PRINT_STRING,
-                Some(Value::Static(self.data.division_message())),
-            );
+            let message = self.draft.data.division_message();
+            self.print(Value::Static(message), Shown::Text, None);
             self.print(Value::Register(V1), Shown::Number, Some('\n'));
-            self.system(spim::service::EXIT_WITH_STATUS, Some(Value::Const(1)));
+            self.system_with(service::EXIT_WITH_STATUS, Value::Const(1));
             self.flush(None);
         }
-        Code {
-            instructions: std::sync::Arc::new(self.image),
-            registers,
-            listing: self.listing,
-            data: self.data,
-        }
+        self.draft.finish(self.image, registers)
     }
+}
+
+fn data_labels(draft: &mut Draft) -> DataLabels {
+    let mut labels = DataLabels::new();
+    for (id, item) in draft.data.items.iter_enumerated() {
+        labels.push(match item.kind {
+            StaticKind::Text => draft.listing.unique("text_", &id.index().to_string()),
+            _ => draft.listing.unique("d_", &item.name),
+        });
+    }
+    labels
 }

@@ -3,13 +3,18 @@
 //! The first four arguments travel in `$a0` to `$a3` and the rest on the stack; the result comes
 //! back in `$v0`. An entry function that nothing calls is `main` itself. Otherwise `main` calls it.
 
-use super::assembler::{Assembler, Value};
-use super::*;
+use super::assembler::Assembler;
+use super::registers::*;
 use crate::alloc::{Allocation, Arrival, Loc, Registers};
-use crate::ir::{Address, Answer, BinOp, Op, Operand, Program, Shown, Usage, Var};
+use crate::ir::{Address, Answer, BinOp, FuncId, Op, Operand, Program, Shown, Usage, Var};
+use crate::runtime::Register;
 use crate::support::error::{Error, Result};
 use crate::target::load_store::frame::{Layout, Placed, Save};
+use crate::target::load_store::moves::{assign, parallel, pass_arguments};
 use crate::target::load_store::shrink_wrap::{Framing, shrink_wrap};
+use crate::target::load_store::{Element, Select, Value};
+use crate::target::parallel::Move;
+use crate::target::{Code, Mark};
 use crate::target::{Jumps, Site, Why, labels_by_line};
 use crate::target::{Linkage, walk::Walk};
 
@@ -59,9 +64,9 @@ pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Register
             .function
             .labels
             .iter()
-            .map(|label| assembler.listing.mark(&prefix, &label.name))
+            .map(|label| assembler.draft.listing.mark(&prefix, &label.name))
             .collect();
-        assembler.listing.frames[index].slots = layout.slots(placed);
+        assembler.draft.listing.frames[index].slots = layout.slots(placed);
         let (asm, machine, usage, passed) =
             (&mut assembler, &machine[..], usage[index], Vec::new());
         let wrapped = (allocation.shrink_wrapped && !is_start && layout.size > 0)
@@ -85,44 +90,20 @@ pub fn emit(program: &Program, allocations: &[&Allocation], registers: &Register
     Ok(assembler.finish(machine.into()))
 }
 
-pub(super) fn given(value: Operand<Var>) -> Value {
-    if let Operand::Static(id) = value {
-        Value::Static(id)
-    } else {
-        Value::Const(value.constant().unwrap_or(0))
-    }
-}
-
-/// Where argument `position` goes, if the stack arguments begin `base` bytes above the stack
-/// pointer.
-fn argument(position: usize, base: i32) -> Value {
-    if position < 4 {
-        Value::Register(CONVENTION.arguments[position])
-    } else {
-        Value::Slot(base + 4 * (position as i32 - 4))
-    }
-}
-
 fn start(asm: &mut Assembler, program: &Program, usage: Usage) {
-    asm.describe(
+    asm.draft.describe(
         Why::Startup,
         format!("call {}", program.functions[program.entry].name),
     );
     if program.args.len() > 4 {
-        asm.add_constant(SP, SP, -8 * (program.args.len() as i32 - 4), V1);
+        asm.move_stack_pointer(-8 * (program.args.len() as i32 - 4));
     }
-    asm.parallel(
-        &program
-            .args
-            .iter()
-            .enumerate()
-            .map(|(position, &arg)| (argument(position, 0), given(arg)))
-            .collect::<Vec<_>>(),
-    );
-    asm.push(Inst::Jal(asm.functions[program.entry]));
+    let args: Vec<Value> = program.args.iter().copied().map(Value::given).collect();
+    pass_arguments(asm, &CONVENTION, &args);
+    asm.call(FuncId::new(program.entry));
     if usage.valued && program.answers.is_some() {
-        asm.describe(Why::Ending, "print the result");
-        asm.print_returned(Value::Register(V0));
+        asm.draft.describe(Why::Ending, "print the result");
+        asm.print_result(Value::Register(V0));
     }
     asm.exit();
     asm.flush(None);
@@ -152,12 +133,12 @@ impl Emitter<'_> {
         wrapped: Option<Vec<Framing>>,
     ) {
         let allocation = self.allocation;
-        self.asm.site = Site {
+        self.asm.draft.site = Site {
             function: index,
             ..Site::default()
         };
         if !self.is_start {
-            self.asm.place(self.asm.functions[index]);
+            self.asm.place(self.asm.entry(FuncId::new(index)));
         }
         if self.framed {
             self.build_frame();
@@ -173,7 +154,7 @@ impl Emitter<'_> {
             if let Some(wrapped) = &wrapped {
                 self.framed = wrapped[at] != Framing::Outside;
                 if wrapped[at] == Framing::Opens {
-                    self.asm.site = Site {
+                    self.asm.draft.site = Site {
                         function: index,
                         line: at,
                         ..Site::default()
@@ -181,8 +162,9 @@ impl Emitter<'_> {
                     self.build_frame();
                 }
             }
-            self.asm.site = Site::of(allocation, index, at);
-            self.asm.number = allocation.function.number(line.stmt.index());
+            self.asm.draft.site = Site::of(allocation, index, at);
+            self.asm
+                .set_statement(allocation.function.number(line.stmt.index()));
             let jumps = Jumps::at(allocation, labels, at);
             absorbed = jumps.absorbed;
             self.line(at, &line.op, &jumps);
@@ -193,7 +175,7 @@ impl Emitter<'_> {
             .is_none_or(|line| line.op.falls_through())
             || !labels[allocation.lines.len()].is_empty()
         {
-            self.asm.site = Site {
+            self.asm.draft.site = Site {
                 function: index,
                 line: allocation.lines.len(),
                 why: Why::Frame,
@@ -204,7 +186,7 @@ impl Emitter<'_> {
     }
 
     fn build_frame(&mut self) {
-        self.asm.describe(
+        self.asm.draft.describe(
             if self.is_start {
                 Why::Startup
             } else {
@@ -213,17 +195,20 @@ impl Emitter<'_> {
             format!("a frame of {} bytes", self.layout.size),
         );
         if self.layout.size > 0 {
-            self.asm.add_constant(SP, SP, -self.layout.size, V1);
+            self.asm.move_stack_pointer(-self.layout.size);
         }
         for &Save { register, offset } in &self.layout.saves {
             self.asm
+                .draft
                 .describe(Why::Save, format!("save {}", name(register)));
             self.asm.store_slot(offset, Value::Register(register));
         }
         // The stack is still all zeros when the program starts.
         if let Some(&first) = self.layout.locals.first().filter(|_| !self.is_start) {
-            self.asm.describe(Why::Frame, "clear the local arrays");
-            self.asm.clear(first, self.layout.local_bytes, [V1, FP]);
+            self.asm
+                .draft
+                .describe(Why::Frame, "clear the local arrays");
+            self.asm.clear_frame(first, self.layout.local_bytes);
         }
     }
 
@@ -234,9 +219,9 @@ impl Emitter<'_> {
             (
                 var,
                 if self.is_start {
-                    given(self.program.args[position])
+                    Value::given(self.program.args[position])
                 } else {
-                    argument(position, base)
+                    Value::argument(&CONVENTION, position, base)
                 },
             )
         };
@@ -244,14 +229,17 @@ impl Emitter<'_> {
             reference
                 .inputs
                 .iter()
-                .map(|&(var, value)| (var, given(value))),
+                .map(|&(var, value)| (var, Value::given(value))),
         );
         let sources: rustc_hash::FxHashMap<Var, Value> = sources.collect();
-        let moves: Vec<(Value, Value)> = self
+        let moves: Vec<Move<Value>> = self
             .allocation
             .entry
             .iter()
-            .map(|&Arrival { var, loc }| (self.place(loc), sources[&var]))
+            .map(|&Arrival { var, loc }| Move {
+                dst: self.place(loc),
+                src: sources[&var],
+            })
             .collect();
         let names = crate::support::words::list(
             self.allocation
@@ -259,7 +247,7 @@ impl Emitter<'_> {
                 .iter()
                 .map(|entry| reference.name_of(entry.var)),
         );
-        self.asm.describe(
+        self.asm.draft.describe(
             if self.is_start {
                 Why::Startup
             } else {
@@ -267,7 +255,7 @@ impl Emitter<'_> {
             },
             format!("receive {names}"),
         );
-        self.asm.parallel(&moves);
+        parallel(self.asm, &CONVENTION, &moves);
     }
 
     fn place(&self, loc: Loc) -> Value {
@@ -292,16 +280,15 @@ impl Emitter<'_> {
     }
 
     fn assign(&mut self, dst: Value, src: Value) {
-        self.asm.parallel(&[(dst, src)]);
+        assign(self.asm, dst, src);
     }
 
-    fn address(&mut self, address: Address<Loc>, spare: Register) -> Memory {
-        self.asm.address(
-            self.value(address.base),
-            self.value(address.index),
-            address.scale(),
-            spare,
-        )
+    fn element(&self, address: Address<Loc>) -> Element {
+        Element {
+            base: self.value(address.base),
+            index: self.value(address.index),
+            scale: address.scale(),
+        }
     }
 
     fn line(&mut self, at: usize, op: &Op<Loc>, jumps: &Jumps) {
@@ -318,17 +305,8 @@ impl Emitter<'_> {
             Op::Binary { op, lhs, rhs, .. } => {
                 self.asm.binary(dst, op, self.value(lhs), self.value(rhs))
             }
-            Op::Load { from, .. } => {
-                let memory = self.address(from, V1);
-                self.asm.push(Inst::Lw(dst, memory));
-            }
-            Op::Store { to, src } => {
-                let needs_scratch =
-                    !matches!(self.value(src), Value::Register(_) | Value::Const(0));
-                let memory = self.address(to, if needs_scratch { FP } else { V1 });
-                let src = self.asm.in_register(self.value(src), V1);
-                self.asm.push(Inst::Sw(src, memory));
-            }
+            Op::Load { from, .. } => self.asm.load_element(dst, self.element(from)),
+            Op::Store { to, src } => self.asm.store_element(self.element(to), self.value(src)),
             Op::AddressOf { of, .. } => self.address_of(dst, of),
             Op::Branch { rel, lhs, rhs, .. } => {
                 if let Some((label, negated)) = jumps.branch {
@@ -343,7 +321,7 @@ impl Emitter<'_> {
             Op::Arg { depth, src, .. } => {
                 let place = self.layout.direct[at]
                     .map_or(Value::Slot(self.layout.staged(depth)), |position| {
-                        argument(position, 0)
+                        Value::argument(&CONVENTION, position, 0)
                     });
                 self.assign(place, self.value(src));
                 self.passed
@@ -355,14 +333,9 @@ impl Emitter<'_> {
                 callee,
                 ref args,
             } => {
-                self.asm.parallel(
-                    &args
-                        .iter()
-                        .enumerate()
-                        .map(|(position, &arg)| (argument(position, 0), self.value(arg)))
-                        .collect::<Vec<_>>(),
-                );
-                self.asm.push(Inst::Jal(self.asm.functions[callee.index()]));
+                let args: Vec<Value> = args.iter().map(|&arg| self.value(arg)).collect();
+                pass_arguments(self.asm, &CONVENTION, &args);
+                self.asm.call(callee);
                 dst.into_iter()
                     .for_each(|dst| self.assign(self.place(dst), Value::Register(V0)));
             }
@@ -371,10 +344,7 @@ impl Emitter<'_> {
                 self.allocation.reference.results_at_return,
             ),
             Op::Print { src, shown, end } => self.asm.print(self.value(src), shown, end),
-            Op::Read { .. } => {
-                self.asm.system(spim::service::READ_INT, None);
-                self.asm.load(dst, Value::Register(V0));
-            }
+            Op::Read { .. } => self.asm.read(dst),
             Op::Alloc { size, words, .. } => {
                 if words {
                     self.asm
@@ -382,8 +352,7 @@ impl Emitter<'_> {
                 } else {
                     self.asm.load(A0, self.value(size))
                 }
-                self.asm.system(spim::service::SBRK, None);
-                self.asm.load(dst, Value::Register(V0));
+                self.asm.allocate(dst, Value::Register(A0));
             }
             Op::Halt if self.is_start => self.leave(None, true),
             Op::Halt => self.asm.exit(),
@@ -391,7 +360,7 @@ impl Emitter<'_> {
         jumps
             .jump
             .into_iter()
-            .for_each(|label| self.asm.push(Inst::J(self.marks[label.index()])));
+            .for_each(|label| self.asm.jump(self.marks[label.index()]));
     }
 
     fn address_of(&mut self, dst: Register, of: Address<Loc>) {
@@ -424,7 +393,7 @@ impl Emitter<'_> {
             .into_iter()
             .for_each(|value| self.asm.load(V0, value));
         if self.framed {
-            self.asm.site.why = Why::Frame;
+            self.asm.draft.site.why = Why::Frame;
             self.layout
                 .saves
                 .iter()
@@ -432,15 +401,15 @@ impl Emitter<'_> {
                     self.asm.load(register, Value::Slot(offset))
                 });
             if self.layout.size > 0 {
-                self.asm.add_constant(SP, SP, self.layout.size, V1);
+                self.asm.move_stack_pointer(self.layout.size);
             }
         }
-        self.asm.push(Inst::Return);
+        self.asm.return_to_caller();
     }
 
     fn end_program(&mut self, value: Option<Value>, with_results: bool) {
         match (&self.program.answers, value) {
-            (Some(_), Some(value)) => self.asm.print_returned(value),
+            (Some(_), Some(value)) => self.asm.print_result(value),
             (Some(answers), None) if with_results => {
                 // Printing destroys `$a0` and `$v0`, in which `tuned` may have left results.
                 let mut results: Vec<Value> = self
@@ -449,10 +418,10 @@ impl Emitter<'_> {
                     .iter()
                     .map(|&loc| self.place(loc))
                     .collect();
-                self.asm.site.why = Why::Ending;
-                for (endangered, refuge) in [(A0, V1), (V0, FP)] {
+                self.asm.draft.site.why = Why::Ending;
+                for (endangered, refuge) in [A0, V0].into_iter().zip(self.asm.refuges()) {
                     if results.contains(&Value::Register(endangered)) {
-                        self.asm.push(Inst::Move(refuge, endangered));
+                        self.asm.load(refuge, Value::Register(endangered));
                         results
                             .iter_mut()
                             .filter(|value| **value == Value::Register(endangered))
@@ -463,7 +432,7 @@ impl Emitter<'_> {
                     self.asm.announce(position, name);
                     match *answer {
                         Answer::Result(result) => self.asm.load(A0, results[result]),
-                        Answer::Static(id) => self.asm.push(Inst::Lw(A0, Memory::labelled(id, 0))),
+                        Answer::Static(id) => self.asm.load_element(A0, Element::of_static(id)),
                     }
                     self.asm
                         .print(Value::Register(A0), Shown::Number, Some('\n'));

@@ -3,6 +3,8 @@
 //! Only `li` of 16 bits, `move`, `la`, and loads and stores by label are left to the assembler.
 //! Larger immediates and offsets are expanded here, since SPIM mishandles them.
 
+mod addressing;
+mod arithmetic;
 mod assembler;
 mod cpu;
 mod decode;
@@ -14,22 +16,13 @@ mod select;
 mod spim;
 mod stack;
 
-use image::Image;
-pub use inst::*;
-use spim::is_late;
-
-use super::load_store::Convention;
-use super::{Code, Listing, Machine, Mark};
-use crate::ir::data::{Data, PREMAPPED_END};
-use crate::ir::{Rel, StaticId, StaticKind};
-pub use crate::runtime::Register;
+use super::Machine;
 use crate::support::named::Spelling;
-pub use registers::*;
 
 pub static MIPS: Machine = Machine {
     spelling: Spelling::new("mips", "MIPS32 assembly for SPIM and MARS"),
     title: "MIPS",
-    register_file: || CONVENTION.register_file(),
+    register_file: || registers::CONVENTION.register_file(),
     emit: |job| emit::emit(job.program, job.allocations, job.registers),
     stack_machine: Some(stack::emit),
     has_cost: false,

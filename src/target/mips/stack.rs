@@ -7,13 +7,18 @@
 //! The activation record, from high addresses to low: the caller's `$fp`, the arguments last to
 //! first, `$ra` (where `$fp` points), the local variables, the temporaries.
 
-use super::assembler::{Assembler, Value};
-use super::emit::given;
-use super::*;
+use super::addressing::Sweep;
+use super::assembler::Assembler;
+use super::inst::*;
+use super::registers::*;
 use crate::alloc::Temporaries;
+use crate::ir::Rel;
 use crate::ir::tree::{Kind, Routine, Storage, Tree};
 use crate::ir::{Answer, BinOp, Function, NodeId, Program, Shown, UnOp, Usage, WrittenId};
+use crate::runtime::Register;
 use crate::support::error::Result;
+use crate::target::load_store::{Convention, Select, Value};
+use crate::target::{Code, Mark};
 use crate::target::{Site, Slot, Why};
 use crate::trace::{Deed, LineId, Recorder, StackStep};
 
@@ -36,19 +41,19 @@ pub fn emit(
         Assembler::new(program, &STACK_CONVENTION, &[A0, T1, FP, SP, RA]),
         program.usage(),
     );
-    asm.describe(
+    asm.draft.describe(
         Why::Startup,
         format!("call {}", program.functions[program.entry].name),
     );
     asm.push(Inst::Move(FP, SP));
     push(&mut asm, FP);
     for &arg in program.args.iter().rev() {
-        asm.load(A0, given(arg));
+        asm.load(A0, Value::given(arg));
         push(&mut asm, A0);
     }
-    asm.push(Inst::Jal(asm.functions[program.entry]));
+    asm.push(Inst::Jal(asm.entries[program.entry]));
     if usage[program.entry].called && usage[program.entry].valued && program.answers.is_some() {
-        asm.print_returned(ACCUMULATOR);
+        asm.print_result(ACCUMULATOR);
     }
     asm.exit();
     asm.flush(None);
@@ -137,19 +142,19 @@ impl Generator<'_, '_> {
         } else {
             String::new()
         };
-        self.asm.site = Site {
-            function: self.asm.site.function,
+        self.asm.draft.site = Site {
+            function: self.asm.draft.site.function,
             written: written.map(WrittenId::from_raw),
             line: self.lines,
             why,
             note,
         };
-        self.asm.number = written.unwrap_or(0) + 1;
+        self.asm.statement = written.unwrap_or(0) + 1;
         self.lines += 1;
     }
 
     fn label(&mut self, name: &str) -> Mark {
-        self.asm.listing.mark("L_", name)
+        self.asm.draft.listing.mark("L_", name)
     }
 
     /// NT: how many values wait at once while a node is evaluated.
@@ -220,12 +225,12 @@ impl Generator<'_, '_> {
             });
         }
         slots.sort_by_key(|slot| -slot.offset);
-        self.asm.listing.frames[index].slots = slots;
-        self.asm.site.function = index;
-        self.asm.place(self.asm.functions[index]);
+        self.asm.draft.listing.frames[index].slots = slots;
+        self.asm.draft.site.function = index;
+        self.asm.place(self.asm.entries[index]);
         let words = 2 + routine.params as u32 + self.reserved as u32 / 4;
         self.begin(body, Deed::Enter(words));
-        self.asm.site.note = format!("an activation record of {words} words");
+        self.asm.draft.site.note = format!("an activation record of {words} words");
         self.asm.push(Inst::Move(FP, SP));
         self.asm.push(Inst::Sw(RA, on_stack(SP, 0)));
         self.asm.add_constant(SP, SP, -4 - self.reserved, V1);
@@ -234,7 +239,10 @@ impl Generator<'_, '_> {
                 self.asm.clear(
                     self.offsets[position] + self.reserved + 4,
                     bytes as i32,
-                    [T1, T2],
+                    Sweep {
+                        cursor: T1,
+                        end: T2,
+                    },
                 );
             }
         }
@@ -246,7 +254,7 @@ impl Generator<'_, '_> {
             .collect();
         for (position, symbol) in routine.symbols.iter().enumerate() {
             if let Some(&value) = inputs.get(symbol.name.as_str()) {
-                self.asm.load(A0, given(value));
+                self.asm.load(A0, Value::given(value));
                 let home = self.home(Storage::Local(position));
                 self.asm.push(Inst::Sw(A0, home));
             }
@@ -260,7 +268,9 @@ impl Generator<'_, '_> {
     fn home(&mut self, storage: Storage) -> Memory {
         match storage {
             Storage::Global(id) => Memory::labelled(id, 0),
-            Storage::Local(position) => self.asm.reach(FP, self.offsets[position], V1, true),
+            Storage::Local(position) => self
+                .asm
+                .reach(Memory::in_frame(FP, self.offsets[position]), V1),
         }
     }
 
@@ -285,7 +295,7 @@ impl Generator<'_, '_> {
 
     fn end_program(&mut self, has_value: bool, with_results: bool) {
         if has_value && self.program.answers.is_some() {
-            self.asm.print_returned(ACCUMULATOR);
+            self.asm.print_result(ACCUMULATOR);
         }
         let symbols: rustc_hash::FxHashMap<&str, usize> = self
             .routine
@@ -316,7 +326,7 @@ impl Generator<'_, '_> {
                     .inputs
                     .iter()
                     .filter(|input| self.function.name_of(input.0) == name)
-                    .for_each(|input| self.asm.load(A0, given(input.1))),
+                    .for_each(|input| self.asm.load(A0, Value::given(input.1))),
             }
             self.asm.print(ACCUMULATOR, Shown::Number, Some('\n'));
         }
@@ -324,7 +334,8 @@ impl Generator<'_, '_> {
     }
 
     fn temporary(&mut self, number: i32) -> Memory {
-        self.asm.reach(FP, -self.temporaries - 4 * number, V1, true)
+        self.asm
+            .reach(Memory::in_frame(FP, -self.temporaries - 4 * number), V1)
     }
 
     /// Lets the accumulator's value wait.
@@ -348,9 +359,9 @@ impl Generator<'_, '_> {
         } else {
             on_stack(SP, 4)
         };
-        let why = std::mem::replace(&mut self.asm.site.why, Why::Reload);
+        let why = std::mem::replace(&mut self.asm.draft.site.why, Why::Reload);
         self.asm.push(Inst::Lw(T1, kept));
-        self.asm.site.why = why;
+        self.asm.draft.site.why = why;
         operate(self.asm);
         self.waiting -= 1;
         if !self.fixed_temporaries {
@@ -441,7 +452,7 @@ impl Generator<'_, '_> {
                     Ok(self.home(storage))
                 };
                 store(self.asm, &|asm| {
-                    offset.unwrap_or_else(|offset| asm.reach(FP, offset, V1, true))
+                    offset.unwrap_or_else(|offset| asm.reach(Memory::in_frame(FP, offset), V1))
                 });
             }
             _ => {
@@ -578,7 +589,7 @@ impl Generator<'_, '_> {
             Kind::Assign(op) => self.assign(id, op),
             Kind::Step { op, after } => self.step(id, op, after),
             Kind::Block | Kind::Comma => children.iter().for_each(|&child| self.generate(child)),
-            Kind::Call(callee) => self.call(id, self.asm.functions[callee.index()]),
+            Kind::Call(callee) => self.call(id, self.asm.entries[callee.index()]),
             Kind::Print => {
                 self.generate(children[0]);
                 self.begin(id, Deed::System);
@@ -586,7 +597,7 @@ impl Generator<'_, '_> {
             }
             Kind::Read => {
                 self.begin(id, Deed::System);
-                self.asm.system(spim::service::READ_INT, None);
+                self.asm.system(super::spim::service::READ_INT);
                 self.asm.push(Inst::Move(A0, V0));
             }
             Kind::Loop { test_first } => self.repeat(id, test_first),

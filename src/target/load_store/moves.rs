@@ -1,0 +1,42 @@
+//! Moving values between registers and the frame, one at a time or all at once.
+
+use super::{Convention, Select, Value};
+use crate::target::parallel::{Move, sequence};
+
+/// One move, to a register or to a word of the frame.
+pub fn assign(asm: &mut dyn Select, dst: Value, src: Value) {
+    match dst {
+        Value::Register(register) => asm.load(register, src),
+        Value::Slot(offset) => asm.store_slot(offset, src),
+        Value::Const(_) | Value::Static(_) | Value::InFrame(_) => {}
+    }
+}
+
+/// Does all the moves as if at once: no register is overwritten before it is read. So the stores
+/// come first, then the moves between registers, and last the loads. No word of the frame may be
+/// read by one move and written by another.
+pub fn parallel(asm: &mut dyn Select, convention: &Convention, moves: &[Move<Value>]) {
+    let mut between_registers = Vec::new();
+    let mut loads = Vec::new();
+    for &one in moves {
+        match (one.dst, one.src) {
+            (Value::Register(_), Value::Register(_)) => between_registers.push(one),
+            (Value::Register(_), _) => loads.push(one),
+            _ => assign(asm, one.dst, one.src),
+        }
+    }
+    let ordered = sequence(&between_registers, Value::Register(convention.scratch));
+    for Move { dst, src } in ordered.into_iter().chain(loads) {
+        assign(asm, dst, src);
+    }
+}
+
+/// Puts the arguments of a call in their places.
+pub fn pass_arguments(asm: &mut dyn Select, convention: &Convention, args: &[Value]) {
+    let mut moves = Vec::new();
+    for (position, &src) in args.iter().enumerate() {
+        let dst = Value::argument(convention, position, 0);
+        moves.push(Move { dst, src });
+    }
+    parallel(asm, convention, &moves);
+}

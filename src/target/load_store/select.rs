@@ -1,0 +1,92 @@
+//! Instruction selection: all that a load/store machine must supply to have code emitted for it.
+
+use super::{Element, Value};
+use crate::ir::{BinOp, FuncId, Rel, Shown, UnOp};
+use crate::runtime::Register;
+use crate::target::{Draft, Mark, Why};
+
+/// Collects a machine's instructions. Each method emits the few that do one operation on values
+/// wherever they are, and may use the scratch register for that.
+pub trait Select {
+    fn draft(&mut self) -> &mut Draft;
+
+    /// Gives the number of the statement at hand, for labels and for the message of a division by
+    /// zero.
+    fn set_statement(&mut self, number: u32);
+
+    /// The label at which a function begins.
+    fn entry(&self, function: FuncId) -> Mark;
+
+    /// Puts a label before the next instruction.
+    fn place(&mut self, mark: Mark);
+
+    /// Ends the code of `function`, or code that belongs to none.
+    fn flush(&mut self, function: Option<usize>);
+
+    /// Emits nothing if the value is in `dst` already, and uses no other register.
+    fn load(&mut self, dst: Register, value: Value);
+
+    /// Writes the word this far above the stack pointer, unless that is the value.
+    fn store_slot(&mut self, offset: i32, value: Value);
+
+    fn load_element(&mut self, dst: Register, element: Element);
+
+    fn store_element(&mut self, element: Element, value: Value);
+
+    fn move_stack_pointer(&mut self, bytes: i32);
+
+    /// Clears `bytes` of the frame, from `start` above the stack pointer.
+    fn clear_frame(&mut self, start: i32, bytes: i32);
+
+    fn unary(&mut self, dst: Register, op: UnOp, src: Value);
+
+    fn binary(&mut self, dst: Register, op: BinOp, lhs: Value, rhs: Value);
+
+    fn branch(&mut self, rel: Rel, lhs: Value, rhs: Value, target: Mark);
+
+    fn jump(&mut self, target: Mark);
+
+    /// Jumps to a function, with the return address in its register.
+    fn call(&mut self, callee: FuncId);
+
+    /// Jumps to the return address.
+    fn return_to_caller(&mut self);
+
+    /// Writes a value, and then `end` if there is one. Like the other system calls, it may destroy
+    /// the first argument register and the result register.
+    fn print(&mut self, value: Value, shown: Shown, end: Option<char>);
+
+    fn read(&mut self, dst: Register);
+
+    /// Takes `bytes` from the heap, and puts their address in `dst`.
+    fn allocate(&mut self, dst: Register, bytes: Value);
+
+    /// Ends the run.
+    fn halt(&mut self);
+
+    /// Two registers that no allocator is given, and that printing a number or a string spares.
+    fn refuges(&self) -> [Register; 2];
+
+    /// Prints `name = ` for an answer; the caller prints its value.
+    fn announce(&mut self, position: usize, name: &str) {
+        self.draft().describe(Why::Ending, format!("print {name}"));
+        let text = self.draft().data.answer(position);
+        self.print(Value::Static(text), Shown::Text, None);
+    }
+
+    /// Prints what the program ends with: a returned value, or an answer.
+    fn print_result(&mut self, value: Value) {
+        self.draft().site.why = Why::Ending;
+        self.print(value, Shown::Number, Some('\n'));
+    }
+
+    /// Halts, as the program's ending.
+    fn exit(&mut self) {
+        let site = &mut self.draft().site;
+        site.why = Why::Ending;
+        if site.note.is_empty() {
+            site.note = "exit".into();
+        }
+        self.halt();
+    }
+}

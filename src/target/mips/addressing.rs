@@ -1,0 +1,145 @@
+//! Reaching constants and memory with immediates and offsets of only 16 bits.
+
+use super::assembler::Assembler;
+use super::inst::{Alu, Inst, Memory};
+use super::registers::{FP, SP, V1, ZERO};
+use crate::ir::Rel;
+use crate::runtime::Register;
+use crate::target::load_store::{Element, Select, Value};
+
+/// Of the scratch register and `$fp`, the one that is not `busy`.
+pub fn other_scratch(busy: Register) -> Register {
+    if busy == V1 { FP } else { V1 }
+}
+
+/// The two registers of a loop that clears memory.
+#[derive(Clone, Copy)]
+pub struct Sweep {
+    pub cursor: Register,
+    pub end: Register,
+}
+
+impl Assembler {
+    pub fn load_constant(&mut self, dst: Register, value: i32) {
+        if let Ok(low) = u16::try_from(value) {
+            self.push(Inst::Li(dst, low));
+        } else if Alu::Addu.takes(value) {
+            self.push(Inst::Immediate(Alu::Addu, dst, ZERO, value));
+        } else {
+            self.push(Inst::Lui(dst, (value >> 16) as u16));
+            if value & 0xffff != 0 {
+                self.push(Inst::Immediate(Alu::Or, dst, dst, value & 0xffff));
+            }
+        }
+    }
+
+    /// A register with the value: its own, or `spare` after loading it.
+    pub fn in_register(&mut self, value: Value, spare: Register) -> Register {
+        match value {
+            Value::Register(register) => register,
+            Value::Const(0) => ZERO,
+            _ => {
+                self.load(spare, value);
+                spare
+            }
+        }
+    }
+
+    /// `dst = src + constant`, with `spare` for a constant that is too large. It must not be `src`.
+    pub fn add_constant(&mut self, dst: Register, src: Register, constant: i32, spare: Register) {
+        if Alu::Addu.takes(constant) {
+            self.push(Inst::Immediate(Alu::Addu, dst, src, constant));
+        } else {
+            self.load_constant(spare, constant);
+            self.push(Inst::Alu(Alu::Addu, dst, src, spare));
+        }
+    }
+
+    /// The same word, through `spare` if its offset needs more than 16 bits.
+    pub fn reach(&mut self, memory: Memory, spare: Register) -> Memory {
+        if i16::try_from(memory.offset).is_ok() {
+            return memory;
+        }
+        self.add_constant(spare, memory.base, memory.offset, spare);
+        Memory {
+            offset: 0,
+            base: spare,
+            ..memory
+        }
+    }
+
+    /// An element, with its address computed in `spare` as far as need be.
+    pub fn address(&mut self, element: Element, spare: Register) -> Memory {
+        let Element { base, index, scale } = element;
+        match (base, index) {
+            (_, Value::Const(index)) => self.at_offset(base, index.wrapping_mul(scale), spare),
+            // Unscaled, the two may change places, and then the address is the base.
+            (Value::Register(_), Value::Static(_) | Value::InFrame(_)) | (Value::Const(_), _)
+                if scale == 1 =>
+            {
+                let swapped = Element {
+                    base: index,
+                    index: base,
+                    scale,
+                };
+                self.address(swapped, spare)
+            }
+            _ => self.at_index(element, spare),
+        }
+    }
+
+    fn at_offset(&mut self, base: Value, offset: i32, spare: Register) -> Memory {
+        match base {
+            Value::Static(id) if (0..0x8000).contains(&offset) => Memory::labelled(id, offset),
+            Value::Static(id) => Memory::indexed(id, self.in_register(Value::Const(offset), spare)),
+            Value::InFrame(start) => self.reach(Memory::at(SP, start.wrapping_add(offset)), spare),
+            Value::Const(start) => self.reach(Memory::at(ZERO, start.wrapping_add(offset)), spare),
+            Value::Register(_) | Value::Slot(_) => {
+                let base = self.in_register(base, spare);
+                self.reach(Memory::at(base, offset), spare)
+            }
+        }
+    }
+
+    fn at_index(&mut self, element: Element, spare: Register) -> Memory {
+        let mut index = self.in_register(element.index, spare);
+        if element.scale == 4 {
+            self.push(Inst::Immediate(Alu::Sll, spare, index, 2));
+            index = spare;
+        }
+        let Memory { base, offset, .. } = match element.base {
+            Value::Static(id) => return Memory::indexed(id, index),
+            Value::Register(base) => Memory::at(base, 0),
+            Value::InFrame(offset) => Memory::at(SP, offset),
+            Value::Const(offset) | Value::Slot(offset) => Memory::at(ZERO, offset),
+        };
+        self.push(Inst::Alu(Alu::Addu, spare, base, index));
+        let low = i32::from(offset as i16);
+        if low != offset {
+            // A store loads its value only after this, so the other scratch register is still free.
+            let other = other_scratch(spare);
+            self.push(Inst::Lui(other, (offset.wrapping_sub(low) >> 16) as u16));
+            self.push(Inst::Alu(Alu::Addu, spare, spare, other));
+        }
+        Memory::at(spare, low)
+    }
+
+    /// Clears `bytes` of the frame from `start`: word by word if they are few and near, and else in
+    /// a loop.
+    pub fn clear(&mut self, start: i32, bytes: i32, Sweep { cursor, end }: Sweep) {
+        if bytes <= 32 && start < 0x7000 {
+            for offset in (start..start + bytes).step_by(4) {
+                self.push(Inst::Sw(ZERO, Memory::at(SP, offset)));
+            }
+            return;
+        }
+        let function = self.draft.site.function.to_string();
+        let again = self.draft.listing.mark("clear_", &function);
+        self.load(cursor, Value::InFrame(start));
+        self.load(end, Value::InFrame(start + bytes));
+        self.place(again);
+        self.push(Inst::Sw(ZERO, Memory::at(cursor, 0)));
+        self.push(Inst::Immediate(Alu::Addu, cursor, cursor, 4));
+        self.push(Inst::Branch(Rel::Ne, cursor, end, again));
+    }
+}
