@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::load_store::Convention;
 use super::{Code, mips, textbook};
 use crate::alloc::{Allocation, RegisterFile, Registers, Temporaries};
 use crate::ir::Program;
@@ -15,6 +16,8 @@ pub struct Machine {
     pub spelling: Spelling,
     /// What the screen and the messages call it.
     pub title: &'static str,
+    /// Its registers and its calling convention, if it is a load/store machine.
+    pub convention: Option<&'static Convention>,
     /// What the allocators are told of its registers and its calling convention.
     pub register_file: fn() -> RegisterFile,
     pub emit: fn(&Job) -> Result<Code>,

@@ -8,7 +8,6 @@ mod arithmetic;
 mod assembler;
 mod cpu;
 mod decode;
-mod emit;
 mod image;
 mod inst;
 mod registers;
@@ -16,14 +15,25 @@ mod select;
 mod spim;
 mod stack;
 
-use super::Machine;
+use assembler::Assembler;
+use registers::{A0, A1, CONVENTION, RA, SP, V0};
+
+use super::{Code, Job, Machine, load_store};
+use crate::support::error::Result;
 use crate::support::named::Spelling;
 
 pub static MIPS: Machine = Machine {
     spelling: Spelling::new("mips", "MIPS32 assembly for SPIM and MARS"),
     title: "MIPS",
-    register_file: || registers::CONVENTION.register_file(),
-    emit: |job| emit::emit(job.program, job.allocations, job.registers),
+    convention: Some(&CONVENTION),
+    register_file: || CONVENTION.register_file(),
+    emit,
     stack_machine: Some(stack::emit),
     has_cost: false,
 };
+
+fn emit(job: &Job) -> Result<Code> {
+    let mut asm = Assembler::new(job.program, &CONVENTION, &[A0, A1, V0, SP, RA]);
+    let registers = load_store::emit(&MIPS, job, &mut asm)?;
+    Ok(asm.finish(registers))
+}

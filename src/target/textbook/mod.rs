@@ -24,6 +24,7 @@ pub static TWO_ADDRESS: Machine = Machine {
         "The textbook machine, source first: ADD b, R0",
     ),
     title: "Textbook machine",
+    convention: None,
     register_file,
     emit: |job| emit::emit(job, Style::TwoAddress),
     stack_machine: None,
