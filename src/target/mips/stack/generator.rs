@@ -1,0 +1,132 @@
+//! The state of the generator, and the machine that it writes for: an accumulator, homes for the
+//! variables, and a place where values wait.
+
+use std::mem;
+
+use super::record::Record;
+use crate::alloc::Temporaries;
+use crate::ir::tree::{Routine, Storage, Tree};
+use crate::ir::{Function, NodeId, Program, WrittenId};
+use crate::runtime::Register;
+use crate::target::load_store::{Select, Value};
+use crate::target::mips::assembler::Assembler;
+use crate::target::mips::inst::{Inst, Memory};
+use crate::target::mips::registers::{A0, FP, SP, T1, V1};
+use crate::target::{Linkage, Mark, Site, Why};
+use crate::trace::{Deed, LineId, Recorder, StackStep};
+
+pub const ACCUMULATOR: Value = Value::Register(A0);
+
+/// Pushes a register on the stack.
+pub fn push(asm: &mut Assembler, register: Register) {
+    asm.push(Inst::Sw(register, Memory::in_frame(SP, 0)));
+    asm.move_stack_pointer(-4);
+}
+
+/// Where `continue` and `break` go.
+#[derive(Clone, Copy)]
+pub struct Loop {
+    pub next: Mark,
+    pub done: Mark,
+}
+
+/// Generates one routine.
+pub struct Generator<'a, 'c> {
+    pub asm: &'a mut Assembler,
+    pub recorder: &'a mut Recorder<'c>,
+    pub program: &'a Program,
+    pub tree: &'a Tree,
+    pub routine: &'a Routine,
+    /// The routine as three-address code, whose statements the instructions are credited to.
+    pub function: &'a Function,
+    pub linkage: Linkage,
+    pub temporaries: Temporaries,
+    pub record: Record,
+    /// How many values are waiting.
+    pub waiting: u32,
+    /// The loops around, the innermost last.
+    pub loops: Vec<Loop>,
+    pub next_line: LineId,
+}
+
+impl Generator<'_, '_> {
+    /// Begins a line of instructions that do one thing for a node.
+    pub fn begin(&mut self, node: NodeId, deed: Deed) {
+        let line = self.next_line;
+        self.next_line += 1;
+        self.recorder.emit(StackStep::Generate { node, line, deed });
+        let last = self.function.stmts.len().checked_sub(1);
+        let written = last.map(|last| self.tree.statement_of[node].raw().min(last as u32));
+        let why = match deed {
+            Deed::Enter(_) | Deed::Leave => Why::Frame,
+            Deed::Push | Deed::Keep(_) => Why::Spill,
+            _ => Why::Own,
+        };
+        let note = if why == Why::Own {
+            self.tree.caption(node, self.routine, &self.program.symbols)
+        } else {
+            String::new()
+        };
+        self.asm.draft.site = Site {
+            function: self.linkage.function,
+            written: written.map(WrittenId::from_raw),
+            line: line.index(),
+            why,
+            note,
+        };
+        self.asm.set_statement(written.unwrap_or(0) + 1);
+    }
+
+    /// The word of a variable. Reaching it may take the scratch register.
+    pub fn home(&mut self, storage: Storage) -> Memory {
+        match storage {
+            Storage::Global(id) => Memory::labelled(id, 0),
+            Storage::Local(position) => self.in_record(self.record.offsets[position]),
+        }
+    }
+
+    /// The word of a temporary. Reaching it may take the scratch register.
+    pub fn temporary(&mut self, number: u32) -> Memory {
+        self.in_record(self.record.temporary(number))
+    }
+
+    fn in_record(&mut self, offset: i32) -> Memory {
+        self.asm.reach(Memory::in_frame(FP, offset), V1)
+    }
+
+    /// Lets the accumulator's value wait.
+    pub fn keep(&mut self, node: NodeId) {
+        self.waiting += 1;
+        match self.temporaries {
+            Temporaries::InFrame => {
+                self.begin(node, Deed::Keep(self.waiting));
+                let temporary = self.temporary(self.waiting);
+                self.asm.push(Inst::Sw(A0, temporary));
+            }
+            Temporaries::Pushed => {
+                self.begin(node, Deed::Push);
+                push(self.asm, A0);
+            }
+        }
+    }
+
+    /// Begins a line by fetching the value that has waited least into `$t1`.
+    pub fn fetch_kept(&mut self, node: NodeId, deed: Deed) {
+        self.begin(node, deed);
+        let kept = match self.temporaries {
+            Temporaries::InFrame => self.temporary(self.waiting),
+            Temporaries::Pushed => Memory::in_frame(SP, 4),
+        };
+        let why = mem::replace(&mut self.asm.draft.site.why, Why::Reload);
+        self.asm.push(Inst::Lw(T1, kept));
+        self.asm.draft.site.why = why;
+    }
+
+    /// Pops the value that has waited least.
+    pub fn drop_kept(&mut self) {
+        self.waiting -= 1;
+        if self.temporaries == Temporaries::Pushed {
+            self.asm.move_stack_pointer(4);
+        }
+    }
+}
