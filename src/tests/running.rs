@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::exec::rewind::Rewinder;
-use crate::runtime::{Fault, Register, Stop};
+use crate::runtime::{Activation, Counters, Fault, Register, Stop};
 use crate::target::{Frames, Job, Target};
 
 fn rewinder(text: &str, target: Target) -> Rewinder {
@@ -14,20 +14,29 @@ fn rewinder(text: &str, target: Target) -> Rewinder {
     Rewinder::new(built.code().unwrap().clone(), 1 << 40)
 }
 
+#[derive(Debug, PartialEq)]
+struct Snapshot {
+    pc: usize,
+    counters: Counters,
+    calls: Vec<Activation>,
+    registers: Vec<Option<i32>>,
+}
+
+fn snapshot(run: &Rewinder) -> Snapshot {
+    let machine = &run.machine;
+    let registers = (0..26).map(|number| machine.register(Register::new(number)));
+    Snapshot {
+        pc: machine.pc,
+        counters: machine.core.counters,
+        calls: machine.core.calls.clone(),
+        registers: registers.collect(),
+    }
+}
+
 #[test]
 fn going_back_over_jumps_and_calls_gives_the_same_state_as_stepping() {
     for target in [Target::MIPS, Target::TWO_ADDRESS] {
         let mut run = rewinder(include_str!("../../samples/queens.c"), target);
-        let snapshot = |run: &Rewinder| {
-            (
-                run.machine.pc,
-                run.machine.core.counters,
-                run.machine.core.calls.clone(),
-                (0..26)
-                    .map(|number| run.machine.register(Register::new(number)))
-                    .collect::<Vec<_>>(),
-            )
-        };
         let mut seen = vec![snapshot(&run)];
         while run.stop == Stop::Paused {
             run.seek(run.steps() + 1);
