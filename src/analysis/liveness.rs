@@ -37,8 +37,8 @@ pub fn defined(function: &Function, at: usize) -> Option<Var> {
     (function.class(var) != Class::Memory).then_some(var)
 }
 
-/// kill: what a statement writes. A call also overwrites `clobbered`: the caller-saved registers that the
-/// program names.
+/// kill: what a statement writes. A call also overwrites `clobbered`: the caller-saved registers
+/// that the program names.
 pub fn writes<'a>(
     function: &Function,
     at: usize,

@@ -29,7 +29,8 @@ Exit status: 0 done, 1 the program is at fault, 2 wrong usage.";
 /// the allocator, and lets you step through them both ways. When its output is not a terminal, it
 /// prints the report instead.
 #[derive(Parser)]
-#[command(name = "rastep", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, max_term_width = 110)]
+#[command(name = "rastep", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, max_term_width = 110)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -46,7 +47,8 @@ pub struct Cli {
 #[derive(Args, Clone, Copy)]
 pub struct Registers {
     /// How many registers hold program values, 1 to 256 [default: 3, or what the file says]
-    #[arg(short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(limits::REGISTERS)))]
+    #[arg(short, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=i64::from(limits::REGISTERS)))]
     pub k: Option<u16>,
 }
 

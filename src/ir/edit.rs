@@ -124,23 +124,15 @@ impl<'a> Editor<'a> {
             *repeat += 1;
             name = format!("{wish}_{repeat}").into();
         }
-        let var = Var::new(self.new.vars.len());
-        self.new.vars.push(VarInfo {
-            name,
-            class,
-            root: var,
-        });
-        var
+        let root = self.new.vars.next_idx();
+        self.new.vars.push(VarInfo { name, class, root })
     }
 
     /// A new label on old statement `at`.
     pub fn label(&mut self, at: usize) -> Label {
         let name = format!("L.{}", self.new.labels.len()).into();
-        self.new.labels.push(LabelInfo {
-            name,
-            at: StmtId::new(at),
-        });
-        Label::new(self.new.labels.len() - 1)
+        let at = StmtId::new(at);
+        self.new.labels.push(LabelInfo { name, at })
     }
 
     pub fn finish(mut self) -> Edited {

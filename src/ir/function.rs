@@ -76,6 +76,7 @@ pub struct LabelInfo {
     pub at: StmtId,
 }
 
+/// Memory in the frame: an array, or a `scalar` whose address is taken.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Local {
     pub name: String,
@@ -106,6 +107,7 @@ pub struct Function {
     pub stmts: Vec<Stmt>,
     pub labels: IndexVec<Label, LabelInfo>,
     pub locals: IndexVec<LocalId, Local>,
+    /// For an exercise without code, which then has no statements.
     pub graph: Option<Arc<BareGraph>>,
     pub written: Arc<IndexVec<WrittenId, Written>>,
     pub symbols: Arc<Symbols>,
@@ -132,6 +134,7 @@ impl Function {
         self.all_vars().find(|&var| self.name_of(var) == name)
     }
 
+    /// The position of the statement that a label marks.
     pub fn target(&self, label: Label) -> usize {
         self.labels[label].at.index()
     }
@@ -185,22 +188,17 @@ impl Function {
 
     /// The number, with a letter where one statement of the input has become several: `7a`, `7b`.
     pub fn tag(&self, at: usize) -> String {
-        let Some(written) = self.stmts.get(at).map(|stmt| stmt.written) else {
+        let Some(stmt) = self.stmts.get(at) else {
             return "exit".into();
         };
-        let before = self.stmts[..at]
-            .iter()
-            .rev()
-            .take(26)
-            .take_while(|stmt| stmt.written == written)
-            .count();
-        let is_alone = before == 0
-            && self
-                .stmts
-                .get(at + 1)
-                .is_none_or(|next| next.written != written);
-        let letter = ('a'..='z').chain(['+']).nth(before).filter(|_| !is_alone);
-        self.number(at).to_string().chars().chain(letter).collect()
+        let is_sibling = |other: &Stmt| other.written == stmt.written;
+        let earlier = self.stmts[..at].iter().rev().take(26);
+        let before = earlier.take_while(|other| is_sibling(other)).count();
+        let mut tag = self.number(at).to_string();
+        if before > 0 || self.stmts.get(at + 1).is_some_and(is_sibling) {
+            tag.push(('a'..='z').nth(before).unwrap_or('+'));
+        }
+        tag
     }
 
     /// Where in the input statement `at` comes from.
@@ -229,14 +227,11 @@ impl Function {
 
     /// How many values `param` statements set aside at once, at most.
     pub fn staged(&self) -> usize {
-        let depth = |stmt: &Stmt| {
-            if let Op::Arg { depth, .. } = stmt.op {
-                depth.index() + 1
-            } else {
-                0
-            }
+        let height = |stmt: &Stmt| match stmt.op {
+            Op::Arg { depth, .. } => depth.index() + 1,
+            _ => 0,
         };
-        self.stmts.iter().map(depth).max().unwrap_or(0)
+        self.stmts.iter().map(height).max().unwrap_or(0)
     }
 }
 

@@ -7,6 +7,7 @@ pub mod flow;
 mod function;
 pub mod graph;
 mod ids;
+mod listing;
 mod op;
 mod operand;
 mod operator;

@@ -13,6 +13,7 @@ pub enum Shown {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op<V> {
+    /// A label that is a statement of its own.
     Label(Label),
     Nop,
     Copy {
@@ -43,6 +44,7 @@ pub enum Op<V> {
         of: Address<V>,
     },
     Jump(Label),
+    /// Without `otherwise`, it falls through when the test fails.
     Branch {
         rel: Rel,
         lhs: Operand<V>,
@@ -72,6 +74,7 @@ pub enum Op<V> {
     Read {
         dst: V,
     },
+    /// Takes `size` bytes, or `words`, from the heap.
     Alloc {
         dst: V,
         size: Operand<V>,
@@ -87,46 +90,31 @@ macro_rules! visit_operands {
             Op::Copy { src, .. }
             | Op::Unary { src, .. }
             | Op::Arg { src, .. }
-            | Op::Print { src, .. } => $visit(src),
-            Op::Alloc { size: src, .. } | Op::Return(Some(src)) => $visit(src),
-            Op::Binary { lhs, rhs, .. }
-            | Op::Branch { lhs, rhs, .. }
-            | Op::Load {
-                from:
-                    Address {
-                        base: lhs,
-                        index: rhs,
-                        ..
-                    },
-                ..
-            }
-            | Op::AddressOf {
-                of:
-                    Address {
-                        base: lhs,
-                        index: rhs,
-                        ..
-                    },
-                ..
-            } => {
+            | Op::Print { src, .. }
+            | Op::Alloc { size: src, .. }
+            | Op::Return(Some(src)) => $visit(src),
+            Op::Binary { lhs, rhs, .. } | Op::Branch { lhs, rhs, .. } => {
                 $visit(lhs);
                 $visit(rhs);
             }
-            Op::Store {
-                to: Address { base, index, .. },
-                src,
-            } => {
+            Op::Load { from: address, .. } | Op::AddressOf { of: address, .. } => {
+                let Address { base, index, .. } = address;
+                $visit(base);
+                $visit(index);
+            }
+            Op::Store { to, src } => {
+                let Address { base, index, .. } = to;
                 $visit(base);
                 $visit(index);
                 $visit(src);
             }
-            Op::Call { args, .. } => args.into_iter().for_each($visit),
-            Op::Label(_)
-            | Op::Nop
-            | Op::Jump(_)
-            | Op::Return(None)
-            | Op::Read { .. }
-            | Op::Halt => {}
+            Op::Call { args, .. } => {
+                for arg in args {
+                    $visit(arg);
+                }
+            }
+            Op::Label(_) | Op::Nop | Op::Jump(_) | Op::Return(None) => {}
+            Op::Read { .. } | Op::Halt => {}
         }
     };
 }
@@ -166,6 +154,7 @@ impl<V: Copy> Op<V> {
         destination!(self)
     }
 
+    /// Visits each operand, in the order of the text.
     pub fn operands(&self, mut visit: impl FnMut(&Operand<V>)) {
         visit_operands!(self, visit);
     }
@@ -176,13 +165,19 @@ impl<V: Copy> Op<V> {
 
     /// Visits each variable that is read, once per occurrence.
     pub fn uses(&self, mut visit: impl FnMut(V)) {
-        self.operands(|operand| operand.var().into_iter().for_each(&mut visit));
+        self.operands(|operand| {
+            if let Some(var) = operand.var() {
+                visit(var);
+            }
+        });
     }
 
     /// Visits each variable that is read, then the one that is written.
     pub fn mentions(&self, mut visit: impl FnMut(V)) {
         self.uses(&mut visit);
-        self.def().into_iter().for_each(visit);
+        if let Some(var) = self.def() {
+            visit(var);
+        }
     }
 
     /// The variables that are read, each once, in the order of the text.
@@ -226,6 +221,16 @@ impl<V: Copy> Op<V> {
         }
     }
 
+    /// The address that it loads from, stores to or computes.
+    pub fn address(&self) -> Option<Address<V>> {
+        match *self {
+            Self::Load { from: address, .. }
+            | Self::Store { to: address, .. }
+            | Self::AddressOf { of: address, .. } => Some(address),
+            _ => None,
+        }
+    }
+
     pub fn is_call(&self) -> bool {
         matches!(self, Self::Call { .. })
     }
@@ -250,16 +255,21 @@ impl<V: Copy> Op<V> {
         targets.into_iter().flatten()
     }
 
+    /// Changes each label that it may jump to.
     pub fn retarget(&mut self, mut change: impl FnMut(Label) -> Label) {
         match self {
             Self::Jump(label) => *label = change(*label),
             Self::Branch {
                 then, otherwise, ..
-            } => (*then, *otherwise) = (change(*then), otherwise.map(change)),
+            } => {
+                *then = change(*then);
+                *otherwise = otherwise.map(change);
+            }
             _ => {}
         }
     }
 
+    /// Whether the next statement may run after it.
     pub fn falls_through(&self) -> bool {
         !matches!(
             self,

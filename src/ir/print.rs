@@ -1,11 +1,8 @@
-//! Prints three-address code in a spelling that reads back as the same program.
+//! Prints operations in a spelling that reads back as the same program.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
-use super::{
-    Address, Class, Form, Function, Label, Op, Operand, Program, Shown, StaticKind, StmtId, Var,
-};
+use super::{Address, Form, Function, Label, Op, Operand, Shown, StaticKind};
 use crate::support::words::join;
 
 /// Words that the reader of three-address code would not take for a name everywhere.
@@ -28,6 +25,11 @@ pub fn quoted(name: &str) -> Cow<'_, str> {
     } else {
         format!("`{name}`").into()
     }
+}
+
+/// Whether a label is the number of a statement.
+pub(super) fn is_number(label: &str) -> bool {
+    label.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// A string constant with its quotes and escapes.
@@ -82,7 +84,7 @@ impl<V: Copy> Printer<'_, V> {
 
     pub fn label(&self, label: Label) -> String {
         let name = &self.function.labels[label].name;
-        if name.bytes().all(|byte| byte.is_ascii_digit()) {
+        if is_number(name) {
             format!("({name})")
         } else {
             quoted(name).into()
@@ -99,252 +101,81 @@ impl<V: Copy> Printer<'_, V> {
         }
     }
 
+    /// A whole operation, with its destination.
     pub fn op(&self, op: &Op<V>) -> String {
+        match op.def() {
+            Some(dst) if !matches!(op, Op::Read { .. }) => {
+                self.assignment(&(self.name)(dst), &self.right_side(op))
+            }
+            _ => self.right_side(op),
+        }
+    }
+
+    fn assignment(&self, left: &str, right: &str) -> String {
+        format!("{left} {} {right}", self.function.symbols.assign)
+    }
+
+    /// What follows `x :=`, or the whole of an operation that is not written so.
+    fn right_side(&self, op: &Op<V>) -> String {
         let value = |operand: Operand<V>| self.operand(operand);
-        let assign = self.function.symbols.assign;
-        let right = match *op {
+        match *op {
             Op::Label(label) => format!("LABEL {}", self.label(label)),
             Op::Nop => "nop".into(),
             Op::Copy { src, .. } => value(src),
-            Op::Unary {
-                op,
-                src: src @ Operand::Const(_),
-                ..
-            } => format!("{}({})", op.symbol(), value(src)),
-            Op::Unary { op, src, .. } => format!("{}{}", op.symbol(), value(src)),
-            Op::Binary { op, lhs, rhs, .. } => {
-                format!("{} {} {}", value(lhs), op.symbol(), value(rhs))
-            }
+            Op::Unary { op, src, .. } => match src {
+                Operand::Const(_) => format!("{}({})", op.symbol(), value(src)),
+                _ => format!("{}{}", op.symbol(), value(src)),
+            },
+            Op::Binary { op, lhs, rhs, .. } => self.infix(lhs, op.symbol(), rhs),
             Op::Load { from, .. } => self.address(from),
-            Op::Store { to, src } => format!("{} {assign} {}", self.address(to), value(src)),
+            Op::Store { to, src } => self.assignment(&self.address(to), &value(src)),
             Op::AddressOf { of, .. } => format!("&{}", self.address(of)),
             Op::Jump(label) => format!("goto {}", self.label(label)),
-            Op::Branch {
-                rel,
-                lhs,
-                rhs,
-                then,
-                otherwise,
-            } => {
-                let rest = otherwise
-                    .map(|label| format!(" else goto {}", self.label(label)))
-                    .unwrap_or_default();
+            Op::Branch { rel, lhs, rhs, .. } => {
+                let jumps = op
+                    .targets()
+                    .map(|label| format!("goto {}", self.label(label)));
                 format!(
-                    "if {} {} {} goto {}{rest}",
-                    value(lhs),
-                    rel.symbol(),
-                    value(rhs),
-                    self.label(then)
+                    "if {} {}",
+                    self.infix(lhs, rel.symbol(), rhs),
+                    join(jumps, " else ")
                 )
             }
-            Op::Arg { src, reversed, .. } => {
-                format!("{} {}", if reversed { "ARG" } else { "param" }, value(src))
-            }
+            Op::Arg { src, reversed, .. } if reversed => format!("ARG {}", value(src)),
+            Op::Arg { src, .. } => format!("param {}", value(src)),
             Op::Call {
                 callee, ref args, ..
             } => self.call(&quoted(&self.function.symbols.functions[callee]), args),
             Op::Return(None) => "return".into(),
             Op::Return(Some(src)) => format!("return {}", value(src)),
-            Op::Print {
-                src: Operand::Staged(_),
-                end: Some(_),
-                ..
-            } => "call print, 1".into(),
-            Op::Print {
-                src: Operand::Staged(_),
-                shown,
-                ..
-            } => match shown {
-                Shown::Number => "call _PrintInt, 1".into(),
-                Shown::Bool => "call _PrintBool, 1".into(),
-                Shown::Text => "call _PrintString, 1".into(),
+            Op::Print { src, shown, end } => self.print(src, shown, end),
+            Op::Read { dst } => format!("read {}", (self.name)(dst)),
+            Op::Alloc { size, words, .. } => match size {
+                Operand::Staged(_) => "call _Alloc, 1".into(),
+                _ if words => format!("alloc {} words", value(size)),
+                _ => format!("alloc {}", value(size)),
             },
-            Op::Print { src, shown, end } => {
-                let kind = ["", "bool ", "text "][shown as usize];
-                let (word, rest) = end.map_or(("put", ""), |end| {
-                    ("print", if end == '\n' { "" } else { "," })
-                });
-                format!("{word} {kind}{}{rest}", value(src))
-            }
-            Op::Read { dst } => return format!("read {}", (self.name)(dst)),
-            Op::Alloc {
-                size: Operand::Staged(_),
-                ..
-            } => "call _Alloc, 1".into(),
-            Op::Alloc { size, words, .. } => {
-                format!("alloc {}{}", value(size), if words { " words" } else { "" })
-            }
             Op::Halt => "halt".into(),
+        }
+    }
+
+    fn infix(&self, lhs: Operand<V>, symbol: &str, rhs: Operand<V>) -> String {
+        format!("{} {symbol} {}", self.operand(lhs), self.operand(rhs))
+    }
+
+    /// A value that `param` set aside was printed by a call of a built-in function.
+    fn print(&self, src: Operand<V>, shown: Shown, end: Option<char>) -> String {
+        let (built_in, kind) = match shown {
+            Shown::Number => ("_PrintInt", ""),
+            Shown::Bool => ("_PrintBool", "bool "),
+            Shown::Text => ("_PrintString", "text "),
         };
-        match op.def() {
-            Some(dst) => format!("{} {assign} {right}", (self.name)(dst)),
-            None => right,
+        match (src, end) {
+            (Operand::Staged(_), Some(_)) => "call print, 1".into(),
+            (Operand::Staged(_), None) => format!("call {built_in}, 1"),
+            (_, None) => format!("put {kind}{}", self.operand(src)),
+            (_, Some('\n')) => format!("print {kind}{}", self.operand(src)),
+            (_, Some(_)) => format!("print {kind}{},", self.operand(src)),
         }
-    }
-}
-
-impl Function {
-    /// A variable as code mentions it: `M[a]` once it is spilled.
-    pub fn spelled(&self, var: Var) -> String {
-        match self.class(var) {
-            Class::Memory => format!("M[{}]", quoted(self.name_of(var))),
-            _ => quoted(self.name_of(var)).into(),
-        }
-    }
-
-    /// Statement `at` in our own spelling.
-    pub fn canonical(&self, at: usize) -> String {
-        Printer {
-            function: self,
-            name: &|var| self.spelled(var),
-        }
-        .op(&self.stmts[at].op)
-    }
-
-    /// Statement `at`, in the user's spelling while that is still true.
-    pub fn text(&self, at: usize) -> String {
-        let stmt = &self.stmts[at];
-        if stmt.verbatim {
-            self.written[stmt.written].text.clone()
-        } else {
-            self.canonical(at)
-        }
-    }
-
-    /// The labels that stand in front of a statement rather than being one, sorted by position.
-    pub fn prefixes(&self) -> Vec<(StmtId, Label)> {
-        let mut is_statement = vec![false; self.labels.len()];
-        for stmt in &self.stmts {
-            if let Op::Label(label) = stmt.op {
-                is_statement[label.index()] = true;
-            }
-        }
-        let all = self
-            .labels
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| !is_statement[index]);
-        let mut prefixes: Vec<_> = all
-            .map(|(index, label)| (label.at, Label::new(index)))
-            .collect();
-        prefixes.sort_unstable();
-        prefixes
-    }
-
-    /// The function with `lines` for its body; `position` says on which line a label stands.
-    pub fn listing(
-        &self,
-        params: Option<String>,
-        lines: &[String],
-        position: impl Fn(Label) -> usize,
-    ) -> String {
-        let mut text = params
-            .as_ref()
-            .map(|params| format!("func {}({params}):\n", quoted(&self.name)))
-            .unwrap_or_default();
-        for local in &self.locals {
-            let _ = match local.scalar {
-                true => writeln!(text, "    local {}", quoted(&local.name)),
-                false => writeln!(text, "    DEC {} {}", quoted(&local.name), local.bytes),
-            };
-        }
-        let mut labels = self
-            .prefixes()
-            .into_iter()
-            .map(|(_, label)| label)
-            .peekable();
-        for at in 0..=lines.len() {
-            while let Some(label) = labels.next_if(|&label| position(label) <= at) {
-                let name = &self.labels[label].name;
-                let number = name.bytes().all(|byte| byte.is_ascii_digit());
-                let _ = writeln!(
-                    text,
-                    "{}:",
-                    if number {
-                        Cow::from(&**name)
-                    } else {
-                        quoted(name)
-                    }
-                );
-            }
-            if let Some(line) = lines.get(at) {
-                let _ = writeln!(text, "    {line}");
-            }
-        }
-        text + if params.is_some() { "endfunc\n" } else { "" }
-    }
-}
-
-impl Program {
-    /// The lines that declare static data and say how indices count.
-    pub fn declarations(&self) -> String {
-        let mut text = String::new();
-        let in_words = |op: &Op<Var>| matches!(op, Op::Load { from: at, .. } | Op::Store { to: at, .. } | Op::AddressOf { of: at, .. } if at.form == Form::Words);
-        if self
-            .functions
-            .iter()
-            .flat_map(|function| &function.stmts)
-            .any(|stmt| in_words(&stmt.op))
-        {
-            text += "index: words\n";
-        }
-        let named: Vec<_> = self
-            .symbols
-            .constants
-            .iter()
-            .filter(|name| quoted(name) == name.as_str())
-            .collect();
-        if !named.is_empty() {
-            let _ = writeln!(text, "constants: {}", join(named, " "));
-        }
-        for data in &self.symbols.statics {
-            let size = match data.kind {
-                StaticKind::Text => continue,
-                StaticKind::Scalar => String::new(),
-                StaticKind::Array => format!("[{}]", data.bytes),
-                StaticKind::Unsized => "[]".into(),
-            };
-            let init = if data.init.is_empty() {
-                String::new()
-            } else {
-                format!(" = {}", join(&data.init, ", "))
-            };
-            let _ = writeln!(text, "global {}{size}{init}", quoted(&data.name));
-        }
-        text
-    }
-
-    /// The whole program before allocation.
-    pub fn listing(&self) -> String {
-        let mut text = self.declarations();
-        let entry = &self.functions[self.entry];
-        if !self.registers.is_empty() {
-            let _ = writeln!(text, "registers: {}", self.registers.join(" "));
-        }
-        if let Some(names) = &self.caller_saved {
-            let _ = writeln!(text, "caller-saved: {}", names.join(" "));
-        }
-        if entry.results_at_return {
-            let _ = writeln!(
-                text,
-                "live-out: {}",
-                join(entry.results.iter().map(|&var| entry.name_of(var)), " ")
-            );
-        }
-        for (index, function) in self.functions.iter().enumerate() {
-            let params = join(
-                function.params.iter().map(|&var| function.spelled(var)),
-                ", ",
-            );
-            let lines: Vec<String> = (0..function.stmts.len())
-                .map(|at| function.canonical(at))
-                .collect();
-            text += &function.listing(
-                (self.fragment != Some(index)).then_some(params),
-                &lines,
-                |label| function.target(label),
-            );
-        }
-        text
     }
 }

@@ -17,11 +17,13 @@ pub enum StaticKind {
     Text,
 }
 
+/// A global variable, an array or a string.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Static {
     pub name: String,
     pub kind: StaticKind,
     pub bytes: u32,
+    /// The first words; the rest are zero.
     pub init: Vec<i32>,
 }
 
@@ -48,6 +50,7 @@ pub enum Answer {
 pub struct Program {
     pub functions: Vec<Arc<Function>>,
     pub symbols: Arc<Symbols>,
+    /// The function that runs first.
     pub entry: usize,
     /// The function that the text gives as bare statements.
     pub fragment: Option<usize>,
@@ -62,10 +65,12 @@ pub struct Program {
     pub notes: Vec<String>,
     /// What the text was read as.
     pub syntax: &'static str,
+    /// The registers that the program names, and those of them that it says a call destroys.
     pub registers: Vec<String>,
     pub caller_saved: Option<Vec<String>>,
     /// The k that the input itself asks for.
     pub k: Option<u16>,
+    /// For source input.
     pub tree: Option<Arc<tree::Tree>>,
 }
 
@@ -112,6 +117,7 @@ impl Program {
             .ok_or_else(unknown)
     }
 
+    /// By function, those that are only called included.
     pub fn usage(&self) -> Vec<Usage> {
         let mut usage = vec![Usage::default(); self.symbols.functions.len()];
         for stmt in self.functions.iter().flat_map(|function| &function.stmts) {

@@ -28,6 +28,7 @@ impl Pool {
         set
     }
 
+    /// How much room all its lists take.
     pub fn entries(&self) -> usize {
         self.0.len()
     }

@@ -6,10 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::frame_region::FrameRegion;
 use crate::analysis::liveness::Liveness;
-use crate::ir::{BlockId, Class, Op, Role, Var};
+use crate::ir::flow::Flow;
+use crate::ir::{BlockId, Class, Editor, Op, Role, Var};
 use crate::optimize::Rewriting;
 use crate::support::error::Result;
 use crate::trace::{Pass, Recorder, Version};
+
+/// By block: the names that come into the region there, and are live after some call.
+type Entering = IndexVec<BlockId, Vec<Var>>;
 
 /// Returns the new names that the copies define.
 pub fn shrink_wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
@@ -26,17 +30,7 @@ pub fn shrink_wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
     );
     let mut rewriting = Rewriting::new(function);
     // What each of those names is called inside the region.
-    let mut inside: FxHashMap<Var, Var> = FxHashMap::default();
-    for (block, names) in flow.blocks.iter().zip(&entering) {
-        for &var in names {
-            let part = || {
-                rewriting
-                    .editor
-                    .part_of(var, block.stmts.start, Class::Ordinary)
-            };
-            inside.entry(var).or_insert_with(part);
-        }
-    }
+    let inside = new_names(&mut rewriting.editor, flow, &entering);
     for (id, block) in flow.blocks.iter_enumerated() {
         let rename = |var: Var| match inside.get(&var) {
             Some(&part) if region.contains(id) => part,
@@ -68,12 +62,18 @@ pub fn shrink_wrap(recorder: &mut Recorder) -> Result<FxHashSet<Var>> {
     Ok(inside.into_values().collect())
 }
 
-/// By block: the names that come into the region there, and are live after some call.
-fn entering(
-    version: &Version,
-    region: &FrameRegion,
-    liveness: &Liveness,
-) -> IndexVec<BlockId, Vec<Var>> {
+fn new_names(editor: &mut Editor, flow: &Flow, entering: &Entering) -> FxHashMap<Var, Var> {
+    let mut inside = FxHashMap::default();
+    for (block, names) in flow.blocks.iter().zip(entering) {
+        for &var in names {
+            let part = || editor.part_of(var, block.stmts.start, Class::Ordinary);
+            inside.entry(var).or_insert_with(part);
+        }
+    }
+    inside
+}
+
+fn entering(version: &Version, region: &FrameRegion, liveness: &Liveness) -> Entering {
     let function = &version.function;
     let crossing: FxHashSet<&Var> = function.calls().flat_map(|at| liveness.after(at)).collect();
     let mut entering = IndexVec::new();

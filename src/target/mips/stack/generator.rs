@@ -56,7 +56,7 @@ impl Generator<'_, '_> {
         self.next_line += 1;
         self.recorder.emit(StackStep::Generate { node, line, deed });
         let last = self.function.stmts.len().checked_sub(1);
-        let written = last.map(|last| self.tree.statement_of[node].raw().min(last as u32));
+        let written = last.map(|last| self.tree.statement_of[node].index().min(last));
         let why = match deed {
             Deed::Enter(_) | Deed::Leave => Why::Frame,
             Deed::Push | Deed::Keep(_) => Why::Spill,
@@ -69,12 +69,12 @@ impl Generator<'_, '_> {
         };
         self.asm.draft.site = Site {
             function: self.linkage.function,
-            written: written.map(WrittenId::from_raw),
+            written: written.map(WrittenId::new),
             line: line.index(),
             why,
             note,
         };
-        self.asm.set_statement(written.unwrap_or(0) + 1);
+        self.asm.set_statement(written.unwrap_or(0) as u32 + 1);
     }
 
     /// The word of a variable. Reaching it may take the scratch register.
