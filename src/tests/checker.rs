@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::alloc::check::check;
-use crate::alloc::{Allocation, Loc};
+use crate::alloc::{Allocation, Cell, Loc};
 use crate::ir::{Op, Operand, Reg, Role};
 
 const PRESSED: &str =
@@ -22,10 +22,9 @@ fn rejection(text: &str, k: u16, corrupt: impl FnOnce(&mut Allocation)) -> Strin
 }
 
 fn rename(allocation: &mut Allocation, change: impl Fn(Loc) -> Loc) {
-    allocation
-        .lines
-        .iter_mut()
-        .for_each(|line| line.op = line.op.map(&change, &change));
+    for line in &mut allocation.lines {
+        line.op = line.op.map(&change, &change);
+    }
 }
 
 #[test]
@@ -69,11 +68,9 @@ fn a_dropped_reload_or_store() {
 #[test]
 fn a_shared_slot() {
     let share = |allocation: &mut Allocation| {
-        allocation
-            .cells
-            .iter_mut()
-            .flatten()
-            .for_each(|cell| *cell = crate::alloc::Cell::new(0))
+        for cell in allocation.cells.iter_mut().flatten() {
+            *cell = Cell::new(0);
+        }
     };
     assert!(rejection(PRESSED, 2, share).contains("may not hold it"));
 }

@@ -4,6 +4,7 @@ mod checker;
 mod differential;
 mod parsers;
 mod properties;
+mod replay;
 mod running;
 
 #[path = "../../tests/common/generate.rs"]
@@ -14,16 +15,50 @@ mod tools;
 use std::sync::Arc;
 
 use crate::alloc::Allocator;
+use crate::alloc::color::{Coalescing, Switches};
+use crate::analysis::interference::Rule;
 use crate::exec::{self, Console, Execution, Runner, interpreter::Interpreter};
 use crate::front::{self, Options};
 use crate::ir::Program;
 use crate::pipeline::{Build, Settings};
+use crate::request::Sample;
 use crate::support::control::Control;
 use crate::support::error::Result;
+use crate::support::named::Named;
+use crate::trace::Heuristic;
 
 /// The seeds of a property test. `RASTEP_SEEDS=50` tries fifty times as many.
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("RASTEP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+/// The seed's one of some things, which take turns.
+fn in_turn<T: Clone>(things: &[T], seed: u64) -> T {
+    things[seed as usize % things.len()].clone()
+}
+
+/// Every combination of coloring's switches.
+fn every_switch() -> Vec<Switches> {
+    let mut all = Vec::new();
+    for &interference in Rule::ALL {
+        for &coalesce in Coalescing::ALL {
+            for &spill in Heuristic::ALL {
+                all.extend((0..4).map(|bits| Switches {
+                    interference,
+                    coalesce,
+                    spill,
+                    pessimistic: bits & 1 == 1,
+                    no_bias: bits > 1,
+                    pick: vec![],
+                }));
+            }
+        }
+    }
+    all
+}
+
+fn sample(name: &str) -> &'static str {
+    Sample::find(name).unwrap().text
 }
 
 fn parse_with(text: &str, options: &Options) -> Arc<Program> {
@@ -40,7 +75,7 @@ fn parse(text: &str) -> Arc<Program> {
 }
 
 fn allocator(name: &str) -> &'static Allocator {
-    crate::support::named::Named::named(name).unwrap()
+    Named::named(name).unwrap()
 }
 
 fn settings(allocator: &'static Allocator, k: u16) -> Settings {

@@ -13,7 +13,6 @@ use crate::ir::{Function, Op, Var};
 use crate::report::solution;
 use crate::request::SAMPLES;
 use crate::support::control::with_deep_stack;
-use crate::support::named::Named;
 use crate::target::Target;
 
 const BRIL: &str = "\

@@ -1,33 +1,13 @@
-//! What must hold of every trace.
+//! What must hold of every coloring, and of every choice that the user can make.
 
 use super::*;
-use crate::alloc::color::{Coalescing, Switches};
 use crate::analysis::bound::Bound;
-use crate::analysis::interference::Rule;
 use crate::explain::{Scene, wheel};
 use crate::ir::Var;
 use crate::ir::graph::Graph;
-use crate::support::named::Named;
-use crate::trace::{Choice, Cursor, Event, Heuristic, Removal, SimplifyStep};
-
-fn every_switch() -> Vec<Switches> {
-    let mut all = Vec::new();
-    for &interference in Rule::ALL {
-        for &coalesce in Coalescing::ALL {
-            for &spill in Heuristic::ALL {
-                all.extend((0..4).map(|bits| Switches {
-                    interference,
-                    coalesce,
-                    spill,
-                    pessimistic: bits & 1 == 1,
-                    no_bias: bits > 1,
-                    pick: vec![],
-                }));
-            }
-        }
-    }
-    all
-}
+use crate::support::error::Blame;
+use crate::target::Target;
+use crate::trace::{Choice, Cursor, Event, Removal, SimplifyStep};
 
 #[test]
 fn coloring_ends_and_no_edge_joins_equal_registers() {
@@ -35,7 +15,7 @@ fn coloring_ends_and_no_edge_joins_equal_registers() {
     for seed in seeds(switches.len() as u64) {
         let program = parse(&generate::tac(seed));
         for k in 2..=8 {
-            let switches = switches[(seed as usize + 19 * usize::from(k)) % switches.len()].clone();
+            let switches = in_turn(&switches, seed + 19 * u64::from(k));
             let built = build(
                 &program,
                 &Settings {
@@ -44,24 +24,14 @@ fn coloring_ends_and_no_edge_joins_equal_registers() {
                 },
             );
             for trace in built.units.iter().map(|unit| &unit.trace) {
-                let (last, end) = (
-                    trace.facts().rounds.last_idx(),
-                    trace.at(usize::MAX).state().clone(),
-                );
+                let last = trace.facts().rounds.last_idx();
+                let end = trace.at(trace.last_step());
                 for &node in &trace.facts().rounds[last].nodes {
-                    assert!(
-                        end.register(node)
-                            .is_some_and(|reg| reg.index() < usize::from(k)),
-                        "seed {seed}"
-                    );
-                    assert!(
-                        trace
-                            .graph(last)
-                            .neighbors(node)
-                            .iter()
-                            .all(|&other| end.register(other) != end.register(node)),
-                        "seed {seed}"
-                    );
+                    let reg = end.state().register(node);
+                    assert!(reg.is_some_and(|reg| reg < usize::from(k)), "seed {seed}");
+                    for &other in trace.graph(last).neighbors(node) {
+                        assert_ne!(end.state().register(other), reg, "seed {seed}");
+                    }
                 }
             }
         }
@@ -86,7 +56,7 @@ fn the_degree_in_the_state_is_the_number_of_neighbors_left() {
                 {
                     let degree = trace.facts().pool[neighbors].len();
                     assert_eq!(
-                        cursor.state().coloring().node(node).degree as usize,
+                        cursor.state().coloring().node(node).degree(),
                         degree,
                         "seed {seed}"
                     );
@@ -97,73 +67,40 @@ fn the_degree_in_the_state_is_the_number_of_neighbors_left() {
     }
 }
 
-#[test]
-fn a_step_is_the_same_by_any_route_and_has_a_sentence() {
-    let switches = every_switch();
-    for seed in seeds(28) {
-        let (mut rng, allocator) = (
-            fastrand::Rng::with_seed(seed),
-            Allocator::ranked()[seed as usize % 7],
-        );
-        let program = parse(&if allocator.needs_source() || seed % 5 == 0 {
-            generate::c(seed)
-        } else {
-            generate::tac(seed)
-        });
-        let switches = switches[rng.usize(..switches.len())].clone();
-        let built = build(
-            &program,
-            &Settings {
-                switches,
-                optimize: rng.bool(),
-                ..settings(allocator, rng.u16(2..=8))
-            },
-        );
-        let (unit, mut cursor) = (program.entry, Cursor::default());
-        let trace = &built.units[unit].trace;
-        let mut states = vec![cursor.state().clone()];
-        while cursor.forward(trace) {
-            let scene = Scene::new(&built, unit, &cursor);
-            assert!(
-                scene.sentence().ends_with('.'),
-                "seed {seed}: {:?} says `{}`",
-                scene.event(),
-                scene.sentence()
-            );
-            let focus = scene.focus();
-            if rng.u8(..60) == 0 {
-                assert!(
-                    scene
-                        .answers(focus.vars.first().copied(), focus.stmt)
-                        .iter()
-                        .all(|answer| answer.answer.ends_with('.'))
-                );
-            }
-            states.push(cursor.state().clone());
-        }
-        let backward = (0..states.len()).rev().take(300);
-        for step in backward.chain((0..100).map(|_| rng.usize(..states.len()))) {
-            cursor.seek(trace, step);
-            assert!(*cursor.state() == states[step], "seed {seed}, step {step}");
-        }
-    }
+/// One of the user's alternatives at some later step of a run, and the allocator's own answer.
+fn alternative(built: &Build, rng: &mut fastrand::Rng) -> Option<(Choice, Option<String>)> {
+    let unit = built.program.entry;
+    let trace = &built.units[unit].trace;
+    let after = built
+        .settings
+        .choices
+        .last()
+        .map_or(0, |choice| choice.step);
+    let mut later = after + rng.usize(1..40)..trace.last_step();
+    let step = later.find(|&step| wheel::is_choice(trace, step))?;
+    let mut decision = Scene::new(built, unit, &trace.at(step - 1))
+        .decision()
+        .unwrap();
+    let taken = rng.usize(..decision.alternatives.len());
+    let answer = decision.alternatives.swap_remove(taken).answer;
+    Some((
+        Choice {
+            function: None,
+            step,
+            answer,
+        },
+        decision.own,
+    ))
 }
 
 #[test]
 fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
     let (mut taken, mut refused) = (0, 0);
     for seed in seeds(24) {
-        let (mut rng, program) = (fastrand::Rng::with_seed(seed), parse(&generate::tac(seed)));
-        let allocator = [
-            Allocator::COLOR,
-            Allocator::SIMPLE,
-            allocator("linear-scan"),
-            allocator("tuned"),
-        ][seed as usize % 4];
-        let target = [
-            crate::target::Target::MIPS,
-            crate::target::Target::TWO_ADDRESS,
-        ][seed as usize / 4 % 2];
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let program = parse(&generate::tac(seed));
+        let allocator = allocator(in_turn(&["color", "simple", "linear-scan", "tuned"], seed));
+        let target = in_turn(&[Target::MIPS, Target::TWO_ADDRESS], seed / 4);
         let mut built = build(
             &program,
             &Settings {
@@ -172,28 +109,11 @@ fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
             },
         );
         for _ in 0..12 {
-            let trace = &built.units[program.entry].trace;
-            let after = built
-                .settings
-                .choices
-                .last()
-                .map_or(0, |choice| choice.step);
-            let Some(step) = (after + rng.usize(1..40)..trace.last_step())
-                .find(|&step| wheel::is_choice(trace, step))
-            else {
+            let Some((choice, own)) = alternative(&built, &mut rng) else {
                 break;
             };
-            let decision = Scene::new(&built, program.entry, &trace.at(step - 1))
-                .decision()
-                .unwrap();
             let mut settings = built.settings.clone();
-            settings.choices.push(Choice {
-                function: None,
-                step,
-                answer: decision.alternatives[rng.usize(..decision.alternatives.len())]
-                    .answer
-                    .clone(),
-            });
+            settings.choices.push(choice.clone());
             match Build::new(program.clone(), settings.clone(), &Control::default()) {
                 Ok(again) => {
                     assert_eq!(
@@ -201,21 +121,14 @@ fn any_alternative_is_refused_with_a_reason_or_gives_right_code() {
                         interpret(&program),
                         "seed {seed}, {settings:?}"
                     );
-                    (built, taken) = (again, taken + 1);
+                    built = again;
+                    taken += 1;
                 }
                 Err(error) => {
-                    assert!(
-                        error.blame == crate::support::error::Blame::Usage
-                            && !error.summary().contains("is no choice"),
-                        "seed {seed}: {}",
-                        error.summary()
-                    );
-                    assert_ne!(
-                        decision.own.as_ref(),
-                        settings.choices.last().map(|choice| &choice.answer),
-                        "seed {seed}: {}",
-                        error.summary()
-                    );
+                    let reason = error.summary();
+                    assert_eq!(error.blame, Blame::Usage, "seed {seed}: {reason}");
+                    assert!(!reason.contains("is no choice"), "seed {seed}: {reason}");
+                    assert_ne!(own, Some(choice.answer), "seed {seed}: {reason}");
                     refused += 1;
                 }
             }

@@ -13,6 +13,8 @@ mod phases;
 mod recorder;
 mod recording;
 mod state;
+#[cfg(test)]
+pub mod witness;
 
 pub use choice::Choice;
 pub use cursor::Cursor;

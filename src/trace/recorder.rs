@@ -112,6 +112,8 @@ impl<'a> Recorder<'a> {
             return;
         }
         self.events.push(event);
+        #[cfg(test)]
+        super::witness::see(&self.function().name, &self.state);
         if self.state.phase() != before {
             self.segments.push(Segment {
                 phase: self.state.phase(),

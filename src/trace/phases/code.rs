@@ -50,7 +50,8 @@ pub enum TransformStep {
         new: StmtId,
         about: Option<Var>,
     },
-    /// `tuned` weighs saving a name around calls against a callee-saved register, in accesses per call.
+    /// `tuned` weighs saving a name around calls against a callee-saved register, in accesses per
+    /// call.
     Weigh { var: Var, around: f32, callee: f32 },
 }
 
