@@ -23,6 +23,7 @@ pub const SAMPLES: &[Sample] = samples![
     "loop-spill.tac",
     "rounds.tac",
     "george.tac",
+    "freeze.tac",
     "precolored.tac",
     "calls.tac",
     "descriptors.tac",

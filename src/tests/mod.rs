@@ -1,6 +1,7 @@
 //! Tests that need to see inside. Those of the command line are in `tests/`.
 
 mod checker;
+mod coloring;
 mod differential;
 mod parsers;
 mod properties;
