@@ -8,7 +8,7 @@ mod properties;
 mod replay;
 mod running;
 
-#[path = "../../tests/common/generate.rs"]
+#[path = "../../tests/common/generate/mod.rs"]
 mod generate;
 #[path = "../../tests/common/tools.rs"]
 mod tools;
