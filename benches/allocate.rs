@@ -3,13 +3,48 @@
 
 mod common;
 
-use common::{Generated, median, seconds};
-use regalloc2::{Algorithm, MachineEnv, PReg, PRegSet, RegClass, RegallocOptions};
+use std::hint::black_box;
+use std::process::Command;
+use std::{env, fs};
 
-fn ion(function: &Generated, k: u16, validate_ssa: bool) -> regalloc2::Output {
-    let registers = (0..k.into()).fold(PRegSet::empty(), |set, number| {
-        set.with(PReg::new(number, RegClass::Int))
-    });
+use common::{Generated, seconds};
+use rastep::{Program, Stepper};
+use regalloc2::{Algorithm, MachineEnv, Output, PReg, PRegSet, RegClass, RegallocOptions};
+
+/// The variable that tells a child process to measure the memory for so many statements.
+const MEASURE_STATEMENTS: &str = "MEASURE_STATEMENTS";
+
+fn main() {
+    if let Ok(statements) = env::var(MEASURE_STATEMENTS) {
+        println!("{}", added_peak_kib(statements.parse().unwrap()));
+        return;
+    }
+    println!("statements   k  color ms    Ion ms  ratio");
+    for statements in [100, 1000, 10_000] {
+        for k in [4, 8, 16] {
+            compare_with_ion(statements, k);
+        }
+    }
+    measure_growth();
+}
+
+fn median(mut samples: Vec<f64>) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    samples[samples.len() / 2]
+}
+
+/// Whether Ion first checks that its input is in SSA form.
+#[derive(PartialEq)]
+enum Ssa {
+    Validate,
+    Trust,
+}
+
+fn ion(function: &Generated, k: u16, ssa: Ssa) -> Output {
+    let mut registers = PRegSet::empty();
+    for number in 0..usize::from(k) {
+        registers.add(PReg::new(number, RegClass::Int));
+    }
     let none = PRegSet::empty();
     let machine = MachineEnv {
         preferred_regs_by_class: [registers, none, none],
@@ -17,97 +52,111 @@ fn ion(function: &Generated, k: u16, validate_ssa: bool) -> regalloc2::Output {
         scratch_by_class: [None; 3],
         fixed_stack_slots: Vec::new(),
     };
-    regalloc2::run(
-        function,
-        &machine,
-        &RegallocOptions {
-            verbose_log: false,
-            validate_ssa,
-            algorithm: Algorithm::Ion,
-        },
-    )
-    .unwrap()
+    let options = RegallocOptions {
+        verbose_log: false,
+        validate_ssa: ssa == Ssa::Validate,
+        algorithm: Algorithm::Ion,
+    };
+    regalloc2::run(function, &machine, &options).unwrap()
 }
 
+/// Prints one row: for each allocator, the mean over five functions of its median time.
+fn compare_with_ion(statements: usize, k: u16) {
+    const FUNCTIONS: u64 = 5;
+    let mut ours = 0.0;
+    let mut theirs = 0.0;
+    for seed in 0..FUNCTIONS {
+        let function = Generated::new(statements, seed);
+        let program = Program::parse(&function.text).unwrap();
+        ion(&function, k, Ssa::Validate);
+        let mut color_times = Vec::new();
+        let mut ion_times = Vec::new();
+        for _ in 0..5 + 20_000 / statements {
+            color_times.push(seconds(|| program.color(k).unwrap()));
+            ion_times.push(seconds(|| ion(&function, k, Ssa::Trust)));
+        }
+        ours += median(color_times) / FUNCTIONS as f64;
+        theirs += median(ion_times) / FUNCTIONS as f64;
+    }
+    println!(
+        "{statements:>10} {k:>3} {:>9.3} {:>9.3} {:>6.2}",
+        ours * 1e3,
+        theirs * 1e3,
+        ours / theirs
+    );
+}
+
+/// One of the two functions between which growth is measured.
+struct Subject {
+    statements: usize,
+    text: String,
+    program: Program,
+}
+
+impl Subject {
+    fn new(statements: usize) -> Self {
+        let text = Generated::new(statements, 0).text;
+        let program = Program::parse(&text).unwrap();
+        Self {
+            statements,
+            text,
+            program,
+        }
+    }
+}
+
+fn measure_growth() {
+    let subjects = [2000, 20_000].map(Subject::new);
+    growth("thousand steps", &subjects, |subject| {
+        subject.program.color(8).unwrap() as f64 / 1e3
+    });
+    growth("ms to color", &subjects, |subject| {
+        1e3 * seconds(|| subject.program.color(8).unwrap())
+    });
+    growth("ms to open the stepper", &subjects, |subject| {
+        1e3 * seconds(|| Stepper::open(&subject.text, 8, 80, 24).unwrap())
+    });
+    growth("peak MiB", &subjects, |subject| {
+        added_peak_kib_in_child(subject.statements) / 1024.0
+    });
+}
+
+/// Prints the medians of nine measurements of each subject, taken in turns.
+fn growth(title: &str, [small, large]: &[Subject; 2], measure: impl Fn(&Subject) -> f64) {
+    let mut small_samples = Vec::new();
+    let mut large_samples = Vec::new();
+    for _ in 0..9 {
+        small_samples.push(measure(small));
+        large_samples.push(measure(large));
+    }
+    let from = median(small_samples);
+    let to = median(large_samples);
+    let times = to / from;
+    println!("2,000 to 20,000 statements, {title}: {from:.1} to {to:.1}, {times:.1} times");
+}
+
+/// The most memory that this process has had resident.
 fn peak_kib() -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    status
-        .lines()
-        .find_map(|line| {
-            line.strip_prefix("VmHWM:")?
-                .trim()
-                .trim_end_matches(" kB")
-                .parse()
-                .ok()
-        })
-        .unwrap()
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    let field = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let number = field.unwrap().trim().trim_end_matches(" kB");
+    number.parse().unwrap()
 }
 
-/// In a process of its own: what opening the stepper adds to the peak, from parsing to the
-/// checkpoints.
-fn memory(statements: usize) -> f64 {
-    let output = std::process::Command::new(std::env::current_exe().unwrap())
-        .env("MEASURE_STATEMENTS", statements.to_string())
+/// What opening the stepper adds to the peak, from parsing to the checkpoints.
+fn added_peak_kib(statements: usize) -> f64 {
+    let text = Generated::new(statements, 0).text;
+    let before = peak_kib();
+    black_box(Stepper::open(&text, 8, 80, 24).unwrap());
+    peak_kib() - before
+}
+
+/// A peak never falls, so each measurement needs a process of its own.
+fn added_peak_kib_in_child(statements: usize) -> f64 {
+    let output = Command::new(env::current_exe().unwrap())
+        .env(MEASURE_STATEMENTS, statements.to_string())
         .output()
         .unwrap();
-    String::from_utf8(output.stdout)
-        .unwrap()
-        .trim()
-        .parse()
-        .unwrap()
-}
-
-fn main() {
-    if let Ok(statements) = std::env::var("MEASURE_STATEMENTS") {
-        let text = Generated::new(statements.parse().unwrap(), 0).text;
-        let before = peak_kib();
-        std::hint::black_box(rastep::Stepper::open(&text, 8, 80, 24).unwrap());
-        return println!("{}", peak_kib() - before);
-    }
-    println!("statements   k  color ms    Ion ms  ratio");
-    for (statements, k) in [100, 1000, 10_000]
-        .into_iter()
-        .flat_map(|statements| [4, 8, 16].map(|k| (statements, k)))
-    {
-        let (mut ours, mut theirs) = (0.0, 0.0);
-        for seed in 0..5 {
-            let function = Generated::new(statements, seed);
-            let program = rastep::Program::parse(&function.text).unwrap();
-            ion(&function, k, true);
-            let runs = (0..5 + 20_000 / statements).map(|_| {
-                (
-                    seconds(|| program.color(k).unwrap()),
-                    seconds(|| ion(&function, k, false)),
-                )
-            });
-            let (color, ion): (Vec<f64>, Vec<f64>) = runs.unzip();
-            (ours, theirs) = (ours + median(color) / 5.0, theirs + median(ion) / 5.0);
-        }
-        println!(
-            "{statements:>10} {k:>3} {:>9.3} {:>9.3} {:>6.2}",
-            ours * 1e3,
-            theirs * 1e3,
-            ours / theirs
-        );
-    }
-    let texts = [2000, 20_000].map(|statements| Generated::new(statements, 0).text);
-    let programs = [0, 1].map(|size| rastep::Program::parse(&texts[size]).unwrap());
-    let growth = |title: &str, work: &dyn Fn(usize) -> f64| {
-        let (small, large): (Vec<f64>, Vec<f64>) = (0..9).map(|_| (work(0), work(1))).unzip();
-        let (small, large) = (median(small), median(large));
-        println!(
-            "2,000 to 20,000 statements, {title}: {small:.1} to {large:.1}, {:.1} times",
-            large / small
-        );
-    };
-    growth("thousand steps", &|size| {
-        programs[size].color(8).unwrap() as f64 / 1e3
-    });
-    growth("ms to color", &|size| {
-        1e3 * seconds(|| programs[size].color(8).unwrap())
-    });
-    growth("ms to open the stepper", &|size| {
-        1e3 * seconds(|| rastep::Stepper::open(&texts[size], 8, 80, 24).unwrap())
-    });
-    growth("peak MiB", &|size| memory([2000, 20_000][size]) / 1024.0);
+    let printed = String::from_utf8(output.stdout).unwrap();
+    printed.trim().parse().unwrap()
 }
