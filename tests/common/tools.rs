@@ -2,32 +2,39 @@
 //! without one, and fails instead if `RASTEP_REQUIRE_TOOLS` is set.
 #![allow(dead_code, reason = "each test binary uses some of the tools")]
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::{env, fs, thread};
+
+use tempfile::NamedTempFile;
+
+/// After a wild jump SPIM complains for ever, so only so many bytes are read.
+const MOST_SPIM_OUTPUT: usize = 4 << 20;
+const SPIM_BANNER_LINES: usize = 5;
 
 fn skipped(what: &str) {
-    assert!(std::env::var_os("RASTEP_REQUIRE_TOOLS").is_none(), "{what}");
+    assert!(env::var_os("RASTEP_REQUIRE_TOOLS").is_none(), "{what}");
+    let current = thread::current();
+    let test = current.name().unwrap_or("a test");
+    let message = format!("SKIPPED in {test}: {what}\n");
     // Written past the test harness, which would hide it.
-    let message = format!(
-        "SKIPPED in {}: {what}
-",
-        std::thread::current().name().unwrap_or("a test")
-    );
-    std::io::stderr().write_all(message.as_bytes()).unwrap();
+    io::stderr().write_all(message.as_bytes()).unwrap();
 }
 
+/// Whether `program` is on the `PATH`.
 pub fn have(program: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-        .any(|folder| folder.join(program).is_file());
+    let path = env::var_os("PATH").unwrap_or_default();
+    let found = env::split_paths(&path).any(|folder| folder.join(program).is_file());
     if !found {
         skipped(&format!("`{program}` is not installed"));
     }
     found
 }
 
+/// The folder of public programs, if there is one.
 pub fn corpus() -> Option<PathBuf> {
-    let folder = std::env::var_os("RASTEP_CORPUS").map(PathBuf::from);
+    let folder = env::var_os("RASTEP_CORPUS").map(PathBuf::from);
     if folder.is_none() {
         skipped("RASTEP_CORPUS does not name the folder of public programs");
     }
@@ -36,7 +43,7 @@ pub fn corpus() -> Option<PathBuf> {
 
 /// What SPIM prints after its banner, and its exit status.
 pub fn spim(assembly: &str, flags: &[&str], input: &str) -> (String, Option<i32>) {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
+    let mut file = NamedTempFile::new().unwrap();
     file.write_all(assembly.as_bytes()).unwrap();
     // SPIM hangs on some faults of syntax, so it gets a minute of processor time.
     let mut command = Command::new("sh");
@@ -50,54 +57,38 @@ pub fn spim(assembly: &str, flags: &[&str], input: &str) -> (String, Option<i32>
         .stderr(Stdio::null())
         .spawn()
         .unwrap();
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(input.as_bytes())
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(input.as_bytes()).unwrap();
+    drop(stdin);
+    let stdout = child.stdout.take().unwrap();
+    let mut bytes = Vec::new();
+    stdout
+        .take(MOST_SPIM_OUTPUT as u64)
+        .read_to_end(&mut bytes)
         .unwrap();
-    // After a wild jump SPIM complains for ever, so only so much is read.
-    const MOST: u64 = 4 << 20;
-    let mut output = Vec::new();
-    if child
-        .stdout
-        .take()
-        .unwrap()
-        .take(MOST)
-        .read_to_end(&mut output)
-        .unwrap() as u64
-        == MOST
-    {
+    if bytes.len() == MOST_SPIM_OUTPUT {
         child.kill().unwrap();
     }
-    (
-        String::from_utf8_lossy(&output)
-            .splitn(6, '\n')
-            .nth(5)
-            .unwrap_or("")
-            .to_owned(),
-        child.wait().unwrap().code(),
-    )
+    let text = String::from_utf8_lossy(&bytes);
+    let output = text.split_inclusive('\n').skip(SPIM_BANNER_LINES).collect();
+    (output, child.wait().unwrap().code())
 }
 
 /// What a C program prints under gcc with wrapping arithmetic.
 pub fn gcc(source: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
-    let (file, binary) = (folder.path().join("p.c"), folder.path().join("p"));
-    std::fs::write(
-        &file,
-        format!("int printf(const char *, ...);\nvoid print(int x) {{ printf(\"%d\\n\", x); }}\n{source}"),
-    )
-    .unwrap();
-    assert!(
-        Command::new("gcc")
-            .args(["-fwrapv", "-w", "-o"])
-            .arg(&binary)
-            .arg(&file)
-            .status()
-            .unwrap()
-            .success(),
-        "{source}"
-    );
+    let file = folder.path().join("p.c");
+    let binary = folder.path().join("p");
+    let prelude = "\
+        int printf(const char *, ...);\n\
+        void print(int x) { printf(\"%d\\n\", x); }\n";
+    fs::write(&file, format!("{prelude}{source}")).unwrap();
+    let status = Command::new("gcc")
+        .args(["-fwrapv", "-w", "-o"])
+        .arg(&binary)
+        .arg(&file)
+        .status()
+        .unwrap();
+    assert!(status.success(), "{source}");
     String::from_utf8(Command::new(&binary).output().unwrap().stdout).unwrap()
 }
