@@ -1,20 +1,34 @@
 //! The standard classroom exercises, with the answers of the books.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::*;
+use super::{
+    ALLOCATORS, FIB, assert_contains, edges, fails, invoke, items, json, names, ok, prints, report,
+    spelled, strings,
+};
 
-pub const FIB: &str = include_str!("../../samples/fib.tac");
 const DESCRIPTORS: &str = include_str!("../../samples/descriptors.tac");
-const DIAMOND: &str = "L1: a := b + c\nd := -a\ne := d + f\nif e > 0 goto L2\nf := 2 * e\ngoto L3\nL2: b := d + e\ne := e - 1\nL3: b := f + c\nif b < -100 goto L1\nreturn b";
+const DIAMOND: &str = "\
+    L1: a := b + c\n\
+    d := -a\n\
+    e := d + f\n\
+    if e > 0 goto L2\n\
+    f := 2 * e\n\
+    goto L3\n\
+    L2: b := d + e\n\
+    e := e - 1\n\
+    L3: b := f + c\n\
+    if b < -100 goto L1\n\
+    return b";
 
-fn minimum(function: &Value) -> (Option<u64>, Option<u64>) {
-    (
-        function["min_registers"]["at_least"].as_u64(),
-        function["min_registers"]["enough"].as_u64(),
-    )
+/// The lower and the upper bound on the registers that the function needs are both `registers`.
+#[track_caller]
+fn assert_needs_exactly(function: &Value, registers: u64) {
+    assert_eq!(function["min_registers"]["at_least"], registers);
+    assert_eq!(function["min_registers"]["enough"], registers);
 }
 
+/// The instructions of a listing, without labels and comments.
 fn instructions(assembly: &str) -> Vec<String> {
     let lines = assembly.lines().filter(|line| line.starts_with("    "));
     lines
@@ -25,37 +39,35 @@ fn instructions(assembly: &str) -> Vec<String> {
 #[test]
 fn fib() {
     let function = report("-k 3 --coalesce none --pick z,a,b,t,n", FIB);
-    let (first, second) = (&function["rounds"][0], &function["rounds"][1]);
-    assert_eq!(
-        (&function["leaders"], &first["sweeps"]),
-        (&json!([1, 4, 6, 13]), &json!(3))
-    );
+    let first = &function["rounds"][0];
+    let second = &function["rounds"][1];
+    assert_eq!(function["leaders"], json!([1, 4, 6, 13]));
+    assert_eq!(first["sweeps"], json!(3));
     assert_eq!(
         spelled(&first["live_in"], " ", " | "),
-        "n | a n | a b n | a b n z | a b n z | a b n | a b n | b n t | a n t | a b n | a b n | a b n z | a | a"
+        "n | a n | a b n | a b n z | a b n z | a b n | a b n | \
+         b n t | a n t | a b n | a b n | a b n z | a | a"
     );
-    assert_eq!(
-        (edges(&function).as_str(), minimum(&function)),
-        ("a-b a-n a-t a-z b-n b-t b-z n-t n-z", (Some(4), Some(4)))
-    );
-    assert_eq!(
-        (&first["stack"], &first["spilled"]),
-        (&json!(["z", "a", "b", "t", "n"]), &json!(["a"]))
-    );
+    assert_eq!(edges(&function), "a-b a-n a-t a-z b-n b-t b-z n-t n-z");
+    assert_needs_exactly(&function, 4);
+    assert_eq!(first["stack"], json!(["z", "a", "b", "t", "n"]));
+    assert_eq!(first["spilled"], json!(["a"]));
     assert_eq!(
         first["registers"],
         json!({"n": "r1", "t": "r2", "b": "r3", "z": "r2"})
     );
-    assert_eq!(
-        (
-            spelled(&second["nodes"], "", " ").as_str(),
-            &second["spilled"]
-        ),
-        ("a_1 a_14 a_7 a_8 b n t z", &json!([]))
-    );
+    assert_eq!(names(&second["nodes"]), "a_1 a_14 a_7 a_8 b n t z");
+    assert_eq!(second["spilled"], json!([]));
     assert_eq!(
         json("run", FIB),
-        json!({"schema": 1, "output": "55\n", "executed": 96, "loads": 11, "stores": 11, "frame_accesses": 22})
+        json!({
+            "schema": 1,
+            "output": "55\n",
+            "executed": 96,
+            "loads": 11,
+            "stores": 11,
+            "frame_accesses": 22,
+        })
     );
 }
 
@@ -66,10 +78,8 @@ fn straight_line_code() {
         spelled(&function["rounds"][0]["live_in"], " ", " | "),
         "a | a b | a c | a b"
     );
-    assert_eq!(
-        (edges(&function).as_str(), minimum(&function)),
-        ("a-b a-c", (Some(2), Some(2)))
-    );
+    assert_eq!(edges(&function), "a-b a-c");
+    assert_needs_exactly(&function, 2);
     let function = report(
         "--constants a,b,c,d,e,f --live-out g",
         "t1 := a*b\nt2 := c*d\nt3 := t1 + t2\nt4 := e*f\nt5 := t3 - t4\ng := t3 + t5",
@@ -78,22 +88,18 @@ fn straight_line_code() {
         spelled(&function["rounds"][0]["live_out"], " ", " | "),
         "t1 | t1 t2 | t3 | t3 t4 | t3 t5 | g"
     );
-    assert_eq!(
-        (edges(&function).as_str(), minimum(&function)),
-        ("t1-t2 t3-t4 t3-t5", (Some(2), Some(2)))
-    );
+    assert_eq!(edges(&function), "t1-t2 t3-t4 t3-t5");
+    assert_needs_exactly(&function, 2);
 }
 
 #[test]
 fn diamond() {
     let function = report("-k 4 --pick a,d,c,b,e,f", DIAMOND);
     assert_eq!(
-        (edges(&function).as_str(), minimum(&function)),
-        (
-            "a-c a-f b-c b-e b-f c-d c-e c-f d-e d-f e-f",
-            (Some(4), Some(4))
-        )
+        edges(&function),
+        "a-c a-f b-c b-e b-f c-d c-e c-f d-e d-f e-f"
     );
+    assert_needs_exactly(&function, 4);
     assert_eq!(
         function["rounds"][0]["registers"],
         json!({"f": "r1", "e": "r2", "b": "r3", "c": "r4", "d": "r3", "a": "r2"})
@@ -103,73 +109,94 @@ fn diamond() {
         ["c", "e", "d", "b"].map(|name| rounds[0]["registers"][name].as_str().unwrap()),
         ["r1", "r2", "r3", "r3"]
     );
-    assert_eq!(
-        (&rounds[0]["spilled"], &rounds[1]["spilled"]),
-        (&json!(["f"]), &json!([]))
-    );
+    assert_eq!(rounds[0]["spilled"], json!(["f"]));
+    assert_eq!(rounds[1]["spilled"], json!([]));
     assert_eq!(ok("run --set b=1 --set c=2 --set f=10", DIAMOND), "12\n");
 }
 
 #[test]
 fn coalescing() {
-    let code = "g := mem[j+12]\nh := k - 1\nf := g * h\ne := mem[j+8]\nm := mem[j+16]\nb := mem[f]\nc := e + 8\nd := c\nk := m + 4\nj := b";
+    let code = "\
+        g := mem[j+12]\n\
+        h := k - 1\n\
+        f := g * h\n\
+        e := mem[j+8]\n\
+        m := mem[j+16]\n\
+        b := mem[f]\n\
+        c := e + 8\n\
+        d := c\n\
+        k := m + 4\n\
+        j := b";
     let function = report("-k 4 --live-out d,k,j", code);
     assert_eq!(
         edges(&function),
         "b-c b-d b-e b-k b-m c-m d-j d-k d-m e-f e-j e-m f-j f-m g-h g-j g-k h-j j-k"
     );
-    assert_eq!(
-        (
-            &function["rounds"][0]["spilled"],
-            &function["copies_removed"]
-        ),
-        (&json!([]), &json!(2))
-    );
+    assert_eq!(function["rounds"][0]["spilled"], json!([]));
+    assert_eq!(function["copies_removed"], json!(2));
 }
 
 #[test]
 fn precolored_nodes() {
-    let code = "c ← r3\na ← r1\nb ← r2\nd ← 0\ne ← a\nloop: d ← d + b\ne ← e - 1\nif e > 0 goto loop\nr1 ← d\nr3 ← c\nreturn";
+    let code = "\
+        c ← r3\n\
+        a ← r1\n\
+        b ← r2\n\
+        d ← 0\n\
+        e ← a\n\
+        loop: d ← d + b\n\
+        e ← e - 1\n\
+        if e > 0 goto loop\n\
+        r1 ← d\n\
+        r3 ← c\n\
+        return";
     let function = report("--registers r1,r2,r3 --live-out r1,r3", code);
     assert_eq!(
         edges(&function),
         "a-b a-c a-d a-r2 b-c b-d b-e c-d c-e c-r1 c-r2 d-e r1-r2 r1-r3 r2-r3"
     );
     let rounds = &function["rounds"];
-    assert_eq!(
-        (
-            &rounds[0]["spilled"],
-            &rounds[1]["spilled"],
-            &rounds[1]["registers"]["d"]
-        ),
-        (&json!(["c"]), &json!([]), &json!("r3"))
-    );
+    assert_eq!(rounds[0]["spilled"], json!(["c"]));
+    assert_eq!(rounds[1]["spilled"], json!([]));
+    assert_eq!(rounds[1]["registers"]["d"], json!("r3"));
 }
 
 #[test]
 fn blocks_and_loops() {
-    let function = report(
-        "",
-        "(1) b := 8\n(2) a := b + 2\n(3) if a < 2 goto (6)\n(4) x := 3\n(5) goto (7)\n(6) x := 5\n(7) b := x * 7\n(8) if b > 8 goto (2)",
-    );
-    let depths: Value = function["blocks"]
-        .as_array()
-        .unwrap()
+    let code = "\
+        (1) b := 8\n\
+        (2) a := b + 2\n\
+        (3) if a < 2 goto (6)\n\
+        (4) x := 3\n\
+        (5) goto (7)\n\
+        (6) x := 5\n\
+        (7) b := x * 7\n\
+        (8) if b > 8 goto (2)";
+    let function = report("", code);
+    let depths: Value = items(&function["blocks"])
         .iter()
         .map(|block| block["loop_depth"].clone())
         .collect();
-    assert_eq!(
-        (&function["leaders"], depths),
-        (&json!([1, 2, 4, 6, 7]), json!([0, 1, 1, 1, 1]))
-    );
-    let dot = "prod := 0\ni := 1\nt1 := 4 * i\nt2 := a [ t1 ]\nt3 := 4 * i\nt4 := b [ t3 ]\nt5 := t2 * t4\nt6 := prod + t5\nprod := t6\nt7 := i + 1\ni := t7\nif i <= 20 goto (3)";
+    assert_eq!(function["leaders"], json!([1, 2, 4, 6, 7]));
+    assert_eq!(depths, json!([0, 1, 1, 1, 1]));
+    let dot = "\
+        prod := 0\n\
+        i := 1\n\
+        t1 := 4 * i\n\
+        t2 := a [ t1 ]\n\
+        t3 := 4 * i\n\
+        t4 := b [ t3 ]\n\
+        t5 := t2 * t4\n\
+        t6 := prod + t5\n\
+        prod := t6\n\
+        t7 := i + 1\n\
+        i := t7\n\
+        if i <= 20 goto (3)";
     let function = report("", dot);
+    assert_eq!(function["leaders"], json!([1, 3]));
     assert_eq!(
-        (
-            &function["leaders"],
-            spelled(&function["rounds"][0]["nodes"], "", " ").as_str()
-        ),
-        (&json!([1, 3]), "i prod t1 t2 t3 t4 t5 t6 t7")
+        names(&function["rounds"][0]["nodes"]),
+        "i prod t1 t2 t3 t4 t5 t6 t7"
     );
     assert!(ok("trace --optimize", dot).contains("`t3 := 4 * i` becomes `t3 := t1`"));
 }
@@ -207,121 +234,94 @@ fn the_first_editions_generator() {
         "MOV d, R0",
     ];
     for (target, listing) in [("two-address", two), ("three-address", three)] {
-        assert_eq!(
-            instructions(&ok(
-                &format!("emit -a simple -k 2 --target {target}"),
-                DESCRIPTORS
-            ))[..7],
-            listing
-        );
-        assert_eq!(
-            json(
-                &format!("run -a simple -k 2 --target {target}"),
-                DESCRIPTORS
-            )["cost"],
-            12
-        );
+        let flags = format!("-a simple -k 2 --target {target}");
+        let assembly = ok(&format!("emit {flags}"), DESCRIPTORS);
+        assert_eq!(instructions(&assembly)[..7], listing);
+        assert_eq!(json(&format!("run {flags}"), DESCRIPTORS)["cost"], 12);
     }
     let table = ok("report -a simple -k 2 --target two-address", DESCRIPTORS);
-    assert!(
-        ["R0 t, R1 u", "R0 v, R1 u", "d: R0 mem"]
-            .iter()
-            .all(|cell| table.contains(cell)),
-        "{table}"
-    );
+    assert_contains(&table, &["R0 t, R1 u", "R0 v, R1 u", "d: R0 mem"]);
 }
 
 #[test]
 fn the_second_editions_generator() {
-    let code = report(
+    let function = report(
         "-a simple -k 3 --live-out a,b,c,d",
         "t = a - b\nu = a - c\nv = t + u\na = d\nd = v + u",
-    )["code"]
-        .take();
-    let lines: Vec<&str> = code
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|line| line.as_str().unwrap())
-        .collect();
+    );
+    let lines = strings(&function["code"]);
+    let loads = lines.iter().filter(|line| line.contains("= M["));
     let mut stores: Vec<&str> = lines
         .iter()
         .filter(|line| line.starts_with("M["))
         .map(|line| &line[..4])
         .collect();
     stores.sort_unstable();
-    assert_eq!(
-        (
-            lines.len(),
-            lines.iter().filter(|line| line.contains("= M[")).count(),
-            stores
-        ),
-        (10, 4, vec!["M[a]", "M[d]"])
-    );
+    assert_eq!(lines.len(), 10);
+    assert_eq!(loads.count(), 4);
+    assert_eq!(stores, ["M[a]", "M[d]"]);
 }
 
 #[test]
 fn source_input_and_the_stack_machines() {
     let fib = "def fib(x) = if x = 1 then 0 else if x = 2 then 1 else fib(x - 1) + fib(x - 2)";
+    let branch = "int i=1, j=2, a, b=2, c=3;\nif (i<j) a=b+c; else a=b-c;";
     for allocator in ALLOCATORS.iter().chain(&["stack", "frame"]) {
         assert_eq!(ok(&format!("run 10 -a {allocator}"), fib), "34\n");
-        assert!(
-            ok(
-                &format!("run -a {allocator}"),
-                "int i=1, j=2, a, b=2, c=3;\nif (i<j) a=b+c; else a=b-c;"
-            )
-            .starts_with("a = 5\n")
-        );
+        assert!(ok(&format!("run -a {allocator}"), branch).starts_with("a = 5\n"));
     }
     let function = report("-a frame", fib);
-    assert_eq!(
-        (&function["nt"], &function["activation_record"]),
-        (&json!(2), &json!(5))
-    );
+    assert_eq!(function["nt"], json!(2));
+    assert_eq!(function["activation_record"], json!(5));
     let code = instructions(&ok("emit -a stack", "7 + 5")).join("; ");
-    assert!(code.contains("li $a0, 7; sw $a0, 0($sp); addiu $sp, $sp, -4; li $a0, 5; lw $t1, 4($sp); addu $a0, $t1, $a0; addiu $sp, $sp, 4"), "{code}");
+    let sum = "li $a0, 7; sw $a0, 0($sp); addiu $sp, $sp, -4; \
+               li $a0, 5; lw $t1, 4($sp); addu $a0, $t1, $a0; addiu $sp, $sp, 4";
+    assert_contains(&code, &[sum]);
     fails("run -a stack", FIB, 1, &["needs source"]);
+}
+
+/// What `rastep trace ARGS...` prints.
+fn trace(args: &str) -> String {
+    let line = format!("trace {args}");
+    let words: Vec<&str> = line.split(' ').collect();
+    invoke(&words, b"").stdout
 }
 
 #[test]
 fn each_sample_teaches_what_it_says() {
-    let trace =
-        |args: &str| invoke(&format!("trace {args}").split(' ').collect::<Vec<_>>(), b"").stdout;
-    assert!(
-        trace("sample:lucky").contains("Lucky") && !trace("sample:lucky").contains("is spilled")
+    let teaches = |args, phrases: &[&str]| assert_contains(&trace(args), phrases);
+    teaches("sample:lucky", &["Lucky"]);
+    assert!(!trace("sample:lucky").contains("is spilled"));
+    teaches("sample:lucky --pessimistic", &["The heuristic was unlucky"]);
+    teaches(
+        "sample:loop-spill",
+        &["The spill candidate is bonus", "A spill was forced"],
     );
-    assert!(trace("sample:lucky --pessimistic").contains("The heuristic was unlucky"));
-    assert!(
-        trace("sample:loop-spill").contains("The spill candidate is bonus")
-            && trace("sample:loop-spill").contains("A spill was forced")
+    teaches("sample:rounds", &["Done after 3 rounds"]);
+    teaches("sample:george", &["Safe by George"]);
+    teaches(
+        "sample:george --coalesce briggs",
+        &["Do not coalesce y and x"],
     );
-    assert!(trace("sample:rounds").contains("Done after 3 rounds"));
-    assert!(
-        trace("sample:george").contains("Safe by George")
-            && trace("sample:george --coalesce briggs").contains("Do not coalesce y and x")
-    );
-    assert!(trace("sample:precolored").contains("kept is spilled"));
-    assert!(
-        [
+    teaches("sample:precolored", &["kept is spilled"]);
+    teaches(
+        "sample:optimize --optimize",
+        &[
             "is known without computing",
             "has that value already",
-            "nothing reads"
-        ]
-        .iter()
-        .all(|words| trace("sample:optimize --optimize").contains(words))
+            "nothing reads",
+        ],
     );
     let renamed = ok(
         "trace --optimize --live-out x",
         "t1 = a + b\nt2 = a * b\nt3 = t1 - c\nt1 = t3 * t3\nx = t1 + t2",
     );
-    assert!(
-        renamed.contains("Rename temporaries")
-            && ok(
-                "trace --optimize",
-                "t1 = 1 + a\nt2 = b + c\nx = t1 + t2\ny = a"
-            )
-            .contains("moves above")
+    assert_contains(&renamed, &["Rename temporaries"]);
+    let moved = ok(
+        "trace --optimize",
+        "t1 = 1 + a\nt2 = b + c\nx = t1 + t2\ny = a",
     );
+    assert_contains(&moved, &["moves above"]);
 }
 
 #[test]

@@ -1,44 +1,49 @@
 //! The commands, their exit statuses and their exports.
 
-use super::classroom::FIB;
-use super::*;
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
-const ODD_NAMES: &str = "_t0 = 1\n$x = 2\n%eax = _t0 + $x\nnode = %eax & _t0\ngröße = node << $x\nr₁ ← größe % 3\nprint \"}\\\\input{x} <b> | ` 日本\"\nif r₁ ≥ node goto L\nL: print $x";
+use serde_json::Value;
+
+use super::{FIB, RASTEP, assert_contains, fails, invoke, json, names, ok, rastep, report, tools};
+
+/// Names and a string that mean something in DOT, LaTeX, Markdown or SVG.
+const ODD_NAMES: &str = "\
+    _t0 = 1\n\
+    $x = 2\n\
+    %eax = _t0 + $x\n\
+    node = %eax & _t0\n\
+    größe = node << $x\n\
+    r₁ ← größe % 3\n\
+    print \"}\\\\input{x} <b> | ` 日本\"\n\
+    if r₁ ≥ node goto L\n\
+    L: print $x";
 
 #[test]
 fn check_names_each_conflict_with_its_statement() {
     assert!(ok("check -k 4 --assign a=r1,b=r2,n=r3,t=r4,z=r4", FIB).starts_with("Valid"));
-    assert_eq!(
-        json(
-            "check -k 3 --assign a=spill,b=red,n=green,t=blue,z=blue",
-            FIB
-        )["valid"],
-        true
+    let checked = json(
+        "check -k 3 --assign a=spill,b=red,n=green,t=blue,z=blue",
+        FIB,
     );
+    assert_eq!(checked["valid"], true);
     let wrong = rastep(
         "check -k 4 --assign a=r1,b=r2,n=r3,t=r2,z=r4 --format json",
         FIB,
     );
     let conflicts = serde_json::from_str::<Value>(&wrong.stdout).unwrap()["conflicts"].take();
-    assert_eq!(
-        (
-            wrong.status,
-            spelled(&conflicts[0]["names"], "", " ").as_str(),
-            conflicts[0]["statement"].as_u64()
-        ),
-        (1, "b t", Some(7))
-    );
+    assert_eq!(wrong.status, 1);
+    assert_eq!(names(&conflicts[0]["names"]), "b t");
+    assert_eq!(conflicts[0]["statement"].as_u64(), Some(7));
     for (assign, words) in [
         ("a=r1,b=r2,n=r3,t=r4,z=r4", "k is 3"),
         ("a=r1", "No register is given"),
         ("q=r1", "q is not a node"),
     ] {
         let outcome = rastep(&format!("check -k 3 --assign {assign}"), FIB);
-        assert!(
-            outcome.status == 1 && outcome.stdout.contains(words),
-            "{}",
-            outcome.stdout
-        );
+        assert_eq!(outcome.status, 1, "{}", outcome.stdout);
+        assert_contains(&outcome.stdout, &[words]);
     }
 }
 
@@ -65,10 +70,8 @@ fn a_choice_on_the_command_line_changes_the_run() {
         .lines()
         .map(|line| serde_json::from_str(line).unwrap())
         .collect();
-    let step = &events
-        .iter()
-        .find(|event| event["event"] == "candidate")
-        .unwrap()["step"];
+    let candidate = events.iter().find(|event| event["event"] == "candidate");
+    let step = &candidate.unwrap()["step"];
     assert_eq!(
         report(&format!("--choose {step}=n"), FIB)["rounds"][0]["spilled"],
         serde_json::json!(["n"])
@@ -82,16 +85,10 @@ fn read_takes_numbers_from_standard_input() {
     file.write_all(b"read a\nread b\nprint a - b").unwrap();
     let path = file.path().to_str().unwrap();
     assert_eq!(invoke(&["run", path], b"5\n -2").stdout, "7\n");
-    assert!(
-        invoke(&["run", path], b"5")
-            .stderr
-            .contains("statement 2: `read` finds no more")
-    );
-    assert!(
-        invoke(&["compare", path, "-k", "2..3"], b"5 2")
-            .stdout
-            .contains("All print the same output")
-    );
+    let starved = invoke(&["run", path], b"5");
+    assert_contains(&starved.stderr, &["statement 2: `read` finds no more"]);
+    let compared = invoke(&["compare", path, "-k", "2..3"], b"5 2");
+    assert_contains(&compared.stdout, &["All print the same output"]);
     assert!(
         invoke(&[path], b"").stdout.contains("Liveness"),
         "without a terminal, the stepper prints the report"
@@ -107,72 +104,62 @@ fn a_closed_pipe_is_no_error() {
         .spawn()
         .unwrap();
     drop(child.stdout.take());
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(b"L: print 1\ngoto L")
-        .unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(b"L: print 1\ngoto L").unwrap();
+    drop(stdin);
     assert_eq!(child.wait().unwrap().code(), Some(0));
+}
+
+/// If `tool` is installed, it takes the reports in `format` of programs with odd names.
+fn tool_accepts_reports(format: &str, tool: &str, flags: &[&str]) {
+    if !tools::have(tool) {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    for (program, allocator) in [
+        (ODD_NAMES, "color"),
+        (ODD_NAMES, "simple"),
+        ("graph { \"a\\\"]; }\" -- node1 -- \"\\\\N&\" }", "color"),
+    ] {
+        let line = format!("report -k 2 -a {allocator} --format {format}");
+        fs::write(folder.path().join("r.in"), ok(&line, program)).unwrap();
+        let output = Command::new(tool)
+            .args(flags)
+            .arg("r.in")
+            .current_dir(folder.path())
+            .stdin(Stdio::null())
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "{}{}",
+            String::from_utf8_lossy(&output.stdout),
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
 }
 
 #[test]
 fn dot_renders_and_latex_compiles() {
-    let folder = tempfile::tempdir().unwrap();
-    let tools = [
-        ("dot", "dot", ["-Tsvg", "-O"]),
-        ("latex", "pdflatex", ["-halt-on-error", "-no-shell-escape"]),
-    ];
-    for (format, tool, flags) in tools.into_iter().filter(|tool| tools::have(tool.1)) {
-        for (program, allocator) in [
-            (ODD_NAMES, "color"),
-            (ODD_NAMES, "simple"),
-            ("graph { \"a\\\"]; }\" -- node1 -- \"\\\\N&\" }", "color"),
-        ] {
-            std::fs::write(
-                folder.path().join("r.in"),
-                ok(
-                    &format!("report -k 2 -a {allocator} --format {format}"),
-                    program,
-                ),
-            )
-            .unwrap();
-            let output = Command::new(tool)
-                .args(flags)
-                .arg("r.in")
-                .current_dir(folder.path())
-                .stdin(Stdio::null())
-                .output()
-                .unwrap();
-            assert!(
-                output.status.success(),
-                "{}{}",
-                String::from_utf8_lossy(&output.stdout),
-                String::from_utf8_lossy(&output.stderr)
-            );
-        }
-    }
+    tool_accepts_reports("dot", "dot", &["-Tsvg", "-O"]);
+    tool_accepts_reports("latex", "pdflatex", &["-halt-on-error", "-no-shell-escape"]);
 }
 
 #[test]
 fn markdown_and_svg_keep_text_as_text() {
     let markdown = ok("report --format markdown", ODD_NAMES);
-    assert!(
-        markdown.contains(r"| \_t0 = 1 |") && markdown.contains(r"&lt;b&gt; \|"),
-        "{markdown}"
-    );
+    assert_contains(&markdown, &[r"| \_t0 = 1 |", r"&lt;b&gt; \|"]);
     let svg = ok("svg --size 80x24", ODD_NAMES);
-    assert!(svg.starts_with("<svg") && svg.contains("&lt;b&gt;") && !svg.contains("<b>"));
+    assert!(svg.starts_with("<svg"));
+    assert!(svg.contains("&lt;b&gt;"));
+    assert!(!svg.contains("<b>"));
 }
 
 #[test]
 fn help_completions_and_the_man_page() {
     assert!(invoke(&["--help"], b"").stdout.contains("Examples:"));
-    assert!(
-        invoke(&["completions", "bash"], b"")
-            .stdout
-            .contains("--pessimistic")
-    );
+    let completions = invoke(&["completions", "bash"], b"").stdout;
+    assert!(completions.contains("--pessimistic"));
     assert!(invoke(&["man"], b"").stdout.contains(".TH rastep"));
     assert_eq!(invoke(&["samples", "fib"], b"").stdout, FIB);
 }

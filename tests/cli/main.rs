@@ -17,6 +17,7 @@ use serde_json::Value;
 
 const RASTEP: &str = env!("CARGO_BIN_EXE_rastep");
 const ALLOCATORS: [&str; 5] = ["color", "simple", "naive", "linear-scan", "tuned"];
+const FIB: &str = include_str!("../../samples/fib.tac");
 
 struct Outcome {
     status: i32,
@@ -24,6 +25,7 @@ struct Outcome {
     stderr: String,
 }
 
+/// Runs `rastep ARGS...` to its end.
 fn invoke(args: &[&str], stdin: &[u8]) -> Outcome {
     let mut child = Command::new(RASTEP)
         .args(args)
@@ -32,6 +34,7 @@ fn invoke(args: &[&str], stdin: &[u8]) -> Outcome {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
+    // Writing fails if rastep ends without reading its input.
     let _ = child.stdin.take().unwrap().write_all(stdin);
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
@@ -49,29 +52,28 @@ fn rastep(line: &str, program: impl AsRef<[u8]>) -> Outcome {
     invoke(&args, program.as_ref())
 }
 
+/// The standard output of a command that must succeed.
 fn ok(line: &str, program: impl AsRef<[u8]>) -> String {
     let outcome = rastep(line, &program);
-    assert_eq!(
-        outcome.status,
-        0,
-        "{line}\n{}\n{}",
-        String::from_utf8_lossy(program.as_ref())
-            .chars()
-            .take(800)
-            .collect::<String>(),
-        outcome.stderr
-    );
+    let text = String::from_utf8_lossy(program.as_ref());
+    let opening: String = text.chars().take(800).collect();
+    assert_eq!(outcome.status, 0, "{line}\n{opening}\n{}", outcome.stderr);
     outcome.stdout
 }
 
+/// The command ends with `status`, and its standard error has each of `words`.
+#[track_caller]
 fn fails(line: &str, program: impl AsRef<[u8]>, status: i32, words: &[&str]) {
     let outcome = rastep(line, program);
-    assert!(
-        outcome.status == status && words.iter().all(|word| outcome.stderr.contains(word)),
-        "{line} {words:?}: {}\n{}",
-        outcome.status,
-        outcome.stderr
-    );
+    assert_eq!(outcome.status, status, "{line}\n{}", outcome.stderr);
+    assert_contains(&outcome.stderr, words);
+}
+
+#[track_caller]
+fn assert_contains(text: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(text.contains(phrase), "no `{phrase}` in\n{text}");
+    }
 }
 
 fn json(line: &str, program: impl AsRef<[u8]>) -> Value {
@@ -83,21 +85,30 @@ fn report(flags: &str, program: impl AsRef<[u8]>) -> Value {
     json(&format!("report {flags}"), program)["functions"][0].take()
 }
 
-/// A list of names, or of lists of them, as the answer keys write it.
-fn spelled(value: &Value, inner: &str, outer: &str) -> String {
-    let each = |item: &Value| {
-        item.as_str()
-            .map_or_else(|| spelled(item, "", inner), String::from)
-    };
-    value
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(each)
-        .collect::<Vec<_>>()
-        .join(outer)
+/// The items of a JSON array.
+#[track_caller]
+fn items(array: &Value) -> &[Value] {
+    array.as_array().unwrap()
 }
 
+/// The items of a JSON array of strings.
+fn strings(array: &Value) -> Vec<&str> {
+    let items = items(array).iter();
+    items.map(|item| item.as_str().unwrap()).collect()
+}
+
+/// A list of names, as the answer keys write it.
+fn names(list: &Value) -> String {
+    strings(list).join(" ")
+}
+
+/// A list of lists of names, with `inner` between the names and `outer` between the lists.
+fn spelled(lists: &Value, inner: &str, outer: &str) -> String {
+    let lists = items(lists).iter().map(|list| strings(list).join(inner));
+    lists.collect::<Vec<_>>().join(outer)
+}
+
+/// The edges of the first round, as in `a-b a-c`.
 fn edges(function: &Value) -> String {
     spelled(&function["rounds"][0]["edges"], "-", " ")
 }
@@ -106,18 +117,14 @@ fn edges(function: &Value) -> String {
 fn prints(program: &str, expected: &str) {
     assert_eq!(ok("run --target tac", program), expected, "{program}");
     for target in ["mips", "two-address"] {
-        for result in json(&format!("compare -k 2,3,18 --target {target}"), program)["results"]
-            .as_array()
-            .unwrap()
-        {
+        let comparison = json(&format!("compare -k 2,3,18 --target {target}"), program);
+        for result in items(&comparison["results"]) {
             assert_eq!(result["output"], expected, "{target}: {result}\n{program}");
         }
     }
     if tools::have("spim") {
-        assert_eq!(
-            tools::spim(&ok("emit", program), &["-stext", "1000000"], ""),
-            (expected.to_owned(), Some(0)),
-            "{program}"
-        );
+        let (output, status) = tools::spim(&ok("emit", program), &["-stext", "1000000"], "");
+        assert_eq!(output, expected, "{program}");
+        assert_eq!(status, Some(0), "{program}");
     }
 }

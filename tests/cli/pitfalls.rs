@@ -1,26 +1,18 @@
 //! Faults that other allocators and simulators have shipped.
 
-use super::*;
+use super::{
+    ALLOCATORS, assert_contains, edges, fails, items, names, ok, prints, report, strings, tools,
+};
 
 #[test]
 fn a_dead_definition_interferes() {
     for rule in ["def", "overlap"] {
-        assert_eq!(
-            edges(&report(
-                &format!("--interference {rule}"),
-                "a = 1\nb = 2\nreturn a"
-            )),
-            "a-b"
-        );
+        let function = report(&format!("--interference {rule}"), "a = 1\nb = 2\nreturn a");
+        assert_eq!(edges(&function), "a-b");
     }
-    assert_eq!(edges(&report("", "a = 1\nb = a\nc = a + b\nreturn c")), "");
-    assert_eq!(
-        edges(&report(
-            "--interference overlap",
-            "a = 1\nb = a\nc = a + b\nreturn c"
-        )),
-        "a-b"
-    );
+    let copy = "a = 1\nb = a\nc = a + b\nreturn c";
+    assert_eq!(edges(&report("", copy)), "");
+    assert_eq!(edges(&report("--interference overlap", copy)), "a-b");
 }
 
 #[test]
@@ -37,21 +29,16 @@ fn a_back_edge_keeps_a_value_alive() {
 
 #[test]
 fn spilling_ends_and_never_spills_a_temporary() {
-    let program: String = (0..30)
-        .map(|n| format!("v{n} = {n}\n"))
-        .chain((1..30).map(|n| format!("v0 = v0 + v{n}\n")))
-        .chain(["return v0".into()])
-        .collect();
-    let spilled: Vec<String> = report("-k 2", &program)["rounds"]
-        .as_array()
-        .unwrap()
+    let definitions: String = (0..30).map(|n| format!("v{n} = {n}\n")).collect();
+    let sums: String = (1..30).map(|n| format!("v0 = v0 + v{n}\n")).collect();
+    let program = format!("{definitions}{sums}return v0");
+    let function = report("-k 2", &program);
+    let spilled: Vec<String> = items(&function["rounds"])
         .iter()
-        .map(|round| spelled(&round["spilled"], "", " "))
+        .map(|round| names(&round["spilled"]))
         .collect();
-    assert!(
-        spilled.len() > 1 && !spilled.concat().contains('_'),
-        "{spilled:?}"
-    );
+    assert!(spilled.len() > 1, "{spilled:?}");
+    assert!(!spilled.concat().contains('_'), "{spilled:?}");
     prints(&program, "435\n");
     fails(
         "run -k 1",
@@ -65,15 +52,9 @@ fn spilling_ends_and_never_spills_a_temporary() {
 #[test]
 fn a_spilled_name_that_is_read_and_written_is_loaded_and_stored() {
     let program = "a = 1\nb = 2\nc = 3\na = a + 1\nb = b + c\nb = b + c\nb = b + a\nreturn b";
-    let code = spelled(
-        &report("-k 2 --pessimistic --pick a", program)["rounds"][1]["statements"],
-        "",
-        "; ",
-    );
-    assert!(
-        code.contains("a_4 = M[a]; a_4 = a_4 + 1; M[a] = a_4"),
-        "{code}"
-    );
+    let function = report("-k 2 --pessimistic --pick a", program);
+    let code = strings(&function["rounds"][1]["statements"]).join("; ");
+    assert_contains(&code, &["a_4 = M[a]; a_4 = a_4 + 1; M[a] = a_4"]);
     prints(program, "10\n");
 }
 
@@ -96,26 +77,51 @@ fn operands_and_descriptors_survive() {
 #[test]
 fn calls_keep_results_and_move_arguments_in_parallel() {
     prints("def start() = f(5) + f(6); def f(x) = x * x", "61\n");
-    prints(
-        "func main():\nf(1, 2, 3, 4)\nfunc f(a, b, c, d):\ng(b, a, d, c)\ng(b, c, d, a)\nfunc g(a, b, c, d):\nh(b, c, a, d)\nfunc h(a, b, c, d):\nprint a, b, c, d",
-        "1 4 2 3\n3 4 2 1\n",
-    );
+    let program = "\
+        func main():\n\
+        f(1, 2, 3, 4)\n\
+        func f(a, b, c, d):\n\
+        g(b, a, d, c)\n\
+        g(b, c, d, a)\n\
+        func g(a, b, c, d):\n\
+        h(b, c, a, d)\n\
+        func h(a, b, c, d):\n\
+        print a, b, c, d";
+    prints(program, "1 4 2 3\n3 4 2 1\n");
 }
 
 #[test]
 fn nothing_is_stale_after_a_call_or_a_store_through_a_pointer() {
-    prints(
-        "func main():\nx = 1\np = &x\ny = x + 1\n*p = 5\nz = x + y\nset(p)\nprint x, y, z\nfunc set(p):\n*p = 9",
-        "9 2 7\n",
-    );
+    let program = "\
+        func main():\n\
+        x = 1\n\
+        p = &x\n\
+        y = x + 1\n\
+        *p = 5\n\
+        z = x + y\n\
+        set(p)\n\
+        print x, y, z\n\
+        func set(p):\n\
+        *p = 9";
+    prints(program, "9 2 7\n");
 }
 
 #[test]
 fn live_spills_do_not_share_a_slot() {
-    prints(
-        "a = 1\nb = 2\nc = 3\nd = 4\ni = 0\nL: print a, b\ne = c + i\nf = d + e\ng = e + f\nprint c, d, e, f, g\ni = i + 1\nif i < 2 goto L",
-        "1 2\n3 4 3 7 10\n1 2\n3 4 4 8 12\n",
-    );
+    let program = "\
+        a = 1\n\
+        b = 2\n\
+        c = 3\n\
+        d = 4\n\
+        i = 0\n\
+        L: print a, b\n\
+        e = c + i\n\
+        f = d + e\n\
+        g = e + f\n\
+        print c, d, e, f, g\n\
+        i = i + 1\n\
+        if i < 2 goto L";
+    prints(program, "1 2\n3 4 3 7 10\n1 2\n3 4 4 8 12\n");
 }
 
 #[test]
@@ -141,10 +147,16 @@ fn odd_shapes_of_code() {
 
 #[test]
 fn arithmetic_wraps() {
-    prints(
-        "a = 2147483647\nb = a + 1\nm = -1\nc = b - 1\nx = 7 / 2\nd = b / m\ne = b % m\nprint b, c, d, e",
-        "-2147483648 2147483647 -2147483648 0\n",
-    );
+    let program = "\
+        a = 2147483647\n\
+        b = a + 1\n\
+        m = -1\n\
+        c = b - 1\n\
+        x = 7 / 2\n\
+        d = b / m\n\
+        e = b % m\n\
+        print b, c, d, e";
+    prints(program, "-2147483648 2147483647 -2147483648 0\n");
 }
 
 #[test]
@@ -159,30 +171,44 @@ fn division_by_zero_is_a_message_and_status_one() {
         );
     }
     if tools::have("spim") {
+        let (output, status) = tools::spim(&ok("emit", program), &[], "");
         assert_eq!(
-            tools::spim(&ok("emit", program), &[], ""),
-            (
-                "1\nrun-time fault: division by zero in statement 3\n".into(),
-                Some(1)
-            )
+            output,
+            "1\nrun-time fault: division by zero in statement 3\n"
         );
+        assert_eq!(status, Some(1));
     }
 }
 
 #[test]
 fn large_immediates_and_offsets() {
-    prints(
-        "DEC a 80000\nx = 1\nx = x + 70000\na[40000] = x\na[65532] = 2\np = &a\ny = *(p + 40000)\ni = 65532\nz = a[i]\ng[100000] = 3\nprint y, z, g[100000]",
-        "70001 2 3\n",
-    );
+    let program = "\
+        DEC a 80000\n\
+        x = 1\n\
+        x = x + 70000\n\
+        a[40000] = x\n\
+        a[65532] = 2\n\
+        p = &a\n\
+        y = *(p + 40000)\n\
+        i = 65532\n\
+        z = a[i]\n\
+        g[100000] = 3\n\
+        print y, z, g[100000]";
+    prints(program, "70001 2 3\n");
 }
 
 #[test]
 fn names_and_strings_cannot_change_the_assembly() {
-    prints(
-        "func main():\ngoto add\nadd: j[0] = 1\nb()\nprint \"é # \\\" \\\\ syscall\"\nfunc b():\ngröße ← j[0]\nmain: print größe",
-        "1\né # \" \\ syscall\n",
-    );
+    let program = "\
+        func main():\n\
+        goto add\n\
+        add: j[0] = 1\n\
+        b()\n\
+        print \"é # \\\" \\\\ syscall\"\n\
+        func b():\n\
+        größe ← j[0]\n\
+        main: print größe";
+    prints(program, "1\né # \" \\ syscall\n");
 }
 
 #[test]
@@ -196,26 +222,24 @@ fn far_branches_reach() {
 
 #[test]
 fn memory_faults_name_the_statement_and_the_stack_is_deep() {
-    let deep = "func main():\nprint f(100000)\nfunc f(n):\nif n == 0 goto E\nr = f(n - 1)\nreturn r + 1\nE: return 0";
+    let deep = "\
+        func main():\n\
+        print f(100000)\n\
+        func f(n):\n\
+        if n == 0 goto E\n\
+        r = f(n - 1)\n\
+        return r + 1\n\
+        E: return 0";
     for target in ["mips", "two-address", "tac"] {
-        assert_eq!(ok(&format!("run --target {target}"), deep), "100000\n");
+        let run = format!("run --target {target}");
+        assert_eq!(ok(&run, deep), "100000\n");
         fails(
-            &format!("run --target {target}"),
+            &run,
             "x = a[1]",
             1,
             &["statement 1", "unaligned", "--index words"],
         );
-        fails(
-            &format!("run --target {target}"),
-            "x = 0\ny = *x",
-            1,
-            &["statement 2", "unmapped"],
-        );
-        fails(
-            &format!("run --target {target}"),
-            "func f():\nf()",
-            1,
-            &["stack overflow"],
-        );
+        fails(&run, "x = 0\ny = *x", 1, &["statement 2", "unmapped"]);
+        fails(&run, "func f():\nf()", 1, &["stack overflow"]);
     }
 }

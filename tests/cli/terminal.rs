@@ -10,8 +10,7 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 use tempfile::TempDir;
 use vt100::{Color, MouseProtocolMode, Parser, Screen};
 
-use super::RASTEP;
-use super::classroom::FIB;
+use super::{FIB, RASTEP};
 
 const SIZE: PtySize = PtySize {
     rows: 24,
