@@ -93,11 +93,9 @@ fn spim_prints_the_same() {
         {
             let built = build(&program, &settings);
             assert_eq!(execute(&built), expected, "seed {seed}, {settings:?}");
-            assert_eq!(
-                tools::spim(&built.code().unwrap().text("test"), &[], ""),
-                (expected.clone(), Some(0)),
-                "seed {seed}, {settings:?}"
-            );
+            let spim = tools::spim(&built.code().unwrap().text("test"), &[], "");
+            assert_eq!(spim.output, expected, "seed {seed}, {settings:?}");
+            assert_eq!(spim.status, Some(0), "seed {seed}, {settings:?}");
         }
     }
 }
@@ -115,7 +113,7 @@ fn c_programs_print_what_gcc_prints() {
             },
         );
         let expected = if has_gcc {
-            tools::gcc(&text)
+            gcc::output(&text)
         } else {
             interpret(&parse(&text))
         };
@@ -134,7 +132,7 @@ fn c_programs_print_what_gcc_prints() {
                         &["-stext", "1000000"],
                         ""
                     )
-                    .0,
+                    .output,
                     expected,
                     "seed {seed}, {settings:?}"
                 );

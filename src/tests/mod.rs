@@ -8,6 +8,8 @@ mod properties;
 mod replay;
 mod running;
 
+#[path = "../../tests/common/gcc.rs"]
+mod gcc;
 #[path = "../../tests/common/generate/mod.rs"]
 mod generate;
 #[path = "../../tests/common/tools.rs"]

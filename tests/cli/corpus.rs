@@ -1,15 +1,24 @@
 //! Public programs that others wrote, from the folder that `RASTEP_CORPUS` names.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use serde_json::Value;
 
 use super::{edges, fails, items, json, names, ok, report, strings, tools};
 
+/// The folder of public programs, if there is one.
+fn corpus() -> Option<PathBuf> {
+    let folder = env::var_os("RASTEP_CORPUS").map(PathBuf::from);
+    if folder.is_none() {
+        tools::skipped("RASTEP_CORPUS does not name the folder of public programs");
+    }
+    folder
+}
+
 /// The files in a folder of the corpus that have one of the extensions, if there is a corpus.
 fn files(folder: &str, extensions: &[&str]) -> Vec<PathBuf> {
-    let Some(corpus) = tools::corpus() else {
+    let Some(corpus) = corpus() else {
         return Vec::new();
     };
     let mut files = Vec::new();
@@ -43,7 +52,7 @@ fn bril_programs_print_their_output() {
             assert_eq!(run["output"], expected, "{} {flags}", path.display());
             if has_spim && run["executed"].as_u64() < Some(200_000) {
                 let assembly = ok(&format!("emit {flags}"), &program);
-                let (output, _) = tools::spim(&assembly, &[], "");
+                let output = tools::spim(&assembly, &[], "").output;
                 assert_eq!(output, expected, "{} {flags}", path.display());
             }
         }
@@ -109,7 +118,7 @@ struct CourseCode {
 
 impl CourseCode {
     fn find() -> Option<Self> {
-        let folder = tools::corpus()?.join("tac");
+        let folder = corpus()?.join("tac");
         Some(Self { folder })
     }
 

@@ -123,8 +123,8 @@ fn prints(program: &str, expected: &str) {
         }
     }
     if tools::have("spim") {
-        let (output, status) = tools::spim(&ok("emit", program), &["-stext", "1000000"], "");
-        assert_eq!(output, expected, "{program}");
-        assert_eq!(status, Some(0), "{program}");
+        let spim = tools::spim(&ok("emit", program), &["-stext", "1000000"], "");
+        assert_eq!(spim.output, expected, "{program}");
+        assert_eq!(spim.status, Some(0), "{program}");
     }
 }

@@ -171,12 +171,12 @@ fn division_by_zero_is_a_message_and_status_one() {
         );
     }
     if tools::have("spim") {
-        let (output, status) = tools::spim(&ok("emit", program), &[], "");
+        let spim = tools::spim(&ok("emit", program), &[], "");
         assert_eq!(
-            output,
+            spim.output,
             "1\nrun-time fault: division by zero in statement 3\n"
         );
-        assert_eq!(status, Some(1));
+        assert_eq!(spim.status, Some(1));
     }
 }
 

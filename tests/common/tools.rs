@@ -1,11 +1,9 @@
 //! The outside programs and files that some tests compare with. A test says so when it has to do
 //! without one, and fails instead if `RASTEP_REQUIRE_TOOLS` is set.
-#![allow(dead_code, reason = "each test binary uses some of the tools")]
 
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use std::{env, fs, thread};
+use std::{env, thread};
 
 use tempfile::NamedTempFile;
 
@@ -13,7 +11,8 @@ use tempfile::NamedTempFile;
 const MOST_SPIM_OUTPUT: usize = 4 << 20;
 const SPIM_BANNER_LINES: usize = 5;
 
-fn skipped(what: &str) {
+/// Reports that the running test does without something.
+pub fn skipped(what: &str) {
     assert!(env::var_os("RASTEP_REQUIRE_TOOLS").is_none(), "{what}");
     let current = thread::current();
     let test = current.name().unwrap_or("a test");
@@ -32,17 +31,13 @@ pub fn have(program: &str) -> bool {
     found
 }
 
-/// The folder of public programs, if there is one.
-pub fn corpus() -> Option<PathBuf> {
-    let folder = env::var_os("RASTEP_CORPUS").map(PathBuf::from);
-    if folder.is_none() {
-        skipped("RASTEP_CORPUS does not name the folder of public programs");
-    }
-    folder
+pub struct SpimRun {
+    /// What SPIM printed after its banner.
+    pub output: String,
+    pub status: Option<i32>,
 }
 
-/// What SPIM prints after its banner, and its exit status.
-pub fn spim(assembly: &str, flags: &[&str], input: &str) -> (String, Option<i32>) {
+pub fn spim(assembly: &str, flags: &[&str], input: &str) -> SpimRun {
     let mut file = NamedTempFile::new().unwrap();
     file.write_all(assembly.as_bytes()).unwrap();
     // SPIM hangs on some faults of syntax, so it gets a minute of processor time.
@@ -70,25 +65,8 @@ pub fn spim(assembly: &str, flags: &[&str], input: &str) -> (String, Option<i32>
         child.kill().unwrap();
     }
     let text = String::from_utf8_lossy(&bytes);
-    let output = text.split_inclusive('\n').skip(SPIM_BANNER_LINES).collect();
-    (output, child.wait().unwrap().code())
-}
-
-/// What a C program prints under gcc with wrapping arithmetic.
-pub fn gcc(source: &str) -> String {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("p.c");
-    let binary = folder.path().join("p");
-    let prelude = "\
-        int printf(const char *, ...);\n\
-        void print(int x) { printf(\"%d\\n\", x); }\n";
-    fs::write(&file, format!("{prelude}{source}")).unwrap();
-    let status = Command::new("gcc")
-        .args(["-fwrapv", "-w", "-o"])
-        .arg(&binary)
-        .arg(&file)
-        .status()
-        .unwrap();
-    assert!(status.success(), "{source}");
-    String::from_utf8(Command::new(&binary).output().unwrap().stdout).unwrap()
+    SpimRun {
+        output: text.split_inclusive('\n').skip(SPIM_BANNER_LINES).collect(),
+        status: child.wait().unwrap().code(),
+    }
 }
