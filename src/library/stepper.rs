@@ -1,0 +1,55 @@
+//! Driving the stepper without a terminal.
+
+use super::arguments::{settings, source};
+use crate::support::control::with_deep_stack;
+use crate::support::limits;
+use crate::tui::{App, Launch};
+
+/// The stepper on a screen in memory.
+pub struct Stepper {
+    app: App,
+}
+
+impl Stepper {
+    /// Colors the program in `text` with `k` registers, and opens at the first step.
+    pub fn open(text: &str, k: u16, columns: u16, rows: u16) -> Result<Self, String> {
+        let launch = Launch {
+            source: Some(source(text)),
+            settings: settings(k)?,
+            max_steps: limits::STEPS,
+            ..Launch::default()
+        };
+        let size = (columns, rows);
+        let opened = with_deep_stack(|| App::open(launch, size));
+        let opened = opened.map_err(|error| error.to_string())?;
+        let app = opened.map_err(|error| error.render("", ""))?;
+        Ok(Self { app })
+    }
+
+    /// The number of the last step of the function on screen.
+    pub fn steps(&self) -> usize {
+        self.app.steps()
+    }
+
+    /// Goes to a step, or to the last if there are fewer.
+    pub fn seek(&mut self, step: usize) {
+        self.app.go(step);
+    }
+
+    /// Presses keys by name, as `rastep svg --keys` does.
+    pub fn press(&mut self, keys: &str) -> Result<(), String> {
+        self.app
+            .type_keys(keys)
+            .map_err(|error| error.summary().to_owned())
+    }
+
+    /// Draws the screen, and returns its rows.
+    pub fn draw(&self) -> Vec<String> {
+        let screen = self.app.screen();
+        screen
+            .content
+            .chunks(screen.area.width.max(1).into())
+            .map(|row| row.iter().map(|cell| cell.symbol()).collect())
+            .collect()
+    }
+}
