@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::thread;
 use std::time::Duration;
 
 use crate::support::control::Control;
@@ -16,15 +17,17 @@ pub struct Job<T> {
 
 impl<T: Send + 'static> Job<T> {
     pub fn start(work: impl FnOnce(&Control) -> Result<T> + Send + 'static) -> Self {
-        let (control, (sender, result)) = (Arc::new(Control::default()), channel());
+        let control = Arc::new(Control::default());
+        let (sender, result) = channel();
         let shared = control.clone();
         // If the thread cannot start, the sender is dropped, and `wait` says so.
-        let _ = std::thread::Builder::new()
+        let _ = thread::Builder::new()
             .stack_size(limits::THREAD_STACK)
             .spawn(move || sender.send(work(&shared)).is_ok());
         Self { control, result }
     }
 
+    /// The count of steps that the work reported last.
     pub fn progress(&self) -> u64 {
         self.control.progress()
     }

@@ -6,6 +6,7 @@ use super::app::{App, after};
 use super::keys::Action;
 use super::overlay::{Asked, Item, Menu, Overlay};
 use super::recording::{Reason, Request};
+use super::svg::Palette;
 use super::{View, svg};
 use crate::front::options::{IndexUnit, names, settings};
 use crate::ir::Var;
@@ -619,7 +620,7 @@ impl App {
             "txt" => solution()?.text(),
             "dot" => report::dot::write(build, &units)?,
             "s" => build.runnable()?.text(&self.command_line()),
-            _ => svg::write(&self.screen(), true),
+            _ => svg::write(&self.screen(), Palette::LIGHT),
         };
         let stem: String = title
             .split('.')

@@ -2,6 +2,7 @@
 
 mod app;
 mod comparing;
+mod draw;
 mod job;
 mod keys;
 mod menus;
@@ -19,6 +20,8 @@ mod view;
 
 pub use app::App;
 pub use terminal::run;
+
+use svg::Palette;
 
 use crate::front::Options;
 use crate::pipeline::Settings;
@@ -74,5 +77,6 @@ pub struct Launch {
 pub fn picture(launch: Launch, size: (u16, u16), keys: &str, light: bool) -> Result<String> {
     let mut app = App::open(launch, size)?;
     app.type_keys(keys)?;
-    Ok(svg::write(&app.screen(), light))
+    let palette = if light { Palette::LIGHT } else { Palette::DARK };
+    Ok(svg::write(&app.screen(), palette))
 }

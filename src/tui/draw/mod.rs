@@ -1,0 +1,3 @@
+//! What every pane draws with.
+
+pub mod braille;
