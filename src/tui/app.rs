@@ -7,6 +7,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::comparing::Comparing;
+use super::direction::Direction;
 use super::job::Job;
 use super::keys::{self, Action};
 use super::overlay::Overlay;
@@ -22,7 +23,7 @@ use crate::ir::Var;
 use crate::pipeline::compare::applicable;
 use crate::request::SAMPLES;
 use crate::support::control::Control;
-use crate::support::error::{Error, Result};
+use crate::support::error::Result;
 use crate::support::limits;
 use crate::support::named::Named;
 use crate::target::Target;
@@ -69,12 +70,6 @@ impl Launch {
             settings: self.settings.clone(),
         }
     }
-}
-
-/// The one after `current` in a ring.
-pub(super) fn after<T: PartialEq + Copy>(ring: &[T], current: T, forward: bool) -> T {
-    let at = ring.iter().position(|&each| each == current).unwrap_or(0);
-    ring[(at + if forward { 1 } else { ring.len() - 1 }) % ring.len()]
 }
 
 impl App {
@@ -167,18 +162,7 @@ impl App {
     /// are typed.
     pub fn type_keys(&mut self, keys: &str) -> Result<()> {
         for word in keys.split_whitespace() {
-            let (name, times) = word
-                .rsplit_once('*')
-                .and_then(|(name, times)| Some((name, times.parse().ok()?)))
-                .unwrap_or((word, 1_u32));
-            let typed: Vec<KeyEvent> = keys::named(name).map_or_else(
-                || name.chars().map(|c| KeyCode::Char(c).into()).collect(),
-                |key| vec![key],
-            );
-            if times > 100_000 {
-                return Err(Error::usage("a key is pressed 100000 times at most"));
-            }
-            for &key in (0..times).flat_map(|_| &typed) {
+            for key in keys::spelled(word)? {
                 self.press(key);
                 self.settle();
             }
@@ -293,24 +277,22 @@ impl App {
         let program = self.recording.build.program.clone();
         match action {
             Action::Play => self.playing = !was_playing && !was_running,
-            Action::Speed(faster) => {
-                (self.speed, self.playing) = (
-                    if faster {
-                        (self.speed + 1).min(SPEEDS.len() - 1)
-                    } else {
-                        self.speed.saturating_sub(1)
-                    },
-                    was_playing,
-                )
+            Action::Speed(direction) => {
+                self.speed = direction.moved(self.speed, 1).min(SPEEDS.len() - 1);
+                self.playing = was_playing;
             }
-            Action::Registers(more) => {
+            Action::Registers(direction) => {
                 let by = self.count.unwrap_or(1).min(limits::REGISTERS.into()) as u16;
                 self.change(|request| {
                     let k = request.settings.k(&program);
                     request.settings = request.settings.varied(
                         request.settings.allocator,
-                        if more { k + by } else { k.saturating_sub(by) }
-                            .clamp(1, limits::REGISTERS),
+                        if direction == Direction::Forward {
+                            k + by
+                        } else {
+                            k.saturating_sub(by)
+                        }
+                        .clamp(1, limits::REGISTERS),
                     );
                 });
             }
@@ -327,23 +309,27 @@ impl App {
                         .iter()
                         .position(|other| other == allocator)
                 });
-                request.settings.allocator = after(&ring, request.settings.allocator, true);
+                request.settings.allocator =
+                    Direction::Forward.next_in(&ring, request.settings.allocator);
             }),
             Action::Target => self.change(|request| {
-                request.settings.target = after(&Target::machines(), request.settings.target, true);
+                request.settings.target =
+                    Direction::Forward.next_in(&Target::machines(), request.settings.target);
             }),
-            Action::NextView(forward) => self.show(after(View::ALL, self.view, forward)),
+            Action::NextView(direction) => self.show(direction.next_in(View::ALL, self.view)),
             Action::Show(view) => self.show(if self.view == view {
                 self.natural_view()
             } else {
                 view
             }),
-            Action::Line(down) => self.move_line(down, self.count.unwrap_or(1)),
-            Action::Page(down) => {
-                self.move_line(down, usize::from(self.size.1.saturating_sub(9)).max(1))
+            Action::Line(direction) => self.move_line(direction, self.count.unwrap_or(1)),
+            Action::Page(direction) => {
+                self.move_line(direction, usize::from(self.size.1.saturating_sub(9)).max(1))
             }
             Action::Mode if self.view == View::Compare => self.comparing.shows_chart ^= true,
-            Action::Mode => self.graph_mode = after(&GraphMode::ALL, self.graph_mode, true),
+            Action::Mode => {
+                self.graph_mode = Direction::Forward.next_in(&GraphMode::ALL, self.graph_mode)
+            }
             Action::Edit if self.recording.request.source.path.is_none() => self.refuse(
                 "There is no file to edit. To start from a sample: rastep samples fib > mine.tac",
             ),
@@ -379,7 +365,7 @@ impl App {
     pub(super) fn beat(&mut self) {
         let position = |app: &Self| (app.cursor.step(), app.line, app.running.steps());
         let before = position(self);
-        self.act(Action::Step(true));
+        self.act(Action::Step(Direction::Forward));
         self.playing =
             position(self) != before && self.overlay.is_none() && !self.running.is_at_breakpoint();
     }

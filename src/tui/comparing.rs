@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::View;
-use super::app::{App, after};
+use super::app::App;
+use super::direction::Direction;
 use super::job::Job;
 use crate::alloc::Allocator;
 use crate::explain::Scene;
@@ -239,7 +240,8 @@ impl App {
         let (build, line) = (&self.recording.build, self.line);
         let ring: Vec<&'static Allocator> =
             compare::applicable(&build.program, build.settings.target).collect();
-        self.comparing.allocators[side] = after(&ring, self.comparing.allocators[side], true);
+        self.comparing.allocators[side] =
+            Direction::Forward.next_in(&ring, self.comparing.allocators[side]);
         self.comparing.sides = None;
         self.start_comparison();
         self.line = line;

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use super::app::{App, after};
+use super::app::App;
+use super::direction::Direction;
 use super::keys::Action;
 use super::overlay::{Asked, Item, Menu, Overlay};
 use super::recording::{Reason, Request};
@@ -27,8 +28,8 @@ pub enum Pick {
     Sample(usize),
     /// An answer for the choice at this step.
     Choice(usize, String),
-    /// Changes a setting, to its next value if true.
-    Setting(fn(&mut Request, bool)),
+    /// Changes a setting to its next value.
+    Setting(fn(&mut Request, Direction)),
     Key(Action),
     Ask(Asked),
     /// With the file's extension.
@@ -44,8 +45,8 @@ pub fn item(label: impl Into<String>, aside: impl Into<String>, pick: Pick) -> I
     }
 }
 
-fn cycle<T: Named>(value: &mut T, forward: bool) {
-    *value = after(T::ALL, *value, forward);
+fn cycle<T: Named>(value: &mut T, direction: Direction) {
+    *value = direction.next_in(T::ALL, *value);
 }
 
 impl App {
@@ -352,24 +353,24 @@ impl App {
                 "coalesce",
                 help::COALESCE,
                 switches.coalesce.name().into(),
-                Pick::Setting(|request, forward| {
-                    cycle(&mut request.settings.switches.coalesce, forward)
+                Pick::Setting(|request, direction| {
+                    cycle(&mut request.settings.switches.coalesce, direction)
                 }),
             ),
             (
                 "spill",
                 help::SPILL,
                 switches.spill.name().into(),
-                Pick::Setting(|request, forward| {
-                    cycle(&mut request.settings.switches.spill, forward)
+                Pick::Setting(|request, direction| {
+                    cycle(&mut request.settings.switches.spill, direction)
                 }),
             ),
             (
                 "interference",
                 help::INTERFERENCE,
                 switches.interference.name().into(),
-                Pick::Setting(|request, forward| {
-                    cycle(&mut request.settings.switches.interference, forward)
+                Pick::Setting(|request, direction| {
+                    cycle(&mut request.settings.switches.interference, direction)
                 }),
             ),
             (
@@ -396,9 +397,9 @@ impl App {
                 settings
                     .callee_saved
                     .map_or("half".into(), |count| count.to_string()),
-                Pick::Setting(|request, more| {
+                Pick::Setting(|request, direction| {
                     let count = request.settings.callee_saved;
-                    request.settings.callee_saved = if more {
+                    request.settings.callee_saved = if direction == Direction::Forward {
                         Some(count.map_or(0, |count| count + 1))
                     } else {
                         count.and_then(|count| count.checked_sub(1))
@@ -415,7 +416,7 @@ impl App {
                 "frames",
                 help::FRAMES,
                 settings.frames.name().into(),
-                Pick::Setting(|request, forward| cycle(&mut request.settings.frames, forward)),
+                Pick::Setting(|request, direction| cycle(&mut request.settings.frames, direction)),
             ),
             ("set", help::SET, self.inputs(), Pick::Key(Action::Inputs)),
             (
@@ -436,11 +437,10 @@ impl App {
                 options
                     .index
                     .map_or("from the file".into(), |unit| unit.name().into()),
-                Pick::Setting(|request, forward| {
-                    request.options.index = after(
+                Pick::Setting(|request, direction| {
+                    request.options.index = direction.next_in(
                         &[None, Some(IndexUnit::Words), Some(IndexUnit::Bytes)],
                         request.options.index,
-                        forward,
                     );
                 }),
             ),
@@ -495,7 +495,7 @@ impl App {
         )
     }
 
-    pub(super) fn take(&mut self, pick: Pick, forward: bool) {
+    pub(super) fn take(&mut self, pick: Pick, direction: Direction) {
         if !matches!(
             pick,
             Pick::Setting(_) | Pick::Key(Action::Allocator | Action::Target) | Pick::Choice(..)
@@ -544,7 +544,7 @@ impl App {
                 Reason::Opened,
             ),
             Pick::Choice(step, answer) => self.choose(step, answer, Reason::Choice(step)),
-            Pick::Setting(change) => self.change(|request| change(request, forward)),
+            Pick::Setting(change) => self.change(|request| change(request, direction)),
             Pick::Key(action) => self.act(action),
             Pick::Ask(Asked::Pick) => self.ask(
                 Asked::Pick,

@@ -2,12 +2,14 @@
 
 mod app;
 mod comparing;
+mod direction;
 mod draw;
 mod job;
 mod keys;
 mod menus;
 mod navigate;
 mod overlay;
+mod place;
 mod recording;
 mod running;
 mod steering;
@@ -19,6 +21,7 @@ mod theme;
 mod view;
 
 pub use app::App;
+pub use place::View;
 pub use terminal::run;
 
 use svg::Palette;
@@ -27,36 +30,6 @@ use crate::front::Options;
 use crate::pipeline::Settings;
 use crate::request::Source;
 use crate::support::error::Result;
-use crate::support::named::{Named, Spelling};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum View {
-    Source,
-    Liveness,
-    Allocate,
-    Compare,
-    Run,
-}
-
-impl Named for View {
-    const ALL: &'static [Self] = &[
-        Self::Source,
-        Self::Liveness,
-        Self::Allocate,
-        Self::Compare,
-        Self::Run,
-    ];
-
-    fn spelling(self) -> Spelling {
-        match self {
-            Self::Source => Spelling::new("source", ""),
-            Self::Liveness => Spelling::new("liveness", ""),
-            Self::Allocate => Spelling::new("allocate", ""),
-            Self::Compare => Spelling::new("compare", ""),
-            Self::Run => Spelling::new("run", ""),
-        }
-    }
-}
 
 /// What the command line asks of the stepper.
 #[derive(Default)]

@@ -2,6 +2,7 @@
 
 use super::View;
 use super::app::App;
+use super::direction::Direction;
 use super::keys::Action;
 use crate::alloc::Panes;
 use crate::explain::Scene;
@@ -103,13 +104,10 @@ impl App {
         }
     }
 
-    pub(super) fn move_line(&mut self, down: bool, by: usize) {
-        self.line = if down {
-            self.line.saturating_add(by)
-        } else {
-            self.line.saturating_sub(by)
-        }
-        .min(self.lines().saturating_sub(1));
+    pub(super) fn move_line(&mut self, direction: Direction, by: usize) {
+        self.line = direction
+            .moved(self.line, by)
+            .min(self.lines().saturating_sub(1));
         // A bare graph has no lines, so the cursor goes from node to node.
         if self.view == View::Allocate
             && self.scene().function().graph.is_some()
@@ -127,15 +125,15 @@ impl App {
         );
         if self.view == View::Compare {
             return match action {
-                Action::Step(forward) => self.move_line(forward, times),
-                Action::Edge(last) => self.move_line(last, usize::MAX),
+                Action::Step(direction) => self.move_line(direction, times),
+                Action::Edge(direction) => self.move_line(direction, usize::MAX),
                 _ => {}
             };
         }
         // The `times`-th of some steps on one side of here, or the last there is.
-        let among = |steps: &mut dyn Iterator<Item = usize>, forward: bool| match forward {
-            true => steps.filter(|&step| step > here).take(times).last(),
-            false => steps
+        let among = |steps: &mut dyn Iterator<Item = usize>, direction: Direction| match direction {
+            Direction::Forward => steps.filter(|&step| step > here).take(times).last(),
+            Direction::Back => steps
                 .take_while(|&step| step < here)
                 .collect::<Vec<_>>()
                 .into_iter()
@@ -143,36 +141,35 @@ impl App {
                 .take(times)
                 .next_back(),
         };
-        let edge = |forward: bool| if forward { trace.last_step() } else { 0 };
+        let edge = |direction: Direction| {
+            if direction == Direction::Forward {
+                trace.last_step()
+            } else {
+                0
+            }
+        };
         let (goal, missing) = match action {
-            Action::Step(forward) if self.following => (
-                among(&mut self.followed_steps().into_iter(), forward),
+            Action::Step(direction) if self.following => (
+                among(&mut self.followed_steps().into_iter(), direction),
                 "event of this name",
             ),
-            Action::Step(forward) => (
-                Some(if forward {
-                    here.saturating_add(times)
-                } else {
-                    here.saturating_sub(times)
-                }),
-                "",
-            ),
-            Action::Phase(forward) => (
+            Action::Step(direction) => (Some(direction.moved(here, times)), ""),
+            Action::Phase(direction) => (
                 among(
                     &mut trace.segments().iter().map(|segment| segment.first),
-                    forward,
+                    direction,
                 )
-                .or(Some(edge(forward))),
+                .or(Some(edge(direction))),
                 "",
             ),
-            Action::Round(forward) => (
+            Action::Round(direction) => (
                 among(
                     &mut trace.facts().rounds.iter().map(|round| round.start + 1),
-                    forward,
+                    direction,
                 ),
                 "round",
             ),
-            Action::Spill(forward) => (
+            Action::Spill(direction) => (
                 among(
                     &mut trace
                         .events()
@@ -180,16 +177,18 @@ impl App {
                         .zip(1..)
                         .filter(|(event, _)| event.is_spill())
                         .map(|(_, step)| step),
-                    forward,
+                    direction,
                 ),
                 "spill",
             ),
-            Action::Edge(forward) => (Some(edge(forward)), ""),
+            Action::Edge(direction) => (Some(edge(direction)), ""),
             _ => (self.count, "such step"),
         };
         let later = matches!(
             action,
-            Action::Step(true) | Action::Round(true) | Action::Spill(true)
+            Action::Step(Direction::Forward)
+                | Action::Round(Direction::Forward)
+                | Action::Spill(Direction::Forward)
         );
         match goal {
             Some(step) => self.go(step),

@@ -6,6 +6,7 @@ use std::time::Duration;
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::app::App;
+use super::direction::Direction;
 use super::job::Job;
 use super::keys::{self, Action};
 use super::menus::Pick;
@@ -145,13 +146,8 @@ impl App {
     pub(super) fn press_in_overlay(&mut self, key: KeyEvent, action: Option<Action>) -> bool {
         let (steps, limit) = (self.steps(), super::view::scroll_limit(self));
         let code = match action {
-            Some(Action::Line(down)) => {
-                if down {
-                    KeyCode::Down
-                } else {
-                    KeyCode::Up
-                }
-            }
+            Some(Action::Line(Direction::Back)) => KeyCode::Up,
+            Some(Action::Line(Direction::Forward)) => KeyCode::Down,
             _ => key.code,
         };
         let Some(overlay) = &mut self.overlay else {
@@ -189,7 +185,10 @@ impl App {
                     || (menu.opener == Action::Options
                         && matches!(code, KeyCode::Left | KeyCode::Right | KeyCode::Char(' ')))
                 {
-                    self.take_selected(code != KeyCode::Left);
+                    self.take_selected(match code {
+                        KeyCode::Left => Direction::Back,
+                        _ => Direction::Forward,
+                    });
                 } else if action == Some(menu.opener) {
                     self.overlay = None;
                 } else if !moved(code, &mut menu.selected, length) {
@@ -200,7 +199,7 @@ impl App {
                 if typed(key, &mut list.query) {
                     self.search();
                 } else if code == KeyCode::Enter {
-                    self.take_selected(true);
+                    self.take_selected(Direction::Forward);
                 } else {
                     moved(
                         code,
@@ -230,11 +229,11 @@ impl App {
         ) = &mut self.overlay
             && std::mem::replace(selected, index) == index
         {
-            self.take_selected(true);
+            self.take_selected(Direction::Forward);
         }
     }
 
-    fn take_selected(&mut self, forward: bool) {
+    fn take_selected(&mut self, direction: Direction) {
         let pick = match &self.overlay {
             Some(Overlay::Menu(menu)) => menu
                 .shown()
@@ -249,7 +248,7 @@ impl App {
                 .map(Pick::Step),
             _ => None,
         };
-        pick.into_iter().for_each(|pick| self.take(pick, forward));
+        pick.into_iter().for_each(|pick| self.take(pick, direction));
     }
 
     pub(super) fn open_events(&mut self) {

@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::app::App;
+use super::direction::Direction;
 use super::keys::Action;
 use super::overlay::Asked;
 use crate::exec::Stop;
@@ -111,21 +112,23 @@ impl App {
         let (times, starts) = (count.unwrap_or(1).max(1), &running.starts);
         let start = |at: usize| starts.get(at).copied().unwrap_or_default();
         match action {
-            Action::Step(true) => running.goal = Some(Goal::Step(run.steps() + times as u64)),
-            Action::Step(false) => run.seek(run.steps().saturating_sub(times as u64)),
-            Action::Phase(true) => running.goal = Some(Goal::Statements(times, None)),
-            Action::Phase(false) => {
+            Action::Step(Direction::Forward) => {
+                running.goal = Some(Goal::Step(run.steps() + times as u64))
+            }
+            Action::Step(Direction::Back) => run.seek(run.steps().saturating_sub(times as u64)),
+            Action::Phase(Direction::Forward) => running.goal = Some(Goal::Statements(times, None)),
+            Action::Phase(Direction::Back) => {
                 (0..times.min(1000)).for_each(|_| run.retreat(|_, next, _| start(next).0))
             }
             Action::Over => {
                 running.goal = Some(Goal::Statements(times, Some(run.machine.core.calls.len())))
             }
-            Action::Continue(true) => running.goal = Some(Goal::Breakpoint),
-            Action::Continue(false) if !running.breakpoints.is_empty() => {
+            Action::Continue(Direction::Forward) => running.goal = Some(Goal::Breakpoint),
+            Action::Continue(Direction::Back) if !running.breakpoints.is_empty() => {
                 run.retreat(|_, next, _| start(next).1)
             }
-            Action::Edge(true) => running.goal = Some(Goal::Step(u64::MAX)),
-            Action::Edge(false) | Action::Continue(false) => {
+            Action::Edge(Direction::Forward) => running.goal = Some(Goal::Step(u64::MAX)),
+            Action::Edge(Direction::Back) | Action::Continue(Direction::Back) => {
                 run.seek(0);
                 run.forget_answers();
             }

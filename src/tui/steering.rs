@@ -3,6 +3,7 @@
 
 use super::View;
 use super::app::App;
+use super::direction::Direction;
 use super::keys::Action;
 use super::menus::{Pick, item};
 use super::overlay::{Asked, Item};
@@ -100,7 +101,7 @@ impl App {
         else {
             return self.refuse("This allocator makes no choices here.");
         };
-        self.take(Pick::Step(step - 1), true);
+        self.take(Pick::Step(step - 1), Direction::Forward);
         let Some(decision) = self.scene().decision() else {
             return;
         };
@@ -223,10 +224,10 @@ impl App {
 
     fn pose(&mut self) {
         let Some(step) = self.next_question() else {
-            self.take(Pick::Step(usize::MAX), true);
+            self.take(Pick::Step(usize::MAX), Direction::Forward);
             return self.leave_question(false);
         };
-        self.take(Pick::Step(step - 1), true);
+        self.take(Pick::Step(step - 1), Direction::Forward);
         let scene = self.scene();
         let (question, view, line) = match (scene.trace.event(step), scene.decision()) {
             (Some(Event::Liveness(LivenessStep::Live { stmt, live_out, .. })), _) => {

@@ -3,7 +3,7 @@
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::style::Modifier;
 
-use super::keys::{BINDINGS, Scope};
+use super::keys::Scope;
 use super::*;
 use crate::request::SAMPLES;
 
@@ -127,16 +127,22 @@ fn no_size_panics() {
     }
 }
 
+/// Every key that neither quits, writes a file nor opens another, and some of them more often.
+fn harmless_keys() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for scope in [Scope::Trace, Scope::Compare, Scope::Run, Scope::Everywhere] {
+        for keys in scope.bindings().iter().flat_map(|binding| binding.keys) {
+            names.extend(keys.names());
+        }
+    }
+    names.retain(|name| !["q", "C-c", "W", "O"].contains(name));
+    names.extend(["3", "Enter", "Escape", "Escape", "Right*9", "]", "]"]);
+    names
+}
+
 #[test]
 fn random_keys_never_panic() {
-    let bound = BINDINGS
-        .iter()
-        .flat_map(|binding| binding.keys)
-        .flat_map(|entry| entry.0.split(' '));
-    let names: Vec<&str> = bound
-        .filter(|name| !["q", "C-c", "W", "O"].contains(name))
-        .chain(["3", "Enter", "Escape", "Escape", "Right*9", "]", "]"])
-        .collect();
+    let names = harmless_keys();
     let odd = [
         "live-out: a",
         "graph {}",
@@ -376,23 +382,16 @@ fn running() {
 
 #[test]
 fn the_page_of_keys_is_the_table() {
-    let mut page =
-        "# Keys\n\nThe mouse works on the tabs, the timeline, names, lines and menus, and its wheel scrolls.\n"
-            .to_owned();
+    let mut page = String::from(
+        "# Keys\n\nThe mouse works on the tabs, the timeline, names, lines and menus, and its \
+         wheel scrolls.\n",
+    );
     for scope in Scope::ALL {
         page += &format!("\n## {}\n\n| Key | |\n|---|---|\n", scope.title());
-        page.extend(
-            BINDINGS
-                .iter()
-                .filter(|binding| binding.scope == scope)
-                .map(|binding| {
-                    format!(
-                        "| `{}` | {} |\n",
-                        binding.label(true).replace(" or ", "` or `"),
-                        binding.help
-                    )
-                }),
-        );
+        for binding in scope.bindings() {
+            let keys = binding.label().replace(" or ", "` or `");
+            page += &format!("| `{keys}` | {} |\n", binding.help);
+        }
     }
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
     if std::env::var_os("INSTA_UPDATE").is_some_and(|mode| mode == "always") {

@@ -11,7 +11,7 @@ use crate::target::Target;
 use crate::trace::Segment;
 use crate::tui::View;
 use crate::tui::app::SPEEDS;
-use crate::tui::keys::{BINDINGS, Binding};
+use crate::tui::keys::{self, Binding, Footer};
 use crate::tui::overlay::{Asked, Overlay};
 
 impl Pen<'_> {
@@ -148,13 +148,12 @@ impl Pen<'_> {
             None => &[],
         };
         let hint = |binding: &Binding| {
-            binding
-                .footer
-                .map(|(word, rank)| (theme.spell(&binding.label(false)).into_owned(), word, rank))
+            binding.footer.map(|Footer { word, rank }| {
+                (theme.spell(&binding.short_label()).into_owned(), word, rank)
+            })
         };
-        let mut hints: Vec<(String, &str, u8)> = BINDINGS
-            .iter()
-            .filter(|binding| fixed.is_empty() && binding.scope.covers(app.view))
+        let mut hints: Vec<(String, &str, u8)> = keys::bindings(app.view)
+            .filter(|_| fixed.is_empty())
             .filter_map(hint)
             .collect();
         hints.retain(|hint| {

@@ -6,7 +6,7 @@ use ratatui::widgets::{Clear, Widget};
 use super::pen::*;
 use crate::explain::Scene;
 use crate::tui::app::App;
-use crate::tui::keys::{Action, BINDINGS, Scope};
+use crate::tui::keys::{Action, Scope};
 use crate::tui::overlay::{EventList, Menu, Overlay};
 
 const WIDEST: u16 = 100;
@@ -14,12 +14,12 @@ const WIDEST: u16 = 100;
 /// The keys and what they do, those of the current view first. A heading has no key.
 fn help(app: &App) -> Vec<(String, &'static str)> {
     let mut scopes = Scope::ALL;
-    scopes.sort_by_key(|&scope| (!scope.covers(app.view), scope == Scope::Everywhere));
+    scopes.sort_by_key(|&scope| (scope != Scope::of(app.view), scope != Scope::Everywhere));
     let section = |scope: Scope| {
-        let bindings = BINDINGS
+        let bindings = scope
+            .bindings()
             .iter()
-            .filter(move |binding| binding.scope == scope)
-            .map(|binding| (binding.label(true), binding.help));
+            .map(|binding| (binding.label(), binding.help));
         std::iter::once((String::new(), scope.title())).chain(bindings)
     };
     scopes.into_iter().flat_map(section).collect()
