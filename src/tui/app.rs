@@ -11,7 +11,7 @@ use super::direction::Direction;
 use super::job::Job;
 use super::keys::{self, Action};
 use super::overlay::Overlay;
-use super::recording::{Reason, Recording, Request};
+use super::recorded::{Reason, Recording, Request};
 use super::running::Running;
 use super::steering::Practice;
 use super::theme::Theme;
@@ -21,7 +21,6 @@ use crate::alloc::Allocator;
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::pipeline::compare::applicable;
-use crate::request::SAMPLES;
 use crate::support::control::Control;
 use crate::support::error::Result;
 use crate::support::limits;
@@ -60,16 +59,6 @@ pub struct App {
     pub(super) max_steps: u64,
     pub(super) wants_editor: bool,
     pub(super) done: bool,
-}
-
-impl Launch {
-    pub(super) fn request(&self) -> Request {
-        Request {
-            source: self.source.clone().unwrap_or_else(|| SAMPLES[0].source()),
-            options: self.options.clone(),
-            settings: self.settings.clone(),
-        }
-    }
 }
 
 impl App {

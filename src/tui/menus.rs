@@ -1,20 +1,16 @@
 //! What the menus and prompts offer, and what taking an offer does.
 
-use std::io::Write;
-
+use super::View;
 use super::app::App;
 use super::direction::Direction;
+use super::export::{self, Format};
 use super::keys::Action;
 use super::overlay::{Asked, Item, Menu, Overlay};
-use super::recording::{Reason, Request};
-use super::svg::Palette;
-use super::{View, svg};
+use super::recorded::{Reason, Request};
 use crate::front::options::{IndexUnit, names, settings};
 use crate::ir::Var;
-use crate::report;
 use crate::request::SAMPLES;
-use crate::request::{command_line, help};
-use crate::support::error::{Error, Result};
+use crate::request::help;
 use crate::support::named::Named;
 use crate::support::words::{count, join};
 use crate::trace::{Event, SpillStep};
@@ -32,8 +28,7 @@ pub enum Pick {
     Setting(fn(&mut Request, Direction)),
     Key(Action),
     Ask(Asked),
-    /// With the file's extension.
-    Export(&'static str),
+    Export(Format),
 }
 
 pub fn item(label: impl Into<String>, aside: impl Into<String>, pick: Pick) -> Item {
@@ -69,15 +64,6 @@ impl App {
             selected,
             filter,
         }));
-    }
-
-    pub(super) fn command_line(&self) -> String {
-        let Request {
-            source,
-            options,
-            settings,
-        } = &self.recording.request;
-        command_line(&source.argument, options, settings)
     }
 
     /// How the input was read, and every guess.
@@ -122,7 +108,7 @@ impl App {
                     format!(
                         "{errors}{}\n\nTo open this screen again:\n{}{function} --step {}",
                         self.notes().join("\n"),
-                        self.command_line(),
+                        self.recording.request.command_line(),
                         self.cursor.step()
                     ),
                 );
@@ -194,21 +180,17 @@ impl App {
                 );
             }
             Action::Export => {
-                let formats = [
-                    ("md", "the worked solution as Markdown"),
-                    ("tex", "the worked solution as LaTeX, with a TikZ graph"),
-                    ("txt", "the worked solution as text"),
-                    ("dot", "the interference and flow graphs for Graphviz"),
-                    ("s", "the machine code"),
-                    ("svg", "this screen"),
-                ];
-                let offer = |(extension, what): (&'static str, &str)| {
-                    item(format!(".{extension}"), what, Pick::Export(extension))
+                let offer = |format: Format| {
+                    item(
+                        format!(".{}", format.extension()),
+                        format.description(),
+                        Pick::Export(format),
+                    )
                 };
                 self.menu(
                     action,
                     "Write a new file in the current folder",
-                    formats.into_iter().map(offer).collect(),
+                    Format::ALL.into_iter().map(offer).collect(),
                     0,
                 );
             }
@@ -561,11 +543,13 @@ impl App {
                 "Which names are constants?",
                 listed(&options.constants),
             ),
-            Pick::Export(extension) => {
-                self.message = Some(self.export(extension).map_or_else(
-                    |error| (format!("Not written: {}.", error.summary()), false),
-                    |name| (format!("Wrote {name}."), true),
-                ))
+            Pick::Export(format) => {
+                self.message = Some(
+                    export::write(format, &self.recording, || self.screen()).map_or_else(
+                        |error| (format!("Not written: {}.", error.summary()), false),
+                        |name| (format!("Wrote {name}."), true),
+                    ),
+                )
             }
         }
     }
@@ -607,47 +591,5 @@ impl App {
                 Err(problem) => self.refuse(format!("Not changed: {problem}.")),
             },
         }
-    }
-
-    /// Writes to a name that no file has yet, and returns it.
-    fn export(&self, extension: &str) -> Result<String> {
-        let (build, title) = (&self.recording.build, self.recording.request.source.title());
-        let units: Vec<usize> = (0..build.units.len()).collect();
-        let solution = || report::solution::write(build, &units, title);
-        let content = match extension {
-            "md" => solution()?.markdown(),
-            "tex" => report::latex::write(&solution()?),
-            "txt" => solution()?.text(),
-            "dot" => report::dot::write(build, &units)?,
-            "s" => build.runnable()?.text(&self.command_line()),
-            _ => svg::write(&self.screen(), Palette::LIGHT),
-        };
-        let stem: String = title
-            .split('.')
-            .next()
-            .unwrap_or("")
-            .chars()
-            .filter(|c| c.is_alphanumeric() || "-_".contains(*c))
-            .collect();
-        for copy in 1..1000 {
-            let name = format!(
-                "{stem}-rastep{}.{extension}",
-                if copy == 1 {
-                    String::new()
-                } else {
-                    format!("-{copy}")
-                }
-            );
-            match std::fs::File::create_new(&name)
-                .and_then(|mut file| file.write_all(content.as_bytes()))
-            {
-                Ok(()) => return Ok(name),
-                Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
-                Err(error) => return Err(Error::program(format!("{name}: {error}"))),
-            }
-        }
-        Err(Error::program(
-            "a thousand files of that name exist already",
-        ))
     }
 }

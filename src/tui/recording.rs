@@ -1,87 +1,11 @@
 //! Recording again, after a key, a choice or a save, and finding the user's place in the new trace.
 
-use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use super::app::App;
 use super::job::Job;
-use crate::front::Options;
-use crate::pipeline::{Build, Settings};
+use super::recorded::{Reason, Recording, Request};
 use crate::request::Source;
-use crate::support::control::Control;
-use crate::support::error::Result;
-
-/// Everything that a recording depends on.
-#[derive(Clone)]
-pub struct Request {
-    pub source: Source,
-    pub options: Options,
-    pub settings: Settings,
-}
-
-pub struct Recording {
-    pub request: Request,
-    pub text: String,
-    /// Where each line of the text begins.
-    pub line_starts: Vec<usize>,
-    pub build: Arc<Build>,
-}
-
-/// Why a recording is being made.
-#[derive(Clone, PartialEq)]
-pub enum Reason {
-    Settings,
-    Saved,
-    Opened,
-    /// A choice was taken or undone, to be shown at this step.
-    Choice(usize),
-    /// An answer in practice, for this step.
-    Answer(usize),
-}
-
-impl Request {
-    /// An error comes back with its source lines drawn in already.
-    pub fn record(self, control: &Control) -> Result<Recording> {
-        let input = self.source.read(&self.options);
-        let build = input
-            .program
-            .and_then(|program| Build::new(Arc::new(program), self.settings.clone(), control));
-        let build = build.map_err(|error| error.with_source(&self.source.name, &input.text))?;
-        for unit in &build.units {
-            control.report(unit.trace.last_step() as u64)?;
-            unit.warm();
-        }
-        let _ = build.code();
-        let line_starts = std::iter::once(0)
-            .chain(
-                input
-                    .text
-                    .trim_end()
-                    .match_indices('\n')
-                    .map(|(at, _)| at + 1),
-            )
-            .collect();
-        Ok(Recording {
-            request: self,
-            text: input.text,
-            line_starts,
-            build: Arc::new(build),
-        })
-    }
-}
-
-impl Recording {
-    pub fn line_of(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset) - 1
-    }
-
-    pub fn line(&self, index: usize) -> &str {
-        self.text[self.line_starts[index]..]
-            .lines()
-            .next()
-            .unwrap_or("")
-    }
-}
 
 impl App {
     /// Records again with a change to what was last asked for. Choices belong to one exact run, so

@@ -7,7 +7,7 @@ use super::direction::Direction;
 use super::keys::Action;
 use super::menus::{Pick, item};
 use super::overlay::{Asked, Item};
-use super::recording::Reason;
+use super::recorded::Reason;
 use crate::explain::wheel::is_choice;
 use crate::front::options::names;
 use crate::ir::Role;
@@ -184,7 +184,7 @@ impl App {
             "Before:  {}\nNow:     {}\n{registers}\nTo get this run again:\n{}\n\nStep on to see it unfold; u undoes a choice.",
             outcome(old, self.unit),
             outcome(new, self.unit),
-            self.command_line()
+            self.recording.request.command_line()
         );
         self.show_text("What your choice changes", body);
     }
@@ -343,7 +343,7 @@ impl App {
             "Practice is over",
             format!(
                 "{last}{score}\n\nTo get this run again:\n{}",
-                self.command_line()
+                self.recording.request.command_line()
             ),
         );
     }

@@ -5,7 +5,7 @@ use ratatui::style::Modifier;
 
 use super::keys::Scope;
 use super::*;
-use crate::request::SAMPLES;
+use crate::request::{SAMPLES, Source};
 
 fn launch(sample: &str) -> Launch {
     let source = SAMPLES

@@ -1,0 +1,94 @@
+//! One recording of the input: what it is made from, and what it holds.
+
+use std::sync::Arc;
+
+use crate::front::Options;
+use crate::pipeline::{Build, Settings};
+use crate::request::{Source, command_line};
+use crate::support::control::Control;
+use crate::support::error::Result;
+
+/// Everything that a recording depends on.
+#[derive(Clone)]
+pub struct Request {
+    pub source: Source,
+    pub options: Options,
+    pub settings: Settings,
+}
+
+/// Why a recording is being made.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reason {
+    /// A setting or an input was changed.
+    Settings,
+    /// The file was saved.
+    Saved,
+    /// Another file was opened.
+    Opened,
+    /// A choice was taken or undone, to be shown at this step.
+    Choice(usize),
+    /// An answer in practice, for this step.
+    Answer(usize),
+}
+
+/// The input's text, and the allocation of all its functions.
+pub struct Recording {
+    pub request: Request,
+    pub text: String,
+    /// Where each line of the text begins.
+    pub line_starts: Vec<usize>,
+    pub build: Arc<Build>,
+}
+
+impl Request {
+    /// An error comes back with its source lines drawn in already.
+    pub fn record(self, control: &Control) -> Result<Recording> {
+        let input = self.source.read(&self.options);
+        let build = input
+            .program
+            .and_then(|program| Build::new(Arc::new(program), self.settings.clone(), control))
+            .map_err(|error| error.with_source(&self.source.name, &input.text))?;
+        // What is made on first use is made here, so that no key has to wait for it.
+        for unit in &build.units {
+            control.report(unit.trace.last_step() as u64)?;
+            unit.warm();
+        }
+        let _ = build.code();
+        Ok(Recording {
+            request: self,
+            line_starts: line_starts(&input.text),
+            text: input.text,
+            build: Arc::new(build),
+        })
+    }
+
+    /// The command that makes the same recording.
+    pub fn command_line(&self) -> String {
+        command_line(&self.source.argument, &self.options, &self.settings)
+    }
+}
+
+fn line_starts(text: &str) -> Vec<usize> {
+    let mut starts = vec![0];
+    for (at, _) in text.trim_end().match_indices('\n') {
+        starts.push(at + 1);
+    }
+    starts
+}
+
+impl Recording {
+    /// The short name of the input.
+    pub fn title(&self) -> &str {
+        self.request.source.title()
+    }
+
+    /// The line of the text that holds a byte.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    pub fn line(&self, index: usize) -> &str {
+        let rest = &self.text[self.line_starts[index]..];
+        rest.lines().next().unwrap_or("")
+    }
+}
