@@ -8,6 +8,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::comparing::Comparing;
 use super::direction::Direction;
+use super::draw::Hit;
 use super::job::Job;
 use super::keys::{self, Action};
 use super::overlay::Overlay;
@@ -15,7 +16,7 @@ use super::recorded::{Reason, Recording, Request};
 use super::running::Running;
 use super::steering::Practice;
 use super::theme::Theme;
-use super::view::{self, GraphMode, Hit};
+use super::view::{self, GraphMode};
 use super::{Launch, View};
 use crate::alloc::Allocator;
 use crate::explain::Scene;
@@ -195,7 +196,7 @@ impl App {
     pub(super) fn point(&mut self, mouse: MouseEvent) {
         let at = Position::new(mouse.column, mouse.row);
         let scroll = |code: KeyCode| [KeyEvent::from(code); 3];
-        let hits = match mouse.kind {
+        let spots = match mouse.kind {
             MouseEventKind::ScrollUp => {
                 return scroll(KeyCode::Up)
                     .into_iter()
@@ -216,22 +217,24 @@ impl App {
         };
         let is_drag = matches!(mouse.kind, MouseEventKind::Drag(_));
         self.message = None;
-        match hits.into_iter().rev().find(|hit| hit.0.contains(at)) {
-            Some((area, Hit::Steps(steps))) if self.overlay.is_none() => {
-                let along = usize::from(at.x - area.x) * (steps.len() - 1)
-                    / usize::from(area.width - 1).max(1);
-                self.view = View::Source;
-                self.go(steps.start + along);
-            }
+        let spot = spots.into_iter().rfind(|spot| spot.area.contains(at));
+        if let Some(step) = spot.as_ref().and_then(|spot| spot.step_at(at.x))
+            && self.overlay.is_none()
+        {
+            self.view = View::Source;
+            self.go(step);
+            return;
+        }
+        match spot.map(|spot| spot.hit) {
             _ if is_drag => {}
-            Some((_, Hit::Item(index))) => self.click_item(index),
+            Some(Hit::Item(index)) => self.click_item(index),
             _ if self.overlay.is_some() => self.press(KeyCode::Esc.into()),
-            Some((_, Hit::Tab(view))) => self.show(view),
-            Some((_, Hit::Name(var))) => {
+            Some(Hit::Tab(view)) => self.show(view),
+            Some(Hit::Name(var)) => {
                 self.selected =
                     Some(var).filter(|&var| self.selected != Some(var) || self.following)
             }
-            Some((_, Hit::Line(line))) => self.line = line,
+            Some(Hit::Line(line)) => self.line = line,
             _ => {}
         }
     }

@@ -7,12 +7,15 @@ use std::borrow::Cow;
 use ratatui::style::{Color, Style};
 
 use crate::ir::Reg;
+use crate::support::words::{base_letter, spell_symbols};
 
+/// The colors of the registers, which repeat.
 const REGISTERS: [u8; 8] = [32, 166, 28, 133, 30, 136, 161, 62];
 
 #[derive(Clone, Copy)]
 pub struct Theme {
-    pub mono: bool,
+    mono: bool,
+    /// Whether the screen is to have only ASCII characters.
     pub ascii: bool,
     pub plain: Style,
     pub strong: Style,
@@ -20,6 +23,7 @@ pub struct Theme {
     pub accent: Style,
     pub good: Style,
     pub bad: Style,
+    /// A copy from one name to another.
     pub copy: Style,
     /// What the last event changed.
     pub changed: Style,
@@ -56,14 +60,24 @@ impl Theme {
         }
     }
 
+    pub fn changed_if(&self, is_changed: bool, otherwise: Style) -> Style {
+        if is_changed { self.changed } else { otherwise }
+    }
+
+    pub fn active_if(&self, is_active: bool, otherwise: Style) -> Style {
+        if is_active { self.active } else { otherwise }
+    }
+
+    pub fn accent_if(&self, stands_out: bool, otherwise: Style) -> Style {
+        if stands_out { self.accent } else { otherwise }
+    }
+
     /// A register's color, for text and lines.
     pub fn ink(&self, reg: Reg) -> Style {
         if self.mono {
             self.plain
         } else {
-            self.plain
-                .fg(Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()]))
-                .bold()
+            self.plain.fg(color_of(reg)).bold()
         }
     }
 
@@ -72,20 +86,22 @@ impl Theme {
         if self.mono {
             self.strong
         } else {
-            self.strong
-                .fg(Color::Indexed(231))
-                .bg(Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()]))
+            self.strong.fg(Color::Indexed(231)).bg(color_of(reg))
         }
     }
 
     /// In ASCII mode, spells out the symbols whose meaning one character would lose.
     pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
         if self.ascii && !text.is_ascii() {
-            crate::support::words::spell_symbols(text).into()
+            spell_symbols(text).into()
         } else {
             text.into()
         }
     }
+}
+
+fn color_of(reg: Reg) -> Color {
+    Color::Indexed(REGISTERS[reg.index() % REGISTERS.len()])
 }
 
 /// The one ASCII character that stands for a symbol.
@@ -107,11 +123,15 @@ pub fn to_ascii(symbol: char) -> char {
         ("↻", '@'),
         ("↕", '~'),
     ];
-    let found = lookalikes
-        .iter()
-        .find(|pair| pair.0.contains(symbol))
-        .map(|pair| pair.1);
-    found
-        .or(('\u{2500}'..='\u{257f}').contains(&symbol).then_some('+'))
-        .unwrap_or_else(|| crate::support::words::base_letter(symbol))
+    for (symbols, lookalike) in lookalikes {
+        if symbols.contains(symbol) {
+            return lookalike;
+        }
+    }
+    let draws_a_box = ('\u{2500}'..='\u{257f}').contains(&symbol);
+    if draws_a_box {
+        '+'
+    } else {
+        base_letter(symbol)
+    }
 }

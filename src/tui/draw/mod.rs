@@ -1,3 +1,18 @@
-//! What every pane draws with.
+//! What every pane draws with: a pen, and ways to cut up the screen.
 
 pub mod braille;
+mod geometry;
+mod pen;
+mod program;
+
+pub use geometry::{extent, row, take, take_bottom, take_right, take_top, width_of, window};
+pub use pen::{Hit, Pen, Spot};
+
+/// A number in few columns: `1234`, `56k`, `7M`.
+pub fn short(number: u64) -> String {
+    match number {
+        0..10_000 => number.to_string(),
+        10_000..1_000_000 => format!("{}k", number / 1000),
+        _ => format!("{}M", number / 1_000_000),
+    }
+}

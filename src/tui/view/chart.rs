@@ -2,10 +2,10 @@
 
 use ratatui::layout::Rect;
 
-use super::compare::{figures, short};
-use super::pen::*;
+use super::compare::figures;
 use crate::pipeline::compare::Entry;
 use crate::support::named::Named;
+use crate::tui::draw::{Pen, row, short, take, take_top, window};
 
 impl Pen<'_> {
     pub(super) fn chart(&mut self, mut area: Rect) {

@@ -2,8 +2,8 @@
 
 use ratatui::layout::Rect;
 
-use super::pen::*;
 use crate::ir::Var;
+use crate::tui::draw::{Hit, Pen, extent, row, take, take_right, width_of, window};
 
 /// A name is cut to this many columns above its bar.
 const LANE: u16 = 5;
@@ -17,7 +17,7 @@ impl Pen<'_> {
     /// The names that are live or written somewhere in the lines shown.
     pub(super) fn names_in_view(&self, height: u16) -> Vec<Var> {
         let (function, state) = (self.scene.function(), self.scene.state);
-        let shown = window(self.app.line, function.stmts.len(), height);
+        let shown = window(self.line, function.stmts.len(), height);
         let mut names: Vec<Var> = Vec::new();
         for at in shown.clone().filter(|_| self.has_live_sets()) {
             if at == shown.start
@@ -52,7 +52,7 @@ impl Pen<'_> {
     /// The width that shows all text and all bars.
     pub(super) fn code_width(&self, height: u16) -> u16 {
         let shown = window(
-            self.app.line,
+            self.line,
             self.scene.function().stmts.len(),
             height.saturating_sub(3),
         );
@@ -77,7 +77,7 @@ impl Pen<'_> {
     pub(super) fn code_pane(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         let (function, length) = (scene.function(), scene.function().stmts.len());
-        let shown = window(self.app.line, length, area.height.saturating_sub(3));
+        let shown = window(self.line, length, area.height.saturating_sub(3));
         let inside = area.inner(ratatui::layout::Margin::new(1, 1));
         let numbers = self.number_width(&shown);
         let longest = shown
@@ -95,7 +95,7 @@ impl Pen<'_> {
             .state
             .liveness()
             .live_out
-            .get(self.app.line)
+            .get(self.line)
             .copied()
             .unwrap_or_default();
         lanes.sort_by_key(|&var| {
@@ -125,11 +125,7 @@ impl Pen<'_> {
                 crate::support::words::count(hidden, "bar")
             ),
         };
-        self.pane(
-            area,
-            &format!("Code{}", Self::extent(&shown, length)),
-            &legend,
-        );
+        self.pane(area, &format!("Code{}", extent(&shown, length)), &legend);
         let bars: u16 = lanes.iter().map(|&var| self.lane_width(var)).sum();
         let text_width = (free.saturating_sub(bars + 1)).min(longest + 2);
         let ink = |var: Var| {
@@ -143,13 +139,13 @@ impl Pen<'_> {
         take(&mut header, numbers + 3 + text_width);
         for &var in &lanes {
             let mut lane = take(&mut header, self.lane_width(var));
-            self.hits.push((
+            self.clickable(
                 Rect {
                     height: inside.height,
                     ..lane
                 },
                 Hit::Name(var),
-            ));
+            );
             take_right(&mut lane, 1);
             self.put(
                 &mut lane,
@@ -166,13 +162,7 @@ impl Pen<'_> {
             let mut line = row(inside, index + 1);
             let mut text = take(&mut line, numbers + 3 + text_width);
             take_right(&mut text, 1);
-            let style = self.gutter(
-                &mut text,
-                numbers,
-                at,
-                &scene.number(at),
-                self.focus.stmt == Some(at),
-            );
+            let style = self.gutter(&mut text, numbers, at, &scene.number(at), self.focus.stmt);
             self.statement(text, at, style);
             if !self.has_live_sets() {
                 continue;

@@ -2,25 +2,18 @@
 
 use ratatui::layout::Rect;
 
-use super::pen::*;
 use crate::pipeline::compare::{Score, same_output};
 use crate::support::named::Named;
 use crate::support::words::count;
 use crate::target::{Code, Why};
 use crate::tui::comparing::Side;
+use crate::tui::draw::{
+    Pen, row, short, take, take_bottom, take_right, take_top, width_of, window,
+};
 
 /// Loads and stores that only allocation causes.
 fn is_traffic(code: &Code, inst: usize) -> bool {
     matches!(code.listing.sites[inst].why, Why::Reload | Why::Spill) || code.uses_frame(inst)
-}
-
-/// `1234`, `56k`, `7M`.
-pub(super) fn short(number: u64) -> String {
-    match number {
-        0..10_000 => number.to_string(),
-        10_000..1_000_000 => format!("{}k", number / 1000),
-        _ => format!("{}M", number / 1_000_000),
-    }
 }
 
 /// Size, cost, executed instructions and memory accesses.
@@ -41,7 +34,7 @@ impl Pen<'_> {
         };
         let (function, line) = (
             &self.scene.build.program.functions[self.scene.unit],
-            self.app.line,
+            self.line,
         );
         if let Some(fault) = sides
             .iter()
@@ -205,10 +198,7 @@ impl Pen<'_> {
                 &side.build.settings.allocator.name(),
                 theme.accent,
             );
-            let state = side
-                .states
-                .get(self.app.line)
-                .filter(|state| !state.is_empty());
+            let state = side.states.get(self.line).filter(|state| !state.is_empty());
             self.instruction(
                 take(&mut states, column - 1),
                 state.map_or("all empty", |state| state),
@@ -225,14 +215,11 @@ impl Pen<'_> {
                 .unwrap_or(0)
                 .clamp(1, 200)
         };
-        let near = window(self.app.line, function.written.len(), 2 * inside.height);
+        let near = window(self.line, function.written.len(), 2 * inside.height);
         let rows: Vec<(usize, usize)> = near
             .flat_map(|written| (0..height(written)).map(move |line| (written, line)))
             .collect();
-        let anchor = rows
-            .iter()
-            .position(|row| row.0 == self.app.line)
-            .unwrap_or(0);
+        let anchor = rows.iter().position(|row| row.0 == self.line).unwrap_or(0);
         for (index, &(written, line)) in rows[window(anchor + 1, rows.len(), inside.height)]
             .iter()
             .enumerate()
@@ -251,7 +238,7 @@ impl Pen<'_> {
                     width_of(&function.number(function.stmts.len() - 1).to_string()),
                     written,
                     &function.number(stmt).to_string(),
-                    written == self.app.line,
+                    Some(self.line),
                 );
                 self.put(
                     &mut text,
@@ -309,19 +296,5 @@ impl Pen<'_> {
                 );
             }
         }
-    }
-
-    /// Machine code, with each register in its color.
-    pub(super) fn instruction(
-        &mut self,
-        at: Rect,
-        text: &str,
-        build: &crate::pipeline::Build,
-        style: ratatui::style::Style,
-    ) {
-        let (theme, code) = (self.theme, build.code().ok());
-        self.code(at, text, style, &|word| {
-            code?.register_named(word).map(|reg| theme.ink(reg))
-        });
     }
 }

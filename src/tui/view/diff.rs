@@ -2,9 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use super::pen::*;
 use crate::ir::{Role, StmtId};
 use crate::trace::{Event, Phase, TransformStep};
+use crate::tui::draw::{Pen, row, take, width_of, window};
 
 enum Change {
     /// A statement of the old code that is gone or replaced.
@@ -18,7 +18,7 @@ impl Pen<'_> {
     fn changes(&self, height: u16) -> Vec<Change> {
         let (version, old) = (self.scene.version(), self.scene.previous());
         let length = version.function.stmts.len();
-        let near = window(self.app.line, length, 2 * height);
+        let near = window(self.line, length, 2 * height);
         let kept: rustc_hash::FxHashSet<StmtId> = version
             .from
             .iter()
@@ -86,7 +86,7 @@ impl Pen<'_> {
         let rows = self.changes(inside.height);
         let anchor = rows
             .iter()
-            .position(|change| matches!(change, Change::New(at, _) if *at >= self.app.line))
+            .position(|change| matches!(change, Change::New(at, _) if *at >= self.line))
             .unwrap_or(rows.len());
         let shown = &rows[window(anchor, rows.len(), inside.height)];
         let text = |change: &Change| match *change {
@@ -116,7 +116,13 @@ impl Pen<'_> {
                 }
                 Change::New(at, mark) => {
                     let is_current = self.focus.stmt == Some(at) && mark != " ";
-                    self.gutter(&mut line, numbers, at, &text(change).0, is_current);
+                    self.gutter(
+                        &mut line,
+                        numbers,
+                        at,
+                        &text(change).0,
+                        is_current.then_some(at),
+                    );
                     let style = if mark == " " { theme.plain } else { theme.good };
                     self.put(&mut line, &format!("{mark} "), style);
                     let mut code = take(&mut line, longest + 3);

@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::pen::*;
 use crate::ir::BlockId;
 use crate::trace::{BlockStep, Event};
+use crate::tui::draw::{Hit, Pen, take, take_right, window};
 
 /// The arms of a junction: up, down, left, right.
 const JUNCTIONS: [&str; 16] = [
@@ -33,8 +33,8 @@ impl Pen<'_> {
         } else {
             2
         };
-        let current = (self.app.line < scene.function().stmts.len())
-            .then(|| flow.block_of(self.app.line).index());
+        let current =
+            (self.line < scene.function().stmts.len()).then(|| flow.block_of(self.line).index());
         let shown = window(
             current.unwrap_or(0),
             flow.blocks.len(),
@@ -146,7 +146,7 @@ impl Pen<'_> {
     fn block(&mut self, mut at: Rect, index: usize, boxed: bool, style: Style) {
         let (scene, flow) = (self.scene, self.scene.flow());
         let block = &flow.blocks[index];
-        self.hits.push((at, Hit::Line(block.stmts.start)));
+        self.clickable(at, Hit::Line(block.stmts.start));
         if boxed {
             self.pane(
                 Rect {

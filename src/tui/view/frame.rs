@@ -3,7 +3,6 @@
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
-use super::pen::*;
 use crate::alloc::Panes;
 use crate::ir::WrittenId;
 use crate::support::named::Named;
@@ -11,6 +10,7 @@ use crate::target::Target;
 use crate::trace::Segment;
 use crate::tui::View;
 use crate::tui::app::SPEEDS;
+use crate::tui::draw::{Hit, Pen, take, take_bottom, take_right, take_top, width_of};
 use crate::tui::keys::{self, Binding, Footer};
 use crate::tui::overlay::{Asked, Overlay};
 
@@ -61,7 +61,7 @@ impl Pen<'_> {
                     theme.muted
                 },
             );
-            self.hits.push((place, Hit::Tab(view)));
+            self.clickable(place, Hit::Tab(view));
             take(&mut right, 1);
         }
         let function = if build.units.len() > 1 {
@@ -292,7 +292,7 @@ impl Pen<'_> {
                     theme.active.not_bold(),
                 );
             }
-            self.hits.push((place, Hit::Steps(steps.clone())));
+            self.clickable(place, Hit::Steps(steps.clone()));
             self.put(&mut at, "│", theme.muted);
         }
     }

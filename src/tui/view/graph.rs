@@ -7,9 +7,9 @@ use std::f64::consts::TAU;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
-use super::pen::*;
 use crate::ir::Var;
 use crate::trace::{BuildStep, CopyState, Event, Phase, SimplifyStep, Status};
+use crate::tui::draw::{Hit, Pen, row, take, width_of, window};
 
 /// Of a larger graph only a part is ever looked at.
 const WHOLE: usize = 80;
@@ -313,7 +313,7 @@ impl Pen<'_> {
         whole.positions().for_each(|cell| self.buffer[cell].reset());
         self.put(&mut take(&mut at, name_width), scene.name(node), name_style);
         self.put(&mut at, &note, style);
-        self.hits.push((place, Hit::Name(node)));
+        self.clickable(place, Hit::Name(node));
     }
 
     fn drawing(
@@ -423,7 +423,6 @@ impl Pen<'_> {
     fn center(&self) -> Option<Var> {
         let state = self.scene.state;
         let wanted = self
-            .app
             .selected
             .iter()
             .chain(&self.focus.vars)

@@ -2,8 +2,8 @@
 
 use ratatui::layout::Rect;
 
-use super::pen::*;
 use crate::trace::{Event, Phase, ScanStep, SpillStep};
+use crate::tui::draw::{Hit, Pen, extent, row, take, take_bottom, width_of, window};
 
 impl Pen<'_> {
     pub(super) fn intervals(&mut self, area: Rect) {
@@ -41,7 +41,7 @@ impl Pen<'_> {
         let shown = window(anchor, order.len(), area.height.saturating_sub(3));
         let inside = self.pane(
             area,
-            &format!("Intervals{}", Self::extent(&shown, order.len())),
+            &format!("Intervals{}", extent(&shown, order.len())),
             "┆ the scan",
         );
         let shown = &order[shown];
@@ -85,7 +85,7 @@ impl Pen<'_> {
         }
         for (index, &var) in shown.iter().enumerate() {
             let mut at = row(inside, index + 1);
-            self.hits.push((at, Hit::Name(var)));
+            self.clickable(at, Hit::Name(var));
             self.cell(
                 &mut at,
                 names,

@@ -3,9 +3,9 @@
 
 use ratatui::layout::Rect;
 
-use super::pen::*;
 use crate::ir::StmtId;
 use crate::trace::{BlockStep, Event, GeneratorStep, LivenessStep, Phase};
+use crate::tui::draw::{Pen, extent, row, take, take_bottom, take_right, width_of, window};
 
 impl Pen<'_> {
     pub(super) fn liveness_view(&mut self, mut area: Rect) {
@@ -48,13 +48,7 @@ impl Pen<'_> {
     /// The number, the block's name if the statement is a known leader, and the text.
     fn lead(&mut self, at: &mut Rect, stmt: usize, [numbers, blocks, text]: [u16; 3]) {
         let (scene, block) = (self.scene, self.scene.flow().block_of(stmt));
-        let style = self.gutter(
-            at,
-            numbers,
-            stmt,
-            &scene.number(stmt),
-            self.focus.stmt == Some(stmt),
-        );
+        let style = self.gutter(at, numbers, stmt, &scene.number(stmt), self.focus.stmt);
         let leads =
             scene.flow().blocks[block].stmts.start == stmt && block < scene.state.blocks().leaders;
         let is_new = matches!(scene.event(), Some(Event::Blocks(BlockStep::Leader { block: found })) if found == block);
@@ -80,7 +74,7 @@ impl Pen<'_> {
             scene.function().stmts.len(),
             scene.step > 0 && scene.round().version == state.version(),
         );
-        let shown = window(self.app.line, length, area.height.saturating_sub(3));
+        let shown = window(self.line, length, area.height.saturating_sub(3));
         let title = match (state.phase(), state.liveness().sweep) {
             (Phase::Blocks, _) => "Leaders and blocks".to_owned(),
             (_, 0) => "Liveness".into(),
@@ -91,7 +85,7 @@ impl Pen<'_> {
         };
         let inside = self.pane(
             area,
-            &(title + &Self::extent(&shown, length)),
+            &(title + &extent(&shown, length)),
             "in = gen ∪ (out − kill)",
         );
         let facts: Vec<_> = shown
@@ -233,7 +227,7 @@ impl Pen<'_> {
 
     fn next_use_table(&mut self, area: Rect) {
         let (scene, length) = (self.scene, self.scene.function().stmts.len());
-        let shown = window(self.app.line, length, area.height.saturating_sub(3));
+        let shown = window(self.line, length, area.height.saturating_sub(3));
         let title = if scene.state.phase() == Phase::Blocks {
             "Leaders and blocks"
         } else {
@@ -241,7 +235,7 @@ impl Pen<'_> {
         };
         let inside = self.pane(
             area,
-            &format!("{title}{}", Self::extent(&shown, length)),
+            &format!("{title}{}", extent(&shown, length)),
             "a→5: next used in 5",
         );
         let text = shown

@@ -11,7 +11,6 @@ mod graph;
 mod intervals;
 mod liveness;
 mod overlay;
-mod pen;
 mod result;
 mod run;
 mod side;
@@ -22,10 +21,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
+use super::draw::{Pen, Spot, take, take_bottom, take_right, take_top};
 pub use graph::GraphMode;
 pub use overlay::scroll_limit;
-pub use pen::Hit;
-use pen::{Pen, take, take_bottom, take_right, take_top};
 
 use super::View;
 use super::app::App;
@@ -44,7 +42,7 @@ pub fn loading(buffer: &mut Buffer, steps: u64) {
 }
 
 /// Draws the screen, and returns what can be clicked on it.
-pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Hit)> {
+pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
     let mut area = buffer.area;
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
         let text = format!(
@@ -63,7 +61,9 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Hit)> {
         scene,
         focus: scene.focus(),
         theme: app.theme,
-        hits: Vec::new(),
+        line: app.line,
+        selected: app.selected,
+        spots: Vec::new(),
     };
     pen.header(take_top(&mut area, 1));
     pen.footer(take_bottom(&mut area, 1));
@@ -79,7 +79,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Hit)> {
         View::Run => pen.run_view(area),
     }
     pen.overlay(area);
-    let hits = pen.hits;
+    let spots = pen.spots;
     for cell in buffer
         .content
         .iter_mut()
@@ -92,7 +92,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Hit)> {
                 .map_or('?', super::theme::to_ascii),
         );
     }
-    hits
+    spots
 }
 
 impl Pen<'_> {
@@ -126,14 +126,5 @@ impl Pen<'_> {
                 }
             }
         }
-    }
-
-    /// A pane with nothing but an explanation.
-    fn notice(&mut self, area: Rect, title: &str, text: &str) {
-        let mut inside = self
-            .pane(area, title, "")
-            .inner(ratatui::layout::Margin::new(1, 0));
-        take_top(&mut inside, 1);
-        self.prose(&mut inside, text, self.theme.plain);
     }
 }

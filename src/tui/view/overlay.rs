@@ -3,9 +3,9 @@
 use ratatui::layout::{Margin, Rect};
 use ratatui::widgets::{Clear, Widget};
 
-use super::pen::*;
 use crate::explain::Scene;
 use crate::tui::app::App;
+use crate::tui::draw::{Hit, Pen, row, take, take_bottom, take_top, width_of, window};
 use crate::tui::keys::{Action, Scope};
 use crate::tui::overlay::{EventList, Menu, Overlay};
 
@@ -189,7 +189,7 @@ impl Pen<'_> {
             .min(inside.width.saturating_sub(12));
         for (line, index) in shown.enumerate() {
             let mut at = row(inside, line);
-            self.hits.push((at, Hit::Item(index)));
+            self.clickable(at, Hit::Item(index));
             self.put(
                 &mut at,
                 if index == menu.selected { "▸ " } else { "  " },
@@ -239,7 +239,7 @@ impl Pen<'_> {
                 row(inside, line),
                 Scene::new(scene.build, scene.unit, &cursor).sentence(),
             );
-            self.hits.push((at, Hit::Item(index)));
+            self.clickable(at, Hit::Item(index));
             self.right(
                 &mut at,
                 width_of(&scene.trace.last_step().to_string()),

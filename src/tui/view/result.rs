@@ -2,10 +2,12 @@
 
 use ratatui::layout::Rect;
 
-use super::pen::*;
 use crate::ir::Role;
 use crate::support::words::count;
 use crate::trace::{DoneStep, Event};
+use crate::tui::draw::{
+    Pen, extent, row, take, take_bottom, take_right, take_top, width_of, window,
+};
 
 impl Pen<'_> {
     pub(super) fn result(&mut self, mut area: Rect) {
@@ -16,13 +18,13 @@ impl Pen<'_> {
         let width = area.width;
         let mut side = take_right(&mut area, (width / 4).clamp(20, 44));
         let shown = window(
-            self.app.line,
+            self.line,
             allocation.lines.len(),
             area.height.saturating_sub(2),
         );
         let inside = self.pane(
             area,
-            &format!("Final code{}", Self::extent(&shown, allocation.lines.len())),
+            &format!("Final code{}", extent(&shown, allocation.lines.len())),
             "x runs it",
         );
         let (numbers, registers) = (self.number_width(&shown), &scene.build.registers);
@@ -34,7 +36,7 @@ impl Pen<'_> {
         let column = (longest + 2).min(inside.width.saturating_sub(numbers + 3) / 2);
         for (index, at) in shown.enumerate() {
             let (mut line, placed) = (row(inside, index), &allocation.lines[at]);
-            self.gutter(&mut line, numbers, at, &scene.number(at), false);
+            self.gutter(&mut line, numbers, at, &scene.number(at), None);
             self.statement(
                 take(&mut line, column),
                 at,

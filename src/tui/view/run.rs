@@ -3,13 +3,15 @@
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::pen::*;
 use crate::alloc::Panes;
 use crate::exec::rewind::Rewinder;
 use crate::exec::{self, Execution, Runner, Stop};
 use crate::ir::Reg;
 use crate::support::words::join;
 use crate::target::{Row, Site, Watched, Why};
+use crate::tui::draw::{
+    Hit, Pen, row, short, take, take_bottom, take_right, take_top, width_of, window,
+};
 
 /// An address is easier to know in hexadecimal.
 fn shown(value: i32) -> String {
@@ -26,7 +28,7 @@ fn shown(value: i32) -> String {
 impl<'a> Pen<'a> {
     pub(super) fn site_under_cursor(&self) -> Option<&'a Site> {
         let listing = &self.app.running.run.as_ref()?.machine.code.listing;
-        listing.rows.iter().skip(self.app.line).find_map(|row| {
+        listing.rows.iter().skip(self.line).find_map(|row| {
             if let Row::Inst(inst) = *row {
                 Some(&listing.sites[inst])
             } else {
@@ -202,12 +204,10 @@ impl<'a> Pen<'a> {
     fn instructions(&mut self, area: Rect, machine: &Execution) {
         let (code, theme) = (&machine.code, self.theme);
         let inside = self.pane(area, self.scene.build.settings.target.machine().title, "");
-        for (index, line) in
-            window(self.app.line, code.listing.rows.len(), inside.height).enumerate()
-        {
+        for (index, line) in window(self.line, code.listing.rows.len(), inside.height).enumerate() {
             let mut at = row(inside, index);
-            self.hits.push((at, Hit::Line(line)));
-            let cursor = if line == self.app.line {
+            self.clickable(at, Hit::Line(line));
+            let cursor = if line == self.line {
                 theme.active
             } else {
                 theme.bad
@@ -218,7 +218,7 @@ impl<'a> Pen<'a> {
                     self.put(
                         &mut at,
                         &format!("{}:", code.listing.name(mark)),
-                        if line == self.app.line {
+                        if line == self.line {
                             cursor
                         } else {
                             theme.accent
@@ -412,11 +412,7 @@ impl<'a> Pen<'a> {
             ("executed", counters.executed.to_string()),
             (
                 "loads, stores",
-                format!(
-                    "{}, {}",
-                    super::compare::short(counters.loads),
-                    super::compare::short(counters.stores)
-                ),
+                format!("{}, {}", short(counters.loads), short(counters.stores)),
             ),
             ("to the frame", counters.frame_accesses.to_string()),
         ];

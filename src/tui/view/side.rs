@@ -2,9 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use super::pen::*;
 use crate::ir::Var;
 use crate::trace::{Event, Heuristic, Phase, SimplifyStep};
+use crate::tui::draw::{Hit, Pen, row, take, take_bottom, width_of, window};
 
 /// In a larger graph, only the names on screen or at issue are listed.
 const LISTED: usize = 300;
@@ -69,7 +69,7 @@ impl Pen<'_> {
             .min(inside.width / 2);
         for (index, &node) in shown.iter().enumerate() {
             let mut at = row(inside, index);
-            self.hits.push((at, Hit::Name(node)));
+            self.clickable(at, Hit::Name(node));
             let neighbors = scene.members(scene.state.coloring().node(node).neighbors);
             self.put(
                 &mut at,
@@ -129,7 +129,7 @@ impl Pen<'_> {
             .min(inside.width * 2 / 5);
         for (index, &node) in shown.iter().enumerate() {
             let mut at = row(inside, index + 1);
-            self.hits.push((at, Hit::Name(node)));
+            self.clickable(at, Hit::Name(node));
             self.cell(
                 &mut at,
                 names,

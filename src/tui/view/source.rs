@@ -3,11 +3,13 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::pen::*;
 use crate::ir::NodeId;
 use crate::ir::tree::{Translated, Tree};
 use crate::target::{Row, Why};
 use crate::trace::Phase;
+use crate::tui::draw::{
+    Pen, extent, row, take, take_bottom, take_right, take_top, width_of, window,
+};
 
 const WELCOME: &str = "Press `→` to step, `]` for the next phase, `w` to ask why, `?` for help.";
 
@@ -64,7 +66,7 @@ impl Pen<'_> {
             self.scene.source_span().unwrap_or_default(),
         );
         let anchor = if has_cursor {
-            self.app.line
+            self.line
         } else {
             recording.line_of(span.start)
         };
@@ -81,7 +83,7 @@ impl Pen<'_> {
             &format!(
                 "{}{}",
                 recording.request.source.title(),
-                Self::extent(&shown, length)
+                extent(&shown, length)
             ),
             "",
         );
@@ -105,7 +107,7 @@ impl Pen<'_> {
                 &mut at,
                 numbers,
                 &(line + 1).to_string(),
-                if has_cursor && line == self.app.line {
+                if has_cursor && line == self.line {
                     self.theme.active
                 } else {
                     self.theme.muted
@@ -298,12 +300,8 @@ impl Pen<'_> {
             _ => 0,
         });
         let inside = self.pane(area, "MIPS", "");
-        for (index, offset) in window(
-            row_after(self.app.line + 1) - first,
-            end - first,
-            inside.height,
-        )
-        .enumerate()
+        for (index, offset) in
+            window(row_after(self.line + 1) - first, end - first, inside.height).enumerate()
         {
             let mut at = row(inside, index);
             match code.listing.rows[first + offset] {
@@ -316,11 +314,7 @@ impl Pen<'_> {
                     let site = &code.listing.sites[inst];
                     self.put(
                         &mut at,
-                        if site.line == self.app.line {
-                            "▸ "
-                        } else {
-                            "  "
-                        },
+                        if site.line == self.line { "▸ " } else { "  " },
                         theme.accent,
                     );
                     let is_new = scene.state.phase() == Phase::Generate

@@ -2,11 +2,11 @@
 
 use ratatui::layout::Rect;
 
-use super::pen::*;
 use crate::explain::Scene;
 use crate::ir::{Reg, Role};
 use crate::support::named::Named;
 use crate::trace::{DoneStep, Event, GeneratorStep, Phase};
+use crate::tui::draw::{Pen, row, take, window};
 
 /// One statement's rows.
 #[derive(Default)]
@@ -22,7 +22,7 @@ impl Pen<'_> {
     /// Replays the statements near the cursor.
     fn entries(&self, height: usize) -> Vec<Entry> {
         let (scene, trace) = (self.scene, self.scene.trace);
-        let anchor = self.app.line.min(scene.state.generator().statement);
+        let anchor = self.line.min(scene.state.generator().statement);
         let is_first = |event: &Event| matches!(*event, Event::Generator(GeneratorStep::Statement { stmt }) if stmt.index() <= anchor.saturating_sub(height));
         let is_generating = matches!(scene.state.phase(), Phase::Generate | Phase::Done);
         let Some(first) = is_generating
@@ -144,7 +144,7 @@ impl Pen<'_> {
             .collect();
         let anchor = rows
             .iter()
-            .rposition(|row| row.0.is_some_and(|entry| entry.stmt <= self.app.line))
+            .rposition(|row| row.0.is_some_and(|entry| entry.stmt <= self.line))
             .unwrap_or(0);
         if later > scene.state.generator().statement || entries.is_empty() {
             rows.extend(
@@ -168,7 +168,13 @@ impl Pen<'_> {
                 && stmt == scene.state.generator().statement
                 && scene.state.phase() == Phase::Generate;
             if line == 0 || entry.is_none() {
-                let style = self.gutter(&mut at, numbers, stmt, &scene.number(stmt), is_current);
+                let style = self.gutter(
+                    &mut at,
+                    numbers,
+                    stmt,
+                    &scene.number(stmt),
+                    is_current.then_some(stmt),
+                );
                 self.statement(
                     take(&mut at, statement),
                     stmt,
