@@ -22,6 +22,7 @@ mod terminal;
 mod tests;
 mod theme;
 mod view;
+mod walk;
 
 pub use app::App;
 pub use launch::Launch;

@@ -72,6 +72,11 @@ impl Theme {
         if stands_out { self.accent } else { otherwise }
     }
 
+    /// The loads and stores that allocation adds.
+    pub fn traffic(&self) -> Style {
+        self.bad.not_bold()
+    }
+
     /// A register's color, for text and lines.
     pub fn ink(&self, reg: Reg) -> Style {
         if self.mono {

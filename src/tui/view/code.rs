@@ -15,7 +15,7 @@ impl Pen<'_> {
     }
 
     /// The names that are live or written somewhere in the lines shown.
-    pub(super) fn names_in_view(&self, height: u16) -> Vec<Var> {
+    pub fn names_in_view(&self, height: u16) -> Vec<Var> {
         let (function, state) = (self.scene.function(), self.scene.state);
         let shown = window(self.line, function.stmts.len(), height);
         let mut names: Vec<Var> = Vec::new();
@@ -50,7 +50,7 @@ impl Pen<'_> {
     }
 
     /// The width that shows all text and all bars.
-    pub(super) fn code_width(&self, height: u16) -> u16 {
+    pub fn code_width(&self, height: u16) -> u16 {
         let shown = window(
             self.line,
             self.scene.function().stmts.len(),
@@ -74,7 +74,7 @@ impl Pen<'_> {
         }
     }
 
-    pub(super) fn code_pane(&mut self, area: Rect) {
+    pub fn code_pane(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         let (function, length) = (scene.function(), scene.function().stmts.len());
         let shown = window(self.line, length, area.height.saturating_sub(3));

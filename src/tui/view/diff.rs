@@ -75,7 +75,7 @@ impl Pen<'_> {
         rows
     }
 
-    pub(super) fn diff(&mut self, area: Rect) {
+    pub fn diff(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         let title = if scene.state.phase() == Phase::Rewrite {
             "Rewrite"

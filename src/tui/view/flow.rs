@@ -16,7 +16,7 @@ const JUNCTIONS: [&str; 16] = [
 ];
 
 impl Pen<'_> {
-    pub(super) fn flow_graph(&mut self, area: Rect) {
+    pub fn flow_graph(&mut self, area: Rect) {
         let (scene, theme, flow) = (self.scene, self.theme, self.scene.flow());
         let inside = self.pane(
             area,

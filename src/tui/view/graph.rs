@@ -180,7 +180,7 @@ impl Pen<'_> {
         }
     }
 
-    pub(super) fn graph(&mut self, area: Rect) {
+    pub fn graph(&mut self, area: Rect) {
         let scene = self.scene;
         if scene.state.coloring().nodes.is_empty() {
             return self.notice(

@@ -6,7 +6,7 @@ use crate::trace::{Event, Phase, ScanStep, SpillStep};
 use crate::tui::draw::{Hit, Pen, extent, row, take, take_bottom, width_of, window};
 
 impl Pen<'_> {
-    pub(super) fn intervals(&mut self, area: Rect) {
+    pub fn intervals(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         if !scene.state.is_assigning() {
             return self.notice(
@@ -113,7 +113,7 @@ impl Pen<'_> {
         }
     }
 
-    pub(super) fn active_list(&mut self, mut area: Rect) {
+    pub fn active_list(&mut self, mut area: Rect) {
         let (scene, rows) = (
             self.scene,
             (self.scene.trace.k() as u16 + 3).min(area.height / 2),

@@ -14,22 +14,18 @@ mod overlay;
 mod result;
 mod run;
 mod side;
-mod source;
 mod table;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::draw::{Pen, Spot, take, take_bottom, take_right, take_top};
+use super::draw::{Pen, Spot, take_bottom, take_top};
+use super::walk;
 pub use graph::GraphMode;
 pub use overlay::scroll_limit;
 
 use super::View;
 use super::app::App;
-use crate::alloc::Panes;
-
-use crate::trace::Phase;
 
 const SMALLEST: (u16, u16) = (60, 16);
 
@@ -72,9 +68,9 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
     }
     pen.caption(&mut area);
     match app.view {
-        View::Source => pen.source_view(area),
+        View::Source => walk::source_view(&mut pen, area, &app.recording),
         View::Liveness => pen.liveness_view(area),
-        View::Allocate => pen.allocate_view(area),
+        View::Allocate => walk::allocate_view(&mut pen, area, &app.recording),
         View::Compare => pen.compare_view(area),
         View::Run => pen.run_view(area),
     }
@@ -93,38 +89,4 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
         );
     }
     spots
-}
-
-impl Pen<'_> {
-    /// The panes follow the phase.
-    fn allocate_view(&mut self, mut area: Rect) {
-        let (allocator, has_code) = (
-            self.scene.build.settings.allocator,
-            self.scene.function().graph.is_none(),
-        );
-        match self.scene.state.phase() {
-            Phase::Optimize | Phase::Rewrite => self.diff(area),
-            _ if allocator.panes == Panes::StackMachine => self.stack_machine(area),
-            _ if self.app.shows_table() => self.table(area),
-            Phase::Done if has_code => self.result(area),
-            _ => {
-                let width = area.width;
-                if has_code {
-                    let wanted = self.code_width(area.height);
-                    self.code_pane(take(
-                        &mut area,
-                        wanted.clamp(width * 3 / 10, width * 9 / 20),
-                    ));
-                }
-                let side = take_right(&mut area, (width / 5).clamp(17, 36));
-                if allocator.panes == Panes::Intervals {
-                    self.intervals(area);
-                    self.active_list(side);
-                } else {
-                    self.graph(area);
-                    self.side(side);
-                }
-            }
-        }
-    }
 }

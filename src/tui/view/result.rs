@@ -10,7 +10,7 @@ use crate::tui::draw::{
 };
 
 impl Pen<'_> {
-    pub(super) fn result(&mut self, mut area: Rect) {
+    pub fn result(&mut self, mut area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         let Some(allocation) = scene.build.allocation(scene.unit) else {
             return;

@@ -10,7 +10,7 @@ use crate::tui::draw::{Hit, Pen, row, take, take_bottom, width_of, window};
 const LISTED: usize = 300;
 
 impl Pen<'_> {
-    pub(super) fn side(&mut self, mut area: Rect) {
+    pub fn side(&mut self, mut area: Rect) {
         let is_coloring = matches!(self.scene.state.phase(), Phase::Select | Phase::Done);
         let registers = (self.scene.trace.k() as u16 + 3).min(area.height / 2);
         if is_coloring || area.height >= 30 {
@@ -154,7 +154,7 @@ impl Pen<'_> {
     }
 
     /// Each register with the names that have it.
-    pub(super) fn registers(&mut self, area: Rect) {
+    pub fn registers(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         let has_calls = scene
             .trace

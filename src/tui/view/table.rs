@@ -81,7 +81,7 @@ impl Pen<'_> {
         entries
     }
 
-    pub(super) fn table(&mut self, area: Rect) {
+    pub fn table(&mut self, area: Rect) {
         let (scene, theme) = (self.scene, self.theme);
         let checked = if matches!(scene.event(), Some(Event::Done(DoneStep::Checked { .. }))) {
             "✓ checker passed  "

@@ -1,0 +1,5 @@
+//! The walk through one function's allocation, which the Source, Liveness and Allocate views show.
+
+mod panes;
+
+pub use panes::{allocate_view, source_view};

@@ -1,0 +1,80 @@
+//! Which panes the Source, Liveness and Allocate views have at a step, and where each goes.
+
+use ratatui::layout::Rect;
+
+use super::{source, stack_machine, tree};
+use crate::alloc::Panes;
+use crate::trace::Phase;
+use crate::tui::draw::{Pen, take, take_right};
+use crate::tui::recorded::Recording;
+
+/// The text with its syntax tree and the growing translation, or with what was assumed about it.
+pub fn source_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
+    let width = area.width;
+    let cursor = Some(pen.line);
+    match &pen.scene.build.program.tree {
+        Some(tree) if pen.scene.step > 0 => {
+            source::text(pen, take(&mut area, width * 2 / 5), recording, cursor);
+            tree::draw(pen, take(&mut area, width / 4), tree);
+            source::translation(pen, area, tree);
+        }
+        _ => {
+            source::assumptions(pen, &mut area);
+            source::text(pen, area, recording, cursor);
+        }
+    }
+}
+
+/// The panes follow the phase and the allocator.
+pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
+    let scene = pen.scene;
+    let has_code = scene.function().graph.is_none();
+    match (scene.state.phase(), scene.build.settings.allocator.panes) {
+        (Phase::Optimize | Phase::Rewrite, _) => pen.diff(area),
+        (_, Panes::StackMachine) => stack_machine(pen, area, recording),
+        (_, Panes::Descriptors) => pen.table(area),
+        (Phase::Done, _) if has_code => pen.result(area),
+        (_, Panes::Intervals) => {
+            let side = code_and_side(pen, &mut area);
+            pen.intervals(area);
+            pen.active_list(side);
+        }
+        (_, Panes::Graph) => {
+            let side = code_and_side(pen, &mut area);
+            pen.graph(area);
+            pen.side(side);
+        }
+    }
+}
+
+/// Draws the code, if there is any, in the left of `area`. Cuts a column off its right, and
+/// returns that.
+fn code_and_side(pen: &mut Pen, area: &mut Rect) -> Rect {
+    let width = area.width;
+    if pen.scene.function().graph.is_none() {
+        let wanted = pen.code_width(area.height);
+        let granted = wanted.clamp(width * 3 / 10, width * 9 / 20);
+        pen.code_pane(take(area, granted));
+    }
+    take_right(area, (width / 5).clamp(17, 36))
+}
+
+/// The stack machines work on the tree. A narrow screen shows either it or the text.
+fn stack_machine(pen: &mut Pen, mut area: Rect, recording: &Recording) {
+    let build = pen.scene.build;
+    let (Some(tree), Ok(code)) = (&build.program.tree, build.code()) else {
+        return;
+    };
+    let width = area.width;
+    let first = take(&mut area, width * 7 / 20);
+    if width >= 120 {
+        source::text(pen, first, recording, None);
+        tree::draw(pen, take(&mut area, width / 6), tree);
+    } else if pen.scene.state.phase() == Phase::Pack {
+        tree::draw(pen, first, tree);
+    } else {
+        source::text(pen, first, recording, None);
+    }
+    stack_machine::activation_record(pen, take_right(&mut area, 22), code);
+    stack_machine::listing(pen, area, code);
+}

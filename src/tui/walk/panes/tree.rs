@@ -1,0 +1,75 @@
+//! The syntax tree, a node to a row.
+
+use ratatui::layout::Rect;
+
+use crate::ir::NodeId;
+use crate::ir::tree::Tree;
+use crate::tui::draw::{Pen, row, window};
+
+struct TreeRow {
+    node: NodeId,
+    /// The lines that pass it on their way to later nodes.
+    stem: String,
+    /// What joins it to its parent: `├`, `╰` for a last child, and nothing for the root.
+    branch: &'static str,
+}
+
+pub fn draw(pen: &mut Pen, area: Rect, tree: &Tree) {
+    let scene = pen.scene;
+    let theme = pen.theme;
+    let routine = &tree.routines[scene.unit];
+    let current = scene.tree_node();
+    let rows = rows(tree, routine.body, current, area);
+    let inside = pen.pane(area, "Syntax tree", "");
+    let anchor = rows.iter().position(|row| Some(row.node) == current);
+    let shown = window(anchor.unwrap_or(0), rows.len(), inside.height);
+    for (index, TreeRow { node, stem, branch }) in rows[shown].iter().enumerate() {
+        let mut at = row(inside, index);
+        pen.put(&mut at, &format!("{stem}{branch} "), theme.muted);
+        let caption = tree.caption(*node, routine, &scene.build.program.symbols);
+        let style = theme.changed_if(Some(*node) == current, theme.plain);
+        pen.put(&mut at, &caption, style);
+    }
+}
+
+/// The nodes under `root`, each before its children.
+fn rows(tree: &Tree, root: NodeId, current: Option<NodeId>, area: Rect) -> Vec<TreeRow> {
+    let mut rows = Vec::new();
+    let mut work = vec![TreeRow {
+        node: root,
+        stem: String::new(),
+        branch: "",
+    }];
+    while let Some(parent) = work.pop() {
+        let stem = stem_below(&parent, area.width.saturating_sub(10).into());
+        let children = &tree[parent.node].children;
+        // A node's descendants come just before it, so a long block can be cut down to the children
+        // near the current one.
+        let anchor = match current {
+            Some(current) => children.partition_point(|&child| child < current),
+            None => 0,
+        };
+        for at in window(anchor, children.len(), area.height.max(64)).rev() {
+            let is_last = at + 1 == children.len();
+            work.push(TreeRow {
+                node: children[at],
+                stem: stem.clone(),
+                branch: if is_last { "╰" } else { "├" },
+            });
+        }
+        rows.push(parent);
+    }
+    rows
+}
+
+/// The stem of a row's children. In a deep tree only its last `most` characters are kept.
+fn stem_below(parent: &TreeRow, most: usize) -> String {
+    let line = match parent.branch {
+        "" => "",
+        "├" => "│",
+        _ => " ",
+    };
+    let stem = format!("{}{line}", parent.stem);
+    let excess = stem.chars().count().saturating_sub(most);
+    stem.chars().skip(excess).collect()
+}
