@@ -5,7 +5,9 @@ mod geometry;
 mod pen;
 mod program;
 
-pub use geometry::{extent, row, take, take_bottom, take_right, take_top, width_of, window};
+pub use geometry::{
+    extent, row, take, take_bottom, take_right, take_top, widest, width_of, window,
+};
 pub use pen::{Hit, Pen, Spot};
 
 /// A number in few columns: `1234`, `56k`, `7M`.

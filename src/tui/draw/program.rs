@@ -109,6 +109,11 @@ impl Pen<'_> {
     pub fn number_width(&self, stmts: &Range<usize>) -> u16 {
         widest(stmts.clone().map(|at| self.scene.number(at))).max(2)
     }
+
+    /// The width of the text of some statements.
+    pub fn statement_width(&self, stmts: &Range<usize>) -> u16 {
+        widest(stmts.clone().map(|at| self.scene.version().labelled(at)))
+    }
 }
 
 /// A name in a statement, and how it is shown there.

@@ -9,7 +9,6 @@ mod flow;
 mod frame;
 mod graph;
 mod intervals;
-mod liveness;
 mod overlay;
 mod result;
 mod run;
@@ -69,7 +68,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
     pen.caption(&mut area);
     match app.view {
         View::Source => walk::source_view(&mut pen, area, &app.recording),
-        View::Liveness => pen.liveness_view(area),
+        View::Liveness => walk::liveness_view(&mut pen, area),
         View::Allocate => walk::allocate_view(&mut pen, area, &app.recording),
         View::Compare => pen.compare_view(area),
         View::Run => pen.run_view(area),

@@ -2,10 +2,10 @@
 
 use ratatui::layout::Rect;
 
-use super::{source, stack_machine, tree};
+use super::{liveness, next_use, source, stack_machine, tree};
 use crate::alloc::Panes;
 use crate::trace::Phase;
-use crate::tui::draw::{Pen, take, take_right};
+use crate::tui::draw::{Pen, take, take_bottom, take_right};
 use crate::tui::recorded::Recording;
 
 /// The text with its syntax tree and the growing translation, or with what was assumed about it.
@@ -22,6 +22,30 @@ pub fn source_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
             source::assumptions(pen, &mut area);
             source::text(pen, area, recording, cursor);
         }
+    }
+}
+
+/// The liveness table, or for the simple generator the next-use table, beside the flow graph.
+pub fn liveness_view(pen: &mut Pen, mut area: Rect) {
+    let scene = pen.scene;
+    if let Some(why) = liveness::why_absent(scene) {
+        let text = format!("{why}, so there is no liveness to compute.");
+        pen.notice(area, "Liveness", &text);
+        return;
+    }
+    let width = area.width;
+    let side_width = if width < 110 { 15 } else { (width / 5).min(36) };
+    let mut side = take_right(&mut area, side_width);
+    let shows_next_use = next_use::is_shown(scene);
+    if shows_next_use && scene.state.phase() == Phase::Pack {
+        let rows = side.height / 2;
+        next_use::locations(pen, take_bottom(&mut side, rows));
+    }
+    pen.flow_graph(side);
+    if shows_next_use {
+        next_use::table(pen, area);
+    } else {
+        liveness::table(pen, area);
     }
 }
 

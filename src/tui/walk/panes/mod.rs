@@ -1,8 +1,11 @@
 //! The panes of the walk, a file for each, and how its three views lay them out.
 
 mod layout;
+mod liveness;
+mod next_use;
 mod source;
 mod stack_machine;
+mod statement;
 mod tree;
 
-pub use layout::{allocate_view, source_view};
+pub use layout::{allocate_view, liveness_view, source_view};
