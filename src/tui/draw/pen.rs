@@ -131,6 +131,11 @@ impl Pen<'_> {
         symbol.and_then(char::width) == Some(2)
     }
 
+    /// Writes at the right of `at`, and moves its right edge past the text.
+    pub fn put_last(&mut self, at: &mut Rect, text: &str, style: Style) {
+        self.put(&mut take_right(at, width_of(text)), text, style);
+    }
+
     /// Writes in a column of its own, and leaves a space after it.
     pub fn cell(&mut self, at: &mut Rect, width: u16, text: &str, style: Style) {
         self.put(&mut take(at, width), text, style);

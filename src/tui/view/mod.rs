@@ -5,7 +5,6 @@ mod chart;
 mod code;
 mod compare;
 mod diff;
-mod flow;
 mod frame;
 mod graph;
 mod intervals;

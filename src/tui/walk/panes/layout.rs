@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::{liveness, next_use, source, stack_machine, tree};
+use super::{flow, liveness, next_use, source, stack_machine, tree};
 use crate::alloc::Panes;
 use crate::trace::Phase;
 use crate::tui::draw::{Pen, take, take_bottom, take_right};
@@ -41,7 +41,7 @@ pub fn liveness_view(pen: &mut Pen, mut area: Rect) {
         let rows = side.height / 2;
         next_use::locations(pen, take_bottom(&mut side, rows));
     }
-    pen.flow_graph(side);
+    flow::draw(pen, side);
     if shows_next_use {
         next_use::table(pen, area);
     } else {

@@ -1,5 +1,6 @@
 //! The panes of the walk, a file for each, and how its three views lay them out.
 
+mod flow;
 mod layout;
 mod liveness;
 mod next_use;
