@@ -4,7 +4,6 @@
 mod chart;
 mod code;
 mod compare;
-mod diff;
 mod frame;
 mod graph;
 mod intervals;
@@ -12,7 +11,6 @@ mod overlay;
 mod result;
 mod run;
 mod side;
-mod table;
 
 use ratatui::buffer::Buffer;
 use ratatui::widgets::{Paragraph, Widget, Wrap};

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::{flow, liveness, next_use, source, stack_machine, tree};
+use super::{diff, flow, liveness, next_use, source, stack_machine, table, tree};
 use crate::alloc::Panes;
 use crate::trace::Phase;
 use crate::tui::draw::{Pen, take, take_bottom, take_right};
@@ -54,9 +54,9 @@ pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
     let scene = pen.scene;
     let has_code = scene.function().graph.is_none();
     match (scene.state.phase(), scene.build.settings.allocator.panes) {
-        (Phase::Optimize | Phase::Rewrite, _) => pen.diff(area),
+        (Phase::Optimize | Phase::Rewrite, _) => diff::draw(pen, area),
         (_, Panes::StackMachine) => stack_machine(pen, area, recording),
-        (_, Panes::Descriptors) => pen.table(area),
+        (_, Panes::Descriptors) => table::draw(pen, area),
         (Phase::Done, _) if has_code => pen.result(area),
         (_, Panes::Intervals) => {
             let side = code_and_side(pen, &mut area);

@@ -1,5 +1,6 @@
 //! The panes of the walk, a file for each, and how its three views lay them out.
 
+mod diff;
 mod flow;
 mod layout;
 mod liveness;
@@ -7,6 +8,7 @@ mod next_use;
 mod source;
 mod stack_machine;
 mod statement;
+mod table;
 mod tree;
 
 pub use layout::{allocate_view, liveness_view, source_view};
