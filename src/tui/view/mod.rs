@@ -5,7 +5,6 @@ mod chart;
 mod code;
 mod compare;
 mod frame;
-mod graph;
 mod intervals;
 mod overlay;
 mod result;
@@ -17,7 +16,6 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::draw::{Pen, Spot, take_bottom, take_top};
 use super::walk;
-pub use graph::GraphMode;
 pub use overlay::scroll_limit;
 
 use super::View;
@@ -66,7 +64,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
     match app.view {
         View::Source => walk::source_view(&mut pen, area, &app.recording),
         View::Liveness => walk::liveness_view(&mut pen, area),
-        View::Allocate => walk::allocate_view(&mut pen, area, &app.recording),
+        View::Allocate => walk::allocate_view(&mut pen, area, &app.recording, app.graph_mode),
         View::Compare => pen.compare_view(area),
         View::Run => pen.run_view(area),
     }

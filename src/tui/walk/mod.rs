@@ -2,4 +2,4 @@
 
 mod panes;
 
-pub use panes::{allocate_view, liveness_view, source_view};
+pub use panes::{GraphMode, allocate_view, liveness_view, source_view};

@@ -2,7 +2,8 @@
 
 use ratatui::layout::Rect;
 
-use super::{diff, flow, liveness, next_use, source, stack_machine, table, tree};
+use super::graph::GraphMode;
+use super::{diff, flow, graph, liveness, next_use, source, stack_machine, table, tree};
 use crate::alloc::Panes;
 use crate::trace::Phase;
 use crate::tui::draw::{Pen, take, take_bottom, take_right};
@@ -50,7 +51,7 @@ pub fn liveness_view(pen: &mut Pen, mut area: Rect) {
 }
 
 /// The panes follow the phase and the allocator.
-pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
+pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording, mode: GraphMode) {
     let scene = pen.scene;
     let has_code = scene.function().graph.is_none();
     match (scene.state.phase(), scene.build.settings.allocator.panes) {
@@ -65,7 +66,7 @@ pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
         }
         (_, Panes::Graph) => {
             let side = code_and_side(pen, &mut area);
-            pen.graph(area);
+            graph::draw(pen, area, mode);
             pen.side(side);
         }
     }

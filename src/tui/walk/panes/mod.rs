@@ -2,6 +2,7 @@
 
 mod diff;
 mod flow;
+mod graph;
 mod layout;
 mod liveness;
 mod next_use;
@@ -11,4 +12,5 @@ mod statement;
 mod table;
 mod tree;
 
+pub use graph::GraphMode;
 pub use layout::{allocate_view, liveness_view, source_view};
