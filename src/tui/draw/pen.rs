@@ -136,6 +136,11 @@ impl Pen<'_> {
         self.put(&mut take_right(at, width_of(text)), text, style);
     }
 
+    /// Writes in the top row of `area`, and moves its top past it.
+    pub fn put_row(&mut self, area: &mut Rect, text: &str, style: Style) {
+        self.put(&mut take_top(area, 1), text, style);
+    }
+
     /// Writes in a column of its own, and leaves a space after it.
     pub fn cell(&mut self, at: &mut Rect, width: u16, text: &str, style: Style) {
         self.put(&mut take(at, width), text, style);

@@ -2,14 +2,10 @@
 //! not the program.
 
 mod chart;
-mod code;
 mod compare;
 mod frame;
-mod intervals;
 mod overlay;
-mod result;
 mod run;
-mod side;
 
 use ratatui::buffer::Buffer;
 use ratatui::widgets::{Paragraph, Widget, Wrap};

@@ -3,7 +3,10 @@
 use ratatui::layout::Rect;
 
 use super::graph::GraphMode;
-use super::{diff, flow, graph, liveness, next_use, source, stack_machine, table, tree};
+use super::{
+    code, diff, flow, graph, intervals, liveness, next_use, result, side, source, stack_machine,
+    table, tree,
+};
 use crate::alloc::Panes;
 use crate::trace::Phase;
 use crate::tui::draw::{Pen, take, take_bottom, take_right};
@@ -58,16 +61,16 @@ pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording, mode:
         (Phase::Optimize | Phase::Rewrite, _) => diff::draw(pen, area),
         (_, Panes::StackMachine) => stack_machine(pen, area, recording),
         (_, Panes::Descriptors) => table::draw(pen, area),
-        (Phase::Done, _) if has_code => pen.result(area),
+        (Phase::Done, _) if has_code => result::draw(pen, area),
         (_, Panes::Intervals) => {
             let side = code_and_side(pen, &mut area);
-            pen.intervals(area);
-            pen.active_list(side);
+            intervals::chart(pen, area);
+            intervals::active_list(pen, side);
         }
         (_, Panes::Graph) => {
             let side = code_and_side(pen, &mut area);
             graph::draw(pen, area, mode);
-            pen.side(side);
+            side::draw(pen, side);
         }
     }
 }
@@ -77,9 +80,9 @@ pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording, mode:
 fn code_and_side(pen: &mut Pen, area: &mut Rect) -> Rect {
     let width = area.width;
     if pen.scene.function().graph.is_none() {
-        let wanted = pen.code_width(area.height);
+        let wanted = code::wanted_width(pen, area.height);
         let granted = wanted.clamp(width * 3 / 10, width * 9 / 20);
-        pen.code_pane(take(area, granted));
+        code::draw(pen, take(area, granted));
     }
     take_right(area, (width / 5).clamp(17, 36))
 }

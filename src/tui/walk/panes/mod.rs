@@ -1,11 +1,16 @@
 //! The panes of the walk, a file for each, and how its three views lay them out.
 
+mod code;
 mod diff;
 mod flow;
 mod graph;
+mod intervals;
 mod layout;
 mod liveness;
 mod next_use;
+mod registers;
+mod result;
+mod side;
 mod source;
 mod stack_machine;
 mod statement;
