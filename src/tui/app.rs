@@ -9,11 +9,13 @@ use ratatui::layout::{Position, Rect};
 use super::comparing::Comparing;
 use super::direction::Direction;
 use super::draw::Hit;
+use super::effect::Effect;
 use super::job::Job;
 use super::keys::{self, Action};
 use super::overlay::Overlay;
+use super::place::Place;
 use super::recorded::{Reason, Recording, Request};
-use super::running::Running;
+use super::run::Running;
 use super::steering::Practice;
 use super::theme::Theme;
 use super::view;
@@ -41,9 +43,7 @@ pub struct App {
     pub(super) stamp: Option<(SystemTime, u64)>,
     pub(super) unit: usize,
     pub(super) cursor: Cursor,
-    pub(super) view: View,
-    /// The line under the cursor in the main pane. It follows the events until the user moves it.
-    pub(super) line: usize,
+    pub(super) place: Place,
     pub(super) selected: Option<Var>,
     pub(super) following: bool,
     pub(super) graph_mode: GraphMode,
@@ -82,8 +82,10 @@ impl App {
             broken: None,
             stamp: None,
             cursor: Cursor::default(),
-            view: View::Source,
-            line: 0,
+            place: Place {
+                view: View::Source,
+                line: 0,
+            },
             selected: None,
             following: false,
             graph_mode: GraphMode::Best,
@@ -93,7 +95,7 @@ impl App {
             overlay: None,
             message: None,
             practice: None,
-            running: Running::default(),
+            running: Running::new(launch.max_steps),
             theme: Theme::new(launch.mono, launch.ascii),
             size,
             max_steps: launch.max_steps,
@@ -146,7 +148,9 @@ impl App {
         self.poll_recording(patience);
         self.poll_comparison(patience);
         self.poll_search(patience);
-        self.run_slice();
+        if let Some(effect) = self.running.work(&mut self.place) {
+            self.carry_out(effect);
+        }
     }
 
     /// Presses keys by their names, as in `] Right*3 w`, and lets each finish its work. Other words
@@ -175,7 +179,7 @@ impl App {
     }
 
     pub(super) fn press(&mut self, key: KeyEvent) {
-        let action = keys::action(key, self.view);
+        let action = keys::action(key, self.place.view);
         self.message = None;
         if action == Some(Action::Quit) && keys::has_control(key) {
             self.done = true;
@@ -222,7 +226,7 @@ impl App {
         if let Some(step) = spot.as_ref().and_then(|spot| spot.step_at(at.x))
             && self.overlay.is_none()
         {
-            self.view = View::Source;
+            self.place.view = View::Source;
             self.go(step);
             return;
         }
@@ -235,31 +239,35 @@ impl App {
                 self.selected =
                     Some(var).filter(|&var| self.selected != Some(var) || self.following)
             }
-            Some(Hit::Line(line)) => self.line = line,
+            Some(Hit::Line(line)) => self.place.line = line,
             _ => {}
         }
     }
 
     pub(super) fn show(&mut self, view: View) {
-        self.view = view;
+        self.place.view = view;
         match view {
             View::Compare => self.start_comparison(),
-            View::Run => self.start_run(),
+            View::Run => self.running.start(&self.recording.build, &mut self.place),
             _ => self.follow_event(),
         }
     }
 
     /// The Run and Compare views belong to one recording.
     pub(super) fn restart_views(&mut self, is_new_file: bool, line: usize) {
-        self.running.forget(is_new_file);
+        if is_new_file {
+            self.running.forget_file();
+        } else {
+            self.running.forget();
+        }
         self.comparing.forget();
-        match self.view {
+        match self.place.view {
             _ if is_new_file => self.show(View::Source),
             View::Compare => {
                 self.start_comparison();
-                self.line = line;
+                self.place.line = line;
             }
-            View::Run => self.start_run(),
+            View::Run => self.running.start(&self.recording.build, &mut self.place),
             _ => {}
         }
     }
@@ -289,7 +297,7 @@ impl App {
                     );
                 });
             }
-            Action::Allocator | Action::OtherAllocator if self.view == View::Compare => {
+            Action::Allocator | Action::OtherAllocator if self.place.view == View::Compare => {
                 self.change_side(usize::from(action == Action::Allocator))
             }
             Action::Allocator | Action::OtherAllocator => self.change(|request| {
@@ -309,8 +317,8 @@ impl App {
                 request.settings.target =
                     Direction::Forward.next_in(&Target::machines(), request.settings.target);
             }),
-            Action::NextView(direction) => self.show(direction.next_in(View::ALL, self.view)),
-            Action::Show(view) => self.show(if self.view == view {
+            Action::NextView(direction) => self.show(direction.next_in(View::ALL, self.place.view)),
+            Action::Show(view) => self.show(if self.place.view == view {
                 self.natural_view()
             } else {
                 view
@@ -319,7 +327,7 @@ impl App {
             Action::Page(direction) => {
                 self.move_line(direction, usize::from(self.size.1.saturating_sub(9)).max(1))
             }
-            Action::Mode if self.view == View::Compare => self.comparing.shows_chart ^= true,
+            Action::Mode if self.place.view == View::Compare => self.comparing.shows_chart ^= true,
             Action::Mode => {
                 self.graph_mode = Direction::Forward.next_in(&GraphMode::ALL, self.graph_mode)
             }
@@ -349,17 +357,27 @@ impl App {
                 self.open_overlay(action)
             }
             Action::GoTo if self.count.is_none() => self.open_overlay(action),
-            _ if self.view == View::Run => self.run_action(action),
+            _ if self.place.view == View::Run => {
+                if let Some(effect) = self.running.act(action, self.count, &mut self.place) {
+                    self.carry_out(effect);
+                }
+            }
             _ => self.navigate(action),
         }
     }
 
     /// One beat of playing.
     pub(super) fn beat(&mut self) {
-        let position = |app: &Self| (app.cursor.step(), app.line, app.running.steps());
+        let position = |app: &Self| (app.cursor.step(), app.place.line, app.running.steps());
         let before = position(self);
         self.act(Action::Step(Direction::Forward));
         self.playing =
             position(self) != before && self.overlay.is_none() && !self.running.is_at_breakpoint();
+    }
+
+    pub(super) fn carry_out(&mut self, effect: Effect) {
+        match effect {
+            Effect::Ask(question) => self.ask(question.asked, question.words, question.draft),
+        }
     }
 }

@@ -168,16 +168,12 @@ impl App {
             self.unit,
             self.max_steps.min(MOST_STEPS),
         );
-        self.line = self
+        self.place.line = self
             .scene()
             .focus()
             .stmt
             .map_or(0, |at| self.scene().function().stmts[at].written.index());
-        let typed = self
-            .running
-            .run
-            .as_ref()
-            .map_or(Vec::new(), |run| run.answers.clone());
+        let typed = self.running.typed().to_vec();
         let comparing = &mut self.comparing;
         let usable: Vec<&'static Allocator> =
             compare::applicable(&build.program, build.settings.target).collect();
@@ -237,14 +233,14 @@ impl App {
     }
 
     pub(super) fn change_side(&mut self, side: usize) {
-        let (build, line) = (&self.recording.build, self.line);
+        let (build, line) = (&self.recording.build, self.place.line);
         let ring: Vec<&'static Allocator> =
             compare::applicable(&build.program, build.settings.target).collect();
         self.comparing.allocators[side] =
             Direction::Forward.next_in(&ring, self.comparing.allocators[side]);
         self.comparing.sides = None;
         self.start_comparison();
-        self.line = line;
+        self.place.line = line;
     }
 
     pub(super) fn poll_comparison(&mut self, patience: Duration) {
@@ -255,8 +251,10 @@ impl App {
             .and_then(|job| job.wait(patience))
         {
             // With no statement at issue, the view opens where the two sides differ most.
-            if let (Ok([left, right]), 0, View::Compare) = (&sides, self.line, self.view) {
-                self.line = (0..left.rows.len())
+            if let (Ok([left, right]), 0, View::Compare) =
+                (&sides, self.place.line, self.place.view)
+            {
+                self.place.line = (0..left.rows.len())
                     .rev()
                     .max_by_key(|&row| left.traffic(row).abs_diff(right.traffic(row)))
                     .unwrap_or(0);

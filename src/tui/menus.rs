@@ -5,7 +5,7 @@ use super::app::App;
 use super::direction::Direction;
 use super::export::{self, Format};
 use super::keys::Action;
-use super::overlay::{Asked, Item, Menu, Overlay};
+use super::overlay::{Item, Menu, Overlay};
 use super::recorded::{Reason, Request};
 use crate::front::options::{IndexUnit, names, settings};
 use crate::ir::Var;
@@ -14,6 +14,7 @@ use crate::request::help;
 use crate::support::named::Named;
 use crate::support::words::{count, join};
 use crate::trace::{Event, SpillStep};
+use crate::tui::effect::Asked;
 
 #[derive(Clone)]
 pub enum Pick {
@@ -78,7 +79,7 @@ impl App {
             Action::Events => self.open_events(),
             Action::GoTo => self.ask(
                 Asked::Step,
-                if self.view == View::Run {
+                if self.place.view == View::Run {
                     "Go to which instruction of the run?".into()
                 } else {
                     format!("Go to which step, 0 to {}?", self.steps())
@@ -225,8 +226,8 @@ impl App {
     /// whatever spills.
     fn questions(&self) -> Vec<Item> {
         let scene = self.scene();
-        let line = Some(self.line)
-            .filter(|_| self.view != View::Source)
+        let line = Some(self.place.line)
+            .filter(|_| self.place.view != View::Source)
             .filter(|&line| line < scene.function().stmts.len());
         let mut subjects: Vec<Var> = self.selected.into_iter().collect();
         let mut answers = Vec::new();
@@ -498,7 +499,7 @@ impl App {
         match pick {
             Pick::Nothing => {}
             Pick::Step(step) => {
-                self.view = View::Source;
+                self.place.view = View::Source;
                 self.go(step);
             }
             Pick::Name(var, follow) => (self.selected, self.following) = (var, follow),
@@ -508,11 +509,11 @@ impl App {
                     self.cursor,
                     self.selected,
                     self.following,
-                    self.line,
+                    self.place.line,
                 ) = (unit, Default::default(), None, false, 0);
                 self.comparing.forget();
-                self.show(if matches!(self.view, View::Compare | View::Run) {
-                    self.view
+                self.show(if matches!(self.place.view, View::Compare | View::Run) {
+                    self.place.view
                 } else {
                     View::Source
                 });
@@ -563,7 +564,11 @@ impl App {
                 self.act(Action::GoTo);
                 self.count = None;
             }
-            (Asked::Read, Some(value)) => self.answer_read(value),
+            (Asked::Read, Some(value)) => {
+                if let Some(effect) = self.running.read(value, &mut self.place) {
+                    self.carry_out(effect);
+                }
+            }
             (Asked::Step | Asked::Read, _) => {
                 self.refuse(format!("`{text}` is not a number that fits here."))
             }

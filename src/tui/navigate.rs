@@ -4,6 +4,7 @@ use super::View;
 use super::app::App;
 use super::direction::Direction;
 use super::keys::Action;
+use super::run;
 use crate::alloc::Panes;
 use crate::explain::Scene;
 use crate::ir::Var;
@@ -28,15 +29,15 @@ impl App {
     /// Goes to a step. A view that the user has chosen stays until the phase asks for another.
     pub fn go(&mut self, step: usize) {
         let (build, before) = (self.recording.build.clone(), self.natural_view());
-        let is_fresh = self.cursor.step() == 0 || self.view == View::Source;
+        let is_fresh = self.cursor.step() == 0 || self.place.view == View::Source;
         self.cursor.seek(&build.units[self.unit].trace, step);
         self.selected = self
             .selected
             .filter(|var| var.index() < self.scene().function().vars.len());
         self.following &= self.selected.is_some();
-        if !matches!(self.view, View::Compare | View::Run) {
+        if self.place.view.shows_trace() {
             if is_fresh || self.natural_view() != before {
-                self.view = self.natural_view();
+                self.place.view = self.natural_view();
             }
             self.follow_event();
         }
@@ -46,7 +47,7 @@ impl App {
         let (scene, focus) = (self.scene(), self.scene().focus());
         let mention = || scene.version().first_mention(*focus.vars.first()?);
         let line = match scene.event() {
-            _ if self.view == View::Source => scene
+            _ if self.place.view == View::Source => scene
                 .source_span()
                 .map(|span| self.recording.line_of(span.start))
                 .or((scene.step == 0).then_some(0)),
@@ -76,8 +77,8 @@ impl App {
             },
             _ => focus.stmt.or_else(mention),
         };
-        self.line = line
-            .unwrap_or(self.line)
+        self.place.line = line
+            .unwrap_or(self.place.line)
             .min(self.lines().saturating_sub(1));
     }
 
@@ -94,10 +95,10 @@ impl App {
                 code.listing.sites[code.listing.frames[self.unit].insts.end - 1].line + 1
             })
         };
-        match self.view {
+        match self.place.view {
             View::Source => self.recording.line_starts.len(),
             View::Compare => build.program.functions[self.unit].written.len(),
-            View::Run => build.code().map_or(0, |code| code.listing.rows.len()),
+            View::Run => run::lines(build),
             View::Allocate if build.settings.allocator.panes == Panes::StackMachine => generated(),
             View::Allocate if scene.function().graph.is_some() => scene.function().vars.len(),
             _ => scene.function().stmts.len(),
@@ -105,15 +106,13 @@ impl App {
     }
 
     pub(super) fn move_line(&mut self, direction: Direction, by: usize) {
-        self.line = direction
-            .moved(self.line, by)
-            .min(self.lines().saturating_sub(1));
+        self.place.move_line(direction, by, self.lines());
         // A bare graph has no lines, so the cursor goes from node to node.
-        if self.view == View::Allocate
+        if self.place.view == View::Allocate
             && self.scene().function().graph.is_some()
             && self.lines() > 0
         {
-            self.selected = Some(Var::new(self.line));
+            self.selected = Some(Var::new(self.place.line));
         }
     }
 
@@ -123,7 +122,7 @@ impl App {
             self.cursor.step(),
             self.trace(),
         );
-        if self.view == View::Compare {
+        if self.place.view == View::Compare {
             return match action {
                 Action::Step(direction) => self.move_line(direction, times),
                 Action::Edge(direction) => self.move_line(direction, usize::MAX),

@@ -12,6 +12,7 @@ use super::keys::{self, Action};
 use super::menus::Pick;
 use crate::explain::Scene;
 use crate::support::error::Result;
+use crate::tui::effect::Asked;
 
 pub struct Item {
     pub label: String,
@@ -52,18 +53,6 @@ pub struct EventList {
     pub matches: Option<Vec<usize>>,
     pub search: Option<Job<Vec<usize>>>,
     pub selected: usize,
-}
-
-/// What a prompt's text is for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Asked {
-    Step,
-    Read,
-    Inputs,
-    Pick,
-    LiveOut,
-    Constants,
-    Practice,
 }
 
 pub enum Overlay {

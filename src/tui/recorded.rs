@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::place::Statement;
 use crate::front::Options;
 use crate::pipeline::{Build, Settings};
 use crate::request::{Source, command_line};
@@ -85,6 +86,13 @@ impl Recording {
     /// The line of the text that holds a byte.
     pub fn line_of(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The line of the text on which a statement begins.
+    pub fn line_of_statement(&self, statement: Statement) -> Option<usize> {
+        let function = &self.build.program.functions[statement.function];
+        let written = function.written.get(statement.written)?;
+        Some(self.line_of(written.span.start))
     }
 
     pub fn line(&self, index: usize) -> &str {

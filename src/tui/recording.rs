@@ -116,7 +116,7 @@ impl App {
             _ if was_at_end => trace.last_step(),
             _ => segment.and_then(place).unwrap_or(0),
         };
-        let line = self.line;
+        let line = self.place.line;
         self.cursor = Default::default();
         self.go(step);
         self.restart_views(reason == Reason::Opened, line);

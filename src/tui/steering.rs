@@ -6,7 +6,7 @@ use super::app::App;
 use super::direction::Direction;
 use super::keys::Action;
 use super::menus::{Pick, item};
-use super::overlay::{Asked, Item};
+use super::overlay::Item;
 use super::recorded::Reason;
 use crate::explain::wheel::is_choice;
 use crate::front::options::names;
@@ -14,6 +14,7 @@ use crate::ir::Role;
 use crate::pipeline::Build;
 use crate::support::words::{count, list};
 use crate::trace::{Choice, Event, LivenessStep, SelectStep, SimplifyStep, SpillStep};
+use crate::tui::effect::Asked;
 
 #[derive(Default)]
 pub struct Practice {
@@ -249,10 +250,10 @@ impl App {
                     .map(|decision| decision.question)
                     .unwrap_or_default(),
                 View::Allocate,
-                self.line,
+                self.place.line,
             ),
         };
-        (self.view, self.line) = (view, line);
+        (self.place.view, self.place.line) = (view, line);
         self.ask(Asked::Practice, question, String::new());
     }
 

@@ -234,14 +234,14 @@ fn the_mouse() {
     assert_eq!(app.cursor.state().phase(), crate::trace::Phase::Simplify);
     click(&mut app, "n·4");
     assert_eq!(app.selected.map(|var| app.scene().name(var)), Some("n"));
-    let line = app.line;
+    let line = app.place.line;
     app.point(MouseEvent {
         kind: MouseEventKind::ScrollDown,
         column: 5,
         row: 5,
         modifiers: KeyModifiers::NONE,
     });
-    assert_eq!(app.line, line + 3);
+    assert_eq!(app.place.line, line + 3);
     click(&mut app, "Compare");
     shows(&app, &["[Compare]"]);
 }

@@ -12,6 +12,14 @@ use crate::support::words::{base_letter, spell_symbols};
 /// The colors of the registers, which repeat.
 const REGISTERS: [u8; 8] = [32, 166, 28, 133, 30, 136, 161, 62];
 
+/// What kind of news some words are.
+#[derive(Clone, Copy)]
+pub enum Tone {
+    Plain,
+    Good,
+    Bad,
+}
+
 #[derive(Clone, Copy)]
 pub struct Theme {
     mono: bool,
@@ -57,6 +65,14 @@ impl Theme {
                 ink(16).bg(Color::Indexed(152)).underlined(),
                 plain.underlined().bold(),
             ),
+        }
+    }
+
+    pub fn tone(&self, tone: Tone) -> Style {
+        match tone {
+            Tone::Plain => self.plain,
+            Tone::Good => self.good,
+            Tone::Bad => self.bad,
         }
     }
 

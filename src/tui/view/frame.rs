@@ -11,8 +11,10 @@ use crate::trace::Segment;
 use crate::tui::View;
 use crate::tui::app::SPEEDS;
 use crate::tui::draw::{Hit, Pen, take, take_bottom, take_right, take_top, width_of};
+use crate::tui::effect::Asked;
 use crate::tui::keys::{self, Binding, Footer};
-use crate::tui::overlay::{Asked, Overlay};
+use crate::tui::overlay::Overlay;
+use crate::tui::run;
 
 impl Pen<'_> {
     pub(super) fn header(&mut self, mut at: Rect) {
@@ -43,7 +45,7 @@ impl Pen<'_> {
         let tabs = View::ALL.iter().copied().zip(names).map(|(view, name)| {
             (
                 view,
-                if view == app.view {
+                if view == app.place.view {
                     format!("[{name}]")
                 } else {
                     format!("{padding}{name}{padding}")
@@ -55,7 +57,7 @@ impl Pen<'_> {
             let place = self.put(
                 &mut right,
                 &label,
-                if view == app.view {
+                if view == app.place.view {
                     theme.active
                 } else {
                     theme.muted
@@ -99,7 +101,7 @@ impl Pen<'_> {
             .or(app
                 .comparing
                 .progress()
-                .filter(|_| app.view == View::Compare));
+                .filter(|_| app.place.view == View::Compare));
         let status = match (progress, app.count) {
             (Some(steps), _) => format!("working: {steps} steps, Esc cancels"),
             _ if app.running.is_busy() => "running, any key stops".into(),
@@ -152,13 +154,13 @@ impl Pen<'_> {
                 (theme.spell(&binding.short_label()).into_owned(), word, rank)
             })
         };
-        let mut hints: Vec<(String, &str, u8)> = keys::bindings(app.view)
+        let mut hints: Vec<(String, &str, u8)> = keys::bindings(app.place.view)
             .filter(|_| fixed.is_empty())
             .filter_map(hint)
             .collect();
         hints.retain(|hint| {
             !matches!(
-                (app.view, hint.0.as_str()),
+                (app.place.view, hint.0.as_str()),
                 (View::Run, "x") | (View::Compare, "c" | "a")
             )
         });
@@ -302,7 +304,7 @@ impl Pen<'_> {
         let (app, theme) = (self.app, self.theme);
         let tone = |is_good: bool| if is_good { theme.good } else { theme.bad };
         let mut parts: Vec<(String, Style)> = Vec::new();
-        let usual = if matches!(app.view, View::Compare | View::Run) {
+        let usual = if matches!(app.place.view, View::Compare | View::Run) {
             if area.width < 140 { 2 } else { 1 }
         } else if area.width < 120 {
             3
@@ -332,9 +334,12 @@ impl Pen<'_> {
         } else if let Some((message, is_good)) = &app.message {
             parts.push((message.clone(), tone(*is_good)));
         } else {
-            parts.push(match app.view {
+            parts.push(match app.place.view {
                 View::Compare => (self.compare_sentence(), theme.plain),
-                View::Run => self.run_sentence(),
+                View::Run => {
+                    let sentence = run::sentence(&app.running, &self.scene.build.program);
+                    (sentence.text, theme.tone(sentence.tone))
+                }
                 _ => (self.scene.sentence(), theme.plain),
             });
         }
@@ -365,21 +370,22 @@ impl Pen<'_> {
     fn origin(&self) -> Option<usize> {
         let (app, program) = (self.app, &self.scene.build.program);
         program.tree.as_ref()?;
-        let (function, written) = match app.view {
+        let (function, written) = match app.place.view {
             View::Source => return None,
             View::Allocate if self.scene.build.settings.allocator.panes == Panes::StackMachine => {
                 return None;
             }
-            View::Run => self
-                .site_under_cursor()
-                .map_or((app.unit, None), |site| (site.function, site.written)),
-            View::Compare => (app.unit, Some(WrittenId::new(app.line))),
+            View::Run => {
+                let statement = app.running.statement_at(self.line, app.unit);
+                return app.recording.line_of_statement(statement);
+            }
+            View::Compare => (app.unit, Some(WrittenId::new(app.place.line))),
             _ => (
                 app.unit,
                 self.scene
                     .function()
                     .stmts
-                    .get(app.line)
+                    .get(app.place.line)
                     .map(|stmt| stmt.written),
             ),
         };

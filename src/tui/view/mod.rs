@@ -5,12 +5,12 @@ mod chart;
 mod compare;
 mod frame;
 mod overlay;
-mod run;
 
 use ratatui::buffer::Buffer;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::draw::{Pen, Spot, take_bottom, take_top};
+use super::run;
 use super::walk;
 pub use overlay::scroll_limit;
 
@@ -47,22 +47,22 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
         scene,
         focus: scene.focus(),
         theme: app.theme,
-        line: app.line,
+        line: app.place.line,
         selected: app.selected,
         spots: Vec::new(),
     };
     pen.header(take_top(&mut area, 1));
     pen.footer(take_bottom(&mut area, 1));
-    if !matches!(app.view, View::Compare | View::Run) {
+    if !matches!(app.place.view, View::Compare | View::Run) {
         pen.timeline(take_bottom(&mut area, 1));
     }
     pen.caption(&mut area);
-    match app.view {
+    match app.place.view {
         View::Source => walk::source_view(&mut pen, area, &app.recording),
         View::Liveness => walk::liveness_view(&mut pen, area),
         View::Allocate => walk::allocate_view(&mut pen, area, &app.recording, app.graph_mode),
         View::Compare => pen.compare_view(area),
-        View::Run => pen.run_view(area),
+        View::Run => run::view(&mut pen, area, &app.running),
     }
     pen.overlay(area);
     let spots = pen.spots;

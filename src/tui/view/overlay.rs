@@ -14,7 +14,12 @@ const WIDEST: u16 = 100;
 /// The keys and what they do, those of the current view first. A heading has no key.
 fn help(app: &App) -> Vec<(String, &'static str)> {
     let mut scopes = Scope::ALL;
-    scopes.sort_by_key(|&scope| (scope != Scope::of(app.view), scope != Scope::Everywhere));
+    scopes.sort_by_key(|&scope| {
+        (
+            scope != Scope::of(app.place.view),
+            scope != Scope::Everywhere,
+        )
+    });
     let section = |scope: Scope| {
         let bindings = scope
             .bindings()

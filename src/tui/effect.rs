@@ -1,0 +1,58 @@
+//! What a part asks for when it cannot do it alone. `App` carries these out.
+
+use super::theme::Tone;
+
+#[derive(Clone)]
+pub enum Effect {
+    /// Open a prompt.
+    Ask(Question),
+}
+
+/// Words for the rows under the panes.
+#[derive(Clone)]
+pub struct Message {
+    pub tone: Tone,
+    pub text: String,
+}
+
+impl Message {
+    pub fn new(tone: Tone, text: impl Into<String>) -> Self {
+        Self {
+            tone,
+            text: text.into(),
+        }
+    }
+}
+
+/// What a prompt opens with.
+#[derive(Clone)]
+pub struct Question {
+    pub asked: Asked,
+    pub words: String,
+    /// The text that is there to be edited.
+    pub draft: String,
+}
+
+impl Question {
+    pub fn new(asked: Asked, words: impl Into<String>) -> Self {
+        Self {
+            asked,
+            words: words.into(),
+            draft: String::new(),
+        }
+    }
+}
+
+/// What a prompt's text is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Asked {
+    /// A step of the allocation or of the run.
+    Step,
+    /// A number that the running program reads.
+    Read,
+    Inputs,
+    Pick,
+    LiveOut,
+    Constants,
+    Practice,
+}

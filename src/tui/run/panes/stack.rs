@@ -1,0 +1,119 @@
+//! The current frame, and under it those of the callers.
+
+use ratatui::layout::Rect;
+
+use super::value;
+use crate::alloc::Panes;
+use crate::exec::{Execution, FIRST_SP};
+use crate::target::{Frame, Why};
+use crate::tui::draw::{Pen, take, take_top};
+
+/// A word of the stack.
+struct Word<'a> {
+    address: u32,
+    name: &'a str,
+}
+
+/// A call under way.
+struct Call<'a> {
+    function: usize,
+    frame: &'a Frame,
+    /// The stack pointer at its entry.
+    sp: u32,
+}
+
+pub fn draw(pen: &mut Pen, area: Rect, machine: &Execution) {
+    let build = pen.scene.build;
+    let theme = pen.theme;
+    let deepest = machine.core.calls.len();
+    let mut inside = pen.pane(area, &format!("Stack, depth {deepest}"), "");
+    let floor = floor(machine);
+    for depth in (0..=deepest).rev().take(inside.height.into()) {
+        let Some(call) = Call::at(machine, depth) else {
+            continue;
+        };
+        let is_current = depth == deepest;
+        let name = &build.program.functions[call.function].name;
+        pen.put_row(&mut inside, name, theme.accent_if(is_current, theme.muted));
+
+        let room = usize::from(inside.height);
+        let mut words: Vec<Word> = call.slots(floor).take(room).collect();
+        if is_current && build.settings.allocator.panes == Panes::StackMachine {
+            words.extend(call.pushed(floor).take(room - words.len()));
+        }
+        let name_style = if is_current { theme.plain } else { theme.muted };
+        let value_style = if is_current {
+            theme.strong
+        } else {
+            theme.muted
+        };
+        for Word { address, name } in words {
+            let mut at = take_top(&mut inside, 1);
+            let name_width = at.width.saturating_sub(value::WIDTH + 2).min(18);
+            take(&mut at, 1);
+            pen.cell(&mut at, name_width, name, name_style);
+            let value = value::written(machine.core.memory.peek(address));
+            pen.right(&mut at, value::WIDTH, &value, value_style);
+        }
+    }
+}
+
+/// The address below which the stack holds nothing yet.
+fn floor(machine: &Execution) -> u32 {
+    let pointer = machine.code.stack_floor();
+    pointer.and_then(|sp| machine.register(sp)).unwrap_or(0) as u32
+}
+
+impl<'a> Call<'a> {
+    /// The call at a depth, unless that is the code which starts the program.
+    fn at(machine: &'a Execution, depth: usize) -> Option<Self> {
+        let listing = &machine.code.listing;
+        let calls = &machine.core.calls;
+        let inst = calls
+            .get(depth)
+            .map_or(machine.pc, |call| call.from as usize);
+        let site = listing.sites.get(inst)?;
+        let frame = &listing.frames[site.function];
+        if !frame.insts.contains(&inst) && site.why != Why::Fault {
+            return None;
+        }
+        let sp = if depth == 0 {
+            FIRST_SP
+        } else {
+            calls[depth - 1].sp
+        };
+        Some(Self {
+            function: site.function,
+            frame,
+            sp,
+        })
+    }
+
+    fn address(&self, offset: i32) -> u32 {
+        if self.frame.is_static {
+            offset as u32
+        } else {
+            self.sp.wrapping_add_signed(offset)
+        }
+    }
+
+    /// The words of its frame that exist so far.
+    fn slots(&self, floor: u32) -> impl Iterator<Item = Word<'a>> {
+        let words = self.frame.slots.iter().map(|slot| Word {
+            address: self.address(slot.offset),
+            name: &slot.name,
+        });
+        words.filter(move |word| word.address >= floor)
+    }
+
+    /// The stack machines push values below their records.
+    fn pushed(&self, floor: u32) -> impl Iterator<Item = Word<'a>> {
+        let last = self.frame.slots.last();
+        let lowest = last.map_or(0, |slot| self.address(slot.offset));
+        let words = (1..).map(move |nth| Word {
+            address: lowest.wrapping_sub(4 * nth),
+            name: "pushed",
+        });
+        words.take_while(move |word| word.address > floor)
+    }
+}
