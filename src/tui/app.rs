@@ -6,7 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKin
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::comparing::Comparing;
+use super::compare::{self, Comparing, Subject};
 use super::direction::Direction;
 use super::draw::Hit;
 use super::effect::Effect;
@@ -58,7 +58,6 @@ pub struct App {
     pub(super) comparing: Comparing,
     pub(super) theme: Theme,
     pub(super) size: (u16, u16),
-    pub(super) max_steps: u64,
     pub(super) wants_editor: bool,
     pub(super) done: bool,
 }
@@ -76,7 +75,7 @@ impl App {
                 .function
                 .as_ref()
                 .map_or(Ok(program.entry), |name| program.find(name))?,
-            comparing: Comparing::new(launch.settings.allocator),
+            comparing: Comparing::new(launch.settings.allocator, launch.max_steps),
             recording,
             pending: None,
             broken: None,
@@ -98,7 +97,6 @@ impl App {
             running: Running::new(launch.max_steps),
             theme: Theme::new(launch.mono, launch.ascii),
             size,
-            max_steps: launch.max_steps,
             wants_editor: false,
             done: false,
         };
@@ -146,7 +144,7 @@ impl App {
     /// Lets the work in hand go on, waiting for it no longer than `patience`.
     pub(super) fn work(&mut self, patience: Duration) {
         self.poll_recording(patience);
-        self.poll_comparison(patience);
+        self.comparing.work(patience, &mut self.place);
         self.poll_search(patience);
         if let Some(effect) = self.running.work(&mut self.place) {
             self.carry_out(effect);
@@ -247,14 +245,17 @@ impl App {
     pub(super) fn show(&mut self, view: View) {
         self.place.view = view;
         match view {
-            View::Compare => self.start_comparison(),
+            View::Compare => {
+                self.place.line = compare::line_at(self.scene());
+                self.start_comparison();
+            }
             View::Run => self.running.start(&self.recording.build, &mut self.place),
             _ => self.follow_event(),
         }
     }
 
     /// The Run and Compare views belong to one recording.
-    pub(super) fn restart_views(&mut self, is_new_file: bool, line: usize) {
+    pub(super) fn restart_views(&mut self, is_new_file: bool) {
         if is_new_file {
             self.running.forget_file();
         } else {
@@ -263,10 +264,7 @@ impl App {
         self.comparing.forget();
         match self.place.view {
             _ if is_new_file => self.show(View::Source),
-            View::Compare => {
-                self.start_comparison();
-                self.place.line = line;
-            }
+            View::Compare => self.start_comparison(),
             View::Run => self.running.start(&self.recording.build, &mut self.place),
             _ => {}
         }
@@ -298,7 +296,7 @@ impl App {
                 });
             }
             Action::Allocator | Action::OtherAllocator if self.place.view == View::Compare => {
-                self.change_side(usize::from(action == Action::Allocator))
+                self.act_in_comparison(action)
             }
             Action::Allocator | Action::OtherAllocator => self.change(|request| {
                 let mut ring: Vec<_> = applicable(&program, request.settings.target)
@@ -327,7 +325,7 @@ impl App {
             Action::Page(direction) => {
                 self.move_line(direction, usize::from(self.size.1.saturating_sub(9)).max(1))
             }
-            Action::Mode if self.place.view == View::Compare => self.comparing.shows_chart ^= true,
+            Action::Mode if self.place.view == View::Compare => self.act_in_comparison(action),
             Action::Mode => {
                 self.graph_mode = Direction::Forward.next_in(&GraphMode::ALL, self.graph_mode)
             }
@@ -362,6 +360,7 @@ impl App {
                     self.carry_out(effect);
                 }
             }
+            _ if self.place.view == View::Compare => self.act_in_comparison(action),
             _ => self.navigate(action),
         }
     }
@@ -379,5 +378,16 @@ impl App {
         match effect {
             Effect::Ask(question) => self.ask(question.asked, question.words, question.draft),
         }
+    }
+
+    pub(super) fn start_comparison(&mut self) {
+        let subject = Subject::new(&self.recording, self.unit, self.running.typed());
+        self.comparing.start(subject);
+    }
+
+    pub(super) fn act_in_comparison(&mut self, action: Action) {
+        let subject = Subject::new(&self.recording, self.unit, self.running.typed());
+        self.comparing
+            .act(action, self.count, subject, &mut self.place);
     }
 }

@@ -1,7 +1,7 @@
 //! The stepper. A key becomes an action, the action changes the `App`, and the views draw it.
 
 mod app;
-mod comparing;
+mod compare;
 mod direction;
 mod draw;
 mod effect;

@@ -2,6 +2,7 @@
 
 use super::View;
 use super::app::App;
+use super::compare;
 use super::direction::Direction;
 use super::keys::Action;
 use super::run;
@@ -97,7 +98,7 @@ impl App {
         };
         match self.place.view {
             View::Source => self.recording.line_starts.len(),
-            View::Compare => build.program.functions[self.unit].written.len(),
+            View::Compare => compare::lines(build, self.unit),
             View::Run => run::lines(build),
             View::Allocate if build.settings.allocator.panes == Panes::StackMachine => generated(),
             View::Allocate if scene.function().graph.is_some() => scene.function().vars.len(),
@@ -122,13 +123,6 @@ impl App {
             self.cursor.step(),
             self.trace(),
         );
-        if self.place.view == View::Compare {
-            return match action {
-                Action::Step(direction) => self.move_line(direction, times),
-                Action::Edge(direction) => self.move_line(direction, usize::MAX),
-                _ => {}
-            };
-        }
         // The `times`-th of some steps on one side of here, or the last there is.
         let among = |steps: &mut dyn Iterator<Item = usize>, direction: Direction| match direction {
             Direction::Forward => steps.filter(|&step| step > here).take(times).last(),

@@ -116,10 +116,9 @@ impl App {
             _ if was_at_end => trace.last_step(),
             _ => segment.and_then(place).unwrap_or(0),
         };
-        let line = self.place.line;
         self.cursor = Default::default();
         self.go(step);
-        self.restart_views(reason == Reason::Opened, line);
+        self.restart_views(reason == Reason::Opened);
         match reason {
             Reason::Choice(_) => self.show_outcome(&old.build),
             Reason::Answer(step) => self.answered(step, Ok(())),

@@ -88,6 +88,10 @@ impl Theme {
         if stands_out { self.accent } else { otherwise }
     }
 
+    pub fn good_if(&self, is_good: bool, otherwise: Style) -> Style {
+        if is_good { self.good } else { otherwise }
+    }
+
     /// The loads and stores that allocation adds.
     pub fn traffic(&self) -> Style {
         self.bad.not_bold()

@@ -10,6 +10,7 @@ use crate::target::Target;
 use crate::trace::Segment;
 use crate::tui::View;
 use crate::tui::app::SPEEDS;
+use crate::tui::compare;
 use crate::tui::draw::{Hit, Pen, take, take_bottom, take_right, take_top, width_of};
 use crate::tui::effect::Asked;
 use crate::tui::keys::{self, Binding, Footer};
@@ -335,7 +336,10 @@ impl Pen<'_> {
             parts.push((message.clone(), tone(*is_good)));
         } else {
             parts.push(match app.place.view {
-                View::Compare => (self.compare_sentence(), theme.plain),
+                View::Compare => (
+                    compare::sentence(&app.comparing, self.scene, self.line),
+                    theme.plain,
+                ),
                 View::Run => {
                     let sentence = run::sentence(&app.running, &self.scene.build.program);
                     (sentence.text, theme.tone(sentence.tone))

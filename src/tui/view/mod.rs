@@ -1,14 +1,13 @@
 //! Drawing. Views read the `App` and never change it; the work of each is bounded by the screen,
 //! not the program.
 
-mod chart;
-mod compare;
 mod frame;
 mod overlay;
 
 use ratatui::buffer::Buffer;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
+use super::compare;
 use super::draw::{Pen, Spot, take_bottom, take_top};
 use super::run;
 use super::walk;
@@ -61,7 +60,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
         View::Source => walk::source_view(&mut pen, area, &app.recording),
         View::Liveness => walk::liveness_view(&mut pen, area),
         View::Allocate => walk::allocate_view(&mut pen, area, &app.recording, app.graph_mode),
-        View::Compare => pen.compare_view(area),
+        View::Compare => compare::view(&mut pen, area, &app.comparing),
         View::Run => run::view(&mut pen, area, &app.running),
     }
     pen.overlay(area);

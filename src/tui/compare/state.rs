@@ -1,0 +1,266 @@
+//! The Compare view's state. The two sides are scored first, and the table of all allocators and
+//! all k after them.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::side::Side;
+use crate::alloc::Allocator;
+use crate::explain::Scene;
+use crate::pipeline::Build;
+use crate::pipeline::compare::{self, Entry};
+use crate::support::control::Control;
+use crate::support::error::Result;
+use crate::tui::direction::Direction;
+use crate::tui::job::Job;
+use crate::tui::keys::Action;
+use crate::tui::place::{Place, View};
+use crate::tui::recorded::Recording;
+
+/// A comparison is made as the user waits, so its runs stop sooner than `rastep compare`'s.
+const MOST_STEPS: u64 = 20_000_000;
+/// The k that the table has, besides the user's.
+const CHARTED: [u16; 7] = [2, 3, 4, 5, 6, 7, 8];
+
+/// What is to be compared.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    build: &'a Arc<Build>,
+    unit: usize,
+    typed: &'a [i32],
+}
+
+impl<'a> Subject<'a> {
+    /// One function of a recording, with the numbers that were `typed` for the program to read.
+    pub fn new(recording: &'a Recording, unit: usize, typed: &'a [i32]) -> Self {
+        let build = &recording.build;
+        Self { build, unit, typed }
+    }
+}
+
+pub struct Comparing {
+    /// The left and the right.
+    allocators: [&'static Allocator; 2],
+    shows_chart: bool,
+    sides: Option<Result<[Side; 2]>>,
+    table: Option<Vec<Entry>>,
+    sides_job: Option<Job<[Side; 2]>>,
+    table_job: Option<Job<Vec<Entry>>>,
+    /// How many instructions a run may execute.
+    limit: u64,
+}
+
+/// The view has a line for each statement of the input.
+pub fn lines(build: &Build, unit: usize) -> usize {
+    build.program.functions[unit].written.len()
+}
+
+/// The line of the statement that a step is about, or the first.
+pub fn line_at(scene: Scene) -> usize {
+    match scene.focus().stmt {
+        Some(at) => scene.function().stmts[at].written.index(),
+        None => 0,
+    }
+}
+
+impl Comparing {
+    pub fn new(current: &'static Allocator, max_steps: u64) -> Self {
+        Self {
+            allocators: beside_simple(current),
+            shows_chart: false,
+            sides: None,
+            table: None,
+            sides_job: None,
+            table_job: None,
+            limit: max_steps.min(MOST_STEPS),
+        }
+    }
+
+    pub(super) fn allocators(&self) -> [&'static Allocator; 2] {
+        self.allocators
+    }
+
+    pub(super) fn shows_chart(&self) -> bool {
+        self.shows_chart
+    }
+
+    /// The two sides, once they are scored.
+    pub(super) fn sides(&self) -> Option<&Result<[Side; 2]>> {
+        self.sides.as_ref()
+    }
+
+    /// Every allocator's score at every k, in the order of k, once they are known.
+    pub(super) fn table(&self) -> Option<&[Entry]> {
+        self.table.as_deref()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.sides_job.is_some() || self.table_job.is_some()
+    }
+
+    pub fn progress(&self) -> Option<u64> {
+        let sides = self.sides_job.as_ref().map(Job::progress);
+        sides.or(self.table_job.as_ref().map(Job::progress))
+    }
+
+    /// Stops the work in hand, and says whether there was any.
+    pub fn cancel(&mut self) -> bool {
+        let was_busy = self.is_busy();
+        self.sides_job = None;
+        self.table_job = None;
+        was_busy
+    }
+
+    /// Drops the scores, which belong to one function of one recording.
+    pub fn forget(&mut self) {
+        self.cancel();
+        self.sides = None;
+        self.table = None;
+    }
+
+    /// Starts to work out what is not known yet.
+    pub fn start(&mut self, subject: Subject) {
+        let usable = applicable(subject.build);
+        if !self.allocators.iter().all(|side| usable.contains(side)) {
+            self.allocators = beside_simple(Allocator::COLOR);
+        }
+        if self.sides.is_none() {
+            self.sides_job = Some(sides_job(subject, self.allocators, self.limit));
+        }
+        if self.table.is_none() && self.table_job.is_none() {
+            self.table_job = Some(table_job(subject, &usable, self.limit));
+        }
+    }
+
+    /// Takes what the jobs have finished, waiting for it about as long as `patience`.
+    pub fn work(&mut self, patience: Duration, place: &mut Place) {
+        if let Some(job) = &self.sides_job
+            && let Some(result) = job.wait(patience)
+        {
+            // With no statement at issue, the view opens where the two sides differ most.
+            if let Ok(sides) = &result
+                && place.view == View::Compare
+                && place.line == 0
+            {
+                place.line = most_different(sides);
+            }
+            self.sides = Some(result);
+            self.sides_job = None;
+        }
+        if let Some(job) = &self.table_job
+            && let Some(result) = job.wait(patience / 4)
+        {
+            self.table = Some(result.unwrap_or_default());
+            self.table_job = None;
+        }
+    }
+
+    /// Handles an action of the view's own. `count` is the number that was typed before it.
+    pub fn act(
+        &mut self,
+        action: Action,
+        count: Option<usize>,
+        subject: Subject,
+        place: &mut Place,
+    ) {
+        let times = count.unwrap_or(1).max(1);
+        let lines = lines(subject.build, subject.unit);
+        match action {
+            Action::Step(direction) => place.move_line(direction, times, lines),
+            Action::Edge(direction) => place.move_line(direction, usize::MAX, lines),
+            Action::Mode => self.shows_chart = !self.shows_chart,
+            Action::Allocator | Action::OtherAllocator => {
+                let [left, right] = &mut self.allocators;
+                let side = if action == Action::Allocator {
+                    right
+                } else {
+                    left
+                };
+                *side = Direction::Forward.next_in(&applicable(subject.build), *side);
+                self.sides = None;
+                self.start(subject);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The simple generator on the left, and on the right the `current` allocator or else coloring.
+fn beside_simple(current: &'static Allocator) -> [&'static Allocator; 2] {
+    if current == Allocator::SIMPLE {
+        [Allocator::SIMPLE, Allocator::COLOR]
+    } else {
+        [Allocator::SIMPLE, current]
+    }
+}
+
+fn applicable(build: &Build) -> Vec<&'static Allocator> {
+    compare::applicable(&build.program, build.settings.target).collect()
+}
+
+/// The first of the statements at which the sides' traffic differs most.
+fn most_different([left, right]: &[Side; 2]) -> usize {
+    let difference = |&row: &usize| left.traffic(row).abs_diff(right.traffic(row));
+    (0..left.rows.len())
+        .rev()
+        .max_by_key(difference)
+        .unwrap_or(0)
+}
+
+/// The numbers that were typed in the Run view, and after them small fixed ones.
+fn answers(typed: &[i32]) -> impl FnMut(usize) -> Result<i32, String> {
+    |position| {
+        let fixed = 3 + position as i32 % 5;
+        Ok(typed.get(position).copied().unwrap_or(fixed))
+    }
+}
+
+fn sides_job(subject: Subject, allocators: [&'static Allocator; 2], limit: u64) -> Job<[Side; 2]> {
+    let build = subject.build.clone();
+    let unit = subject.unit;
+    let typed = subject.typed.to_vec();
+    let [left, right] = allocators;
+    Job::start(move |control| {
+        let side = |allocator| {
+            let build = with_allocator(&build, allocator, control)?;
+            Side::new(build, unit, limit, &mut answers(&typed), control)
+        };
+        Ok([side(left)?, side(right)?])
+    })
+}
+
+/// The same program at the same k. The user's own build keeps the user's choices.
+fn with_allocator(
+    build: &Arc<Build>,
+    allocator: &'static Allocator,
+    control: &Control,
+) -> Result<Arc<Build>> {
+    if allocator == build.settings.allocator {
+        return Ok(build.clone());
+    }
+    let settings = build.settings.varied(allocator, build.k());
+    Build::new(build.program.clone(), settings, control).map(Arc::new)
+}
+
+fn table_job(subject: Subject, allocators: &[&'static Allocator], limit: u64) -> Job<Vec<Entry>> {
+    let build = subject.build.clone();
+    let typed = subject.typed.to_vec();
+    let mut ks = BTreeSet::from(CHARTED);
+    ks.insert(build.k());
+    let mut runs = Vec::new();
+    for k in ks {
+        runs.extend(allocators.iter().map(|&allocator| (allocator, k)));
+    }
+    Job::start(move |control| {
+        let answers = &mut answers(&typed);
+        compare::table(
+            &build.program,
+            &build.settings,
+            &runs,
+            limit,
+            answers,
+            control,
+        )
+    })
+}
