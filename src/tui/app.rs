@@ -9,28 +9,30 @@ use ratatui::layout::{Position, Rect};
 use super::compare::{self, Comparing, Subject};
 use super::direction::Direction;
 use super::draw::Hit;
-use super::effect::Effect;
+use super::effect::{Effect, Message};
 use super::job::Job;
 use super::keys::{self, Action};
 use super::overlay::Overlay;
 use super::place::Place;
+use super::place::Statement;
 use super::recorded::{Reason, Recording, Request};
+use super::run;
 use super::run::Running;
 use super::steering::Practice;
 use super::theme::Theme;
 use super::view;
-use super::walk::GraphMode;
+use super::walk::{self, Walk};
 use super::{Launch, View};
 use crate::alloc::Allocator;
 use crate::explain::Scene;
-use crate::ir::Var;
+use crate::ir::WrittenId;
 use crate::pipeline::compare::applicable;
 use crate::support::control::Control;
 use crate::support::error::Result;
 use crate::support::limits;
 use crate::support::named::Named;
 use crate::target::Target;
-use crate::trace::{Cursor, Trace};
+use crate::trace::Trace;
 
 /// Steps a second while playing.
 pub const SPEEDS: [u32; 7] = [1, 2, 3, 6, 12, 30, 60];
@@ -41,18 +43,14 @@ pub struct App {
     /// The errors of the file as it is now saved, while an older recording is shown.
     pub(super) broken: Option<String>,
     pub(super) stamp: Option<(SystemTime, u64)>,
-    pub(super) unit: usize,
-    pub(super) cursor: Cursor,
+    pub(super) walk: Walk,
     pub(super) place: Place,
-    pub(super) selected: Option<Var>,
-    pub(super) following: bool,
-    pub(super) graph_mode: GraphMode,
     pub(super) count: Option<usize>,
     pub(super) playing: bool,
     pub(super) speed: usize,
     pub(super) overlay: Option<Overlay>,
-    /// Shown in place of the sentence until the next key, with whether it is good news.
-    pub(super) message: Option<(String, bool)>,
+    /// Shown in place of the sentence until the next key.
+    pub(super) message: Option<Message>,
     pub(super) practice: Option<Practice>,
     pub(super) running: Running,
     pub(super) comparing: Comparing,
@@ -71,23 +69,21 @@ impl App {
     pub(super) fn new(launch: Launch, recording: Recording, size: (u16, u16)) -> Result<Self> {
         let program = &recording.build.program;
         let mut app = Self {
-            unit: launch
-                .function
-                .as_ref()
-                .map_or(Ok(program.entry), |name| program.find(name))?,
+            walk: Walk::new(
+                launch
+                    .function
+                    .as_ref()
+                    .map_or(Ok(program.entry), |name| program.find(name))?,
+            ),
             comparing: Comparing::new(launch.settings.allocator, launch.max_steps),
             recording,
             pending: None,
             broken: None,
             stamp: None,
-            cursor: Cursor::default(),
             place: Place {
                 view: View::Source,
                 line: 0,
             },
-            selected: None,
-            following: false,
-            graph_mode: GraphMode::Best,
             count: None,
             playing: false,
             speed: 2,
@@ -101,10 +97,13 @@ impl App {
             done: false,
         };
         app.go(launch.step.unwrap_or(0));
-        if launch.step.is_some_and(|step| step > app.cursor.step()) {
+        if launch
+            .step
+            .is_some_and(|step| step > app.walk.cursor().step())
+        {
             app.refuse(format!(
                 "There are only {} steps, so this is the last.",
-                app.cursor.step()
+                app.walk.cursor().step()
             ));
         }
         launch.view.into_iter().for_each(|view| app.show(view));
@@ -115,15 +114,15 @@ impl App {
     }
 
     pub(super) fn trace(&self) -> &Trace {
-        &self.recording.build.units[self.unit].trace
+        &self.recording.build.units[self.walk.unit()].trace
     }
 
     pub(super) fn scene(&self) -> Scene<'_> {
-        Scene::new(&self.recording.build, self.unit, &self.cursor)
+        self.walk.scene(&self.recording.build)
     }
 
     pub(super) fn function_name(&self) -> &str {
-        &self.recording.build.program.functions[self.unit].name
+        &self.recording.build.program.functions[self.walk.unit()].name
     }
 
     pub fn steps(&self) -> usize {
@@ -131,7 +130,7 @@ impl App {
     }
 
     pub(super) fn refuse(&mut self, message: impl Into<String>) {
-        self.message = Some((message.into(), false));
+        self.carry_out(Effect::refuse(message));
     }
 
     pub(super) fn is_busy(&self) -> bool {
@@ -233,10 +232,7 @@ impl App {
             Some(Hit::Item(index)) => self.click_item(index),
             _ if self.overlay.is_some() => self.press(KeyCode::Esc.into()),
             Some(Hit::Tab(view)) => self.show(view),
-            Some(Hit::Name(var)) => {
-                self.selected =
-                    Some(var).filter(|&var| self.selected != Some(var) || self.following)
-            }
+            Some(Hit::Name(var)) => self.walk.click(var),
             Some(Hit::Line(line)) => self.place.line = line,
             _ => {}
         }
@@ -250,7 +246,7 @@ impl App {
                 self.start_comparison();
             }
             View::Run => self.running.start(&self.recording.build, &mut self.place),
-            _ => self.follow_event(),
+            _ => self.walk.show(&self.recording, &mut self.place),
         }
     }
 
@@ -317,7 +313,7 @@ impl App {
             }),
             Action::NextView(direction) => self.show(direction.next_in(View::ALL, self.place.view)),
             Action::Show(view) => self.show(if self.place.view == view {
-                self.natural_view()
+                walk::natural_view(self.scene())
             } else {
                 view
             }),
@@ -326,9 +322,6 @@ impl App {
                 self.move_line(direction, usize::from(self.size.1.saturating_sub(9)).max(1))
             }
             Action::Mode if self.place.view == View::Compare => self.act_in_comparison(action),
-            Action::Mode => {
-                self.graph_mode = Direction::Forward.next_in(&GraphMode::ALL, self.graph_mode)
-            }
             Action::Edit if self.recording.request.source.path.is_none() => self.refuse(
                 "There is no file to edit. To start from a sample: rastep samples fib > mine.tac",
             ),
@@ -340,10 +333,8 @@ impl App {
                 self.refuse("Cancelled.")
             }
             Action::Cancel if was_playing || was_running => {}
-            Action::Cancel if self.selected.is_some() => {
-                (self.selected, self.following) = (None, false)
-            }
-            Action::Cancel => self.show(self.natural_view()),
+            Action::Cancel if self.walk.selected().is_some() => self.walk.select(None),
+            Action::Cancel => self.show(walk::natural_view(self.scene())),
             Action::Quit => self.done = true,
             Action::Events
             | Action::Select
@@ -361,33 +352,80 @@ impl App {
                 }
             }
             _ if self.place.view == View::Compare => self.act_in_comparison(action),
-            _ => self.navigate(action),
+            _ => {
+                if let Some(effect) =
+                    self.walk
+                        .act(action, self.count, &self.recording, &mut self.place)
+                {
+                    self.carry_out(effect);
+                }
+            }
         }
     }
 
     /// One beat of playing.
     pub(super) fn beat(&mut self) {
-        let position = |app: &Self| (app.cursor.step(), app.place.line, app.running.steps());
+        let position = |app: &Self| {
+            (
+                app.walk.cursor().step(),
+                app.place.line,
+                app.running.steps(),
+            )
+        };
         let before = position(self);
         self.act(Action::Step(Direction::Forward));
         self.playing =
             position(self) != before && self.overlay.is_none() && !self.running.is_at_breakpoint();
     }
 
-    pub(super) fn carry_out(&mut self, effect: Effect) {
-        match effect {
-            Effect::Ask(question) => self.ask(question.asked, question.words, question.draft),
-        }
-    }
-
     pub(super) fn start_comparison(&mut self) {
-        let subject = Subject::new(&self.recording, self.unit, self.running.typed());
+        let subject = Subject::new(&self.recording, self.walk.unit(), self.running.typed());
         self.comparing.start(subject);
     }
 
     pub(super) fn act_in_comparison(&mut self, action: Action) {
-        let subject = Subject::new(&self.recording, self.unit, self.running.typed());
+        let subject = Subject::new(&self.recording, self.walk.unit(), self.running.typed());
         self.comparing
             .act(action, self.count, subject, &mut self.place);
+    }
+
+    /// Goes to a step of the allocation.
+    pub fn go(&mut self, step: usize) {
+        self.walk.go(step, &self.recording, &mut self.place);
+    }
+
+    pub(super) fn move_line(&mut self, direction: Direction, by: usize) {
+        let recording = &self.recording;
+        let build = &recording.build;
+        let place = &mut self.place;
+        match place.view {
+            View::Compare => {
+                place.move_line(direction, by, compare::lines(build, self.walk.unit()))
+            }
+            View::Run => place.move_line(direction, by, run::lines(build)),
+            _ => self.walk.move_line(direction, by, recording, place),
+        }
+    }
+
+    /// For source input, the line that the statement or instruction under the cursor came from.
+    pub(super) fn origin(&self) -> Option<usize> {
+        let scene = self.scene();
+        scene.build.program.tree.as_ref()?;
+        let statement = match self.place.view {
+            View::Compare => Statement {
+                function: scene.unit,
+                written: WrittenId::new(self.place.line),
+            },
+            View::Run => self.running.statement_at(self.place.line, scene.unit),
+            _ => walk::statement_under_cursor(scene, self.place)?,
+        };
+        self.recording.line_of_statement(statement)
+    }
+
+    pub(super) fn carry_out(&mut self, effect: Effect) {
+        match effect {
+            Effect::Ask(question) => self.ask(question.asked, question.words, question.draft),
+            Effect::Say(message) => self.message = Some(message),
+        }
     }
 }

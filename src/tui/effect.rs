@@ -4,8 +4,17 @@ use super::theme::Tone;
 
 #[derive(Clone)]
 pub enum Effect {
+    /// Show a message in place of the sentence, until the next key.
+    Say(Message),
     /// Open a prompt.
     Ask(Question),
+}
+
+impl Effect {
+    /// Says why something was not done.
+    pub fn refuse(text: impl Into<String>) -> Self {
+        Self::Say(Message::new(Tone::Bad, text))
+    }
 }
 
 /// Words for the rows under the panes.

@@ -3,10 +3,12 @@
 use super::View;
 use super::app::App;
 use super::direction::Direction;
+use super::effect::Message;
 use super::export::{self, Format};
 use super::keys::Action;
 use super::overlay::{Item, Menu, Overlay};
 use super::recorded::{Reason, Request};
+use super::theme::Tone;
 use crate::front::options::{IndexUnit, names, settings};
 use crate::ir::Var;
 use crate::request::SAMPLES;
@@ -92,7 +94,7 @@ impl App {
                 self.inputs(),
             ),
             Action::Notes => {
-                let function = if self.unit == build.program.entry {
+                let function = if self.walk.unit() == build.program.entry {
                     String::new()
                 } else {
                     format!(
@@ -110,12 +112,11 @@ impl App {
                         "{errors}{}\n\nTo open this screen again:\n{}{function} --step {}",
                         self.notes().join("\n"),
                         self.recording.request.command_line(),
-                        self.cursor.step()
+                        self.walk.cursor().step()
                     ),
                 );
             }
-            Action::Follow if self.following => self.following = false,
-            Action::Follow if self.selected.is_some() => self.following = true,
+            Action::Follow if self.walk.selected().is_some() => self.walk.toggle_following(),
             Action::Select | Action::Follow => {
                 let (scene, follow) = (self.scene(), action == Action::Follow);
                 let named = scene
@@ -165,7 +166,7 @@ impl App {
                         .enumerate()
                         .map(describe)
                         .collect(),
-                    self.unit,
+                    self.walk.unit(),
                 );
             }
             Action::Samples => {
@@ -229,7 +230,7 @@ impl App {
         let line = Some(self.place.line)
             .filter(|_| self.place.view != View::Source)
             .filter(|&line| line < scene.function().stmts.len());
-        let mut subjects: Vec<Var> = self.selected.into_iter().collect();
+        let mut subjects: Vec<Var> = self.walk.selected().into_iter().collect();
         let mut answers = Vec::new();
         if subjects.is_empty() {
             subjects = scene.focus().vars;
@@ -502,15 +503,11 @@ impl App {
                 self.place.view = View::Source;
                 self.go(step);
             }
-            Pick::Name(var, follow) => (self.selected, self.following) = (var, follow),
+            Pick::Name(Some(var), true) => self.walk.follow(var),
+            Pick::Name(var, _) => self.walk.select(var),
             Pick::Function(unit) => {
-                (
-                    self.unit,
-                    self.cursor,
-                    self.selected,
-                    self.following,
-                    self.place.line,
-                ) = (unit, Default::default(), None, false, 0);
+                self.walk.open_function(unit);
+                self.place.line = 0;
                 self.comparing.forget();
                 self.show(if matches!(self.place.view, View::Compare | View::Run) {
                     self.place.view
@@ -547,8 +544,10 @@ impl App {
             Pick::Export(format) => {
                 self.message = Some(
                     export::write(format, &self.recording, || self.screen()).map_or_else(
-                        |error| (format!("Not written: {}.", error.summary()), false),
-                        |name| (format!("Wrote {name}."), true),
+                        |error| {
+                            Message::new(Tone::Bad, format!("Not written: {}.", error.summary()))
+                        },
+                        |name| Message::new(Tone::Good, format!("Wrote {name}.")),
                     ),
                 )
             }

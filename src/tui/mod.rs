@@ -10,7 +10,6 @@ mod job;
 mod keys;
 mod launch;
 mod menus;
-mod navigate;
 mod overlay;
 mod place;
 mod recorded;

@@ -241,14 +241,15 @@ impl App {
     }
 
     pub(super) fn open_events(&mut self) {
-        let matches = self.following.then(|| self.followed_steps());
-        let selected = matches
-            .as_ref()
-            .map_or(self.cursor.step().saturating_sub(1), |steps| {
-                steps
-                    .partition_point(|&step| step < self.cursor.step())
-                    .min(steps.len().saturating_sub(1))
-            });
+        let matches = self.walk.followed_steps(&self.recording.build);
+        let selected =
+            matches
+                .as_ref()
+                .map_or(self.walk.cursor().step().saturating_sub(1), |steps| {
+                    steps
+                        .partition_point(|&step| step < self.walk.cursor().step())
+                        .min(steps.len().saturating_sub(1))
+                });
         self.overlay = Some(Overlay::Events(EventList {
             query: String::new(),
             matches,
@@ -258,7 +259,7 @@ impl App {
     }
 
     fn search(&mut self) {
-        let (build, unit) = (self.recording.build.clone(), self.unit);
+        let (build, unit) = (self.recording.build.clone(), self.walk.unit());
         let Some(Overlay::Events(list)) = &mut self.overlay else {
             return;
         };

@@ -3,8 +3,10 @@
 use std::time::{Duration, SystemTime};
 
 use super::app::App;
+use super::effect::Message;
 use super::job::Job;
 use super::recorded::{Reason, Recording, Request};
+use super::theme::Tone;
 use crate::request::Source;
 
 impl App {
@@ -61,63 +63,9 @@ impl App {
     }
 
     fn adopt(&mut self, recording: Recording, reason: Reason) {
-        let (name, step, trace) = (
-            self.function_name().to_owned(),
-            self.cursor.step(),
-            self.trace(),
-        );
-        let segment = trace
-            .segments()
-            .iter()
-            .rev()
-            .find(|segment| segment.first <= step)
-            .copied();
-        let was_at_end = step == trace.last_step();
         let old = std::mem::replace(&mut self.recording, recording);
-        let (build, old_unit) = (self.recording.build.clone(), self.unit);
-        let same_function = build
-            .program
-            .functions
-            .iter()
-            .position(|function| function.name == name)
-            .filter(|_| reason != Reason::Opened);
-        self.unit = same_function.unwrap_or(build.program.entry);
-        let selected = self.selected.take().map(|var| {
-            old.build.units[old_unit]
-                .trace
-                .facts()
-                .versions
-                .last()
-                .and_then(|version| version.function.vars.get(var.index()))
-                .map(|info| info.name.clone())
-        });
-        self.selected = selected
-            .flatten()
-            .and_then(|name| build.program.functions[self.unit].find(&name));
-        self.following &= self.selected.is_some();
-        let trace = &build.units[self.unit].trace;
-        let place = |old: crate::trace::Segment| {
-            let same = trace
-                .segments()
-                .iter()
-                .position(|new| (new.phase, new.round) == (old.phase, old.round));
-            let end = |at: usize| {
-                trace
-                    .segments()
-                    .get(at + 1)
-                    .map_or(trace.last_step(), |next| next.first - 1)
-            };
-            same.map(|at| (trace.segments()[at].first + step - old.first).min(end(at)))
-                .or((old.round > 0).then_some(trace.last_step()))
-        };
-        let step = match reason {
-            Reason::Choice(step) | Reason::Answer(step) => step,
-            Reason::Opened => 0,
-            _ if was_at_end => trace.last_step(),
-            _ => segment.and_then(place).unwrap_or(0),
-        };
-        self.cursor = Default::default();
-        self.go(step);
+        self.walk
+            .carry_over(&old.build, &self.recording, reason, &mut self.place);
         self.restart_views(reason == Reason::Opened);
         match reason {
             Reason::Choice(_) => self.show_outcome(&old.build),
@@ -128,9 +76,9 @@ impl App {
                 }
                 self.practice = None;
                 self.message = (reason == Reason::Saved).then(|| {
-                    (
+                    Message::new(
+                        Tone::Good,
                         format!("Reloaded {}.", self.recording.request.source.title()),
-                        true,
                     )
                 });
             }

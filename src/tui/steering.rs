@@ -83,7 +83,7 @@ fn moved(old: &Build, new: &Build, unit: usize) -> String {
 impl App {
     /// Offers the alternatives of the choice just made, or else of the nearest one.
     pub(super) fn offer_alternatives(&mut self) {
-        let (trace, here) = (self.trace(), self.cursor.step());
+        let (trace, here) = (self.trace(), self.walk.cursor().step());
         let follows_candidate = matches!(
             trace.event(here.saturating_sub(1)),
             Some(Event::Simplify(SimplifyStep::Candidate { .. }))
@@ -137,7 +137,8 @@ impl App {
     }
 
     fn choice_function(&self) -> Option<String> {
-        (self.unit != self.recording.build.program.entry).then(|| self.function_name().to_owned())
+        (self.walk.unit() != self.recording.build.program.entry)
+            .then(|| self.function_name().to_owned())
     }
 
     /// Records again with `answer` at `step`. Later choices in this function were about a future
@@ -167,7 +168,7 @@ impl App {
                 Reason::Choice(if last.function == self.choice_function() {
                     last.step
                 } else {
-                    self.cursor.step()
+                    self.walk.cursor().step()
                 }),
             ),
             None => self.refuse("There is no choice of yours to undo. Press d to make one."),
@@ -179,12 +180,12 @@ impl App {
         let registers = if new.settings.allocator.panes == crate::alloc::Panes::Descriptors {
             String::new()
         } else {
-            format!("Moved:   {}\n", moved(old, new, self.unit))
+            format!("Moved:   {}\n", moved(old, new, self.walk.unit()))
         };
         let body = format!(
             "Before:  {}\nNow:     {}\n{registers}\nTo get this run again:\n{}\n\nStep on to see it unfold; u undoes a choice.",
-            outcome(old, self.unit),
-            outcome(new, self.unit),
+            outcome(old, self.walk.unit()),
+            outcome(new, self.walk.unit()),
             self.recording.request.command_line()
         );
         self.show_text("What your choice changes", body);
@@ -220,7 +221,7 @@ impl App {
             }
             _ => is_choice(trace, step),
         };
-        (self.cursor.step() + 1..=trace.last_step()).find(is_question)
+        (self.walk.cursor().step() + 1..=trace.last_step()).find(is_question)
     }
 
     fn pose(&mut self) {
@@ -258,7 +259,7 @@ impl App {
     }
 
     pub(super) fn answer(&mut self, text: &str) {
-        let (scene, step) = (self.scene(), self.cursor.step() + 1);
+        let (scene, step) = (self.scene(), self.walk.cursor().step() + 1);
         let verdict = match (scene.trace.event(step), scene.decision()) {
             (Some(Event::Liveness(LivenessStep::Live { live_in, .. })), _) => {
                 let (given, live): (Vec<String>, Vec<&str>) = (
@@ -322,7 +323,7 @@ impl App {
                 .trace()
                 .segments()
                 .iter()
-                .find(|segment| segment.first > self.cursor.step() + 1)
+                .find(|segment| segment.first > self.walk.cursor().step() + 1)
                 .map_or(usize::MAX, |segment| segment.first - 1);
             self.go(next);
             self.practice

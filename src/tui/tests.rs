@@ -184,7 +184,7 @@ fn random_keys_never_panic() {
 
 #[test]
 fn navigation() {
-    let step = |keys: &str| after("fib", keys).cursor.step();
+    let step = |keys: &str| after("fib", keys).scene().step;
     assert_eq!(
         [
             step("12 l 2 h"),
@@ -231,9 +231,15 @@ fn navigation() {
 fn the_mouse() {
     let mut app = after("fib", "");
     click(&mut app, "simplify");
-    assert_eq!(app.cursor.state().phase(), crate::trace::Phase::Simplify);
+    assert_eq!(
+        app.walk.cursor().state().phase(),
+        crate::trace::Phase::Simplify
+    );
     click(&mut app, "n·4");
-    assert_eq!(app.selected.map(|var| app.scene().name(var)), Some("n"));
+    assert_eq!(
+        app.walk.selected().map(|var| app.scene().name(var)),
+        Some("n")
+    );
     let line = app.place.line;
     app.point(MouseEvent {
         kind: MouseEventKind::ScrollDown,

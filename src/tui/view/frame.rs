@@ -3,8 +3,6 @@
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
-use crate::alloc::Panes;
-use crate::ir::WrittenId;
 use crate::support::named::Named;
 use crate::target::Target;
 use crate::trace::Segment;
@@ -109,9 +107,9 @@ impl Pen<'_> {
             (_, Some(count)) => count.to_string(),
             _ if app.broken.is_some() => "the saved file has errors: i".into(),
             _ if app.playing => format!("playing {}/s, < > speed", SPEEDS[app.speed]),
-            _ if app.following => format!(
+            _ if app.walk.followed().is_some() => format!(
                 "following {}",
-                app.selected.map_or("", |var| self.scene.name(var))
+                app.walk.selected().map_or("", |var| self.scene.name(var))
             ),
             _ => String::new(),
         };
@@ -332,8 +330,8 @@ impl Pen<'_> {
                 format!("{score}{question} `{}█`", tail.replace('`', "'")),
                 theme.strong,
             ));
-        } else if let Some((message, is_good)) = &app.message {
-            parts.push((message.clone(), tone(*is_good)));
+        } else if let Some(message) = &app.message {
+            parts.push((message.text.clone(), theme.tone(message.tone)));
         } else {
             parts.push(match app.place.view {
                 View::Compare => (
@@ -363,40 +361,11 @@ impl Pen<'_> {
             };
             self.prose(&mut own, text, *style);
         }
-        if let Some(line) = self.origin() {
+        if let Some(line) = app.origin() {
             let mut at = take_bottom(area, 1);
             self.put(&mut at, &format!(" line {}: ", line + 1), theme.muted);
             self.put(&mut at, app.recording.line(line).trim(), theme.copy);
         }
-    }
-
-    /// For source input, the line that the statement or instruction under the cursor came from.
-    fn origin(&self) -> Option<usize> {
-        let (app, program) = (self.app, &self.scene.build.program);
-        program.tree.as_ref()?;
-        let (function, written) = match app.place.view {
-            View::Source => return None,
-            View::Allocate if self.scene.build.settings.allocator.panes == Panes::StackMachine => {
-                return None;
-            }
-            View::Run => {
-                let statement = app.running.statement_at(self.line, app.unit);
-                return app.recording.line_of_statement(statement);
-            }
-            View::Compare => (app.unit, Some(WrittenId::new(app.place.line))),
-            _ => (
-                app.unit,
-                self.scene
-                    .function()
-                    .stmts
-                    .get(app.place.line)
-                    .map(|stmt| stmt.written),
-            ),
-        };
-        let written = program.functions[function]
-            .written
-            .get(written.unwrap_or_default())?;
-        Some(app.recording.line_of(written.span.start))
     }
 }
 

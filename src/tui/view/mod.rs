@@ -47,7 +47,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
         focus: scene.focus(),
         theme: app.theme,
         line: app.place.line,
-        selected: app.selected,
+        selected: app.walk.selected(),
         spots: Vec::new(),
     };
     pen.header(take_top(&mut area, 1));
@@ -59,7 +59,9 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
     match app.place.view {
         View::Source => walk::source_view(&mut pen, area, &app.recording),
         View::Liveness => walk::liveness_view(&mut pen, area),
-        View::Allocate => walk::allocate_view(&mut pen, area, &app.recording, app.graph_mode),
+        View::Allocate => {
+            walk::allocate_view(&mut pen, area, &app.recording, app.walk.graph_mode())
+        }
         View::Compare => compare::view(&mut pen, area, &app.comparing),
         View::Run => run::view(&mut pen, area, &app.running),
     }

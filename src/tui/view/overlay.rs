@@ -232,7 +232,7 @@ impl Pen<'_> {
             &format!("Search: {}█", list.query),
             theme.strong,
         );
-        let (mut below, mut cursor) = (take_bottom(&mut inside, 3), self.app.cursor.clone());
+        let (mut below, mut cursor) = (take_bottom(&mut inside, 3), self.app.walk.cursor().clone());
         for (line, index) in window(list.selected, length, inside.height).enumerate() {
             cursor.seek(
                 scene.trace,

@@ -1,5 +1,11 @@
 //! The walk through one function's allocation, which the Source, Liveness and Allocate views show.
 
+mod bookmark;
+mod lines;
+mod navigate;
 mod panes;
+mod state;
 
-pub use panes::{GraphMode, allocate_view, liveness_view, source_view};
+pub use lines::{natural_view, statement_under_cursor};
+pub use panes::{allocate_view, liveness_view, source_view};
+pub use state::Walk;
