@@ -1,6 +1,6 @@
 //! The stepper's state, and what each action does to it.
 
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
@@ -10,39 +10,32 @@ use super::compare::{self, Comparing, Subject};
 use super::direction::Direction;
 use super::draw::Hit;
 use super::effect::{Effect, Message};
-use super::job::Job;
 use super::keys::{self, Action};
 use super::overlay::Overlay;
 use super::place::Place;
 use super::place::Statement;
-use super::recorded::{Reason, Recording, Request};
+use super::recorded::{Reason, Recording};
+use super::recording::{Outcome, Recordings, Replaced, change};
 use super::run;
 use super::run::Running;
 use super::steering::Practice;
 use super::theme::Theme;
+use super::theme::Tone;
 use super::view;
 use super::walk::{self, Walk};
 use super::{Launch, View};
-use crate::alloc::Allocator;
 use crate::explain::Scene;
 use crate::ir::WrittenId;
-use crate::pipeline::compare::applicable;
 use crate::support::control::Control;
 use crate::support::error::Result;
-use crate::support::limits;
 use crate::support::named::Named;
-use crate::target::Target;
 use crate::trace::Trace;
 
 /// Steps a second while playing.
 pub const SPEEDS: [u32; 7] = [1, 2, 3, 6, 12, 30, 60];
 
 pub struct App {
-    pub(super) recording: Recording,
-    pub(super) pending: Option<(Job<Recording>, Request, Reason)>,
-    /// The errors of the file as it is now saved, while an older recording is shown.
-    pub(super) broken: Option<String>,
-    pub(super) stamp: Option<(SystemTime, u64)>,
+    pub(super) recordings: Recordings,
     pub(super) walk: Walk,
     pub(super) place: Place,
     pub(super) count: Option<usize>,
@@ -76,10 +69,7 @@ impl App {
                     .map_or(Ok(program.entry), |name| program.find(name))?,
             ),
             comparing: Comparing::new(launch.settings.allocator, launch.max_steps),
-            recording,
-            pending: None,
-            broken: None,
-            stamp: None,
+            recordings: Recordings::new(recording),
             place: Place {
                 view: View::Source,
                 line: 0,
@@ -114,15 +104,15 @@ impl App {
     }
 
     pub(super) fn trace(&self) -> &Trace {
-        &self.recording.build.units[self.walk.unit()].trace
+        &self.recordings.current().build.units[self.walk.unit()].trace
     }
 
     pub(super) fn scene(&self) -> Scene<'_> {
-        self.walk.scene(&self.recording.build)
+        self.walk.scene(&self.recordings.current().build)
     }
 
     pub(super) fn function_name(&self) -> &str {
-        &self.recording.build.program.functions[self.walk.unit()].name
+        &self.recordings.current().build.program.functions[self.walk.unit()].name
     }
 
     pub fn steps(&self) -> usize {
@@ -134,7 +124,7 @@ impl App {
     }
 
     pub(super) fn is_busy(&self) -> bool {
-        self.pending.is_some()
+        self.recordings.is_busy()
             || self.comparing.is_busy()
             || self.running.is_busy()
             || self.overlay.as_ref().is_some_and(Overlay::is_busy)
@@ -142,7 +132,7 @@ impl App {
 
     /// Lets the work in hand go on, waiting for it no longer than `patience`.
     pub(super) fn work(&mut self, patience: Duration) {
-        self.poll_recording(patience);
+        self.await_recording(patience);
         self.comparing.work(patience, &mut self.place);
         self.poll_search(patience);
         if let Some(effect) = self.running.work(&mut self.place) {
@@ -245,8 +235,10 @@ impl App {
                 self.place.line = compare::line_at(self.scene());
                 self.start_comparison();
             }
-            View::Run => self.running.start(&self.recording.build, &mut self.place),
-            _ => self.walk.show(&self.recording, &mut self.place),
+            View::Run => self
+                .running
+                .start(&self.recordings.current().build, &mut self.place),
+            _ => self.walk.show(self.recordings.current(), &mut self.place),
         }
     }
 
@@ -261,7 +253,9 @@ impl App {
         match self.place.view {
             _ if is_new_file => self.show(View::Source),
             View::Compare => self.start_comparison(),
-            View::Run => self.running.start(&self.recording.build, &mut self.place),
+            View::Run => self
+                .running
+                .start(&self.recordings.current().build, &mut self.place),
             _ => {}
         }
     }
@@ -269,48 +263,18 @@ impl App {
     pub(super) fn act(&mut self, action: Action) {
         let was_playing = std::mem::take(&mut self.playing);
         let was_running = self.running.interrupt();
-        let program = self.recording.build.program.clone();
         match action {
             Action::Play => self.playing = !was_playing && !was_running,
             Action::Speed(direction) => {
                 self.speed = direction.moved(self.speed, 1).min(SPEEDS.len() - 1);
                 self.playing = was_playing;
             }
-            Action::Registers(direction) => {
-                let by = self.count.unwrap_or(1).min(limits::REGISTERS.into()) as u16;
-                self.change(|request| {
-                    let k = request.settings.k(&program);
-                    request.settings = request.settings.varied(
-                        request.settings.allocator,
-                        if direction == Direction::Forward {
-                            k + by
-                        } else {
-                            k.saturating_sub(by)
-                        }
-                        .clamp(1, limits::REGISTERS),
-                    );
-                });
-            }
+            Action::Registers(direction) => self.change_k(direction),
             Action::Allocator | Action::OtherAllocator if self.place.view == View::Compare => {
                 self.act_in_comparison(action)
             }
-            Action::Allocator | Action::OtherAllocator => self.change(|request| {
-                let mut ring: Vec<_> = applicable(&program, request.settings.target)
-                    .filter(|allocator| !program.is_graph() || allocator.takes_bare_graphs())
-                    .collect();
-                // From coloring, the other half of the main job comes first.
-                ring.sort_by_key(|allocator| {
-                    <&Allocator>::ALL
-                        .iter()
-                        .position(|other| other == allocator)
-                });
-                request.settings.allocator =
-                    Direction::Forward.next_in(&ring, request.settings.allocator);
-            }),
-            Action::Target => self.change(|request| {
-                request.settings.target =
-                    Direction::Forward.next_in(&Target::machines(), request.settings.target);
-            }),
+            Action::Allocator | Action::OtherAllocator => self.next_allocator(),
+            Action::Target => self.recordings.change(change::next_target),
             Action::NextView(direction) => self.show(direction.next_in(View::ALL, self.place.view)),
             Action::Show(view) => self.show(if self.place.view == view {
                 walk::natural_view(self.scene())
@@ -322,14 +286,14 @@ impl App {
                 self.move_line(direction, usize::from(self.size.1.saturating_sub(9)).max(1))
             }
             Action::Mode if self.place.view == View::Compare => self.act_in_comparison(action),
-            Action::Edit if self.recording.request.source.path.is_none() => self.refuse(
+            Action::Edit if self.recordings.current().request.source.path.is_none() => self.refuse(
                 "There is no file to edit. To start from a sample: rastep samples fib > mine.tac",
             ),
             Action::Edit => self.wants_editor = true,
             Action::Decide => self.offer_alternatives(),
             Action::Undo => self.undo(),
             Action::Practice => self.start_practice(),
-            Action::Cancel if self.pending.take().is_some() || self.comparing.cancel() => {
+            Action::Cancel if self.recordings.cancel() || self.comparing.cancel() => {
                 self.refuse("Cancelled.")
             }
             Action::Cancel if was_playing || was_running => {}
@@ -353,10 +317,12 @@ impl App {
             }
             _ if self.place.view == View::Compare => self.act_in_comparison(action),
             _ => {
-                if let Some(effect) =
-                    self.walk
-                        .act(action, self.count, &self.recording, &mut self.place)
-                {
+                if let Some(effect) = self.walk.act(
+                    action,
+                    self.count,
+                    self.recordings.current(),
+                    &mut self.place,
+                ) {
                     self.carry_out(effect);
                 }
             }
@@ -379,23 +345,32 @@ impl App {
     }
 
     pub(super) fn start_comparison(&mut self) {
-        let subject = Subject::new(&self.recording, self.walk.unit(), self.running.typed());
+        let subject = Subject::new(
+            self.recordings.current(),
+            self.walk.unit(),
+            self.running.typed(),
+        );
         self.comparing.start(subject);
     }
 
     pub(super) fn act_in_comparison(&mut self, action: Action) {
-        let subject = Subject::new(&self.recording, self.walk.unit(), self.running.typed());
+        let subject = Subject::new(
+            self.recordings.current(),
+            self.walk.unit(),
+            self.running.typed(),
+        );
         self.comparing
             .act(action, self.count, subject, &mut self.place);
     }
 
     /// Goes to a step of the allocation.
     pub fn go(&mut self, step: usize) {
-        self.walk.go(step, &self.recording, &mut self.place);
+        self.walk
+            .go(step, self.recordings.current(), &mut self.place);
     }
 
     pub(super) fn move_line(&mut self, direction: Direction, by: usize) {
-        let recording = &self.recording;
+        let recording = self.recordings.current();
         let build = &recording.build;
         let place = &mut self.place;
         match place.view {
@@ -419,13 +394,81 @@ impl App {
             View::Run => self.running.statement_at(self.place.line, scene.unit),
             _ => walk::statement_under_cursor(scene, self.place)?,
         };
-        self.recording.line_of_statement(statement)
+        self.recordings.current().line_of_statement(statement)
+    }
+
+    /// Takes the recording that is being made, if it is done within `patience`.
+    pub(super) fn await_recording(&mut self, patience: Duration) {
+        match self.recordings.work(patience) {
+            Some(Outcome::Replaced(replaced)) => self.adopt(replaced),
+            Some(Outcome::Failed(effect)) => self.carry_out(effect),
+            None => {}
+        }
+    }
+
+    /// Brings every part along to the recording that has just become the current one.
+    pub(super) fn adopt(&mut self, replaced: Replaced) {
+        let Replaced {
+            old,
+            reason,
+            ends_errors,
+        } = replaced;
+        self.walk
+            .carry_over(&old, self.recordings.current(), reason, &mut self.place);
+        self.restart_views(reason == Reason::Opened);
+        if ends_errors {
+            self.overlay = None;
+        }
+        let recording = self.recordings.current();
+        match reason {
+            Reason::Choice(_) => self.show_outcome(&old),
+            Reason::Answer(step) => self.answered(step, Ok(())),
+            Reason::Settings => self.practice = None,
+            Reason::Saved => {
+                self.practice = None;
+                let text = format!("Reloaded {}.", recording.title());
+                self.message = Some(Message::new(Tone::Good, text));
+            }
+            Reason::Opened => {
+                self.practice = None;
+                self.overlay = None;
+                self.message = None;
+            }
+        }
+        self.refresh_overlay();
+    }
+
+    pub(super) fn change_k(&mut self, direction: Direction) {
+        let program = self.scene().build.program.clone();
+        let by = self.count.unwrap_or(1);
+        self.recordings
+            .change(|request| change::registers(request, &program, direction, by));
+    }
+
+    pub(super) fn next_allocator(&mut self) {
+        let program = self.scene().build.program.clone();
+        self.recordings
+            .change(|request| change::next_allocator(request, &program));
+    }
+
+    pub(super) fn undo(&mut self) {
+        let step = self.scene().step;
+        if let Some(effect) = self.recordings.undo(self.walk.unit(), step) {
+            self.carry_out(effect);
+        }
+    }
+
+    /// Reloads the file if it has been saved.
+    pub(super) fn watch(&mut self) {
+        self.recordings.watch();
     }
 
     pub(super) fn carry_out(&mut self, effect: Effect) {
         match effect {
             Effect::Ask(question) => self.ask(question.asked, question.words, question.draft),
             Effect::Say(message) => self.message = Some(message),
+            Effect::Show { title, body } => self.show_text(title, body),
+            Effect::MarkWrong { step, why } => self.answered(step, Err(why)),
         }
     }
 }

@@ -6,8 +6,12 @@ use super::theme::Tone;
 pub enum Effect {
     /// Show a message in place of the sentence, until the next key.
     Say(Message),
+    /// Open a text over the view.
+    Show { title: &'static str, body: String },
     /// Open a prompt.
     Ask(Question),
+    /// Count the answer for a step as wrong, and go on with practice.
+    MarkWrong { step: usize, why: String },
 }
 
 impl Effect {
@@ -60,8 +64,14 @@ pub enum Asked {
     /// A number that the running program reads.
     Read,
     Inputs,
+    Names(NameList),
+    Practice,
+}
+
+/// A setting whose value is a list of names.
+#[derive(Clone, Copy, PartialEq)]
+pub enum NameList {
     Pick,
     LiveOut,
     Constants,
-    Practice,
 }

@@ -4,12 +4,14 @@ use super::View;
 use super::app::App;
 use super::direction::Direction;
 use super::effect::Message;
+use super::effect::NameList;
 use super::export::{self, Format};
 use super::keys::Action;
 use super::overlay::{Item, Menu, Overlay};
 use super::recorded::{Reason, Request};
+use super::recording::change;
 use super::theme::Tone;
-use crate::front::options::{IndexUnit, names, settings};
+use crate::front::options::IndexUnit;
 use crate::ir::Var;
 use crate::request::SAMPLES;
 use crate::request::help;
@@ -71,11 +73,11 @@ impl App {
 
     /// How the input was read, and every guess.
     pub(super) fn notes(&self) -> Vec<String> {
-        self.recording.build.reading_and_notes()
+        self.recordings.current().build.reading_and_notes()
     }
 
     pub(super) fn open_overlay(&mut self, action: Action) {
-        let build = self.recording.build.clone();
+        let build = self.recordings.current().build.clone();
         match action {
             Action::Help => self.overlay = Some(Overlay::Help { scroll: 0 }),
             Action::Events => self.open_events(),
@@ -103,15 +105,15 @@ impl App {
                     )
                 };
                 let errors = self
-                    .broken
-                    .as_ref()
+                    .recordings
+                    .errors()
                     .map_or(String::new(), |errors| format!("{errors}\n\n"));
                 self.show_text(
                     "Assumptions",
                     format!(
                         "{errors}{}\n\nTo open this screen again:\n{}{function} --step {}",
                         self.notes().join("\n"),
-                        self.recording.request.command_line(),
+                        self.recordings.current().request.command_line(),
                         self.walk.cursor().step()
                     ),
                 );
@@ -305,7 +307,7 @@ impl App {
     fn options(&self) -> Vec<Item> {
         let Request {
             settings, options, ..
-        } = &self.recording.request;
+        } = &self.recordings.current().request;
         let (switches, on) = (&settings.switches, |on: bool| {
             if on { "on" } else { "off" }.to_owned()
         });
@@ -373,7 +375,7 @@ impl App {
                 "pick",
                 help::PICK,
                 switches.pick.join(","),
-                Pick::Ask(Asked::Pick),
+                Pick::Ask(Asked::Names(NameList::Pick)),
             ),
             (
                 "callee-saved",
@@ -407,13 +409,13 @@ impl App {
                 "live-out",
                 help::LIVE_OUT,
                 listed(&options.live_out, "from the file"),
-                Pick::Ask(Asked::LiveOut),
+                Pick::Ask(Asked::Names(NameList::LiveOut)),
             ),
             (
                 "constants",
                 help::CONSTANTS,
                 listed(&options.constants, "from the file"),
-                Pick::Ask(Asked::Constants),
+                Pick::Ask(Asked::Names(NameList::Constants)),
             ),
             (
                 "index",
@@ -458,7 +460,7 @@ impl App {
 
     /// The values that the entry function starts with.
     fn inputs(&self) -> String {
-        let program = &self.recording.build.program;
+        let program = &self.recordings.current().build.program;
         let entry = &program.functions[program.entry];
         let scalars = entry
             .params
@@ -488,7 +490,7 @@ impl App {
         }
         let Request {
             options, settings, ..
-        } = &self.recording.request;
+        } = &self.recordings.current().request;
         let listed = |names: &Option<Vec<String>>| {
             names
                 .iter()
@@ -515,24 +517,20 @@ impl App {
                     View::Source
                 });
             }
-            Pick::Sample(index) => self.record(
-                Request {
-                    source: SAMPLES[index].source(),
-                    options: Default::default(),
-                    settings: Default::default(),
-                },
-                Reason::Opened,
-            ),
-            Pick::Choice(step, answer) => self.choose(step, answer, Reason::Choice(step)),
-            Pick::Setting(change) => self.change(|request| change(request, direction)),
+            Pick::Sample(index) => self.recordings.open(SAMPLES[index].source()),
+            Pick::Choice(step, answer) => {
+                self.recordings
+                    .choose(self.walk.unit(), step, answer, Reason::Choice(step))
+            }
+            Pick::Setting(change) => self.recordings.change(|request| change(request, direction)),
             Pick::Key(action) => self.act(action),
-            Pick::Ask(Asked::Pick) => self.ask(
-                Asked::Pick,
+            Pick::Ask(Asked::Names(NameList::Pick)) => self.ask(
+                Asked::Names(NameList::Pick),
                 "Remove which nodes first?",
                 settings.switches.pick.join(","),
             ),
-            Pick::Ask(Asked::LiveOut) => self.ask(
-                Asked::LiveOut,
+            Pick::Ask(Asked::Names(NameList::LiveOut)) => self.ask(
+                Asked::Names(NameList::LiveOut),
                 "Which names are live at exit? Write none for none.",
                 listed(&options.live_out),
             ),
@@ -543,7 +541,7 @@ impl App {
             ),
             Pick::Export(format) => {
                 self.message = Some(
-                    export::write(format, &self.recording, || self.screen()).map_or_else(
+                    export::write(format, self.recordings.current(), || self.screen()).map_or_else(
                         |error| {
                             Message::new(Tone::Bad, format!("Not written: {}.", error.summary()))
                         },
@@ -555,7 +553,6 @@ impl App {
     }
 
     pub(super) fn submit(&mut self, asked: Asked, text: &str) {
-        let listed = Some(names(text)).filter(|_| !text.is_empty());
         match (asked, crate::front::value(text)) {
             (Asked::Practice, _) => self.answer(text),
             (Asked::Step, _) if text.parse::<usize>().is_ok() => {
@@ -571,29 +568,14 @@ impl App {
             (Asked::Step | Asked::Read, _) => {
                 self.refuse(format!("`{text}` is not a number that fits here."))
             }
-            (Asked::Pick, _) => {
-                self.change(|request| request.settings.switches.pick = listed.unwrap_or_default())
-            }
-            (Asked::LiveOut, _) => self.change(|request| request.options.live_out = listed),
-            (Asked::Constants, _) => self.change(|request| request.options.constants = listed),
-            (Asked::Inputs, _) => match if text.is_empty() {
-                Ok(Vec::new())
-            } else {
-                settings(text)
-            } {
-                // Values do not change the allocation, so the user's choices stay.
-                Ok(set) => {
-                    let mut request = self.recording.request.clone();
-                    request
-                        .options
-                        .set
-                        .retain(|old| !text.is_empty() && set.iter().all(|new| new.0 != old.0));
-                    request.options.set.extend(set);
-                    request.options.args.clear();
-                    self.record(request, Reason::Settings);
+            (Asked::Names(list), _) => self
+                .recordings
+                .change(|request| change::name_list(request, list, text)),
+            (Asked::Inputs, _) => {
+                if let Some(refusal) = self.recordings.set_inputs(text) {
+                    self.carry_out(refusal);
                 }
-                Err(problem) => self.refuse(format!("Not changed: {problem}.")),
-            },
+            }
         }
     }
 }

@@ -241,7 +241,7 @@ impl App {
     }
 
     pub(super) fn open_events(&mut self) {
-        let matches = self.walk.followed_steps(&self.recording.build);
+        let matches = self.walk.followed_steps(&self.recordings.current().build);
         let selected =
             matches
                 .as_ref()
@@ -259,7 +259,7 @@ impl App {
     }
 
     fn search(&mut self) {
-        let (build, unit) = (self.recording.build.clone(), self.walk.unit());
+        let (build, unit) = (self.recordings.current().build.clone(), self.walk.unit());
         let Some(Overlay::Events(list)) = &mut self.overlay else {
             return;
         };

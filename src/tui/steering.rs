@@ -13,7 +13,7 @@ use crate::front::options::names;
 use crate::ir::Role;
 use crate::pipeline::Build;
 use crate::support::words::{count, list};
-use crate::trace::{Choice, Event, LivenessStep, SelectStep, SimplifyStep, SpillStep};
+use crate::trace::{Event, LivenessStep, SelectStep, SimplifyStep, SpillStep};
 use crate::tui::effect::Asked;
 
 #[derive(Default)]
@@ -136,47 +136,8 @@ impl App {
         );
     }
 
-    fn choice_function(&self) -> Option<String> {
-        (self.walk.unit() != self.recording.build.program.entry)
-            .then(|| self.function_name().to_owned())
-    }
-
-    /// Records again with `answer` at `step`. Later choices in this function were about a future
-    /// that is now gone.
-    pub(super) fn choose(&mut self, step: usize, answer: String, reason: Reason) {
-        let (mut request, function) = (self.recording.request.clone(), self.choice_function());
-        let is_here = |choice: &Choice| {
-            choice.function == function || choice.function.as_deref() == Some(self.function_name())
-        };
-        request
-            .settings
-            .choices
-            .retain(|choice| !is_here(choice) || choice.step < step);
-        request.settings.choices.push(Choice {
-            function,
-            step,
-            answer,
-        });
-        self.record(request, reason);
-    }
-
-    pub(super) fn undo(&mut self) {
-        let mut request = self.recording.request.clone();
-        match request.settings.choices.pop() {
-            Some(last) => self.record(
-                request,
-                Reason::Choice(if last.function == self.choice_function() {
-                    last.step
-                } else {
-                    self.walk.cursor().step()
-                }),
-            ),
-            None => self.refuse("There is no choice of yours to undo. Press d to make one."),
-        }
-    }
-
     pub(super) fn show_outcome(&mut self, old: &Build) {
-        let new = &self.recording.build;
+        let new = &self.recordings.current().build;
         let registers = if new.settings.allocator.panes == crate::alloc::Panes::Descriptors {
             String::new()
         } else {
@@ -186,7 +147,7 @@ impl App {
             "Before:  {}\nNow:     {}\n{registers}\nTo get this run again:\n{}\n\nStep on to see it unfold; u undoes a choice.",
             outcome(old, self.walk.unit()),
             outcome(new, self.walk.unit()),
-            self.recording.request.command_line()
+            self.recordings.current().request.command_line()
         );
         self.show_text("What your choice changes", body);
     }
@@ -294,7 +255,14 @@ impl App {
             }
             _ if text.is_empty() => Err("no answer was given".into()),
             (_, Some(decision)) if decision.own.as_deref() == Some(text) => Ok(()),
-            _ => return self.choose(step, text.replace(' ', ""), Reason::Answer(step)),
+            _ => {
+                return self.recordings.choose(
+                    self.walk.unit(),
+                    step,
+                    text.replace(' ', ""),
+                    Reason::Answer(step),
+                );
+            }
         };
         self.answered(step, verdict);
     }
@@ -345,7 +313,7 @@ impl App {
             "Practice is over",
             format!(
                 "{last}{score}\n\nTo get this run again:\n{}",
-                self.recording.request.command_line()
+                self.recordings.current().request.command_line()
             ),
         );
     }

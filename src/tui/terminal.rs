@@ -156,7 +156,7 @@ fn interact(app: &mut App, screen: &mut Screen, is_signalled: &dyn Fn() -> bool)
                 ..
             }))
         );
-        let had_pending = app.pending.is_some();
+        let had_pending = app.recordings.is_busy();
         match event {
             Some(Event::Key(key)) if key.kind != KeyEventKind::Release => app.press(key),
             Some(Event::Mouse(mouse)) => app.point(mouse),
@@ -166,8 +166,8 @@ fn interact(app: &mut App, screen: &mut Screen, is_signalled: &dyn Fn() -> bool)
             }
             _ => app.watch(),
         }
-        if app.pending.is_some() && !had_pending {
-            app.poll_recording(MOMENT);
+        if app.recordings.is_busy() && !had_pending {
+            app.await_recording(MOMENT);
             is_stale = true;
         }
         if std::mem::take(&mut app.wants_editor) {
@@ -189,7 +189,8 @@ fn interact(app: &mut App, screen: &mut Screen, is_signalled: &dyn Fn() -> bool)
 
 fn edit(app: &mut App) {
     let Some(path) = app
-        .recording
+        .recordings
+        .current()
         .request
         .source
         .path

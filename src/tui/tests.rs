@@ -328,7 +328,7 @@ fn taking_the_wheel() {
         ],
     );
     app.type_keys("u").unwrap();
-    assert!(app.recording.request.settings.choices.is_empty());
+    assert!(app.recordings.current().request.settings.choices.is_empty());
     shows(
         &after("fib", "]*5 Right d r1 Enter"),
         &["Refused", "cannot have r1: its neighbor"],

@@ -71,7 +71,10 @@ impl Pen<'_> {
             String::new()
         };
         let (title, room) = (
-            format!(" {}{function}", app.recording.request.source.title()),
+            format!(
+                " {}{function}",
+                app.recordings.current().request.source.title()
+            ),
             at.width.saturating_sub(width_of(&k) + width_of(&allocator)),
         );
         if width_of(&title) + 8 <= room {
@@ -93,19 +96,15 @@ impl Pen<'_> {
 
     pub(super) fn footer(&mut self, mut at: Rect) {
         let (app, theme) = (self.app, self.theme);
-        let progress = app
-            .pending
-            .as_ref()
-            .map(|pending| pending.0.progress())
-            .or(app
-                .comparing
-                .progress()
-                .filter(|_| app.place.view == View::Compare));
+        let progress = app.recordings.progress().or(app
+            .comparing
+            .progress()
+            .filter(|_| app.place.view == View::Compare));
         let status = match (progress, app.count) {
             (Some(steps), _) => format!("working: {steps} steps, Esc cancels"),
             _ if app.running.is_busy() => "running, any key stops".into(),
             (_, Some(count)) => count.to_string(),
-            _ if app.broken.is_some() => "the saved file has errors: i".into(),
+            _ if app.recordings.errors().is_some() => "the saved file has errors: i".into(),
             _ if app.playing => format!("playing {}/s, < > speed", SPEEDS[app.speed]),
             _ if app.walk.followed().is_some() => format!(
                 "following {}",
@@ -364,7 +363,11 @@ impl Pen<'_> {
         if let Some(line) = app.origin() {
             let mut at = take_bottom(area, 1);
             self.put(&mut at, &format!(" line {}: ", line + 1), theme.muted);
-            self.put(&mut at, app.recording.line(line).trim(), theme.copy);
+            self.put(
+                &mut at,
+                app.recordings.current().line(line).trim(),
+                theme.copy,
+            );
         }
     }
 }

@@ -57,11 +57,14 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<Spot> {
     }
     pen.caption(&mut area);
     match app.place.view {
-        View::Source => walk::source_view(&mut pen, area, &app.recording),
+        View::Source => walk::source_view(&mut pen, area, app.recordings.current()),
         View::Liveness => walk::liveness_view(&mut pen, area),
-        View::Allocate => {
-            walk::allocate_view(&mut pen, area, &app.recording, app.walk.graph_mode())
-        }
+        View::Allocate => walk::allocate_view(
+            &mut pen,
+            area,
+            app.recordings.current(),
+            app.walk.graph_mode(),
+        ),
         View::Compare => compare::view(&mut pen, area, &app.comparing),
         View::Run => run::view(&mut pen, area, &app.running),
     }
