@@ -14,11 +14,11 @@ use super::keys::{self, Action};
 use super::overlay::Overlay;
 use super::place::Place;
 use super::place::Statement;
+use super::practice::{self, Judgment, Practice};
 use super::recorded::{Reason, Recording};
 use super::recording::{Outcome, Recordings, Replaced, change};
 use super::run;
 use super::run::Running;
-use super::steering::Practice;
 use super::theme::Theme;
 use super::theme::Tone;
 use super::view;
@@ -44,7 +44,7 @@ pub struct App {
     pub(super) overlay: Option<Overlay>,
     /// Shown in place of the sentence until the next key.
     pub(super) message: Option<Message>,
-    pub(super) practice: Option<Practice>,
+    pub(super) practice: Practice,
     pub(super) running: Running,
     pub(super) comparing: Comparing,
     pub(super) theme: Theme,
@@ -79,7 +79,7 @@ impl App {
             speed: 2,
             overlay: None,
             message: None,
-            practice: None,
+            practice: Practice::default(),
             running: Running::new(launch.max_steps),
             theme: Theme::new(launch.mono, launch.ascii),
             size,
@@ -422,15 +422,15 @@ impl App {
         let recording = self.recordings.current();
         match reason {
             Reason::Choice(_) => self.show_outcome(&old),
-            Reason::Answer(step) => self.answered(step, Ok(())),
-            Reason::Settings => self.practice = None,
+            Reason::Answer(step) => self.mark(step, Ok(())),
+            Reason::Settings => self.practice.abandon(),
             Reason::Saved => {
-                self.practice = None;
+                self.practice.abandon();
                 let text = format!("Reloaded {}.", recording.title());
                 self.message = Some(Message::new(Tone::Good, text));
             }
             Reason::Opened => {
-                self.practice = None;
+                self.practice.abandon();
                 self.overlay = None;
                 self.message = None;
             }
@@ -468,7 +468,73 @@ impl App {
             Effect::Ask(question) => self.ask(question.asked, question.words, question.draft),
             Effect::Say(message) => self.message = Some(message),
             Effect::Show { title, body } => self.show_text(title, body),
-            Effect::MarkWrong { step, why } => self.answered(step, Err(why)),
+            Effect::MarkWrong { step, why } => self.mark(step, Err(why)),
         }
+    }
+
+    /// Goes to a step and shows it, whatever was on screen.
+    pub(super) fn jump(&mut self, step: usize) {
+        self.overlay = None;
+        // The Source view always gives way to the one that suits the step.
+        self.place.view = View::Source;
+        self.go(step);
+    }
+
+    /// Practice begins at the next question, or at the first if there is no next.
+    pub(super) fn start_practice(&mut self) {
+        if practice::next_question(self.scene()).is_none() {
+            self.go(0);
+        }
+        self.practice.start();
+        self.pose();
+    }
+
+    /// Goes to the step before the next question and asks it, or ends practice at the last step.
+    pub(super) fn pose(&mut self) {
+        let Some(step) = practice::next_question(self.scene()) else {
+            self.jump(self.steps());
+            self.end_practice();
+            return;
+        };
+        self.jump(step - 1);
+        let scene = self.walk.scene(&self.recordings.current().build);
+        let question = practice::pose(scene, &mut self.place);
+        self.carry_out(question);
+    }
+
+    /// Any legal answer is right, and the run goes on from it. After a wrong one it goes on as the
+    /// allocator would.
+    pub(super) fn judge(&mut self, answer: &str) {
+        let step = self.scene().step + 1;
+        match practice::judge(self.scene(), answer) {
+            Judgment::Right => self.mark(step, Ok(())),
+            Judgment::Wrong(why) => self.mark(step, Err(why)),
+            Judgment::ToBeTried(answer) => {
+                let unit = self.walk.unit();
+                self.recordings
+                    .choose(unit, step, answer, Reason::Answer(step));
+            }
+        }
+    }
+
+    /// Shows the step that was answered, and goes on to the next question.
+    pub(super) fn mark(&mut self, step: usize, verdict: Result<(), String>) {
+        self.go(step);
+        if self.practice.is_on() {
+            let scene = self.walk.scene(&self.recordings.current().build);
+            self.practice.mark(scene, verdict);
+            self.pose();
+        }
+    }
+
+    pub(super) fn skip_phase(&mut self) {
+        self.go(practice::end_of_phase(self.scene()));
+        self.practice.clear_feedback();
+        self.pose();
+    }
+
+    pub(super) fn end_practice(&mut self) {
+        let score = self.practice.end(&self.recordings.current().request);
+        self.carry_out(score);
     }
 }

@@ -212,7 +212,7 @@ impl App {
             Some(Overlay::Prompt {
                 asked: Asked::Practice,
                 ..
-            }) if self.practice.is_some() => {}
+            }) if self.practice.is_on() => {}
             Some(
                 Overlay::Menu(_)
                 | Overlay::Events(_)
@@ -554,7 +554,7 @@ impl App {
 
     pub(super) fn submit(&mut self, asked: Asked, text: &str) {
         match (asked, crate::front::value(text)) {
-            (Asked::Practice, _) => self.answer(text),
+            (Asked::Practice, _) => self.judge(text),
             (Asked::Step, _) if text.parse::<usize>().is_ok() => {
                 self.count = text.parse().ok();
                 self.act(Action::GoTo);

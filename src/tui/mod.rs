@@ -12,6 +12,7 @@ mod launch;
 mod menus;
 mod overlay;
 mod place;
+mod practice;
 mod recorded;
 mod recording;
 mod run;

@@ -147,7 +147,11 @@ impl App {
                 asked: Asked::Practice,
                 ..
             } if matches!(code, KeyCode::Esc | KeyCode::Tab) => {
-                self.leave_question(code == KeyCode::Tab)
+                if code == KeyCode::Tab {
+                    self.skip_phase()
+                } else {
+                    self.end_practice()
+                }
             }
             _ if code == KeyCode::Esc => self.overlay = None,
             Overlay::Help { scroll } | Overlay::Text { scroll, .. } => {

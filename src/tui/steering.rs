@@ -1,28 +1,16 @@
 //! The user at the wheel: taking a choice, undoing it, and practice, where each step is predicted
 //! first.
 
-use super::View;
 use super::app::App;
 use super::direction::Direction;
 use super::keys::Action;
 use super::menus::{Pick, item};
 use super::overlay::Item;
-use super::recorded::Reason;
 use crate::explain::wheel::is_choice;
-use crate::front::options::names;
 use crate::ir::Role;
 use crate::pipeline::Build;
 use crate::support::words::{count, list};
-use crate::trace::{Event, LivenessStep, SelectStep, SimplifyStep, SpillStep};
-use crate::tui::effect::Asked;
-
-#[derive(Default)]
-pub struct Practice {
-    pub asked: usize,
-    pub right: usize,
-    /// What became of the last answer, and whether it was right.
-    pub feedback: Option<(String, bool)>,
-}
+use crate::trace::{Event, SelectStep, SimplifyStep, SpillStep};
 
 /// A function's result in one line.
 fn outcome(build: &Build, unit: usize) -> String {
@@ -150,171 +138,5 @@ impl App {
             self.recordings.current().request.command_line()
         );
         self.show_text("What your choice changes", body);
-    }
-
-    pub(super) fn start_practice(&mut self) {
-        if self.next_question().is_none() {
-            self.go(0);
-        }
-        self.practice = Some(Practice::default());
-        self.pose();
-    }
-
-    /// The next step worth predicting: a choice, or a live set of the first round that the
-    /// statement affects.
-    fn next_question(&self) -> Option<usize> {
-        let trace = self.trace();
-        let first_round_ends = trace
-            .facts()
-            .rounds
-            .get(1)
-            .map_or(usize::MAX, |round| round.start);
-        let is_question = |&step: &usize| match trace.event(step) {
-            Some(Event::Liveness(LivenessStep::Live {
-                live_in,
-                live_out,
-                old_in,
-                ..
-            })) => {
-                step < first_round_ends
-                    && live_in != old_in
-                    && trace.facts().pool[live_in] != trace.facts().pool[live_out]
-            }
-            _ => is_choice(trace, step),
-        };
-        (self.walk.cursor().step() + 1..=trace.last_step()).find(is_question)
-    }
-
-    fn pose(&mut self) {
-        let Some(step) = self.next_question() else {
-            self.take(Pick::Step(usize::MAX), Direction::Forward);
-            return self.leave_question(false);
-        };
-        self.take(Pick::Step(step - 1), Direction::Forward);
-        let scene = self.scene();
-        let (question, view, line) = match (scene.trace.event(step), scene.decision()) {
-            (Some(Event::Liveness(LivenessStep::Live { stmt, live_out, .. })), _) => {
-                let (number, out) = (
-                    scene.number(stmt.index()),
-                    scene.braces(scene.members(live_out)),
-                );
-                (
-                    format!(
-                        "In sweep {}, out[{number}] is {out} so far. What is in[{number}]? (names, or none)",
-                        scene.state.liveness().sweep
-                    ),
-                    View::Liveness,
-                    stmt.index(),
-                )
-            }
-            (_, decision) => (
-                decision
-                    .map(|decision| decision.question)
-                    .unwrap_or_default(),
-                View::Allocate,
-                self.place.line,
-            ),
-        };
-        (self.place.view, self.place.line) = (view, line);
-        self.ask(Asked::Practice, question, String::new());
-    }
-
-    pub(super) fn answer(&mut self, text: &str) {
-        let (scene, step) = (self.scene(), self.walk.cursor().step() + 1);
-        let verdict = match (scene.trace.event(step), scene.decision()) {
-            (Some(Event::Liveness(LivenessStep::Live { live_in, .. })), _) => {
-                let (given, live): (Vec<String>, Vec<&str>) = (
-                    names(text),
-                    scene
-                        .members(live_in)
-                        .iter()
-                        .map(|&var| scene.name(var))
-                        .collect(),
-                );
-                let missing: Vec<&&str> = live
-                    .iter()
-                    .filter(|name| !given.iter().any(|given| given == *name))
-                    .collect();
-                let extra: Vec<&String> = given
-                    .iter()
-                    .filter(|name| !live.contains(&name.as_str()))
-                    .collect();
-                let faults = [
-                    (!missing.is_empty()).then(|| format!("it lacks {}", list(missing))),
-                    (!extra.is_empty()).then(|| format!("{} should not be there", list(extra))),
-                ];
-                Some(
-                    faults
-                        .into_iter()
-                        .flatten()
-                        .collect::<Vec<_>>()
-                        .join(", and "),
-                )
-                .filter(|faults| !faults.is_empty())
-                .map_or(Ok(()), Err)
-            }
-            _ if text.is_empty() => Err("no answer was given".into()),
-            (_, Some(decision)) if decision.own.as_deref() == Some(text) => Ok(()),
-            _ => {
-                return self.recordings.choose(
-                    self.walk.unit(),
-                    step,
-                    text.replace(' ', ""),
-                    Reason::Answer(step),
-                );
-            }
-        };
-        self.answered(step, verdict);
-    }
-
-    /// Any legal answer is right, and the run goes on from it. After a wrong one it goes on as the
-    /// allocator would.
-    pub(super) fn answered(&mut self, step: usize, verdict: Result<(), String>) {
-        self.go(step);
-        let sentence = self.scene().sentence();
-        let Some(practice) = &mut self.practice else {
-            return;
-        };
-        practice.asked += 1;
-        practice.right += usize::from(verdict.is_ok());
-        practice.feedback = Some(verdict.map_or_else(
-            |why| (format!("No: {why}. {sentence}"), false),
-            |()| (format!("Right. {sentence}"), true),
-        ));
-        self.pose();
-    }
-
-    /// Skips the rest of the phase, or ends practice with the score.
-    pub(super) fn leave_question(&mut self, skips: bool) {
-        if skips {
-            let next = self
-                .trace()
-                .segments()
-                .iter()
-                .find(|segment| segment.first > self.walk.cursor().step() + 1)
-                .map_or(usize::MAX, |segment| segment.first - 1);
-            self.go(next);
-            self.practice
-                .iter_mut()
-                .for_each(|practice| practice.feedback = None);
-            return self.pose();
-        }
-        let Practice {
-            asked,
-            right,
-            feedback,
-        } = self.practice.take().unwrap_or_default();
-        let last = feedback.map_or(String::new(), |feedback| feedback.0 + "\n\n");
-        let percent = (100 * right).checked_div(asked);
-        let score = percent.map_or("Nothing was asked.".into(), |percent| {
-            format!("Score: {right} of {asked} ({percent}%).")
-        });
-        self.show_text(
-            "Practice is over",
-            format!(
-                "{last}{score}\n\nTo get this run again:\n{}",
-                self.recordings.current().request.command_line()
-            ),
-        );
     }
 }

@@ -300,7 +300,6 @@ impl Pen<'_> {
     /// Takes the rows under the panes, for a prompt, a message or the sentence.
     pub(super) fn caption(&mut self, area: &mut Rect) {
         let (app, theme) = (self.app, self.theme);
-        let tone = |is_good: bool| if is_good { theme.good } else { theme.bad };
         let mut parts: Vec<(String, Style)> = Vec::new();
         let usual = if matches!(app.place.view, View::Compare | View::Run) {
             if area.width < 140 { 2 } else { 1 }
@@ -310,17 +309,10 @@ impl Pen<'_> {
             2
         };
         if let Some(Overlay::Prompt { question, text, .. }) = &app.overlay {
-            let practice = app.practice.as_ref();
-            parts.extend(
-                practice
-                    .and_then(|practice| practice.feedback.clone())
-                    .map(|(text, is_good)| (text, tone(is_good).not_bold())),
-            );
-            let score = practice
-                .filter(|practice| practice.asked > 0)
-                .map_or(String::new(), |practice| {
-                    format!("[{} right of {}] ", practice.right, practice.asked)
-                });
+            if let Some(feedback) = app.practice.feedback() {
+                parts.push((feedback.text.clone(), theme.tone(feedback.tone).not_bold()));
+            }
+            let score = app.practice.tally();
             let tail: String = text
                 .chars()
                 .skip(text.chars().count().saturating_sub(150))
