@@ -9,11 +9,14 @@ use ratatui::layout::{Position, Rect};
 use super::compare::{self, Comparing, Subject};
 use super::direction::Direction;
 use super::draw::Hit;
+use super::draw::{Pen, Spot, take_bottom, take_top};
 use super::effect::{Effect, Message};
+use super::frame::{self, caption, footer, header, timeline};
 use super::keys::{self, Action};
 use super::overlay::Overlay;
 use super::place::Place;
 use super::place::Statement;
+use super::player::Player;
 use super::practice::{self, Judgment, Practice};
 use super::recorded::{Reason, Recording};
 use super::recording::{Outcome, Recordings, Replaced, change};
@@ -21,7 +24,6 @@ use super::run;
 use super::run::Running;
 use super::theme::Theme;
 use super::theme::Tone;
-use super::view;
 use super::walk::{self, Walk};
 use super::{Launch, View};
 use crate::explain::Scene;
@@ -31,16 +33,12 @@ use crate::support::error::Result;
 use crate::support::named::Named;
 use crate::trace::Trace;
 
-/// Steps a second while playing.
-pub const SPEEDS: [u32; 7] = [1, 2, 3, 6, 12, 30, 60];
-
 pub struct App {
     pub(super) recordings: Recordings,
     pub(super) walk: Walk,
     pub(super) place: Place,
     pub(super) count: Option<usize>,
-    pub(super) playing: bool,
-    pub(super) speed: usize,
+    pub(super) player: Player,
     pub(super) overlay: Option<Overlay>,
     /// Shown in place of the sentence until the next key.
     pub(super) message: Option<Message>,
@@ -75,8 +73,7 @@ impl App {
                 line: 0,
             },
             count: None,
-            playing: false,
-            speed: 2,
+            player: Player::default(),
             overlay: None,
             message: None,
             practice: Practice::default(),
@@ -161,7 +158,7 @@ impl App {
 
     pub fn screen(&self) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
-        view::draw(self, &mut buffer);
+        self.draw(&mut buffer);
         buffer
     }
 
@@ -188,25 +185,24 @@ impl App {
     pub(super) fn point(&mut self, mouse: MouseEvent) {
         let at = Position::new(mouse.column, mouse.row);
         let scroll = |code: KeyCode| [KeyEvent::from(code); 3];
-        let spots = match mouse.kind {
-            MouseEventKind::ScrollUp => {
-                return scroll(KeyCode::Up)
-                    .into_iter()
-                    .for_each(|key| self.press(key));
-            }
-            MouseEventKind::ScrollDown => {
-                return scroll(KeyCode::Down)
-                    .into_iter()
-                    .for_each(|key| self.press(key));
-            }
-            MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left) => {
-                view::draw(
-                    self,
-                    &mut Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1)),
-                )
-            }
-            _ => return,
-        };
+        let spots =
+            match mouse.kind {
+                MouseEventKind::ScrollUp => {
+                    return scroll(KeyCode::Up)
+                        .into_iter()
+                        .for_each(|key| self.press(key));
+                }
+                MouseEventKind::ScrollDown => {
+                    return scroll(KeyCode::Down)
+                        .into_iter()
+                        .for_each(|key| self.press(key));
+                }
+                MouseEventKind::Down(MouseButton::Left)
+                | MouseEventKind::Drag(MouseButton::Left) => self.draw(&mut Buffer::empty(
+                    Rect::new(0, 0, self.size.0, self.size.1),
+                )),
+                _ => return,
+            };
         let is_drag = matches!(mouse.kind, MouseEventKind::Drag(_));
         self.message = None;
         let spot = spots.into_iter().rfind(|spot| spot.area.contains(at));
@@ -261,13 +257,16 @@ impl App {
     }
 
     pub(super) fn act(&mut self, action: Action) {
-        let was_playing = std::mem::take(&mut self.playing);
+        let was_playing = self.player.pause();
         let was_running = self.running.interrupt();
         match action {
-            Action::Play => self.playing = !was_playing && !was_running,
+            Action::Play if was_playing || was_running => {}
+            Action::Play => self.player.play(),
             Action::Speed(direction) => {
-                self.speed = direction.moved(self.speed, 1).min(SPEEDS.len() - 1);
-                self.playing = was_playing;
+                self.player.change_speed(direction);
+                if was_playing {
+                    self.player.play();
+                }
             }
             Action::Registers(direction) => self.change_k(direction),
             Action::Allocator | Action::OtherAllocator if self.place.view == View::Compare => {
@@ -340,8 +339,9 @@ impl App {
         };
         let before = position(self);
         self.act(Action::Step(Direction::Forward));
-        self.playing =
-            position(self) != before && self.overlay.is_none() && !self.running.is_at_breakpoint();
+        if position(self) != before && self.overlay.is_none() && !self.running.is_at_breakpoint() {
+            self.player.play();
+        }
     }
 
     pub(super) fn start_comparison(&mut self) {
@@ -536,5 +536,107 @@ impl App {
     pub(super) fn end_practice(&mut self) {
         let score = self.practice.end(&self.recordings.current().request);
         self.carry_out(score);
+    }
+
+    /// Draws the screen, and returns what can be clicked on it.
+    pub(super) fn draw(&self, buffer: &mut Buffer) -> Vec<Spot> {
+        let mut area = buffer.area;
+        if !frame::has_room(area) {
+            frame::too_small(buffer);
+            return Vec::new();
+        }
+        let recording = self.recordings.current();
+        let view = self.place.view;
+        let scene = self.scene();
+        let mut pen = Pen {
+            buffer,
+            app: self,
+            theme: self.theme,
+            scene,
+            focus: scene.focus(),
+            line: self.place.line,
+            selected: self.walk.selected(),
+            spots: Vec::new(),
+        };
+        header::draw(&mut pen, take_top(&mut area, 1), view, recording.title());
+        self.draw_footer(&mut pen, take_bottom(&mut area, 1));
+        if view.shows_trace() {
+            timeline::draw(&mut pen, take_bottom(&mut area, 1));
+        }
+        self.draw_caption(&mut pen, &mut area);
+        match view {
+            View::Source => walk::source_view(&mut pen, area, recording),
+            View::Liveness => walk::liveness_view(&mut pen, area),
+            View::Allocate => {
+                walk::allocate_view(&mut pen, area, recording, self.walk.graph_mode())
+            }
+            View::Compare => compare::view(&mut pen, area, &self.comparing),
+            View::Run => run::view(&mut pen, area, &self.running),
+        }
+        pen.overlay(area);
+        if self.theme.ascii {
+            frame::make_ascii(pen.buffer);
+        }
+        pen.spots
+    }
+
+    pub(super) fn draw_footer(&self, pen: &mut Pen, mut at: Rect) {
+        if let Some(status) = self.status() {
+            footer::status(pen, &mut at, &status);
+        }
+        match self.overlay.as_ref().map(Overlay::hints) {
+            Some(hints) => footer::overlay_keys(pen, at, hints),
+            None => footer::view_keys(pen, at, self.place.view),
+        }
+    }
+
+    /// The most pressing of the things that are going on.
+    pub(super) fn status(&self) -> Option<String> {
+        let comparison = match self.place.view {
+            View::Compare => self.comparing.progress(),
+            _ => None,
+        };
+        if let Some(steps) = self.recordings.progress().or(comparison) {
+            Some(format!("working: {steps} steps, Esc cancels"))
+        } else if self.running.is_busy() {
+            Some("running, any key stops".into())
+        } else if let Some(count) = self.count {
+            Some(count.to_string())
+        } else if self.recordings.errors().is_some() {
+            Some("the saved file has errors: i".into())
+        } else if self.player.is_playing() {
+            let speed = self.player.steps_a_second();
+            Some(format!("playing {speed}/s, < > speed"))
+        } else {
+            let followed = self.walk.followed()?;
+            Some(format!("following {}", self.scene().name(followed)))
+        }
+    }
+
+    pub(super) fn draw_caption(&self, pen: &mut Pen, area: &mut Rect) {
+        let view = self.place.view;
+        if let Some(line) = self.overlay.as_ref().and_then(Overlay::prompt_line) {
+            let line = self.practice.tally() + &line;
+            caption::prompt(pen, area, view, &line, self.practice.feedback());
+        } else if let Some(message) = &self.message {
+            caption::message(pen, area, view, message);
+        } else {
+            caption::message(pen, area, view, &self.sentence());
+        }
+        if let Some(line) = self.origin() {
+            caption::origin(pen, area, self.recordings.current(), line);
+        }
+    }
+
+    pub(super) fn sentence(&self) -> Message {
+        let scene = self.scene();
+        match self.place.view {
+            View::Compare => {
+                let text = compare::sentence(&self.comparing, scene, self.place.line);
+                Message::new(Tone::Plain, text)
+            }
+            View::Run => run::sentence(&self.running, &scene.build.program),
+            _ => Message::new(Tone::Plain, scene.sentence()),
+        }
     }
 }

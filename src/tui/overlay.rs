@@ -8,11 +8,40 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::app::App;
 use super::direction::Direction;
 use super::job::Job;
-use super::keys::{self, Action};
+use super::keys::{self, Action, Hint, hint};
 use super::menus::Pick;
 use crate::explain::Scene;
 use crate::support::error::Result;
 use crate::tui::effect::Asked;
+
+const HINTS: &[Hint] = &[
+    hint("Enter", "accept"),
+    hint("Ctrl-U", "clear"),
+    hint("Esc", "cancel"),
+];
+const PRACTICE_HINTS: &[Hint] = &[
+    hint("Enter", "answer"),
+    hint("Tab", "skip this phase"),
+    hint("Esc", "stop and see the score"),
+];
+const SEARCH_HINTS: &[Hint] = &[
+    hint("↑↓", "choose"),
+    hint("type", "to search"),
+    hint("Enter", "take it"),
+    hint("Esc", "close"),
+];
+const WHY_HINTS: &[Hint] = &hints("jump to that step");
+const OPTIONS_HINTS: &[Hint] = &hints("change it");
+const OTHER_HINTS: &[Hint] = &hints("take it");
+const SCROLL_HINTS: &[Hint] = &[hint("↑↓", "scroll"), hint("Esc", "close")];
+
+const fn hints(enter: &'static str) -> [Hint; 3] {
+    [
+        hint("↑↓", "choose"),
+        hint("Enter", enter),
+        hint("Esc", "close"),
+    ]
+}
 
 pub struct Item {
     pub label: String,
@@ -74,6 +103,32 @@ pub enum Overlay {
 }
 
 impl Overlay {
+    /// Its keys, for the footer.
+    pub fn hints(&self) -> &'static [Hint] {
+        match self {
+            Self::Prompt {
+                asked: Asked::Practice,
+                ..
+            } => PRACTICE_HINTS,
+            Self::Prompt { .. } => HINTS,
+            Self::Help { .. } | Self::Text { .. } => SCROLL_HINTS,
+            Self::Menu(menu) if menu.opener == Action::Why => WHY_HINTS,
+            Self::Menu(menu) if menu.opener == Action::Options => OPTIONS_HINTS,
+            Self::Menu(menu) if menu.filter.is_none() => OTHER_HINTS,
+            _ => SEARCH_HINTS,
+        }
+    }
+
+    /// A prompt's question and answer, for the caption.
+    pub fn prompt_line(&self) -> Option<String> {
+        let Self::Prompt { question, text, .. } = self else {
+            return None;
+        };
+        let hidden = text.chars().count().saturating_sub(150);
+        let tail: String = text.chars().skip(hidden).collect();
+        Some(format!("{question} `{}█`", tail.replace('`', "'")))
+    }
+
     pub fn is_busy(&self) -> bool {
         matches!(
             self,

@@ -10,10 +10,11 @@ use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, Key
 use ratatui::DefaultTerminal;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::app::{App, SPEEDS};
+use super::app::App;
+use super::frame::loading;
 use super::job::Job;
 use super::keys::{self, Action};
-use super::{Launch, View, view};
+use super::{Launch, View};
 use crate::support::error::{Error, Result};
 
 /// Work that ends this soon is waited for, so that the keys typed after it act on its result.
@@ -78,7 +79,7 @@ pub fn run(launch: Launch) -> Result<ExitCode> {
     while recording.is_none() && !is_signalled() {
         screen
             .0
-            .draw(|frame| view::loading(frame.buffer_mut(), job.progress()))
+            .draw(|frame| loading(frame.buffer_mut(), job.progress()))
             .map_err(failed)?;
         if let Some(Event::Key(key)) = next_event(Duration::ZERO).map_err(failed)?
             && matches!(
@@ -134,12 +135,12 @@ fn interact(app: &mut App, screen: &mut Screen, is_signalled: &dyn Fn() -> bool)
         if (is_stale || is_busy) && !event::poll(Duration::ZERO)? {
             let area = screen
                 .0
-                .draw(|frame| drop(view::draw(app, frame.buffer_mut())))?
+                .draw(|frame| drop(app.draw(frame.buffer_mut())))?
                 .area;
             (app.size, is_stale) = ((area.width, area.height), false);
         }
-        let beat = Duration::from_secs(1) / SPEEDS[app.speed];
-        let until_beat = if app.playing {
+        let beat = app.player.beat();
+        let until_beat = if app.player.is_playing() {
             beat.saturating_sub(last_beat.elapsed())
         } else {
             IDLE
@@ -160,7 +161,7 @@ fn interact(app: &mut App, screen: &mut Screen, is_signalled: &dyn Fn() -> bool)
         match event {
             Some(Event::Key(key)) if key.kind != KeyEventKind::Release => app.press(key),
             Some(Event::Mouse(mouse)) => app.point(mouse),
-            _ if app.playing && last_beat.elapsed() >= beat => {
+            _ if app.player.is_playing() && last_beat.elapsed() >= beat => {
                 (last_beat, is_stale) = (Instant::now(), true);
                 app.beat();
             }

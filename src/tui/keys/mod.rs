@@ -8,7 +8,7 @@ mod table;
 use crossterm::event::KeyEvent;
 
 pub use action::Action;
-pub use binding::{Binding, Footer};
+pub use binding::Binding;
 pub use names::{has_control, spelled};
 
 use names::is_named;
@@ -53,6 +53,16 @@ impl Scope {
             Self::Run => table::RUN,
         }
     }
+}
+
+/// A key that works in an overlay, and its words in the footer.
+pub struct Hint {
+    pub key: &'static str,
+    pub words: &'static str,
+}
+
+pub const fn hint(key: &'static str, words: &'static str) -> Hint {
+    Hint { key, words }
 }
 
 /// The bindings that apply in a view, its own first.

@@ -70,7 +70,7 @@ impl Pen<'_> {
         inside.inner(Margin::new(1, 0))
     }
 
-    pub(super) fn overlay(&mut self, area: Rect) {
+    pub fn overlay(&mut self, area: Rect) {
         let (app, theme) = (self.app, self.theme);
         match &app.overlay {
             Some(Overlay::Help { scroll }) => {
