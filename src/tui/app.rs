@@ -1,10 +1,11 @@
 //! The stepper's state, and what each action does to it.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Position, Rect, Size};
 
 use super::compare::{self, Comparing, Subject};
 use super::direction::Direction;
@@ -47,8 +48,9 @@ pub struct App {
     pub(super) comparing: Comparing,
     pub(super) theme: Theme,
     pub(super) size: (u16, u16),
-    pub(super) wants_editor: bool,
-    pub(super) done: bool,
+    /// For the terminal to open in an editor.
+    file_to_edit: Option<PathBuf>,
+    has_quit: bool,
 }
 
 impl App {
@@ -80,8 +82,8 @@ impl App {
             running: Running::new(launch.max_steps),
             theme: Theme::new(launch.mono, launch.ascii),
             size,
-            wants_editor: false,
-            done: false,
+            file_to_edit: None,
+            has_quit: false,
         };
         app.go(launch.step.unwrap_or(0));
         if launch
@@ -166,7 +168,7 @@ impl App {
         let action = keys::action(key, self.place.view);
         self.message = None;
         if action == Some(Action::Quit) && keys::has_control(key) {
-            self.done = true;
+            self.has_quit = true;
         } else if self.overlay.is_some() && self.press_in_overlay(key, action) {
         } else if let Some(digit) = key.code.as_char().and_then(|c| c.to_digit(10)) {
             self.count = Some(
@@ -285,10 +287,7 @@ impl App {
                 self.move_line(direction, usize::from(self.size.1.saturating_sub(9)).max(1))
             }
             Action::Mode if self.place.view == View::Compare => self.act_in_comparison(action),
-            Action::Edit if self.recordings.current().request.source.path.is_none() => self.refuse(
-                "There is no file to edit. To start from a sample: rastep samples fib > mine.tac",
-            ),
-            Action::Edit => self.wants_editor = true,
+            Action::Edit => self.edit(),
             Action::Decide => self.offer_alternatives(),
             Action::Undo => self.undo(),
             Action::Practice => self.start_practice(),
@@ -298,7 +297,7 @@ impl App {
             Action::Cancel if was_playing || was_running => {}
             Action::Cancel if self.walk.selected().is_some() => self.walk.select(None),
             Action::Cancel => self.show(walk::natural_view(self.scene())),
-            Action::Quit => self.done = true,
+            Action::Quit => self.has_quit = true,
             Action::Events
             | Action::Select
             | Action::Follow
@@ -638,5 +637,40 @@ impl App {
             View::Run => run::sentence(&self.running, &scene.build.program),
             _ => Message::new(Tone::Plain, scene.sentence()),
         }
+    }
+
+    pub(super) fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+
+    /// The file that the user has just asked to edit.
+    pub(super) fn take_file_to_edit(&mut self) -> Option<PathBuf> {
+        self.file_to_edit.take()
+    }
+
+    /// The time from one beat to the next, while playing.
+    pub(super) fn beat_length(&self) -> Option<Duration> {
+        self.player.is_playing().then(|| self.player.beat())
+    }
+
+    pub(super) fn is_recording(&self) -> bool {
+        self.recordings.is_busy()
+    }
+
+    pub(super) fn is_running(&self) -> bool {
+        self.running.is_busy()
+    }
+
+    pub(super) fn edit(&mut self) {
+        self.file_to_edit = self.recordings.current().request.source.path.clone();
+        if self.file_to_edit.is_none() {
+            self.refuse(
+                "There is no file to edit. To start from a sample: rastep samples fib > mine.tac",
+            );
+        }
+    }
+
+    pub(super) fn resize(&mut self, size: Size) {
+        self.size = (size.width, size.height);
     }
 }
