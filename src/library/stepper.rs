@@ -1,5 +1,7 @@
 //! Driving the stepper without a terminal.
 
+use ratatui::layout::Size;
+
 use super::arguments::{settings, source};
 use crate::support::control::with_deep_stack;
 use crate::support::limits;
@@ -19,7 +21,7 @@ impl Stepper {
             max_steps: limits::STEPS,
             ..Launch::default()
         };
-        let size = (columns, rows);
+        let size = Size::new(columns, rows);
         let opened = with_deep_stack(|| App::open(launch, size));
         let opened = opened.map_err(|error| error.to_string())?;
         let app = opened.map_err(|error| error.render("", ""))?;

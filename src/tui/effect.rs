@@ -1,17 +1,57 @@
 //! What a part asks for when it cannot do it alone. `App` carries these out.
 
+use super::direction::Direction;
+use super::export::Format;
+use super::keys::Action;
+use super::recorded::Request;
 use super::theme::Tone;
+use crate::ir::Var;
 
 #[derive(Clone)]
 pub enum Effect {
     /// Show a message in place of the sentence, until the next key.
     Say(Message),
     /// Open a text over the view.
-    Show { title: &'static str, body: String },
+    Show {
+        title: &'static str,
+        body: String,
+    },
     /// Open a prompt.
     Ask(Question),
+    /// Do what a key would.
+    Act(Action),
+    /// Do what `g` does after this number.
+    GoTo(usize),
+    /// Go to a step of the allocation, in the view that suits it.
+    Jump(usize),
+    Select(Option<Var>),
+    Follow(Var),
+    OpenFunction(usize),
+    OpenSample(usize),
+    /// Record again, with a setting at its next value.
+    Change(Cycle, Direction),
+    /// Record again, with the names that were typed for a setting.
+    SetNames(NameList, String),
+    /// Record again, with the inputs that were typed.
+    SetInputs(String),
+    /// Record again, with an answer for the choice at a step.
+    Choose {
+        step: usize,
+        answer: String,
+    },
+    /// Give the running program the number that it reads.
+    Read(i32),
+    /// Judge an answer in practice.
+    Judge(String),
     /// Count the answer for a step as wrong, and go on with practice.
-    MarkWrong { step: usize, why: String },
+    MarkWrong {
+        step: usize,
+        why: String,
+    },
+    /// Go on with practice in the next phase.
+    SkipPhase,
+    EndPractice,
+    Export(Format),
 }
 
 impl Effect {
@@ -20,6 +60,9 @@ impl Effect {
         Self::Say(Message::new(Tone::Bad, text))
     }
 }
+
+/// Moves one setting to its next value.
+pub type Cycle = fn(&mut Request, Direction);
 
 /// Words for the rows under the panes.
 #[derive(Clone)]
@@ -53,6 +96,10 @@ impl Question {
             words: words.into(),
             draft: String::new(),
         }
+    }
+
+    pub fn with_draft(self, draft: String) -> Self {
+        Self { draft, ..self }
     }
 }
 

@@ -1,77 +1,89 @@
 //! Keys into the whole app, and what its screen then shows.
 
+use std::collections::BTreeSet;
+
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::buffer::Cell;
+use ratatui::layout::Size;
 use ratatui::style::Modifier;
 
 use super::keys::Scope;
-use super::*;
+use super::{App, Launch};
 use crate::request::{SAMPLES, Source};
+use crate::support::words::join;
+use crate::trace::Phase;
 
+/// A sample by its name, or else a program by its text.
 fn launch(sample: &str) -> Launch {
-    let source = SAMPLES
-        .iter()
-        .find(|known| known.name() == sample)
-        .map(|known| known.source());
-    let own = || Source {
-        argument: "p.tac".into(),
-        name: "p.tac".into(),
-        path: None,
-        bytes: sample.as_bytes().into(),
+    let source = match SAMPLES.iter().find(|known| known.name() == sample) {
+        Some(known) => known.source(),
+        None => Source {
+            argument: "p.tac".into(),
+            name: "p.tac".into(),
+            path: None,
+            bytes: sample.as_bytes().into(),
+        },
     };
     Launch {
-        source: Some(source.unwrap_or_else(own)),
+        source: Some(source),
         max_steps: 200_000,
         ..Launch::default()
     }
 }
 
+fn open(launch: Launch) -> App {
+    App::open(launch, Size::new(80, 24)).unwrap()
+}
+
 fn after(sample: &str, keys: &str) -> App {
-    let mut app = App::open(launch(sample), (80, 24)).unwrap();
+    let mut app = open(launch(sample));
     app.type_keys(keys).unwrap();
     app
 }
 
 fn text(app: &App) -> String {
-    let rows = app
-        .screen()
-        .content
-        .chunks(app.size.0.max(1).into())
-        .map(|row| {
-            row.iter()
-                .map(|cell| cell.symbol())
-                .collect::<String>()
-                .trim_end()
-                .to_owned()
-        })
-        .collect::<Vec<_>>();
+    let screen = app.screen();
+    let mut rows = Vec::new();
+    for cells in screen.content.chunks(screen.area.width.max(1).into()) {
+        let row: String = cells.iter().map(Cell::symbol).collect();
+        rows.push(row.trim_end().to_owned());
+    }
     rows.join("\n")
 }
 
+/// The screen has all these words, however they are broken into lines.
 #[track_caller]
 fn shows(app: &App, expected: &[&str]) {
     let screen = text(app);
-    let flowed = crate::support::words::join(screen.replace('│', " ").split_whitespace(), " ");
+    let flowed = join(screen.replace('│', " ").split_whitespace(), " ");
     assert!(
         expected.iter().all(|words| flowed.contains(words)),
         "{expected:?} on\n{screen}"
     );
 }
 
-fn click(app: &mut App, words: &str) {
-    let screen = text(app);
-    let (row, column) = screen
-        .lines()
-        .enumerate()
-        .find_map(|(row, line)| Some((row, line[..line.find(words)?].chars().count())))
-        .unwrap();
+fn mouse(app: &mut App, kind: MouseEventKind, column: usize, row: usize) {
     app.point(MouseEvent {
-        kind: MouseEventKind::Down(MouseButton::Left),
+        kind,
         column: column as u16,
         row: row as u16,
         modifiers: KeyModifiers::NONE,
     });
 }
 
+/// Clicks on the first place where the screen has these words.
+fn click(app: &mut App, words: &str) {
+    for (row, line) in text(app).lines().enumerate() {
+        if let Some((before, _)) = line.split_once(words) {
+            let column = before.chars().count();
+            mouse(app, MouseEventKind::Down(MouseButton::Left), column, row);
+            return;
+        }
+    }
+    panic!("{words} is not on the screen");
+}
+
+/// The name of each snapshot, its sample, and the keys that lead to it.
 const SCREENS: [(&str, &str, &str); 17] = [
     ("start", "fib", ""),
     ("blocks", "fib", "10g"),
@@ -97,7 +109,7 @@ fn each_phase_and_view() {
     for (name, sample, keys) in SCREENS {
         let mut app = after(sample, keys);
         let small = text(&app);
-        app.size = (140, 40);
+        app.resize(Size::new(140, 40));
         insta::assert_snapshot!(name, format!("{small}\n\n{}", text(&app)));
     }
 }
@@ -105,24 +117,17 @@ fn each_phase_and_view() {
 #[test]
 fn no_size_panics() {
     // A long prompt leaves the panes the least room.
-    for (_, sample, keys) in
-        SCREENS
-            .into_iter()
-            .chain([("prompt", "gcd", "p Tab a*200 Enter a*200")])
-    {
+    let prompt = ("prompt", "gcd", "p Tab a*200 Enter a*200");
+    for (_, sample, keys) in SCREENS.into_iter().chain([prompt]) {
         let mut app = after(sample, keys);
-        for size in [0, 1, 2, 59, 60, 61, 79, 109, 130, 250]
-            .into_iter()
-            .flat_map(|width| [0, 1, 15, 16, 17, 25, 37, 70].map(|height| (width, height)))
-        {
-            app.size = size;
-            assert_eq!(
-                text(&app).contains(&format!("/{}", app.steps())),
-                size.0 >= 60 && size.1 >= 16,
-                "{size:?}"
-            );
+        for width in [0, 1, 2, 59, 60, 61, 79, 109, 130, 250] {
+            for height in [0, 1, 15, 16, 17, 25, 37, 70] {
+                app.resize(Size::new(width, height));
+                let has_header = text(&app).contains(&format!("/{}", app.steps()));
+                assert_eq!(has_header, width >= 60 && height >= 16, "{width}x{height}");
+            }
         }
-        app.size = (50, 10);
+        app.resize(Size::new(50, 10));
         shows(&app, &["too small"]);
     }
 }
@@ -152,32 +157,21 @@ fn random_keys_never_panic() {
         "Graph 1:\nK=2\n32 --> 0 30\n32<->30",
     ];
     let factor: usize = std::env::var("RASTEP_SEEDS").map_or(1, |factor| factor.parse().unwrap());
-    for (seed, sample) in SAMPLES
-        .iter()
-        .map(|sample| sample.name())
-        .chain(odd)
-        .cycle()
-        .take(22 * factor)
-        .enumerate()
-    {
+    let samples = SAMPLES.iter().map(|sample| sample.name()).chain(odd);
+    for (seed, sample) in samples.cycle().take(22 * factor).enumerate() {
         let mut rng = fastrand::Rng::with_seed(seed as u64);
-        let mut app = App::open(
-            Launch {
-                ascii: seed % 2 == 0,
-                max_steps: 20_000,
-                ..launch(sample)
-            },
-            (80, 24),
-        )
-        .unwrap();
+        let ascii = seed % 2 == 0;
+        let mut app = open(Launch {
+            ascii,
+            max_steps: 20_000,
+            ..launch(sample)
+        });
         for _ in 0..150 {
-            app.size = (rng.u16(60..170), rng.u16(16..50));
+            app.resize(Size::new(rng.u16(60..170), rng.u16(16..50)));
             app.type_keys(rng.choice(&names).unwrap()).unwrap();
             let screen = text(&app);
-            assert!(
-                screen.contains("step ") && (seed % 2 == 1 || screen.is_ascii()),
-                "{screen}"
-            );
+            assert!(screen.contains("step "), "{screen}");
+            assert!(!ascii || screen.is_ascii(), "{screen}");
         }
     }
 }
@@ -185,16 +179,11 @@ fn random_keys_never_panic() {
 #[test]
 fn navigation() {
     let step = |keys: &str| after("fib", keys).scene().step;
-    assert_eq!(
-        [
-            step("12 l 2 h"),
-            step("57g"),
-            step("g 57 Enter"),
-            step("End Home"),
-            step("]*2 [")
-        ],
-        [10, 57, 57, 0, 1]
-    );
+    assert_eq!(step("12 l 2 h"), 10);
+    assert_eq!(step("57g"), 57);
+    assert_eq!(step("g 57 Enter"), 57);
+    assert_eq!(step("End Home"), 0);
+    assert_eq!(step("]*2 ["), 1);
     shows(&after("fib", "} }"), &["Round 2: the code has changed"]);
     shows(&after("fib", "End S"), &["a gets no register"]);
     shows(&after("fib", "s s"), &["no later spill"]);
@@ -210,18 +199,12 @@ fn navigation() {
     );
     shows(&after("calls", "F cho Enter"), &["choose", "step 0/"]);
     shows(&after("fib", "o Down*3 Right"), &["--coalesce briggs"]);
-    shows(
-        &App::open(
-            Launch {
-                step: Some(40),
-                ..launch("fib")
-            },
-            (80, 24),
-        )
-        .unwrap(),
-        &["step 40/"],
-    );
-    let mut app = App::open(Launch::default(), (80, 24)).unwrap();
+    let at_40 = open(Launch {
+        step: Some(40),
+        ..launch("fib")
+    });
+    shows(&at_40, &["step 40/"]);
+    let mut app = open(Launch::default());
     app.type_keys("luck Enter Space").unwrap();
     app.beat();
     shows(&app, &["lucky.tac", "step 1/", "playing"]);
@@ -231,23 +214,13 @@ fn navigation() {
 fn the_mouse() {
     let mut app = after("fib", "");
     click(&mut app, "simplify");
-    assert_eq!(
-        app.walk.cursor().state().phase(),
-        crate::trace::Phase::Simplify
-    );
+    assert_eq!(app.scene().state.phase(), Phase::Simplify);
     click(&mut app, "n·4");
-    assert_eq!(
-        app.walk.selected().map(|var| app.scene().name(var)),
-        Some("n")
-    );
-    let line = app.place.line;
-    app.point(MouseEvent {
-        kind: MouseEventKind::ScrollDown,
-        column: 5,
-        row: 5,
-        modifiers: KeyModifiers::NONE,
-    });
-    assert_eq!(app.place.line, line + 3);
+    let selected = app.walk().selected();
+    assert_eq!(selected.map(|var| app.scene().name(var)), Some("n"));
+    let line = app.place().line;
+    mouse(&mut app, MouseEventKind::ScrollDown, 5, 5);
+    assert_eq!(app.place().line, line + 3);
     click(&mut app, "Compare");
     shows(&app, &["[Compare]"]);
 }
@@ -255,38 +228,28 @@ fn the_mouse() {
 #[test]
 fn what_changed_is_highlighted_in_color_and_without() {
     for mono in [false, true] {
-        let app = App::open(
-            Launch {
-                mono,
-                step: Some(44),
-                ..launch("fib")
-            },
-            (80, 24),
-        )
-        .unwrap();
-        let is_marked = |cell: &&ratatui::buffer::Cell| {
+        let app = open(Launch {
+            mono,
+            step: Some(44),
+            ..launch("fib")
+        });
+        let is_marked = |cell: &&Cell| {
             if mono {
                 cell.modifier == Modifier::REVERSED | Modifier::BOLD
             } else {
-                Some(cell.bg) == app.theme.changed.bg
+                Some(cell.bg) == app.theme().changed.bg
             }
         };
-        let marked: std::collections::BTreeSet<String> = app
-            .screen()
+        let screen = app.screen();
+        let marked: BTreeSet<&str> = screen
             .content
             .iter()
             .filter(is_marked)
-            .map(|cell| cell.symbol().to_owned())
+            .map(Cell::symbol)
             .collect();
-        assert_eq!(
-            marked,
-            app.scene()
-                .focus()
-                .vars
-                .iter()
-                .map(|&var| app.scene().name(var).to_owned())
-                .collect()
-        );
+        let scene = app.scene();
+        let focused = scene.focus().vars.into_iter().map(|var| scene.name(var));
+        assert_eq!(marked, focused.collect());
         assert!(!marked.is_empty());
     }
 }
@@ -328,7 +291,7 @@ fn taking_the_wheel() {
         ],
     );
     app.type_keys("u").unwrap();
-    assert!(app.recordings.current().request.settings.choices.is_empty());
+    assert!(app.recording().request.settings.choices.is_empty());
     shows(
         &after("fib", "]*5 Right d r1 Enter"),
         &["Refused", "cannot have r1: its neighbor"],
@@ -368,9 +331,9 @@ fn running() {
     );
     shows(&after("calls", "x ]*17"), &["saved $ra", "depth 3"]);
     let mut app = after("fib", "x ]*7 b r r");
-    let there = app.running.steps();
+    let there = app.running().steps();
     app.type_keys("r R").unwrap();
-    assert_eq!(app.running.steps(), there);
+    assert_eq!(app.running().steps(), there);
     shows(&app, &["Breakpoint."]);
     shows(
         &after("read x\ny = 6 / x\nprint y", "x End 0 Enter"),

@@ -14,7 +14,6 @@ use unicode_width::UnicodeWidthChar;
 use super::geometry::{take, take_right, take_top, width_of};
 use crate::explain::{Focus, Scene};
 use crate::ir::Var;
-use crate::tui::app::App;
 use crate::tui::place::View;
 use crate::tui::theme::Theme;
 
@@ -52,7 +51,6 @@ impl Spot {
 /// Besides the means to draw, it holds what every pane highlights.
 pub struct Pen<'a> {
     pub buffer: &'a mut Buffer,
-    pub app: &'a App,
     pub theme: Theme,
     pub scene: Scene<'a>,
     /// What the scene's event is about.

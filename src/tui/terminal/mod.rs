@@ -39,7 +39,7 @@ pub fn run(launch: Launch) -> Result<ExitCode> {
     }
     if let Some(recording) = recording {
         let size = crossterm::terminal::size().map_err(failed)?;
-        let mut app = App::new(launch, recording, size)?;
+        let mut app = App::new(launch, recording, size.into())?;
         interact(&mut app, &mut screen).map_err(failed)?;
     }
     Ok(match screen.signal() {

@@ -1,0 +1,234 @@
+//! Carries out what the parts ask for, and brings them all along to another view, function or
+//! recording.
+
+use std::time::Duration;
+
+use super::App;
+use crate::request::SAMPLES;
+use crate::tui::compare::{self, Subject};
+use crate::tui::effect::{Effect, Message};
+use crate::tui::export::{self, Format};
+use crate::tui::keys::Action;
+use crate::tui::menus;
+use crate::tui::place::View;
+use crate::tui::practice::{self, Judgment};
+use crate::tui::recorded::Reason;
+use crate::tui::recording::{Outcome, Replaced, change};
+use crate::tui::theme::Tone;
+
+impl App {
+    pub(super) fn carry_out(&mut self, effect: Effect) {
+        let recordings = &mut self.recordings;
+        match effect {
+            Effect::Say(message) => self.message = Some(message),
+            Effect::Show { title, body } => self.overlays.show_text(title, body),
+            Effect::Ask(question) => self.overlays.ask(question),
+            Effect::Act(action) => self.act(action),
+            Effect::GoTo(step) => {
+                self.count = Some(step);
+                self.act(Action::GoTo);
+                self.count = None;
+            }
+            Effect::Jump(step) => self.jump(step),
+            Effect::Select(var) => self.walk.select(var),
+            Effect::Follow(var) => self.walk.follow(var),
+            Effect::OpenFunction(unit) => self.open_function(unit),
+            Effect::OpenSample(index) => recordings.open(SAMPLES[index].source()),
+            Effect::Change(cycle, direction) => {
+                recordings.change(|request| cycle(request, direction));
+            }
+            Effect::SetNames(list, text) => {
+                recordings.change(|request| change::name_list(request, list, &text));
+            }
+            Effect::SetInputs(text) => {
+                if let Some(refusal) = recordings.set_inputs(&text) {
+                    self.carry_out(refusal);
+                }
+            }
+            Effect::Choose { step, answer } => {
+                recordings.choose(self.walk.unit(), step, answer, Reason::Choice(step));
+            }
+            Effect::Read(value) => {
+                if let Some(next) = self.running.read(value, &mut self.place) {
+                    self.carry_out(next);
+                }
+            }
+            Effect::Judge(answer) => self.judge(&answer),
+            Effect::MarkWrong { step, why } => self.mark(step, Err(why)),
+            Effect::SkipPhase => self.skip_phase(),
+            Effect::EndPractice => self.end_practice(),
+            Effect::Export(format) => self.export(format),
+        }
+    }
+
+    /// Goes to a step of the allocation.
+    pub fn go(&mut self, step: usize) {
+        self.walk
+            .go(step, self.recordings.current(), &mut self.place);
+    }
+
+    /// Goes to a step and shows it, whatever was on screen.
+    pub(super) fn jump(&mut self, step: usize) {
+        self.overlays.close();
+        // The Source view always gives way to the one that suits the step.
+        self.place.view = View::Source;
+        self.go(step);
+    }
+
+    /// Opens a view, with the cursor on the line at issue.
+    pub(super) fn show(&mut self, view: View) {
+        self.place.view = view;
+        let recording = self.recordings.current();
+        match view {
+            View::Compare => {
+                self.place.line = compare::line_at(self.scene());
+                self.start_comparison();
+            }
+            View::Run => self.running.start(&recording.build, &mut self.place),
+            _ => self.walk.show(recording, &mut self.place),
+        }
+    }
+
+    fn start_comparison(&mut self) {
+        let recording = self.recordings.current();
+        let subject = Subject::new(recording, self.walk.unit(), self.running.typed());
+        self.comparing.start(subject);
+    }
+
+    fn open_function(&mut self, unit: usize) {
+        self.walk.open_function(unit);
+        self.place.line = 0;
+        self.comparing.forget();
+        if self.place.view.shows_trace() {
+            self.place.view = View::Source;
+        }
+        self.show(self.place.view);
+    }
+
+    fn export(&mut self, format: Format) {
+        match export::write(format, self.recordings.current(), || self.screen()) {
+            Ok(name) => self.message = Some(Message::new(Tone::Good, format!("Wrote {name}."))),
+            Err(error) => self.refuse(format!("Not written: {}.", error.summary())),
+        }
+    }
+
+    /// Takes the recording that is being made, if it is done within `patience`.
+    pub(in crate::tui) fn await_recording(&mut self, patience: Duration) {
+        match self.recordings.work(patience) {
+            Some(Outcome::Replaced(replaced)) => self.adopt(replaced),
+            Some(Outcome::Failed(effect)) => self.carry_out(effect),
+            None => {}
+        }
+    }
+
+    /// Brings every part along to the recording that has just become the current one.
+    fn adopt(&mut self, replaced: Replaced) {
+        let Replaced {
+            old,
+            reason,
+            ends_errors,
+        } = replaced;
+        self.walk
+            .carry_over(&old, self.recordings.current(), reason, &mut self.place);
+        self.restart_views(reason);
+        if ends_errors {
+            self.overlays.close();
+        }
+        let recording = self.recordings.current();
+        match reason {
+            Reason::Choice(_) => {
+                let outcome = menus::outcome(&old, recording, self.walk.unit());
+                self.overlays.show_text("What your choice changes", outcome);
+            }
+            Reason::Answer(step) => self.mark(step, Ok(())),
+            Reason::Settings => self.practice.abandon(),
+            Reason::Saved => {
+                self.practice.abandon();
+                let text = format!("Reloaded {}.", recording.title());
+                self.message = Some(Message::new(Tone::Good, text));
+            }
+            Reason::Opened => {
+                self.practice.abandon();
+                self.overlays.close();
+                self.message = None;
+            }
+        }
+        let recording = self.recordings.current();
+        let options = || menus::options(self.walk.scene(&recording.build), &recording.request);
+        self.overlays.refresh(self.practice.is_on(), options);
+    }
+
+    /// The Run and Compare views belong to one recording. Compare keeps its line.
+    fn restart_views(&mut self, reason: Reason) {
+        self.comparing.forget();
+        if reason == Reason::Opened {
+            self.running.forget_file();
+            self.show(View::Source);
+            return;
+        }
+        self.running.forget();
+        match self.place.view {
+            View::Compare => self.start_comparison(),
+            View::Run => self.show(View::Run),
+            _ => {}
+        }
+    }
+
+    /// Practice begins at the next question, or at the first if there is no next.
+    pub(super) fn start_practice(&mut self) {
+        if practice::next_question(self.scene()).is_none() {
+            self.go(0);
+        }
+        self.practice.start();
+        self.pose();
+    }
+
+    /// Goes to the step before the next question and asks it, or ends practice at the last step.
+    fn pose(&mut self) {
+        let Some(step) = practice::next_question(self.scene()) else {
+            self.jump(self.steps());
+            self.end_practice();
+            return;
+        };
+        self.jump(step - 1);
+        let scene = self.walk.scene(&self.recordings.current().build);
+        let question = practice::pose(scene, &mut self.place);
+        self.carry_out(question);
+    }
+
+    /// Any legal answer is right, and the run goes on from it. After a wrong one it goes on as the
+    /// allocator would.
+    fn judge(&mut self, answer: &str) {
+        let step = self.scene().step + 1;
+        match practice::judge(self.scene(), answer) {
+            Judgment::Right => self.mark(step, Ok(())),
+            Judgment::Wrong(why) => self.mark(step, Err(why)),
+            Judgment::ToBeTried(answer) => {
+                let unit = self.walk.unit();
+                self.recordings
+                    .choose(unit, step, answer, Reason::Answer(step));
+            }
+        }
+    }
+
+    /// Shows the step that was answered, and goes on to the next question.
+    fn mark(&mut self, step: usize, verdict: Result<(), String>) {
+        self.go(step);
+        if self.practice.is_on() {
+            let scene = self.walk.scene(&self.recordings.current().build);
+            self.practice.mark(scene, verdict);
+            self.pose();
+        }
+    }
+
+    fn skip_phase(&mut self) {
+        self.go(practice::end_of_phase(self.scene()));
+        self.practice.clear_feedback();
+        self.pose();
+    }
+
+    fn end_practice(&mut self) {
+        let score = self.practice.end(&self.recordings.current().request);
+        self.carry_out(score);
+    }
+}

@@ -1,0 +1,68 @@
+//! The menus that are plain lists: of names, functions, samples and formats.
+
+use crate::explain::Scene;
+use crate::ir::Var;
+use crate::request::SAMPLES;
+use crate::support::words::count;
+use crate::tui::effect::Effect;
+use crate::tui::export::Format;
+use crate::tui::keys::Action;
+use crate::tui::overlay::{Item, Menu, Pick};
+
+pub fn names_to_select(scene: Scene) -> Menu {
+    let items = names(scene, |var| Effect::Select(Some(var)));
+    Menu::new(Action::Select, "Select which name?", items).searchable()
+}
+
+pub fn names_to_follow(scene: Scene) -> Menu {
+    let items = names(scene, Effect::Follow);
+    Menu::new(Action::Follow, "Follow which name?", items).searchable()
+}
+
+fn names(scene: Scene, effect: fn(Var) -> Effect) -> Vec<Item> {
+    let mut items = Vec::new();
+    for var in scene.function().all_vars() {
+        if !scene.is_hidden(var) {
+            items.push(Item::new(scene.name(var), "", Pick::Close(effect(var))));
+        }
+    }
+    items.push(Item::new("(none)", "", Pick::Close(Effect::Select(None))));
+    items
+}
+
+pub fn functions(scene: Scene) -> Menu {
+    let mut items = Vec::new();
+    for (unit, function) in scene.build.program.functions.iter().enumerate() {
+        let events = scene.build.units[unit].trace.events();
+        let spills = events.iter().filter(|event| event.is_spill()).count();
+        let names = count(function.vars.len(), "name");
+        let aside = format!("{names}, {}", count(spills, "spill"));
+        let pick = Pick::Close(Effect::OpenFunction(unit));
+        items.push(Item::new(&function.name, aside, pick));
+    }
+    let menu = Menu::new(Action::Functions, "Which function?", items);
+    menu.searchable().selecting(scene.unit)
+}
+
+pub fn samples() -> Menu {
+    let mut items = Vec::new();
+    for (index, sample) in SAMPLES.iter().enumerate() {
+        let pick = Pick::Close(Effect::OpenSample(index));
+        items.push(Item::new(sample.file, sample.summary(), pick).with_detail(sample.summary()));
+    }
+    Menu::new(Action::Samples, "Open a built-in sample", items).searchable()
+}
+
+pub fn exports() -> Menu {
+    let mut items = Vec::new();
+    for format in Format::ALL {
+        let label = format!(".{}", format.extension());
+        let pick = Pick::Close(Effect::Export(format));
+        items.push(Item::new(label, format.description(), pick));
+    }
+    Menu::new(
+        Action::Export,
+        "Write a new file in the current folder",
+        items,
+    )
+}

@@ -1,5 +1,0 @@
-//! Draws the overlays.
-
-mod overlay;
-
-pub use overlay::scroll_limit;
