@@ -1,7 +1,12 @@
 //! The one table of key bindings. Dispatch, the footer, the help and `docs/keys.md` all come from
 //! it.
 
-use super::action::Action::*;
+use super::action::Action::{
+    Allocator, Breakpoint, Cancel, Continue, Decide, Edge, Edit, Events, Export, Follow, Functions,
+    GoTo, Help, Inputs, Line, Mode, NextView, Notes, Options, OtherAllocator, Over, Page, Phase,
+    Play, Practice, Quit, Registers, Round, Samples, Select, Show, Speed, Spill, Step, Target,
+    Undo, Why,
+};
 use super::binding::{Binding, bind, on};
 use crate::tui::direction::Direction::{Back, Forward};
 use crate::tui::place::View;
