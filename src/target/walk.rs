@@ -2,7 +2,7 @@
 //! jumps that lead to the very next instruction.
 
 use super::{Site, Why};
-use crate::alloc::{Allocation, Line, Loc};
+use crate::alloc::{Allocation, Loc};
 use crate::ir::{Label, Op};
 
 /// What an emitter does at each point of the walk.
@@ -25,6 +25,8 @@ pub struct Walk<'a> {
     allocation: &'a Allocation,
     /// By line, and for the end: the labels before it that something jumps to.
     labels: Vec<Vec<Label>>,
+    /// By line: whether the emitter builds the frame before it.
+    has_prologue: Vec<bool>,
 }
 
 impl<'a> Walk<'a> {
@@ -36,7 +38,17 @@ impl<'a> Walk<'a> {
                 here.push(label);
             }
         }
-        Self { allocation, labels }
+        Self {
+            allocation,
+            labels,
+            has_prologue: vec![false; allocation.lines.len()],
+        }
+    }
+
+    /// Notes that a line begins with the prologue. It then has instructions whatever its operation
+    /// is, so the walk neither leaves it out nor falls through it in place of a jump.
+    pub fn note_prologue(&mut self, at: usize) {
+        self.has_prologue[at] = true;
     }
 
     /// Whether something jumps to a line, or to the end.
@@ -116,19 +128,23 @@ impl<'a> Walk<'a> {
     /// Where the line after a branch jumps, if the branch to `then` only skips that line and
     /// nothing else leads to it. The opposite branch then does the work of both.
     fn jump_skipped(&self, then: Label, at: usize) -> Option<Label> {
-        match self.allocation.lines.get(at + 1)?.op {
-            Op::Jump(other) if !self.is_target(at + 1) && self.follows(then, at + 1) => Some(other),
-            _ => None,
-        }
+        let next = at + 1;
+        let Op::Jump(other) = self.allocation.lines.get(next)?.op else {
+            return None;
+        };
+        let is_needed = self.is_target(next) || self.has_prologue[next];
+        (!is_needed && self.follows(then, next)).then_some(other)
     }
 
     /// Whether no instruction lies between line `after` and a label.
     fn follows(&self, label: Label, after: usize) -> bool {
-        let is_empty = |line: &Line| line.vanishes() || matches!(line.op, Op::Label(_) | Op::Nop);
         let target = self.allocation.target(label);
-        target > after
-            && self.allocation.lines[after + 1..target]
-                .iter()
-                .all(is_empty)
+        target > after && (after + 1..target).all(|at| self.is_empty(at))
+    }
+
+    /// Whether a line needs no instruction.
+    fn is_empty(&self, at: usize) -> bool {
+        let line = &self.allocation.lines[at];
+        !self.has_prologue[at] && (line.vanishes() || matches!(line.op, Op::Label(_) | Op::Nop))
     }
 }

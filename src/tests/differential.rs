@@ -140,3 +140,42 @@ fn c_programs_print_what_gcc_prints() {
         }
     }
 }
+
+/// A function that first chooses a path by its parameter and then calls on some of the paths. The
+/// parameter is dead by then, so only those paths need a frame.
+fn jumps_and_calls(seed: u64) -> String {
+    const CHOOSING: usize = 4;
+    const LINES: usize = 8;
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut text = "func main():\n".to_owned();
+    for n in 0..4 {
+        text += &format!("x = call f({n})\nprint x\n");
+    }
+    text += "func g():\nprint 9\nreturn 0\nfunc f(n):\n";
+    for line in 0..LINES {
+        let (next, ahead) = (line + 1, rng.usize(line + 1..=LINES));
+        let test = format!("if n < {}", rng.u8(1..4));
+        let statement = match (line < CHOOSING, rng.u8(..5)) {
+            (_, 0) => format!("goto L{ahead}"),
+            (_, 1) => format!("return {line}"),
+            (true, 2) => format!("{test} goto L{ahead}"),
+            (true, 3) => format!("{test} goto L{next}\ngoto L{ahead}"),
+            (true, _) => "n = n".to_owned(),
+            (false, 2) => "m = call g()".to_owned(),
+            (false, _) => format!("m = call g()\nif m > 0 goto L{line}"),
+        };
+        text += &format!("L{line}: {statement}\n");
+    }
+    text + &format!("L{LINES}: return {LINES}\n")
+}
+
+/// A frame that is built late begins at some line, which may be a jump that needs no instruction.
+#[test]
+fn a_late_frame_is_built_once_on_every_path_that_needs_it() {
+    for seed in seeds(400) {
+        let text = jumps_and_calls(seed);
+        let program = parse(&text);
+        let built = build(&program, &settings(allocator("tuned"), 3));
+        assert_eq!(execute(&built), interpret(&program), "seed {seed}\n{text}");
+    }
+}

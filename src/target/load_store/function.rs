@@ -27,7 +27,7 @@ pub fn emit(asm: &mut dyn Select, program: &Program, placed: Placed) {
         registers,
     } = placed;
     let index = linkage.function;
-    let walk = Walk::over(allocation);
+    let mut walk = Walk::over(allocation);
     let layout = Layout::of(placed, &walk);
     let may_wrap = allocation.shrink_wrapped && !linkage.is_start && layout.size > 0;
     let framings = if may_wrap {
@@ -35,6 +35,11 @@ pub fn emit(asm: &mut dyn Select, program: &Program, placed: Placed) {
     } else {
         None
     };
+    for (at, &framing) in framings.iter().flatten().enumerate() {
+        if framing == Framing::Opens {
+            walk.note_prologue(at);
+        }
+    }
 
     let draft = asm.draft();
     let prefix = if program.functions.len() == 1 {
