@@ -81,6 +81,31 @@ fn every_step_has_a_sentence() {
     }
 }
 
+/// An answer reads events of other steps, whose names the code on the screen may not have yet.
+#[test]
+fn why_can_be_asked_about_every_name_in_every_version_of_the_code() {
+    let program = parse(sample("power"));
+    for allocator in Allocator::ranked() {
+        let built = build(&program, &settings(allocator, 3));
+        for (index, unit) in built.units.iter().enumerate() {
+            let mut cursor = Cursor::default();
+            let mut asked = None;
+            while cursor.forward(&unit.trace) {
+                let version = Some(cursor.state().version());
+                if std::mem::replace(&mut asked, version) == version {
+                    continue;
+                }
+                let scene = Scene::new(&built, index, &cursor);
+                for var in scene.function().vars.indices() {
+                    for answer in scene.answers(Some(var), None) {
+                        assert!(answer.answer.ends_with('.'), "{}", answer.question);
+                    }
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn an_allocator_goes_through_just_the_phases_that_it_lists() {
     let program = parse(sample("matmul"));

@@ -58,7 +58,7 @@ impl Scene<'_> {
     /// The step at which `tuned` splits a name around calls, before it colors anything.
     fn split_before_rounds(&self, root: Var) -> Option<usize> {
         let first_round = self.trace.facts().rounds.first()?;
-        let function = self.function();
+        let function = self.trace.function_of(RoundId::FIRST);
         let is_split = |event: Event| {
             event
                 .spilled()
