@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::pack::{self, Cell};
-use crate::ir::{Class, Function, Label, Op, Reg, Role, StmtId, Var};
+use super::pack;
+use crate::ir::{Cell, Class, Function, Label, Op, Reg, Role, StmtId, Var};
 use crate::trace::Recorder;
 
 /// Where a value is.

@@ -18,7 +18,6 @@ mod tuned;
 
 pub use allocation::{Allocation, Arrival, Line, Loc};
 pub use allocator::{Allocator, Method, Panes, Problem, RegisterUse};
-pub use pack::Cell;
 pub use register_file::{Operands, Passing, RegisterFile};
 pub use registers::Registers;
 pub use stack::Temporaries;

@@ -6,13 +6,7 @@ use std::collections::BinaryHeap;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Allocation, Loc};
-use crate::ir::{Point, Var};
-use crate::support::indices::indices;
-
-indices! {
-    /// A word of memory that is the home of one name after another.
-    Cell;
-}
+use crate::ir::{Cell, Point, Var};
 
 /// A name, with the first and the last point at which it matters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,6 +8,8 @@ indices! {
     Var;
     /// One of the k registers.
     Reg;
+    /// A word of memory that is the home of one name after another.
+    Cell;
     /// A label of a function.
     Label;
     /// The position of a statement, where it is stored. Loops over the code count in `usize`.

@@ -174,7 +174,7 @@ fn add_temporaries(value: &mut Value, trace: &Trace, function: &Function) {
     for &event in trace.events() {
         match event {
             Event::Generator(GeneratorStep::Pack { var, cell }) => {
-                value["temporaries"][function.name_of(var)] = json!(cell + 1)
+                value["temporaries"][function.name_of(var)] = json!(cell.index() + 1)
             }
             Event::Stack(StackStep::Need { temporaries, .. }) => value["nt"] = json!(temporaries),
             Event::Stack(StackStep::Generate {

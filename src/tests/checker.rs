@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::alloc::check::check;
-use crate::alloc::{Allocation, Cell, Loc};
+use crate::alloc::{Allocation, Loc};
+use crate::ir::Cell;
 use crate::ir::{Op, Operand, Reg, Role};
 
 const PRESSED: &str =

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::alloc::Cell;
+use crate::ir::Cell;
 use crate::ir::{Reg, Var};
 
 /// Something that holds one value. Unlike in a `Loc`, homes that share a word are one place.

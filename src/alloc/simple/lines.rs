@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use crate::alloc::{Allocation, Arrival, Cell, Line, Loc};
-use crate::ir::{Function, Op, Reg, Role, StmtId, Var};
+use crate::alloc::{Allocation, Arrival, Line, Loc};
+use crate::ir::{Cell, Function, Op, Reg, Role, StmtId, Var};
 use crate::support::error::Result;
 use crate::trace::{Descriptor, GeneratorStep, LineId, Purpose, Recorder};
 

@@ -62,10 +62,7 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
     scan_next_uses(recorder, &lifetimes, problem.real_liveness);
     let packed = pack::first_fit(lifetimes);
     for &(var, cell) in &packed {
-        recorder.emit(GeneratorStep::Pack {
-            var,
-            cell: cell.raw(),
-        });
+        recorder.emit(GeneratorStep::Pack { var, cell });
     }
 
     let mut generator = Generator::new(recorder, problem, function);

@@ -3,10 +3,10 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use crate::alloc::pack::{Cell, Lifetime, Mentions};
+use crate::alloc::pack::{Lifetime, Mentions};
 use crate::alloc::{Allocation, Loc};
 use crate::ir::flow::Flow;
-use crate::ir::{Function, Point, Var, looks_temporary};
+use crate::ir::{Cell, Function, Point, Var, looks_temporary};
 
 /// The temporaries that are written and then read within one block, with their lifetimes.
 pub fn of_blocks(function: &Function, flow: &Flow) -> Vec<Lifetime> {

@@ -15,7 +15,7 @@ pub fn sentence(scene: &Scene, step: GeneratorStep) -> String {
         GeneratorStep::Pack { var, cell } => format!(
             "Pack {} into location {}: the first that holds no live temporary.",
             scene.name(var),
-            cell + 1
+            cell.index() + 1
         ),
         GeneratorStep::Statement { stmt } => {
             format!("Generate code for {}.", scene.statement(stmt.index()))

@@ -94,10 +94,11 @@ impl Writer<'_> {
             Event::Generator(GeneratorStep::Emit { line, .. }) => {
                 self.generation.add_line(scene, line.index())
             }
-            Event::Generator(GeneratorStep::Pack { var, cell }) => {
-                self.said
-                    .push(format!("{} in location {}", scene.name(var), cell + 1))
-            }
+            Event::Generator(GeneratorStep::Pack { var, cell }) => self.said.push(format!(
+                "{} in location {}",
+                scene.name(var),
+                cell.index() + 1
+            )),
             Event::Stack(StackStep::Need { .. }) if phase_ends => self.said.push(scene.sentence()),
             Event::Transform(_)
             | Event::Blocks(BlockStep::Loop { .. })

@@ -6,8 +6,8 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::Convention;
-use crate::alloc::{Allocation, Arrival, Cell, Line, Loc};
-use crate::ir::{Depth, Local, LocalId, Op, Operand, Reg, Var};
+use crate::alloc::{Allocation, Arrival, Line, Loc};
+use crate::ir::{Cell, Depth, Local, LocalId, Op, Operand, Reg, Var};
 use crate::runtime::Register;
 use crate::support::words::join;
 use crate::target::walk::Walk;

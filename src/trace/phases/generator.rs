@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::ir::{Reg, StmtId, Var};
+use crate::ir::{Cell, Reg, StmtId, Var};
 use crate::trace::state::refill;
 use crate::trace::{LineId, RejectedId};
 
@@ -13,10 +13,10 @@ pub enum GeneratorStep {
     NextUse {
         stmt: StmtId,
     },
-    /// A temporary gets a location, counting from zero.
+    /// A temporary gets a location.
     Pack {
         var: Var,
-        cell: u32,
+        cell: Cell,
     },
     /// The generator turns to a statement.
     Statement {

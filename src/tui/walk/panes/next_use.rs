@@ -78,7 +78,7 @@ pub fn locations(pen: &mut Pen, area: Rect) {
         let Event::Generator(GeneratorStep::Pack { var, cell }) = *event else {
             break;
         };
-        if let Some(names) = by_cell.get_mut(cell as usize) {
+        if let Some(names) = by_cell.get_mut(cell.index()) {
             names.push(var);
         }
     }
