@@ -52,7 +52,10 @@ impl Analysis {
         let mut rounds = Vec::new();
         for round in facts.rounds.indices() {
             let mut analysis = if build.settings.allocator.builds_graph() {
-                Self::of_graph(trace, round, &mut cursor)
+                Self {
+                    bound: (round == RoundId::FIRST).then(|| build.units[unit].bound().clone()),
+                    ..Self::of_graph(trace, round, &mut cursor)
+                }
             } else {
                 Self::of_unbuilt_graph(build, facts.function_of(round))?
             };
@@ -67,11 +70,10 @@ impl Analysis {
         let mut recorder = Recorder::new(function.clone(), Setup::default(), &control);
         color::build(&mut recorder, &build.settings.problem(&build.registers))?;
         let trace = recorder.finish()?;
-        Ok(Self::of_graph(
-            &trace,
-            RoundId::FIRST,
-            &mut Cursor::default(),
-        ))
+        Ok(Self {
+            bound: Some(Bound::of_first_round(&trace)),
+            ..Self::of_graph(&trace, RoundId::FIRST, &mut Cursor::default())
+        })
     }
 
     /// Takes the cursor on to where the round's graph is built.
@@ -85,7 +87,6 @@ impl Analysis {
                 .iter()
                 .map(|copy| (copy.dst, copy.src))
                 .collect(),
-            bound: (round == RoundId::FIRST).then(|| Bound::of_first_round(trace)),
             ..Self::default()
         };
         for (step, event) in trace.steps_of(round) {
