@@ -66,7 +66,7 @@ pub fn record(recorder: &mut Recorder, rule: Rule, destroyed: &Destroyed) -> Res
     };
     let is_named = |&var: &Var| matches!(function.class(var), Class::Named(_));
     let named: Vec<Var> = function.all_vars().filter(is_named).collect();
-    builder.clique(&named, StmtId::default(), Cause::Registers)?;
+    builder.clique(&named, Cause::Registers)?;
     match &function.graph {
         Some(given) => builder.given(given),
         None => builder.code(&version, destroyed)?,
@@ -85,7 +85,7 @@ struct Builder<'a, 'c> {
 impl Builder<'_, '_> {
     fn given(&mut self, given: &BareGraph) {
         for &(a, b) in &given.edges {
-            self.edge(a, b, StmtId::default(), Cause::Given);
+            self.edge(a, b, Cause::Given);
         }
         for &(dst, src) in &given.copies {
             self.copy(dst, src, None);
@@ -97,7 +97,7 @@ impl Builder<'_, '_> {
         let at_entry = self
             .members(self.recorder.state().liveness().at_entry)
             .to_vec();
-        self.clique(&at_entry, StmtId::default(), Cause::Entry)?;
+        self.clique(&at_entry, Cause::Entry)?;
         let mut live = Vec::new();
         for (at, stmt) in self.function.stmts.iter().enumerate() {
             let id = StmtId::new(at);
@@ -106,7 +106,7 @@ impl Builder<'_, '_> {
                 let before = self
                     .members(self.recorder.state().liveness().live_in[id])
                     .to_vec();
-                self.clique(&before, id, Cause::Unreached)?;
+                self.clique(&before, Cause::Unreached(id))?;
             }
             live.clear();
             live.extend_from_slice(self.members(self.recorder.state().liveness().live_out[id]));
@@ -129,13 +129,13 @@ impl Builder<'_, '_> {
             .filter(|&src| self.function.class(src) != Class::Memory);
         let excepted = if self.rule == Rule::Def { source } else { None };
         let cause = if live.binary_search(&dst).is_ok() {
-            Cause::Defined
+            Cause::Defined(stmt)
         } else {
-            Cause::Dead
+            Cause::Dead(stmt)
         };
         for &other in live {
             if Some(other) != excepted {
-                self.edge(dst, other, stmt, cause);
+                self.edge(dst, other, cause);
             }
         }
         if let Some(src) = source {
@@ -170,19 +170,19 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn clique(&mut self, members: &[Var], stmt: StmtId, cause: Cause) -> Result<()> {
+    fn clique(&mut self, members: &[Var], cause: Cause) -> Result<()> {
         for (position, &a) in members.iter().enumerate() {
             for &b in &members[position + 1..] {
-                self.edge(a, b, stmt, cause);
+                self.edge(a, b, cause);
             }
             self.check()?;
         }
         Ok(())
     }
 
-    fn edge(&mut self, a: Var, b: Var, stmt: StmtId, cause: Cause) {
+    fn edge(&mut self, a: Var, b: Var, cause: Cause) {
         if self.graph.add(a, b) {
-            self.recorder.emit(BuildStep::Edge { a, b, stmt, cause });
+            self.recorder.emit(BuildStep::Edge { a, b, cause });
         }
     }
 

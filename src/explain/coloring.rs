@@ -98,18 +98,21 @@ impl Scene<'_> {
     }
 
     /// Why two names interfere, as a clause.
-    pub(super) fn cause(&self, a: Var, b: Var, stmt: StmtId, cause: Cause) -> String {
+    pub(super) fn cause(&self, a: Var, b: Var, cause: Cause) -> String {
         let (a, b) = (self.name(a), self.name(b));
-        let statement = || self.statement(stmt.index());
+        let statement = |stmt: StmtId| self.statement(stmt.index());
         match cause {
-            Cause::Defined => format!("{}, defines {a} while {b} is live after it", statement()),
-            Cause::Dead => format!(
+            Cause::Defined(stmt) => format!(
+                "{}, defines {a} while {b} is live after it",
+                statement(stmt)
+            ),
+            Cause::Dead(stmt) => format!(
                 "{}, writes {a}; nothing reads that, but it still overwrites a register while {b} \
                  is live",
-                statement()
+                statement(stmt)
             ),
             Cause::Entry => "both are live at entry, so they arrive together".into(),
-            Cause::Unreached => format!("both are live before {}", statement()),
+            Cause::Unreached(stmt) => format!("both are live before {}", statement(stmt)),
             Cause::Registers => "they are different registers".into(),
             Cause::Given => "it is given".into(),
         }

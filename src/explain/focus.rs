@@ -109,10 +109,10 @@ impl Scene<'_> {
 
     fn on_build(&self, step: BuildStep) -> Focus {
         match step {
-            BuildStep::Edge { a, b, stmt, cause } if cause.is_definition() => {
-                Focus::on([a, b]).at(stmt.index())
-            }
-            BuildStep::Edge { a, b, .. } => Focus::on([a, b]),
+            BuildStep::Edge { a, b, cause } => match cause.definition() {
+                Some(stmt) => Focus::on([a, b]).at(stmt.index()),
+                None => Focus::on([a, b]),
+            },
             BuildStep::Crosses { var, stmt, .. } => Focus::on([var]).at(stmt.index()),
             BuildStep::Related { copy } => self.on_copy(copy),
             BuildStep::Nodes | BuildStep::Built => Focus::default(),

@@ -214,20 +214,16 @@ impl<'a> Judge<'a> {
     fn check_edges(&mut self, step: usize, built: BuildStep) {
         let share = |a: Var, b: Var| self.register_of(a) == self.register_of(b);
         match built {
-            BuildStep::Edge { a, b, stmt, cause } if share(a, b) => {
-                self.conflict(step, &[a, b], cause.is_definition().then_some(stmt));
+            BuildStep::Edge { a, b, cause } if share(a, b) => {
+                self.conflict(step, &[a, b], cause.definition());
             }
             BuildStep::Crosses {
                 var,
                 stmt,
                 registers,
             } if self.k_is_stated => {
-                if self
-                    .scene
-                    .members(registers)
-                    .iter()
-                    .any(|&other| share(var, other))
-                {
+                let destroyed = self.scene.members(registers);
+                if destroyed.iter().any(|&other| share(var, other)) {
                     self.conflict(step, &[var], Some(stmt));
                 }
             }

@@ -15,8 +15,8 @@ pub fn sentence(scene: &Scene, step: BuildStep) -> String {
                  share a register."
             )
         }
-        BuildStep::Edge { a, b, stmt, cause } => {
-            let why = scene.cause(a, b, stmt, cause);
+        BuildStep::Edge { a, b, cause } => {
+            let why = scene.cause(a, b, cause);
             format!("Edge {} – {}: {why}.", scene.name(a), scene.name(b))
         }
         BuildStep::Crosses {

@@ -60,11 +60,11 @@ impl Scene<'_> {
     fn why_interfering(&self, var: Var) -> Vec<Answer> {
         let name = self.name(var);
         let answer = |(step, event): (usize, Event)| match event {
-            Event::Build(BuildStep::Edge { a, b, stmt, cause }) if a == var || b == var => {
+            Event::Build(BuildStep::Edge { a, b, cause }) if a == var || b == var => {
                 let other = self.name(if a == var { b } else { a });
                 Some(Answer {
                     question: format!("Why do {name} and {other} interfere?"),
-                    answer: format!("Because {}.", self.cause(a, b, stmt, cause)),
+                    answer: format!("Because {}.", self.cause(a, b, cause)),
                     step: Some(step),
                 })
             }

@@ -14,7 +14,6 @@ pub enum BuildStep {
     Edge {
         a: Var,
         b: Var,
-        stmt: StmtId,
         cause: Cause,
     },
     /// A name is live across a statement that destroys these registers.
@@ -128,13 +127,13 @@ impl SelectStep {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     /// The first is defined while the second is live.
-    Defined,
+    Defined(StmtId),
     /// The same, though nothing reads that definition.
-    Dead,
+    Dead(StmtId),
     /// Both are live at entry.
     Entry,
     /// Both are live where unreachable code begins.
-    Unreached,
+    Unreached(StmtId),
     /// They are different registers.
     Registers,
     /// A bare graph has the edge.
@@ -142,9 +141,12 @@ pub enum Cause {
 }
 
 impl Cause {
-    /// Whether the edge comes of one statement's definition.
-    pub fn is_definition(self) -> bool {
-        matches!(self, Self::Defined | Self::Dead)
+    /// The statement whose definition makes the edge, if one does.
+    pub fn definition(self) -> Option<StmtId> {
+        match self {
+            Self::Defined(stmt) | Self::Dead(stmt) => Some(stmt),
+            Self::Entry | Self::Unreached(_) | Self::Registers | Self::Given => None,
+        }
     }
 }
 

@@ -57,7 +57,7 @@ impl LivenessState {
     /// All sets start empty. Only the first round spells out succ, gen and kill.
     pub(in crate::trace) fn starting(statements: usize, is_first_round: bool) -> Self {
         Self {
-            described: if is_first_round { 0 } else { usize::MAX },
+            described: if is_first_round { 0 } else { statements },
             swept_to: statements,
             live_in: index_vec![Set::default(); statements],
             live_out: index_vec![Set::default(); statements],
