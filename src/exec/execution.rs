@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Runner;
 use crate::ir::WrittenId;
-use crate::runtime::{Core, Processor, Register, Stop, Watcher};
+use crate::runtime::{Core, Executed, Processor, Register, Stop, Watcher};
 use crate::target::Code;
 
 /// The whole state of a run, so a clone is a checkpoint.
@@ -29,13 +29,8 @@ impl Execution {
         }
     }
 
-    /// After each instruction, `stops` is told which it was, which comes next and how deep the
-    /// calls are.
-    pub fn run_watched(
-        &mut self,
-        until: u64,
-        mut stops: impl FnMut(usize, usize, usize) -> bool,
-    ) -> Stop {
+    /// Runs to step `until`, or until `stops` says so of an instruction.
+    pub fn run_watched(&mut self, until: u64, mut stops: impl FnMut(Executed) -> bool) -> Stop {
         self.run_with(until, Some(&mut stops))
     }
 

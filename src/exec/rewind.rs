@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Execution;
 use super::drive::steps_within;
-use crate::runtime::{Fault, Stop, Watcher};
+use crate::runtime::{Executed, Fault, Stop, Watcher};
 use crate::target::Code;
 
 /// For all checkpoints together.
@@ -47,16 +47,11 @@ impl Rewinder {
     }
 
     /// Runs forward to step `until`, and says whether `stops` or the program ended that early.
-    /// `stops` is told what `Execution::run_watched` tells.
-    pub fn advance(
-        &mut self,
-        until: u64,
-        mut stops: impl FnMut(usize, usize, usize) -> bool,
-    ) -> bool {
+    pub fn advance(&mut self, until: u64, mut stops: impl FnMut(Executed) -> bool) -> bool {
         let mut stopped = false;
         while self.steps() < until && !stopped {
-            let mut watcher = |done, next, depth| {
-                stopped = stops(done, next, depth);
+            let mut watcher = |executed| {
+                stopped = stops(executed);
                 stopped
             };
             if !self.run_stretch(until, Some(&mut watcher)) {
@@ -151,7 +146,7 @@ impl Rewinder {
     }
 
     /// Goes back to the last earlier step at which `stops` would have stopped, or to the start.
-    pub fn retreat(&mut self, mut stops: impl FnMut(usize, usize, usize) -> bool) {
+    pub fn retreat(&mut self, mut stops: impl FnMut(Executed) -> bool) {
         let mut end = self.steps().saturating_sub(1);
         let mut found = None;
         // Replay the stretches between checkpoints, the latest first.
@@ -159,9 +154,9 @@ impl Rewinder {
             self.restore(end - 1);
             let start = self.steps();
             let mut step = start;
-            self.advance(end, |done, next, depth| {
+            self.advance(end, |executed| {
                 step += 1;
-                if stops(done, next, depth) {
+                if stops(executed) {
                     found = Some(step);
                 }
                 false

@@ -51,8 +51,8 @@ struct Profiled {
 
 impl Runner for Profiled {
     fn run(&mut self, until: u64) -> Stop {
-        self.machine.run_watched(until, |done, _, _| {
-            self.hits[done] += 1;
+        self.machine.run_watched(until, |executed| {
+            self.hits[executed.at] += 1;
             false
         })
     }

@@ -4,9 +4,18 @@ use std::fmt::Debug;
 
 use super::{Core, Register, Stop};
 
-/// After each instruction it is told which that was, which comes next and how deep the calls are.
-/// It says whether to pause.
-pub type Watcher<'a> = &'a mut dyn FnMut(usize, usize, usize) -> bool;
+/// An instruction that has just run.
+#[derive(Clone, Copy)]
+pub struct Executed {
+    pub at: usize,
+    /// The instruction that runs next.
+    pub next: usize,
+    /// How many calls have not returned.
+    pub depth: usize,
+}
+
+/// It is told of each instruction, and says whether to pause.
+pub type Watcher<'a> = &'a mut dyn FnMut(Executed) -> bool;
 
 /// A machine's registers, with its program loaded. Memory, output and counters are in the `Core`.
 pub trait Processor: Debug + Send + Sync {

@@ -11,7 +11,7 @@ use super::registers::{A0, SP, V0, ZERO, name};
 use super::spim::service;
 use crate::ir::Shown;
 use crate::runtime::{
-    Activation, Core, Counters, FIRST_SP, Fault, Processor, Register, Stop, Watcher,
+    Activation, Core, Counters, Executed, FIRST_SP, Fault, Processor, Register, Stop, Watcher,
 };
 use crate::support::limits::STACK_BYTES;
 use crate::target::Code;
@@ -70,7 +70,7 @@ impl Processor for Cpu {
         // The loop is compiled twice, so that a run that nothing watches pays nothing for it.
         match watcher {
             Some(watcher) => self.run_with(core, pc, until, watcher),
-            None => self.run_with(core, pc, until, |_, _, _| false),
+            None => self.run_with(core, pc, until, |_| false),
         }
     }
 
@@ -105,7 +105,7 @@ impl Cpu {
         core: &mut Core,
         pc: &mut usize,
         until: u64,
-        mut stops: impl FnMut(usize, usize, usize) -> bool,
+        mut stops: impl FnMut(Executed) -> bool,
     ) -> Stop {
         let program = self.program.clone();
         let mut run = Progress {
@@ -133,7 +133,12 @@ impl Cpu {
             self.valid |= inst.writes;
             run.counters.executed += u64::from(inst.words);
             run.steps += 1;
-            if stops(run.pc, run.next, core.calls.len()) {
+            let executed = Executed {
+                at: run.pc,
+                next: run.next,
+                depth: core.calls.len(),
+            };
+            if stops(executed) {
                 run.until = 0;
             }
             run.pc = run.next;

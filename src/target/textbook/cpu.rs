@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::image::Image;
 use super::inst::Inst;
 use super::mode::{Mode, SP, register_name};
-use crate::runtime::{Activation, Core, Fault, Processor, Register, Stop, Watcher};
+use crate::runtime::{Activation, Core, Executed, Fault, Processor, Register, Stop, Watcher};
 use crate::target::{Code, Why};
 
 /// What a run does not change.
@@ -54,9 +54,12 @@ impl Processor for Cpu {
             }
             core.steps += 1;
             core.counters.executed += 1;
-            let is_stopped = watcher
-                .as_mut()
-                .is_some_and(|stops| stops(done, *pc, core.calls.len()));
+            let executed = Executed {
+                at: done,
+                next: *pc,
+                depth: core.calls.len(),
+            };
+            let is_stopped = watcher.as_mut().is_some_and(|stops| stops(executed));
             if is_stopped || core.exited || core.has_batch() {
                 break;
             }

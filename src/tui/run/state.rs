@@ -204,7 +204,7 @@ impl Running {
             Action::Phase(Forward) => self.goal = Some(Goal::Statements(times)),
             Action::Phase(Back) => {
                 for _ in 0..times.min(1000) {
-                    run.retreat(|_, next, _| positions.starts_statement(next));
+                    run.retreat(|executed| positions.starts_statement(executed.next));
                 }
             }
             Action::Over => {
@@ -213,7 +213,7 @@ impl Running {
             }
             Action::Continue(Forward) => self.goal = Some(Goal::Breakpoint),
             Action::Continue(Back) if !self.breakpoints.is_empty() => {
-                run.retreat(|_, next, _| positions.breaks(next));
+                run.retreat(|executed| positions.breaks(executed.next));
             }
             Action::Edge(Forward) => self.goal = Some(Goal::Step(u64::MAX)),
             Action::Edge(Back) | Action::Continue(Back) => {
@@ -279,22 +279,22 @@ impl Goal {
         let until = run.steps() + SLICE;
         match self {
             Self::Step(step) => {
-                let has_ended = run.advance(until.min(*step), |_, _, _| false);
+                let has_ended = run.run_to(until.min(*step));
                 has_ended || run.steps() >= *step
             }
-            Self::Statements(left) => run.advance(until, |_, next, _| {
-                if positions.starts_statement(next) {
+            Self::Statements(left) => run.advance(until, |executed| {
+                if positions.starts_statement(executed.next) {
                     *left -= 1;
                 }
                 *left == 0
             }),
-            Self::Over { left, depth } => run.advance(until, |_, next, current_depth| {
-                if positions.starts_statement(next) && current_depth <= *depth {
+            Self::Over { left, depth } => run.advance(until, |executed| {
+                if positions.starts_statement(executed.next) && executed.depth <= *depth {
                     *left -= 1;
                 }
-                *left == 0 || positions.breaks(next)
+                *left == 0 || positions.breaks(executed.next)
             }),
-            Self::Breakpoint => run.advance(until, |_, next, _| positions.breaks(next)),
+            Self::Breakpoint => run.advance(until, |executed| positions.breaks(executed.next)),
         }
     }
 }
