@@ -29,6 +29,7 @@ pub fn assign_colors(
             Some(reg) => Some((reg, Preference::Chosen)),
             None => bias.best_free(node, recorder, &holders),
         };
+        // Either event pops the node.
         match color {
             Some((reg, why)) => recorder.emit(SelectStep::Color {
                 node,

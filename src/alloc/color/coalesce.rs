@@ -37,7 +37,8 @@ impl Colorer<'_, '_> {
         self.add_to_worklist(keep);
     }
 
-    /// The merge is not safe yet, so the copy waits. Only its first refusal is recorded.
+    /// The merge is not safe yet, so the copy waits until a side changes, or a neighbor that stood
+    /// in the way. Only its first refusal is recorded.
     fn refuse(&mut self, copy: CopyId, a: Var, b: Var) {
         let objection = Objection::to(&self.graph, self.switches.coalesce, a, b);
         self.moves

@@ -7,7 +7,11 @@
 //!
 //! The names are those of Appel's *Modern Compiler Implementation*, chapter 11. The algorithm is
 //! here and in `simplify`, `coalesce`, `conservative` and `assign`. It can be read without `user`,
-//! which lets a person take its decisions, and `fast`, which only makes it quicker.
+//! which lets a person take its decisions, and `fast`, which has the queues behind the worklists.
+//!
+//! One thing differs from the book: `recorder.emit` is no log, but the change itself. To emit a
+//! push is to put the node on the stack and lower its neighbors' degrees, so that what the user
+//! steps through is what happened. `ColoringState` has the effect of each event.
 
 mod assign;
 mod bias;
@@ -142,7 +146,7 @@ impl<'a, 'c> Colorer<'a, 'c> {
         self.worklists.add(node, &self.graph, &self.moves);
     }
 
-    /// Takes the first node of a worklist.
+    /// Takes the first node of a worklist. That of `Spill` has the lowest `Heuristic::score`.
     fn take(&mut self, list: Worklist) -> Option<Var> {
         self.worklists.take(list, &self.graph, &self.moves)
     }

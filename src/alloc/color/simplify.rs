@@ -1,4 +1,4 @@
-//! The three ways for a node to leave the graph unmerged: simplify, freeze and select spill.
+//! Simplify, and the two ways to go on when it and coalesce are stuck: freeze and select spill.
 
 use super::{Coalescing, Colorer, Hints, Worklist};
 use crate::ir::Var;
@@ -8,24 +8,17 @@ use crate::trace::{CopyId, Heuristic, Removal, SimplifyStep};
 const RIVALS: usize = 3;
 
 impl Colorer<'_, '_> {
-    /// Puts every copy and every node on its worklist.
+    /// Puts every node on its worklist, and every copy if coalescing is on.
     pub(super) fn make_worklists(&mut self, hints: &Hints) {
         let function = self.graph.recorder.function().clone();
-        for (id, copy) in self
-            .graph
-            .recorder
-            .round()
-            .copies
-            .clone()
-            .into_iter_enumerated()
-        {
+        let copies = self.graph.recorder.round().copies.clone();
+        for (id, copy) in copies.into_iter_enumerated() {
             self.moves.add(id, copy);
             if self.switches.coalesce == Coalescing::None {
                 continue;
             }
             self.moves.open(id, copy);
-            let is_split = hints.apart.contains(&copy.dst) || hints.apart.contains(&copy.src);
-            if is_split && function.root(copy.dst) == function.root(copy.src) {
+            if hints.keeps_apart(copy, &function) {
                 self.close(id, SimplifyStep::Frozen { copy: id });
             }
         }
@@ -45,7 +38,9 @@ impl Colorer<'_, '_> {
         self.freeze_moves(node);
     }
 
-    /// Every node has k neighbors or more, so one must go that may get no register.
+    /// Every node has k neighbors or more, so one must go that may get no register. `node` is the
+    /// one that the heuristic ranks first. Appel moves it to the simplify worklist, from which it
+    /// would be the next to go.
     pub(super) fn select_spill(&mut self, node: Var) {
         let rivals = self.rivals_of(node);
         let rivals = self.graph.recorder.set(&rivals);
@@ -91,6 +86,7 @@ impl Colorer<'_, '_> {
                 why,
             });
         }
+        // Only a spill candidate, or a node that the user chose, can still have copies.
         self.freeze_moves(node);
         self.moves.enable(node, &self.graph);
         for position in 0..self.graph.recorder.pool()[neighbors].len() {
@@ -99,7 +95,7 @@ impl Colorer<'_, '_> {
         }
     }
 
-    /// Follows up on a node that has just lost a neighbor.
+    /// Follows up on a node whose degree the last event has lowered.
     #[inline]
     pub(super) fn degree_decremented(&mut self, node: Var) {
         let (degree, k) = (self.graph.degree(node), self.graph.k);
@@ -107,8 +103,9 @@ impl Colorer<'_, '_> {
         if degree == k || degree == k - 1 {
             self.moves.enable(node, &self.graph);
         }
-        let is_better_to_spill = degree >= k && self.switches.spill == Heuristic::FewestNeighbors;
-        if degree == k - 1 || is_better_to_spill {
+        // A node is added again when it changes lists, or moves up on the spill worklist.
+        let moves_up = degree >= k && self.switches.spill == Heuristic::FewestNeighbors;
+        if degree == k - 1 || moves_up {
             self.add_to_worklist(node);
         }
     }

@@ -3,8 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::interference::Rule;
+use crate::ir::Function;
 use crate::ir::{Reg, Var};
 use crate::support::named::{Named, Spelling};
+use crate::trace::Copy;
 use crate::trace::Heuristic;
 
 /// The details in which courses differ.
@@ -67,4 +69,12 @@ pub struct Hints {
 pub struct Wish {
     pub reg: Reg,
     pub weight: f64,
+}
+
+impl Hints {
+    /// Whether a copy joins two parts of a name that was split on purpose.
+    pub(super) fn keeps_apart(&self, copy: Copy, function: &Function) -> bool {
+        let is_split = self.apart.contains(&copy.dst) || self.apart.contains(&copy.src);
+        is_split && function.root(copy.dst) == function.root(copy.src)
+    }
 }

@@ -1,6 +1,6 @@
 //! The user at the wheel. `--pick` names nodes to remove first, and `--choose` answers the decision
-//! of one step. A choice that the algorithm could have made is taken, and any other is refused with
-//! the reason.
+//! of one step. An answer that the algorithm could have given is taken, and any other is refused
+//! with the reason.
 
 use std::sync::Arc;
 
