@@ -7,16 +7,13 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Allocation, Registers, color, spill};
-use super::{Allocator, Method, Panes, Problem, RegisterUse};
+use super::{Allocation, Allocator, Method, Panes, Problem, RegisterUse, Registers, color, spill};
 use crate::analysis::cost::CostModel;
 use crate::analysis::liveness;
 use crate::ir::{Class, Point, Reg, Var};
 use crate::support::error::{Error, Result};
 use crate::support::named::Spelling;
-use crate::trace::Intervals;
-use crate::trace::{Interval, Recorder};
-use crate::trace::{Phase, ScanStep};
+use crate::trace::{Interval, Intervals, Phase, Recorder, ScanStep};
 
 pub static LINEAR_SCAN: Allocator = Allocator {
     spelling: Spelling::new("linear-scan", "Poletto and Sarkar's linear scan"),

@@ -11,8 +11,7 @@ use crate::front::{self, Options, Syntax};
 use crate::pipeline::Settings;
 use crate::request::help;
 use crate::support::limits;
-use crate::target::Frames;
-use crate::target::Target;
+use crate::target::{Frames, Target};
 use crate::trace::{Choice, Heuristic};
 
 const INPUT: &str = "Input";

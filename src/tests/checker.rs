@@ -3,8 +3,7 @@
 use super::*;
 use crate::alloc::check::check;
 use crate::alloc::{Allocation, Loc};
-use crate::ir::Cell;
-use crate::ir::{Op, Operand, Reg, Role};
+use crate::ir::{Cell, Op, Operand, Reg, Role};
 
 const PRESSED: &str =
     "a = 1\nb = 2\nc = 3\nd = 4\ne = a + b\ne = e + c\ne = e + d\ne = e + a\ne = e + b\nreturn e";

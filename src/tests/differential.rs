@@ -2,8 +2,7 @@
 
 use super::*;
 use crate::pipeline::compare::applicable;
-use crate::target::Frames;
-use crate::target::Target;
+use crate::target::{Frames, Target};
 
 const KS: [u16; 5] = [2, 3, 5, 8, 18];
 

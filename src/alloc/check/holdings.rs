@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::Cell;
-use crate::ir::{Reg, Var};
+use crate::ir::{Cell, Reg, Var};
 
 /// Something that holds one value. Unlike in a `Loc`, homes that share a word are one place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -3,11 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::interference::Rule;
-use crate::ir::Function;
-use crate::ir::{Reg, Var};
+use crate::ir::{Function, Reg, Var};
 use crate::support::named::{Named, Spelling};
-use crate::trace::Copy;
-use crate::trace::Heuristic;
+use crate::trace::{Copy, Heuristic};
 
 /// The details in which courses differ.
 #[derive(Clone, Debug, Default, PartialEq)]
