@@ -1,4 +1,4 @@
-//! An allocator is one description, and `Allocator::ALL` lists them.
+//! An allocator is one description, and `ALL` below lists them.
 
 use std::fmt;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::document::{Color, Drawing, Node};
+use super::document::{Color, Drawing, Ends, Node};
 use crate::alloc::color;
 use crate::analysis::bound::Bound;
 use crate::ir::sets::Set;
@@ -169,11 +169,14 @@ impl Analysis {
             }
         };
         let position = |var: Var| self.nodes.binary_search(&var).unwrap_or(0);
-        let positions = |&(a, b): &(Var, Var)| (position(a), position(b));
+        let ends = |&(a, b): &(Var, Var)| Ends {
+            a: position(a),
+            b: position(b),
+        };
         Drawing {
             nodes: self.nodes.iter().map(node).collect(),
-            edges: self.edges.iter().map(positions).collect(),
-            copies: self.copies.iter().map(positions).collect(),
+            edges: self.edges.iter().map(ends).collect(),
+            copies: self.copies.iter().map(ends).collect(),
         }
     }
 }

@@ -3,11 +3,17 @@
 use super::{markdown, text};
 use crate::ir::Reg;
 
-/// An interference graph to draw. Its edges and copies are between positions in `nodes`.
+/// An interference graph to draw.
 pub struct Drawing {
     pub nodes: Vec<Node>,
-    pub edges: Vec<(usize, usize)>,
-    pub copies: Vec<(usize, usize)>,
+    pub edges: Vec<Ends>,
+    pub copies: Vec<Ends>,
+}
+
+/// What an edge or a copy joins, as positions in `nodes`.
+pub struct Ends {
+    pub a: usize,
+    pub b: usize,
 }
 
 pub struct Node {

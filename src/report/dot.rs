@@ -1,7 +1,7 @@
 //! The interference graphs and the flow graphs, as one Graphviz file with a cluster for each.
 
 use super::analysis::Analysis;
-use super::document::Node;
+use super::document::{Ends, Node};
 use crate::ir::Function;
 use crate::ir::flow::{Block, Flow};
 use crate::pipeline::Build;
@@ -65,10 +65,10 @@ fn interference(id: &str, round: &Analysis) -> Vec<String> {
     for (index, node) in drawing.nodes.iter().enumerate() {
         lines.push(format!("{id}n{index} [{}]", attributes(node, round)));
     }
-    for (a, b) in &drawing.edges {
+    for Ends { a, b } in &drawing.edges {
         lines.push(format!("{id}n{a} -- {id}n{b}"));
     }
-    for (a, b) in &drawing.copies {
+    for Ends { a, b } in &drawing.copies {
         lines.push(format!("{id}n{a} -- {id}n{b} [style=dashed]"));
     }
     lines

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::document::{Block, Document, Drawing};
+use super::document::{Block, Document, Drawing, Ends};
 use crate::support::words::join;
 
 /// A table is cut into pieces of this many rows, between which a page can break.
@@ -127,10 +127,10 @@ fn picture(drawing: &Drawing) -> String {
         text +=
             &format!("\\node[fill={fill}] (n{index}) at ({angle:.1}:{radius:.1}) {{{label}}};\n");
     }
-    for (a, b) in &drawing.edges {
+    for Ends { a, b } in &drawing.edges {
         text += &format!("\\draw (n{a}) -- (n{b});\n");
     }
-    for (a, b) in &drawing.copies {
+    for Ends { a, b } in &drawing.copies {
         text += &format!("\\draw[dashed] (n{a}) to[bend left=12] (n{b});\n");
     }
     text + "\\end{tikzpicture}\\end{center}"
