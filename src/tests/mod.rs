@@ -3,6 +3,7 @@
 mod checker;
 mod coloring;
 mod differential;
+mod layers;
 mod parsers;
 mod properties;
 mod replay;
