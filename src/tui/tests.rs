@@ -9,13 +9,13 @@ use ratatui::style::Modifier;
 
 use super::keys::Scope;
 use super::{App, Launch};
-use crate::request::{SAMPLES, Source};
+use crate::request::{SAMPLES, Sample, Source};
 use crate::support::words::join;
 use crate::trace::Phase;
 
 /// A sample by its name, or else a program by its text.
 fn launch(sample: &str) -> Launch {
-    let source = match SAMPLES.iter().find(|known| known.name() == sample) {
+    let source = match Sample::find(sample) {
         Some(known) => known.source(),
         None => Source {
             argument: "p.tac".into(),

@@ -284,7 +284,9 @@ fn source_input_and_the_stack_machines() {
 fn trace(args: &str) -> String {
     let line = format!("trace {args}");
     let words: Vec<&str> = line.split(' ').collect();
-    invoke(&words, b"").stdout
+    let ran = invoke(&words, b"");
+    assert_eq!(ran.status, 0, "{}", ran.stderr);
+    ran.stdout
 }
 
 #[test]
@@ -303,6 +305,7 @@ fn each_sample_teaches_what_it_says() {
         "sample:george --coalesce briggs",
         &["Do not coalesce y and x"],
     );
+    teaches("sample:freeze", &["Freeze x"]);
     teaches("sample:precolored", &["kept is spilled"]);
     teaches(
         "sample:optimize --optimize",

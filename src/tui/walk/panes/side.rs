@@ -31,7 +31,7 @@ fn stack(pen: &mut Pen, area: Rect) {
     let coloring = scene.state.coloring();
     let k = scene.trace.k();
     let top = |rows: u16| coloring.stack.iter().rev().take(rows.into()).copied();
-    let is_risky = top(area.height).any(|node| coloring.node(node).degree as usize >= k);
+    let is_risky = top(area.height).any(|node| coloring.node(node).degree() >= k);
     let legend = if is_risky {
         "? may spill"
     } else {
