@@ -25,8 +25,9 @@ pub enum Status {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Node {
     pub status: Status,
-    /// Its register, if it is colored or precolored.
-    reg: Reg,
+    /// Its register, if it is colored or precolored. It is narrower than a `Reg` because every
+    /// checkpoint has a copy of every node.
+    reg: u16,
     /// Its neighbors that are still in the graph; once it is removed, those it had then.
     pub degree: u32,
     /// How many of its edges have been built.
@@ -105,7 +106,8 @@ impl ColoringState {
     /// The register of the node that a name is part of.
     pub fn register(&self, var: Var) -> Option<Reg> {
         let node = self.nodes.get(self.find(var))?;
-        matches!(node.status, Status::Colored | Status::Precolored).then_some(node.reg)
+        matches!(node.status, Status::Colored | Status::Precolored)
+            .then_some(Reg::new(node.reg.into()))
     }
 
     #[inline]
@@ -169,7 +171,7 @@ impl ColoringState {
         match step {
             SelectStep::Color { node, reg, .. } => {
                 self.nodes[node].status = Status::Colored;
-                self.nodes[node].reg = reg;
+                self.nodes[node].reg = reg.raw() as u16;
             }
             SelectStep::NoColor { node, .. } => {
                 self.nodes[node].status = Status::Spilled;
@@ -181,7 +183,7 @@ impl ColoringState {
     fn add_nodes(&mut self, function: &Function, nodes: &[Var]) {
         self.nodes.extend(function.all_vars().map(|var| Node {
             status: Status::Absent,
-            reg: Reg::default(),
+            reg: 0,
             degree: 0,
             built: 0,
             neighbors: Set::default(),
@@ -193,7 +195,7 @@ impl ColoringState {
             match function.class(var) {
                 Class::Named(reg) | Class::Hidden(reg) => {
                     node.status = Status::Precolored;
-                    node.reg = reg;
+                    node.reg = reg.raw() as u16;
                 }
                 Class::Reserved => {}
                 Class::Ordinary | Class::Temporary | Class::Memory => {
