@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Runner;
 use crate::ir::WrittenId;
-use crate::runtime::{Core, Executed, Processor, Register, Stop, Watcher};
+use crate::runtime::{Core, Processor, Register, Stop, Watcher};
 use crate::target::Code;
 
 /// The whole state of a run, so a clone is a checkpoint.
@@ -29,9 +29,13 @@ impl Execution {
         }
     }
 
-    /// Runs to step `until`, or until `stops` says so of an instruction.
-    pub fn run_watched(&mut self, until: u64, mut stops: impl FnMut(Executed) -> bool) -> Stop {
-        self.run_with(until, Some(&mut stops))
+    /// Runs, and counts in `hits` how often each instruction does.
+    pub fn run_counting(&mut self, until: u64, hits: &mut [u64]) -> Stop {
+        if self.core.exited {
+            return Stop::Exited;
+        }
+        self.processor
+            .run_counting(&mut self.core, &mut self.pc, until, hits)
     }
 
     pub(super) fn run_with(&mut self, until: u64, watcher: Option<Watcher>) -> Stop {

@@ -51,10 +51,7 @@ struct Profiled {
 
 impl Runner for Profiled {
     fn run(&mut self, until: u64) -> Stop {
-        self.machine.run_watched(until, |executed| {
-            self.hits[executed.at] += 1;
-            false
-        })
+        self.machine.run_counting(until, &mut self.hits)
     }
 
     fn core(&mut self) -> &mut Core {

@@ -10,7 +10,7 @@ mod stop;
 
 pub use exit::Exit;
 pub use memory::{FIRST_SP, FRAMES_START, Memory};
-pub use processor::{Executed, Processor, Watcher};
+pub use processor::{Executed, Processor, Watcher, counter};
 pub use register::Register;
 pub use state::{Activation, Core, Counters};
 pub use stop::{Fault, Stop};

@@ -17,6 +17,14 @@ pub struct Executed {
 /// It is told of each instruction, and says whether to pause.
 pub type Watcher<'a> = &'a mut dyn FnMut(Executed) -> bool;
 
+/// A watcher that counts each instruction and never pauses.
+pub fn counter(hits: &mut [u64]) -> impl FnMut(Executed) -> bool {
+    |executed| {
+        hits[executed.at] += 1;
+        false
+    }
+}
+
 /// A machine's registers, with its program loaded. Memory, output and counters are in the `Core`.
 pub trait Processor: Debug + Send + Sync {
     /// Runs from instruction `pc` until `until` steps have been taken in all, or something stops it
@@ -28,6 +36,17 @@ pub trait Processor: Debug + Send + Sync {
         until: u64,
         watcher: Option<Watcher>,
     ) -> Stop;
+
+    /// Runs likewise, and counts in `hits` how often each instruction runs.
+    fn run_counting(
+        &mut self,
+        core: &mut Core,
+        pc: &mut usize,
+        until: u64,
+        hits: &mut [u64],
+    ) -> Stop {
+        self.run(core, pc, until, Some(&mut counter(hits)))
+    }
 
     /// The value of a register, unless it is uninitialized.
     fn register(&self, register: Register) -> Option<i32>;

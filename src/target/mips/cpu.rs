@@ -12,6 +12,7 @@ use super::spim::service;
 use crate::ir::Shown;
 use crate::runtime::{
     Activation, Core, Counters, Executed, FIRST_SP, Fault, Processor, Register, Stop, Watcher,
+    counter,
 };
 use crate::support::limits::STACK_BYTES;
 use crate::target::Code;
@@ -67,11 +68,22 @@ impl Processor for Cpu {
         until: u64,
         watcher: Option<Watcher>,
     ) -> Stop {
-        // The loop is compiled twice, so that a run that nothing watches pays nothing for it.
+        // The loop is compiled for each case, so a run that nothing watches pays nothing for it.
         match watcher {
             Some(watcher) => self.run_with(core, pc, until, watcher),
             None => self.run_with(core, pc, until, |_| false),
         }
+    }
+
+    /// As the default, but with the counter compiled into the loop.
+    fn run_counting(
+        &mut self,
+        core: &mut Core,
+        pc: &mut usize,
+        until: u64,
+        hits: &mut [u64],
+    ) -> Stop {
+        self.run_with(core, pc, until, counter(hits))
     }
 
     fn register(&self, register: Register) -> Option<i32> {
