@@ -45,6 +45,16 @@ use crate::support::error::Result;
 use crate::support::named::Spelling;
 use crate::trace::{Phase, Recorder, SpillStep};
 
+/// The phases of a round, and the rewrite that leads to the next.
+pub const PHASES: &[Phase] = &[
+    Phase::Blocks,
+    Phase::Liveness,
+    Phase::Build,
+    Phase::Simplify,
+    Phase::Select,
+    Phase::Rewrite,
+];
+
 pub static COLOR: Allocator = Allocator {
     spelling: Spelling::new(
         "color",
@@ -55,14 +65,7 @@ pub static COLOR: Allocator = Allocator {
         allocate,
         on_bare_graph: Some(color_bare_graph),
     },
-    phases: &[
-        Phase::Blocks,
-        Phase::Liveness,
-        Phase::Build,
-        Phase::Simplify,
-        Phase::Select,
-        Phase::Rewrite,
-    ],
+    phases: PHASES,
     cost_model: CostModel::LoopDepth,
     register_use: RegisterUse::Precolored,
     panes: Panes::Graph,

@@ -23,7 +23,7 @@ use crate::analysis::cost::CostModel;
 use crate::ir::{Function, Op, Operand, Reg, Var};
 use crate::support::error::Result;
 use crate::support::named::Spelling;
-use crate::trace::{Phase, Recorder};
+use crate::trace::Recorder;
 
 pub static TUNED: Allocator = Allocator {
     spelling: Spelling::new("tuned", "Coloring plus what production compilers add"),
@@ -32,14 +32,7 @@ pub static TUNED: Allocator = Allocator {
         allocate,
         on_bare_graph: Some(color::color_bare_graph),
     },
-    phases: &[
-        Phase::Blocks,
-        Phase::Liveness,
-        Phase::Build,
-        Phase::Simplify,
-        Phase::Select,
-        Phase::Rewrite,
-    ],
+    phases: color::PHASES,
     cost_model: CostModel::Frequency,
     register_use: RegisterUse::PrecoloredAndPassing,
     panes: Panes::Graph,
