@@ -4,6 +4,7 @@ mod classroom;
 mod commands;
 mod corpus;
 mod dialects;
+mod emitted;
 mod pitfalls;
 #[cfg(unix)]
 mod terminal;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Convention;
 use crate::alloc::{Allocation, Arrival, Line, Loc};
-use crate::ir::{Cell, Depth, Local, LocalId, Op, Operand, Reg, Var};
+use crate::ir::{Cell, Depth, Local, LocalId, Op, Operand, Reg, Role, Var};
 use crate::runtime::Register;
 use crate::support::words::join;
 use crate::target::walk::Walk;
@@ -211,13 +211,15 @@ fn saved_registers(placed: Placed) -> Vec<Register> {
     saved
 }
 
-/// A `param` goes straight to its argument's place if its call is the next one, in the same block.
+/// Only a run of `param`s straight before their call goes to the arguments' places at once. Any
+/// other waits in the frame, so that no value waits in a register that is not one of the k.
 fn direct_arguments(lines: &[Line], walk: &Walk) -> Vec<Option<usize>> {
     let mut direct = vec![None; lines.len()];
     let mut positions = FxHashMap::default();
     for (at, line) in lines.iter().enumerate().rev() {
         let op = &line.op;
-        if op.ends_block() || walk.is_target(at + 1) || op.is_call() || op.is_system_call() {
+        let ends_run = line.role == Role::Own && !matches!(op, Op::Arg { .. });
+        if ends_run || walk.is_target(at + 1) {
             positions.clear();
         }
         let mut position = 0;

@@ -65,7 +65,7 @@ pub fn emit(asm: &mut dyn Select, program: &Program, placed: Placed) {
         marks,
         is_framed: framings.is_none(),
         framings,
-        staged: IndexVec::new(),
+        passed_early: FxHashMap::default(),
     };
     emitter.enter();
     walk.run(index, &mut emitter);
@@ -85,8 +85,8 @@ struct Emitter<'a> {
     framings: Option<Vec<Framing>>,
     /// Whether the frame exists at the line at hand.
     is_framed: bool,
-    /// Where each value that a `param` set aside is.
-    staged: IndexVec<Depth, Value>,
+    /// The values that the run of `param`s at hand has put in their arguments' places.
+    passed_early: FxHashMap<Depth, Value>,
 }
 
 impl Emit for Emitter<'_> {
@@ -159,6 +159,11 @@ impl Emit for Emitter<'_> {
             Op::Halt if self.linkage.is_start => self.leave(Exit::Results),
             Op::Halt => self.asm.exit(),
         }
+        op.operands(|operand| {
+            if let Operand::Staged(depth) = operand {
+                self.passed_early.remove(depth);
+            }
+        });
     }
 
     fn run_off(&mut self, site: Site) {
@@ -254,7 +259,10 @@ impl Emitter<'_> {
             Operand::Const(value) | Operand::Named(_, value) => Value::Const(value),
             Operand::Static(id) => Value::Static(id),
             Operand::Local(id) => Value::InFrame(self.layout.locals[id]),
-            Operand::Staged(depth) => self.staged.get(depth).copied().unwrap_or(Value::Const(0)),
+            Operand::Staged(depth) => match self.passed_early.get(&depth) {
+                Some(&place) => place,
+                None => Value::Slot(self.layout.staged(depth)),
+            },
         }
     }
 
@@ -302,10 +310,9 @@ impl Emitter<'_> {
             None => Value::Slot(self.layout.staged(depth)),
         };
         self.assign(place, value);
-        if depth.index() >= self.staged.len() {
-            self.staged.resize(depth.index() + 1, place);
+        if self.layout.direct[line].is_some() {
+            self.passed_early.insert(depth, place);
         }
-        self.staged[depth] = place;
     }
 
     fn call(&mut self, dst: Option<Loc>, callee: FuncId, args: &[Operand<Loc>]) {

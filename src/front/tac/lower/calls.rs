@@ -1,7 +1,7 @@
 //! Calls: which `param` belongs to which, and the functions that Decaf has built in.
 
 use super::Lowering;
-use super::pending::Argument;
+
 use crate::front::tac::routines::Routine;
 use crate::front::tac::statement::Value;
 use crate::front::text::expr::{Expr, Shape};
@@ -12,8 +12,7 @@ impl<'a> Lowering<'a, '_, '_> {
     /// `param value`
     pub(super) fn set_aside(&mut self, value: &Expr<'a>, reversed: bool, text: &str) {
         let src = self.operand(value);
-        let place = self.span(text);
-        let depth = self.pending.push(Argument { reversed, place });
+        let depth = self.pending.push(reversed, self.span(text));
         self.body.push(Op::Arg {
             depth,
             src,
@@ -39,10 +38,15 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    /// A call with its arguments in brackets. `f()` takes those set aside, if `f` needs some.
-    pub(super) fn call_with(&mut self, callee: &'a str, args: &[Expr<'a>], dst: Option<Var>) {
+    /// `f()` takes the values that are set aside, if `f` needs some.
+    pub(super) fn takes_from_pile(&self, callee: &str, args: &[Expr]) -> bool {
         let needs_some = self.arity(callee).is_some_and(|arity| arity > 0);
-        if args.is_empty() && self.pending.height() > 0 && needs_some {
+        args.is_empty() && self.pending.height() > 0 && needs_some
+    }
+
+    /// A call with its arguments in brackets.
+    pub(super) fn call_with(&mut self, callee: &'a str, args: &[Expr<'a>], dst: Option<Var>) {
+        if self.takes_from_pile(callee, args) {
             self.call_staged(callee, None, dst);
         } else {
             let args = args.iter().map(|arg| self.operand(arg)).collect();
@@ -50,16 +54,22 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    /// A call whose arguments were set aside. If nothing tells how many they are, it takes all.
-    fn call_staged(&mut self, callee: &'a str, stated: Option<usize>, dst: Option<Var>) {
+    /// How many values a call takes off the pile. If nothing tells, it takes all.
+    pub(super) fn wanted_by(&self, callee: &str, stated: Option<usize>) -> usize {
         let height = self.pending.height();
         let takes_none = matches!(callee, "_ReadInteger" | "_Halt").then_some(0);
         let popped = self.pending.popped.map(|bytes| bytes as usize / 4);
-        let wanted = stated
+        stated
             .or(popped)
             .or(takes_none)
             .or(self.arity(callee).filter(|&arity| arity <= height))
-            .unwrap_or(height);
+            .unwrap_or(height)
+    }
+
+    /// A call whose arguments were set aside.
+    fn call_staged(&mut self, callee: &'a str, stated: Option<usize>, dst: Option<Var>) {
+        let height = self.pending.height();
+        let wanted = self.wanted_by(callee, stated);
         if wanted > height {
             let why = format!(
                 "this call takes {}, but there {} only {height} set aside before it",

@@ -7,6 +7,7 @@ mod expressions;
 mod names;
 mod numbering;
 mod pending;
+mod piles;
 
 use rustc_hash::FxHashMap;
 
@@ -64,7 +65,7 @@ pub fn lower<'a>(
     lowering
         .numbering
         .place_labels(&mut lowering.body, lowering.unit);
-    lowering.pending.check(lowering.unit);
+
     lowering.body.finish(lowering.unit);
 }
 
@@ -78,12 +79,12 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     fn items(&mut self, items: &[Item<'a>]) {
+        let piles = self.piles(items);
         for (index, item) in items.iter().enumerate() {
+            // Code that no path reaches goes on from the statement above it.
+            self.pending.pile = piles[index].unwrap_or(self.pending.pile);
             match item.statement {
-                Statement::Number(given) => {
-                    self.numbering.give(given, self.body.next());
-                    self.arrive(&given.to_string());
-                }
+                Statement::Number(given) => self.numbering.give(given, self.body.next()),
                 Statement::Margin(name) if !self.names.jumped_to.contains(name) => {}
                 Statement::Mark(name) | Statement::Margin(name) => {
                     self.place(name);
@@ -133,7 +134,7 @@ impl<'a> Lowering<'a, '_, '_> {
             },
             Statement::Eval(value) => self.invoke(value, None, text),
             Statement::Goto(name) => {
-                let label = self.jump_label(name);
+                let label = self.label(name);
                 self.body.push(Op::Jump(label));
             }
             Statement::If {
@@ -167,8 +168,8 @@ impl<'a> Lowering<'a, '_, '_> {
             rel: test.rel,
             lhs: test.lhs,
             rhs: test.rhs,
-            then: self.jump_label(then),
-            otherwise: otherwise.map(|name| self.jump_label(name)),
+            then: self.label(then),
+            otherwise: otherwise.map(|name| self.label(name)),
         };
         self.body.push(branch);
     }
@@ -195,35 +196,27 @@ impl<'a> Lowering<'a, '_, '_> {
         self.body.temporary(TEMPORARY)
     }
 
-    /// The label of this name. `07` and `7` are the same.
     fn label(&mut self, name: &str) -> Label {
-        let place = self.span(name);
-        match name.parse::<u32>() {
-            Ok(number) => self.body.label(&number.to_string(), place),
-            Err(_) => self.body.label(name, place),
-        }
-    }
-
-    /// The label of a jump that leaves from here.
-    fn jump_label(&mut self, name: &str) -> Label {
-        self.pending.leave(name, self.span(name));
-        self.label(name)
+        self.body.label(&label_name(name), self.span(name))
     }
 
     /// Puts a label on the next statement.
     fn place(&mut self, name: &str) -> Label {
         let label = self.label(name);
-        self.arrive(name);
+
         if self.body.is_placed(label) {
             self.error(name, format!("the label `{name}` is defined twice"));
         }
         self.body.place_here(label);
         label
     }
+}
 
-    /// The jumps to `label` arrive here.
-    fn arrive(&mut self, label: &str) {
-        self.pending.arrive(label, self.body.function.stmts.last());
+/// `07` and `7` are the same label.
+fn label_name(name: &str) -> String {
+    match name.parse::<u32>() {
+        Ok(number) => number.to_string(),
+        Err(_) => name.to_owned(),
     }
 }
 
