@@ -6,9 +6,10 @@ use fastrand::Rng;
 
 use super::{CONSTANTS, RELATIONS};
 
-/// Three-address code with loops, jumps into loops, arrays, pointers, recursion and calls of up to
-/// 12 arguments in all three spellings. An odd seed gives a fragment with inputs and results in
-/// place of `main`.
+/// Three-address code with loops, irreducible flow, arrays, pointers, names whose address is taken,
+/// recursion, and calls of up to 12 arguments in all three spellings. Between a `param` and its
+/// call there may be branches, loops and other calls. An odd seed gives a fragment with inputs and
+/// results in place of `main`.
 pub fn tac(seed: u64) -> String {
     let mut generator = Generator {
         rng: Rng::with_seed(seed),
@@ -199,7 +200,7 @@ impl Generator {
             relation,
             array,
         } = &pieces;
-        match self.rng.u8(..21) {
+        match self.rng.u8(..25) {
             0..=4 => {
                 let operators = [
                     "+", "-", "-", "*", "&", "|", "^", "<<", ">>", "&&", "||", relation,
@@ -228,7 +229,7 @@ impl Generator {
                 self.line(format!("{array}[8] = {b}"));
             }
             12 if self.in_function => self.line(format!("print {a}")),
-            13 | 14 if !self.callees.is_empty() && self.calls_left > 0 => self.call(x),
+            13 | 14 | 21 if self.may_call() => self.call(&pieces, depth),
             15 | 16 if depth > 0 => self.if_else(&pieces, size, depth),
             17 | 18 if depth > 0 => self.while_loop(&pieces, size, depth),
             19 => {
@@ -236,6 +237,11 @@ impl Generator {
                 self.line("t95 = &cell");
                 self.line(format!("*t95 = *t95 + {b}"));
                 self.line(format!("{x} = cell"));
+            }
+            22 if depth > 0 => self.tangle(depth),
+            23 => {
+                self.line(format!("t97 = &{x}"));
+                self.line(format!("*t97 = {a} - {x}"));
             }
             _ => self.line(format!("{x} = {a} - {x}")),
         }
@@ -283,32 +289,94 @@ impl Generator {
         self.line(format!("{end}:"));
     }
 
-    fn call(&mut self, result: &str) {
+    /// Three blocks that jump into one another until the fuel ends, with a way in to each.
+    fn tangle(&mut self, depth: usize) {
+        let blocks = [self.label(), self.label(), self.label()];
+        let end = self.label();
+        self.maybe_jump(&blocks[1]);
+        self.maybe_jump(&blocks[2]);
+        for label in &blocks {
+            self.line(format!("{label}: fuel = fuel - 1"));
+            self.line(format!("if fuel < 0 goto {end}"));
+            self.block(1, depth - 1);
+            let other = self.rng.usize(..blocks.len());
+            self.maybe_jump(&blocks[other]);
+        }
+        self.line(format!("{end}:"));
+    }
+
+    fn maybe_jump(&mut self, label: &str) {
+        let Pieces { a, b, relation, .. } = self.pieces();
+        self.line(format!("if {a} {relation} {b} goto {label}"));
+    }
+
+    fn may_call(&self) -> bool {
+        !self.callees.is_empty() && self.calls_left > 0
+    }
+
+    fn call(&mut self, pieces: &Pieces, depth: usize) {
         self.calls_left -= 1;
+        let result = &pieces.x;
         let callee = self.rng.usize(..self.callees.len());
         let args: Vec<String> = (0..self.callees[callee]).map(|_| self.operand()).collect();
-        let spelling = self.rng.choice(["", "", "param", "ARG"]).unwrap();
+        let spelling = self.rng.choice(["", "param", "param", "ARG"]).unwrap();
         if spelling.is_empty() {
             self.line(format!("{result} = call f{callee}({})", args.join(", ")));
             return;
         }
         for arg in &args {
-            self.line(format!("{spelling} {arg}"));
-            self.between_arguments();
+            self.argument(spelling, arg);
+            self.between_arguments(depth);
         }
-        self.line(format!("{result} = call f{callee}, {}", args.len()));
+        let call = format!("{result} = call f{callee}, {}", args.len());
+        if self.rng.u8(..3) > 0 {
+            self.line(call);
+            return;
+        }
+        // One of two calls takes the arguments, and the first is followed by another.
+        let other = self.label();
+        let end = self.label();
+        self.maybe_jump(&other);
+        self.line(&call);
+        for _ in &args {
+            let arg = self.operand();
+            self.line(format!("{spelling} {arg}"));
+        }
+        self.line(&call);
+        self.line(format!("goto {end}"));
+        self.line(format!("{other}: {call}"));
+        self.line(format!("{end}:"));
     }
 
-    /// Sometimes changes a name or allocates while arguments are waiting for their call.
-    fn between_arguments(&mut self) {
-        let x = self.name();
-        let a = self.operand();
-        match self.rng.usize(..8) {
+    /// Sets `arg` aside, or on some paths another value.
+    fn argument(&mut self, spelling: &str, arg: &str) {
+        if self.rng.u8(..8) > 0 {
+            self.line(format!("{spelling} {arg}"));
+            return;
+        }
+        let other = self.label();
+        let end = self.label();
+        let value = self.operand();
+        self.maybe_jump(&other);
+        self.line(format!("{spelling} {arg}"));
+        self.line(format!("goto {end}"));
+        self.line(format!("{other}: {spelling} {value}"));
+        self.line(format!("{end}:"));
+    }
+
+    /// Sometimes does other work while arguments are waiting for their call.
+    fn between_arguments(&mut self, depth: usize) {
+        let pieces = self.pieces();
+        let Pieces { x, a, .. } = &pieces;
+        match self.rng.usize(..12) {
             0 => self.line(format!("{x} = {x} + {a}")),
             1 => {
                 self.line("t96 = alloc 4");
                 self.line(format!("*t96 = {a}"));
             }
+            2 if depth > 0 => self.if_else(&pieces, 1, 1),
+            3 if depth > 0 => self.while_loop(&pieces, 1, 1),
+            4 if self.may_call() => self.call(&pieces, 0),
             _ => {}
         }
     }
