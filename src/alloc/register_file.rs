@@ -12,7 +12,7 @@ pub enum Operands {
 /// The registers that carry arguments and results, by name.
 #[derive(Clone, Debug)]
 pub struct Passing {
-    /// A system call takes its argument in the first.
+    /// A system call takes the first, or all of them to print more than ASCII.
     pub arguments: Vec<&'static str>,
     pub result: &'static str,
 }

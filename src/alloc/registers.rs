@@ -18,6 +18,8 @@ pub struct Registers {
     /// The argument and result registers follow the k others, if values may be kept in them.
     arguments: Vec<Reg>,
     result: Option<Reg>,
+    /// Those of them that a system call uses.
+    for_system: Vec<Reg>,
 }
 
 impl Registers {
@@ -38,6 +40,7 @@ impl Registers {
             precolored: precolored.iter().cloned().collect(),
             arguments: Vec::new(),
             result: None,
+            for_system: Vec::new(),
         }
     }
 
@@ -100,12 +103,17 @@ impl Registers {
     }
 
     /// Lets values be kept in the argument and result registers too.
-    pub fn add_passing(&mut self, passing: &Passing) {
+    pub fn add_passing(&mut self, passing: &Passing, program: &Program) {
         for name in &passing.arguments {
             let reg = self.add_caller_saved(name);
             self.arguments.push(reg);
         }
         self.result = Some(self.add_caller_saved(passing.result));
+        self.for_system = self.arguments.clone();
+        if !program.has_text_past_ascii() {
+            self.for_system.truncate(1);
+        }
+        self.for_system.extend(self.result);
     }
 
     fn add_caller_saved(&mut self, name: &str) -> Reg {
@@ -160,9 +168,9 @@ impl Registers {
         self.result
     }
 
-    /// Whether a system call uses `reg` for its argument or its result.
+    /// Whether a system call uses `reg` for its arguments or its result.
     pub fn serves_system(&self, reg: Reg) -> bool {
-        self.argument(0) == Some(reg) || self.result == Some(reg)
+        self.for_system.contains(&reg)
     }
 
     /// Whether `op` leaves `reg` with a value of no use, unless that is its destination.

@@ -27,6 +27,13 @@ pub struct Static {
     pub init: Vec<i32>,
 }
 
+impl Static {
+    /// Whether it is a string with more than ASCII in it.
+    pub fn is_past_ascii(&self) -> bool {
+        self.kind == StaticKind::Text && !self.name.is_ascii()
+    }
+}
+
 /// The names that all functions share.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Symbols {
@@ -87,6 +94,13 @@ impl Program {
         self.functions
             .iter()
             .any(|function| function.graph.is_some())
+    }
+
+    /// Whether it may print more than ASCII.
+    pub fn has_text_past_ascii(&self) -> bool {
+        let mut answers = self.answers.iter().flatten();
+        self.symbols.statics.iter().any(Static::is_past_ascii)
+            || answers.any(|(name, _)| !name.is_ascii())
     }
 
     /// Fails, with the reason, if the program allocates but cannot run.

@@ -78,7 +78,7 @@ impl Settings {
             && register_use == RegisterUse::PrecoloredAndPassing
             && has_all
         {
-            registers.add_passing(passing);
+            registers.add_passing(passing, program);
         }
         Ok(registers)
     }

@@ -105,7 +105,7 @@ impl Code {
 
     /// How many machine instructions the program's own statements take.
     pub fn size(&self) -> u64 {
-        let expansion = |index: usize| u64::from(self.instructions.expansion(index, &self.data));
+        let expansion = |index: usize| u64::from(self.instructions.expansion(index));
         self.own().map(expansion).sum()
     }
 

@@ -13,7 +13,7 @@ pub trait Instructions: Debug + Send + Sync {
     fn text(&self, index: usize, listing: &Listing) -> String;
 
     /// How many machine instructions the assembler expands it to.
-    fn expansion(&self, index: usize, data: &Data) -> u32;
+    fn expansion(&self, index: usize) -> u32;
 
     /// Whether it reads or writes a word of a frame.
     fn uses_frame(&self, index: usize) -> bool;

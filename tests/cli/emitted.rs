@@ -1,6 +1,6 @@
 //! The emitted code is right, and keeps to k.
 
-use crate::{ALLOCATORS, fails, ok, prints};
+use crate::{ALLOCATORS, assert_contains, fails, json, ok, prints, tools};
 
 const SHOW: &str = "\nfunc show(first):\nprint first";
 
@@ -58,4 +58,68 @@ fn only_the_params_straight_before_a_call_go_to_argument_registers() {
         1,
         "only u waits\n{assembly}"
     );
+}
+
+#[test]
+fn there_is_one_scratch_register() {
+    let indexed = "func main():\np = alloc 16\ni = 4\ncall put(p, i)\nx = p[i]\nprint x\n\
+                   func put(p, i):\np[i] = 5";
+    let far = "func main():\nx = call f(8)\nprint x\nfunc f(i):\nDEC big 70000\nDEC far 64\n\
+               far[i] = 5\nif &big == &far goto L\nx = far[i]\nL: return x";
+    for program in [indexed, far] {
+        prints(program, "5\n");
+        for flags in ["-k 2", "-k 2 -a naive", "-k 18 -a tuned"] {
+            let assembly = ok(&format!("emit {flags}"), program);
+            assert!(!assembly.contains("$fp"), "{assembly}");
+        }
+    }
+}
+
+#[test]
+fn a_result_waits_for_printing_in_one_of_the_k_or_in_the_frame() {
+    let assembly = ok("emit -a tuned -k 18", "read b\nc = b + 1");
+    assert_contains(&assembly, &["move $t1, $v0", "move $a0, $t1"]);
+    assert!(!assembly.contains("$fp") && !assembly.contains("$v1"));
+
+    // Each of the 18 holds a result, and so do the five argument and result registers.
+    let crowded: String = (1..=23).map(|n| format!("v{n} = start + {n}\n")).collect();
+    let crowded = format!("start = alloc 0\nstart = start - start\n{crowded}");
+    let listed: Vec<String> = (1..=23).map(|n| format!("v{n}")).collect();
+    let flags = format!("-a tuned -k 18 --live-out {}", listed.join(","));
+    let expected: String = (1..=23).map(|n| format!("v{n} = {n}\n")).collect();
+    let run = json(&format!("run {flags}"), &crowded);
+    assert_eq!(run["output"], expected);
+    assert_eq!(run["stores"], 5);
+}
+
+#[test]
+fn large_static_data_asks_only_for_the_memory_that_is_not_there_yet() {
+    let program = "int a[1000000];\nint main() { a[999999] = 7; print(a[999999]); }";
+    let assembly = ok("emit", program);
+    assert_eq!(
+        instructions(&assembly)[..3],
+        ["li $a0, 0", "li $v0, 9", "syscall"]
+    );
+    if tools::have("spim") {
+        let run = tools::spim(&assembly, &["-ldata", "12400000"], "");
+        assert_eq!(run.output, "7\n");
+    }
+}
+
+#[test]
+fn text_past_ascii_is_written_as_bytes() {
+    prints("print 1\nprint \"é\"\nprint 2", "1\né\n2\n");
+    prints("é = 1\nü = é + 1", "é = 1\nü = 2\n");
+    assert_contains(
+        &ok("emit", "print \"é\""),
+        &["li $v0, 15", ".byte -61, -87, 0"],
+    );
+    let busy = "func main():\ncall f(1, 2, 3)\nfunc f(a, b, c):\nprint \"é\"\nprint b\nprint c";
+    prints(busy, "é\n2\n3\n");
+}
+
+#[test]
+fn the_address_of_a_string_counts_as_two_instructions() {
+    // `la` and two for the string, three for the end of the line, two for the exit.
+    assert_eq!(json("run", "print \"hi\"")["executed"], 2 + 2 + 3 + 2);
 }

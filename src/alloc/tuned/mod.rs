@@ -9,6 +9,7 @@ mod carry_out;
 mod fuse;
 mod jumps;
 mod lazy;
+mod operands;
 mod plan;
 mod prepare;
 mod split;

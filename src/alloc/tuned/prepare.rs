@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{fuse, jumps, wrap};
+use super::{fuse, jumps, operands, wrap};
 use crate::alloc::Problem;
 use crate::analysis::liveness::Liveness;
 use crate::ir::{Class, Depth, Op, Operand, Var};
@@ -29,6 +29,9 @@ pub fn prepare(recorder: &mut Recorder, problem: &Problem) -> Result<FxHashSet<V
         if !changed && repeat > 0 {
             break;
         }
+    }
+    if problem.registers.result().is_some() {
+        operands::name_operands(recorder)?;
     }
     if problem.is_called {
         wrap::shrink_wrap(recorder)

@@ -96,6 +96,9 @@ fn purpose(pass: Pass) -> &'static str {
         Pass::Copies => "Copy propagation: read the original instead of its copy.",
         Pass::Fuse => "Fuse a comparison with its branch, and an offset with its load or store.",
         Pass::Jumps => "Straighten the jumps.",
+        Pass::Operands => {
+            "There is one scratch register, so a statement that may need two gets a name for one."
+        }
         Pass::Wrap => "Shrink-wrap: keep the paths that make no call free of saves.",
     }
 }
@@ -142,6 +145,9 @@ fn change(scene: &Scene, pass: Pass, old: StmtId, new: StmtId, about: Option<Var
             format!("{name} is always that constant, which is cheaper to rebuild than to keep")
         }
         Pass::Copies => format!("{name} is only a copy"),
+        Pass::Operands => {
+            format!("the scratch register may be busy, so the value goes to {name} first")
+        }
         Pass::Fuse => format!("one instruction does both, so {name} needs no register"),
     };
     if is_kept {

@@ -81,6 +81,11 @@ impl Convention {
         Some(4 * on_stack as i32)
     }
 
+    /// Whether a register carries an argument or the result.
+    pub fn is_passing(&self, register: Register) -> bool {
+        register == self.result || self.arguments.contains(&register)
+    }
+
     pub fn is_callee_saved(&self, register: Register) -> bool {
         self.callee_saved.contains(&register)
     }

@@ -1,11 +1,11 @@
 //! A function's stack frame. From the stack pointer up: outgoing arguments past those in registers,
-//! homes, values set aside by `param`, saved registers, local arrays, and then the caller's
-//! outgoing arguments.
+//! homes, values set aside by `param`, results that wait to be printed, saved registers, local
+//! arrays, and then the caller's outgoing arguments.
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::Convention;
+use super::{Convention, Value};
 use crate::alloc::{Allocation, Arrival, Line, Loc};
 use crate::ir::{Cell, Depth, Local, LocalId, Op, Operand, Reg, Role, Var};
 use crate::runtime::Register;
@@ -40,6 +40,8 @@ pub struct Layout {
     homes: IndexVec<Cell, i32>,
     /// Where the values set aside by `param` begin.
     staged: i32,
+    /// By result of the program itself: where it goes at exit, unless it stays where it is.
+    pub refuges: Vec<Option<Value>>,
     pub saves: Vec<Save>,
     pub locals: IndexVec<LocalId, i32>,
     pub local_bytes: i32,
@@ -67,6 +69,7 @@ impl Layout {
         }
         let direct = direct_arguments(&allocation.lines, walk);
         let staged = take(staged_bytes(allocation, &direct));
+        let refuges = refuges(placed, || take(4));
         let mut saves = Vec::new();
         for register in saved_registers(placed) {
             saves.push(Save {
@@ -91,6 +94,7 @@ impl Layout {
             size,
             homes,
             staged,
+            refuges,
             saves,
             locals,
             local_bytes,
@@ -190,6 +194,22 @@ fn staged_bytes(allocation: &Allocation, direct: &[Option<usize>]) -> i32 {
     } else {
         0
     }
+}
+
+/// Printing needs the argument and result registers, in which `tuned` may have left results. Such
+/// a result moves to one of the k that holds none, or else to a `new_word` of the frame.
+fn refuges(placed: Placed, mut new_word: impl FnMut() -> i32) -> Vec<Option<Value>> {
+    let exit = &placed.allocation.exit;
+    let is_passing = |reg: Reg| placed.convention.is_passing(placed.registers[reg]);
+    let all = placed.registers.indices();
+    let mut free = all.filter(|&reg| !is_passing(reg) && !exit.contains(&Loc::Reg(reg)));
+    let mut refuge = || match free.next() {
+        Some(reg) => Value::Register(placed.registers[reg]),
+        None => Value::Slot(new_word()),
+    };
+    let is_endangered = |loc: Loc| matches!(loc, Loc::Reg(reg) if is_passing(reg));
+    let of_result = |&loc: &Loc| (placed.linkage.is_start && is_endangered(loc)).then(&mut refuge);
+    exit.iter().map(of_result).collect()
 }
 
 /// The callee-saved registers that it uses, and the return address if it calls. The program itself

@@ -342,13 +342,25 @@ impl Emitter<'_> {
         match (&self.program.answers, exit) {
             (Some(_), Exit::Value(value)) => self.asm.print_result(value),
             (Some(answers), Exit::Results) => {
-                let results = self.allocation.exit.iter().map(|&loc| self.place(loc));
-                let results = results.collect();
-                print_answers(self.asm, self.convention, answers, results);
+                let results = self.shelter_results();
+                print_answers(self.asm, self.convention, answers, &results);
             }
             _ => {}
         }
         self.asm.exit();
+    }
+
+    /// Moves the results that have a refuge there, and says where each is then.
+    fn shelter_results(&mut self) -> Vec<Value> {
+        self.asm.draft().site.why = Why::Ending;
+        let mut places = Vec::new();
+        for (position, &loc) in self.allocation.exit.iter().enumerate() {
+            let place = self.place(loc);
+            let refuge = self.layout.refuges[position].unwrap_or(place);
+            self.assign(refuge, place);
+            places.push(refuge);
+        }
+        places
     }
 
     fn take_down_frame(&mut self) {

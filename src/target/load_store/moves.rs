@@ -15,18 +15,25 @@ pub fn assign(asm: &mut dyn Select, dst: Value, src: Value) {
 /// Does all the moves as if at once: no register is overwritten before it is read. So the stores
 /// come first, then the moves between registers, and last the loads. No word of the frame may be
 /// read by one move and written by another.
+///
+/// A store of what is in no register may destroy the result register, so it comes last if that is
+/// still to be read.
 pub fn parallel(asm: &mut dyn Select, convention: &Convention, moves: &[Move<Value>]) {
     let mut between_registers = Vec::new();
-    let mut loads = Vec::new();
+    let mut last = Vec::new();
+    let result = Value::Register(convention.result);
+    let reads_result = moves.iter().any(|one| one.src == result);
     for &one in moves {
         match (one.dst, one.src) {
             (Value::Register(_), Value::Register(_)) => between_registers.push(one),
-            (Value::Register(_), _) => loads.push(one),
+            (Value::Register(_), _) => last.push(one),
+            (_, Value::Register(_)) => assign(asm, one.dst, one.src),
+            _ if reads_result => last.push(one),
             _ => assign(asm, one.dst, one.src),
         }
     }
     let ordered = sequence(&between_registers, Value::Register(convention.scratch));
-    for Move { dst, src } in ordered.into_iter().chain(loads) {
+    for Move { dst, src } in ordered.into_iter().chain(last) {
         assign(asm, dst, src);
     }
 }

@@ -6,7 +6,8 @@ use crate::runtime::Register;
 use crate::target::{Draft, Mark, Why};
 
 /// Collects a machine's instructions. Each method emits the few that do one operation on values
-/// wherever they are, and may use the scratch register for that.
+/// wherever they are, and may use the scratch register for that. A store of something that is in
+/// no register, a branch on two such things, and `clear_frame` may also use the result register.
 pub trait Select {
     fn draft(&mut self) -> &mut Draft;
 
@@ -53,7 +54,8 @@ pub trait Select {
     fn return_to_caller(&mut self);
 
     /// Writes a value, and then `end` if there is one. Like the other system calls, it may destroy
-    /// the first argument register and the result register.
+    /// the first argument register and the result register. Text past ASCII may take the other
+    /// argument registers too.
     fn print(&mut self, value: Value, shown: Shown, end: Option<char>);
 
     fn read(&mut self, dst: Register);
@@ -63,9 +65,6 @@ pub trait Select {
 
     /// Ends the run.
     fn halt(&mut self);
-
-    /// Two registers that no allocator is given, and that printing a number or a string spares.
-    fn refuges(&self) -> [Register; 2];
 
     /// Prints `name = ` for an answer; the caller prints its value.
     fn announce(&mut self, position: usize, name: &str) {

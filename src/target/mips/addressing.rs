@@ -2,15 +2,10 @@
 
 use super::assembler::Assembler;
 use super::inst::{Alu, Inst, Memory};
-use super::registers::{FP, SP, V1, ZERO};
+use super::registers::{SP, ZERO};
 use crate::ir::Rel;
 use crate::runtime::Register;
 use crate::target::load_store::{Element, Select, Value};
-
-/// Of the scratch register and `$fp`, the one that is not `busy`.
-pub fn other_scratch(busy: Register) -> Register {
-    if busy == V1 { FP } else { V1 }
-}
 
 /// The two registers of a loop that clears memory.
 #[derive(Clone, Copy)]
@@ -102,26 +97,41 @@ impl Assembler {
     }
 
     fn at_index(&mut self, element: Element, spare: Register) -> Memory {
-        let mut index = self.in_register(element.index, spare);
+        let (base, offset) = match element.base {
+            Value::Register(base) => (base, 0),
+            Value::InFrame(offset) => (SP, offset),
+            Value::Const(offset) => (ZERO, offset),
+            Value::Static(_) | Value::Slot(_) => (ZERO, 0),
+        };
+        // An offset past 16 bits joins the index before that is scaled.
+        let is_near = i16::try_from(offset).is_ok();
+        let moved = if is_near { 0 } else { offset / element.scale };
+        let mut index = self.sum_in_register(element.index, moved, spare);
         if element.scale == 4 {
             self.push(Inst::Immediate(Alu::Sll, spare, index, 2));
             index = spare;
         }
-        let Memory { base, offset, .. } = match element.base {
-            Value::Static(id) => return Memory::indexed(id, index),
-            Value::Register(base) => Memory::at(base, 0),
-            Value::InFrame(offset) => Memory::at(SP, offset),
-            Value::Const(offset) | Value::Slot(offset) => Memory::at(ZERO, offset),
-        };
-        self.push(Inst::Alu(Alu::Addu, spare, base, index));
-        let low = i32::from(offset as i16);
-        if low != offset {
-            // A store loads its value only after this, so the other scratch register is still free.
-            let other = other_scratch(spare);
-            self.push(Inst::Lui(other, (offset.wrapping_sub(low) >> 16) as u16));
-            self.push(Inst::Alu(Alu::Addu, spare, spare, other));
+        if let Value::Static(id) = element.base {
+            return Memory::indexed(id, index);
         }
-        Memory::at(spare, low)
+        self.push(Inst::Alu(Alu::Addu, spare, base, index));
+        Memory::at(spare, offset - moved * element.scale)
+    }
+
+    /// A register with `value + constant`, for which it needs only `spare`.
+    fn sum_in_register(&mut self, value: Value, constant: i32, spare: Register) -> Register {
+        let sum = match value {
+            Value::Register(src) if constant != 0 => {
+                self.add_constant(spare, src, constant, spare);
+                return spare;
+            }
+            Value::Static(id) if constant != 0 => {
+                Value::Const(self.draft.data.address(id).wrapping_add(constant))
+            }
+            Value::InFrame(offset) => Value::InFrame(offset.wrapping_add(constant)),
+            _ => value,
+        };
+        self.in_register(sum, spare)
     }
 
     /// Clears `bytes` of the frame from `start`: word by word if they are few and near, and else in

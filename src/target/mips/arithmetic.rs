@@ -2,7 +2,7 @@
 
 use super::assembler::Assembler;
 use super::inst::{Alu, Half, Inst};
-use super::registers::{FP, V1, ZERO};
+use super::registers::{V0, V1, ZERO};
 use crate::ir::{BinOp, Rel};
 use crate::runtime::Register;
 use crate::target::Mark;
@@ -167,7 +167,7 @@ pub fn branch(asm: &mut Assembler, rel: Rel, lhs: Value, rhs: Value, target: Mar
         (Value::Register(lhs), _) => branch_on(asm, rel, lhs, rhs, target),
         (_, Value::Register(rhs)) => branch_on(asm, rel.mirrored(), rhs, lhs, target),
         _ => {
-            let lhs = asm.in_register(lhs, FP);
+            let lhs = asm.in_register(lhs, V0);
             branch_on(asm, rel, lhs, rhs, target);
         }
     }

@@ -6,11 +6,11 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::image::Image;
-use super::inst::{DataLabels, Inst, Memory};
+use super::inst::{Alu, DataLabels, Inst, Memory};
 use super::registers::{A0, V0, V1, ZERO};
 use super::spim::{is_late, service};
 use crate::ir::data::PREMAPPED_END;
-use crate::ir::{FuncId, Program, Reg, Rel, Shown, StaticId, StaticKind};
+use crate::ir::{BinOp, FuncId, Program, Reg, Rel, Shown, StaticId, StaticKind};
 use crate::runtime::Register;
 use crate::target::load_store::{Convention, Select, Value};
 use crate::target::{Code, Draft, Mark, Site, Why};
@@ -79,13 +79,28 @@ impl Assembler {
         if end > PREMAPPED_END {
             self.draft
                 .describe(Why::Startup, "map the rest of the static data");
-            self.system_with(service::SBRK, Value::Const((end - PREMAPPED_END) as i32));
+            self.extend_heap_to(end);
         }
         for id in self.draft.data.items.indices() {
             if is_late(&self.draft.data, id) {
                 self.initialize(id);
             }
         }
+    }
+
+    /// SPIM's heap begins where its mapped data ends, and MARS's further on, so this asks first.
+    fn extend_heap_to(&mut self, end: u32) {
+        self.system_with(service::SBRK, Value::Const(0));
+        self.binary(
+            A0,
+            BinOp::Sub,
+            Value::Const(end as i32),
+            Value::Register(V0),
+        );
+        // It asks for nothing if the heap begins past the end already.
+        self.push(Inst::Alu(Alu::Slt, V1, ZERO, A0));
+        self.push(Inst::Alu(Alu::Mul, A0, A0, V1));
+        self.system(service::SBRK);
     }
 
     fn initialize(&mut self, id: StaticId) {
@@ -189,7 +204,7 @@ impl Assembler {
             next += match item {
                 Item::Mark(_) => 0,
                 Item::Inst(Inst::Branch(..), _) => 2,
-                Item::Inst(inst, _) => inst.words(&self.draft.data),
+                Item::Inst(inst, _) => inst.words(),
             };
         }
         addresses

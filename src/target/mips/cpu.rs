@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::decode::{Decoded, HI, Kind, LO, mask};
 use super::image::Image;
-use super::registers::{A0, SP, V0, ZERO, name};
+use super::registers::{A0, A1, SP, V0, ZERO, name};
 use super::spim::service;
 use crate::ir::Shown;
 use crate::runtime::{
@@ -283,6 +283,7 @@ impl Cpu {
         match service {
             service::PRINT_INT => core.print(argument, Shown::Number, None)?,
             service::PRINT_STRING => core.print(argument, Shown::Text, None)?,
+            service::WRITE => core.print(self.registers[A1.index()], Shown::Text, None)?,
             service::READ_INT => self.registers[V0.index()] = core.read()?,
             service::SBRK => self.registers[V0.index()] = core.memory.allocate(argument)?,
             service::PRINT_CHAR => core.output.push(char::from(argument as u8)),

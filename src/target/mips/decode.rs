@@ -76,7 +76,7 @@ impl Decoded {
         } else {
             Self::operation(inst, code)
         };
-        decoded.words = inst.words(&code.data) as u8;
+        decoded.words = inst.words() as u8;
         decoded.frame = inst.uses_frame();
         // A callee saves a register without knowing whether the caller has put anything in it.
         if why == Why::Save {

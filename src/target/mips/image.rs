@@ -21,7 +21,7 @@ pub struct Image {
 
 impl Image {
     fn spim_flags(&self, data: &Data) -> Option<String> {
-        let words = self.insts.iter().map(|inst| inst.words(data)).sum();
+        let words = self.insts.iter().map(|inst| inst.words()).sum();
         spim::flags(words, data)
     }
 }
@@ -31,8 +31,8 @@ impl Instructions for Image {
         self.insts[index].text(listing, &self.data_labels)
     }
 
-    fn expansion(&self, index: usize, data: &Data) -> u32 {
-        self.insts[index].words(data)
+    fn expansion(&self, index: usize) -> u32 {
+        self.insts[index].words()
     }
 
     fn uses_frame(&self, index: usize) -> bool {

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use super::registers::{ZERO, name};
-use crate::ir::data::Data;
+
 use crate::ir::{Rel, StaticId};
 use crate::runtime::Register;
 use crate::target::{Listing, Mark};
@@ -195,10 +195,11 @@ impl Inst {
         }
     }
 
-    /// How many machine instructions it expands to.
-    pub fn words(self, data: &Data) -> u32 {
+    /// How many machine instructions it expands to. The data follows the code, so the assembler
+    /// cannot know of a label that half of its address is zero.
+    pub fn words(self) -> u32 {
         match self {
-            Self::La(_, id) if data.address(id) & 0xffff != 0 => 2,
+            Self::La(..) => 2,
             Self::Lw(_, memory) | Self::Sw(_, memory) if memory.label.is_some() => {
                 2 + u32::from(memory.base != ZERO)
             }

@@ -12,11 +12,11 @@ pub const V0: Register = Register::new(2);
 pub const V1: Register = Register::new(3);
 pub const A0: Register = Register::new(4);
 pub const A1: Register = Register::new(5);
+pub const A2: Register = Register::new(6);
 pub const T1: Register = Register::new(9);
 pub const T2: Register = Register::new(10);
 pub const SP: Register = Register::new(29);
-/// Outside the stack machines, it holds an address when the scratch register is busy with the
-/// value.
+/// Only the stack machines use it.
 pub const FP: Register = Register::new(30);
 pub const RA: Register = Register::new(31);
 

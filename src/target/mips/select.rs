@@ -1,10 +1,10 @@
 //! Instruction selection for MIPS.
 
-use super::addressing::{Sweep, other_scratch};
+use super::addressing::Sweep;
 use super::arithmetic;
 use super::assembler::{Assembler, Item};
 use super::inst::{Alu, Inst, Memory};
-use super::registers::{A0, FP, SP, V0, V1, ZERO};
+use super::registers::{A0, A1, A2, SP, V0, V1, ZERO};
 use super::spim::service;
 use crate::ir::{BinOp, FuncId, Rel, Shown, UnOp};
 use crate::runtime::Register;
@@ -48,8 +48,8 @@ impl Select for Assembler {
 
     fn store_slot(&mut self, offset: i32, value: Value) {
         if value != Value::Slot(offset) {
-            let src = self.in_register(value, V1);
-            let memory = self.reach(Memory::in_frame(SP, offset), other_scratch(src));
+            let memory = self.reach(Memory::in_frame(SP, offset), V1);
+            let src = self.in_register(value, free_beside(memory));
             self.push(Inst::Sw(src, memory));
         }
     }
@@ -60,9 +60,8 @@ impl Select for Assembler {
     }
 
     fn store_element(&mut self, element: Element, value: Value) {
-        let needs_scratch = !matches!(value, Value::Register(_) | Value::Const(0));
-        let memory = self.address(element, if needs_scratch { FP } else { V1 });
-        let src = self.in_register(value, V1);
+        let memory = self.address(element, V1);
+        let src = self.in_register(value, free_beside(memory));
         self.push(Inst::Sw(src, memory));
     }
 
@@ -73,7 +72,7 @@ impl Select for Assembler {
     fn clear_frame(&mut self, start: i32, bytes: i32) {
         let sweep = Sweep {
             cursor: V1,
-            end: FP,
+            end: V0,
         };
         self.clear(start, bytes, sweep);
     }
@@ -110,7 +109,7 @@ impl Select for Assembler {
     fn print(&mut self, value: Value, shown: Shown, end: Option<char>) {
         match shown {
             Shown::Number => self.system_with(service::PRINT_INT, value),
-            Shown::Text => self.system_with(service::PRINT_STRING, value),
+            Shown::Text => print_text(self, value),
             Shown::Bool => print_truth(self, value),
         }
         if let Some(end) = end {
@@ -131,9 +130,26 @@ impl Select for Assembler {
     fn halt(&mut self) {
         self.system(service::EXIT);
     }
+}
 
-    fn refuges(&self) -> [Register; 2] {
-        [V1, FP]
+/// Where a store builds its value: in the scratch register, unless that has the address.
+fn free_beside(memory: Memory) -> Register {
+    if memory.base == V1 { V0 } else { V1 }
+}
+
+/// MARS prints each byte of a string as a letter of its own, so text past ASCII is written as to a
+/// file.
+fn print_text(asm: &mut Assembler, value: Value) {
+    const STANDARD_OUTPUT: Value = Value::Const(1);
+    if let Value::Static(id) = value
+        && asm.draft.data.items[id].is_past_ascii()
+    {
+        let length = asm.draft.data.items[id].name.len();
+        asm.load(A1, value);
+        asm.load(A2, Value::Const(length as i32));
+        asm.system_with(service::WRITE, STANDARD_OUTPUT);
+    } else {
+        asm.system_with(service::PRINT_STRING, value);
     }
 }
 

@@ -15,6 +15,7 @@ pub mod service {
     pub const SBRK: i32 = 9;
     pub const EXIT: i32 = 10;
     pub const PRINT_CHAR: i32 = 11;
+    pub const WRITE: i32 = 15;
     pub const EXIT_WITH_STATUS: i32 = 17;
 }
 
@@ -88,7 +89,9 @@ fn write_string(text: &mut String, string: &str, bytes: u32) {
         return;
     }
     for row in [string.as_bytes(), &[0]].concat().chunks(16) {
-        let _ = writeln!(text, "    .byte {}", join(row, ", "));
+        // MARS warns of a byte past 127.
+        let signed = row.iter().map(|&byte| byte as i8);
+        let _ = writeln!(text, "    .byte {}", join(signed, ", "));
     }
 }
 

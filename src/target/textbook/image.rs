@@ -30,7 +30,7 @@ impl Instructions for Image {
         self.insts[index].text(self.style, listing)
     }
 
-    fn expansion(&self, _index: usize, _data: &Data) -> u32 {
+    fn expansion(&self, _index: usize) -> u32 {
         1
     }
 

@@ -18,6 +18,7 @@ pub enum Pass {
     Copies,
     Fuse,
     Jumps,
+    Operands,
     Wrap,
 }
 
