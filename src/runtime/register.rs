@@ -1,7 +1,7 @@
 //! A register of a machine.
 
 /// A register by the machine's own number for it. An allocator's `Reg` is mapped to one of these.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Register(u16);
 
 impl Register {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Instructions, Listing, Row, Why};
+use super::{Contract, Effect, Instructions, Listing, Row, Why};
 use crate::ir::Reg;
 use crate::ir::data::Data;
 use crate::runtime::{Core, Processor, Register};
@@ -23,11 +23,12 @@ pub struct Watched {
     pub reg: Option<Reg>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Code {
     pub(super) instructions: Arc<dyn Instructions>,
     /// The machine register of each of the allocator's.
-    pub(super) registers: IndexVec<Reg, Register>,
+    pub registers: IndexVec<Reg, Register>,
+    pub contract: Contract,
     pub listing: Listing,
     pub data: Data,
 }
@@ -36,6 +37,16 @@ impl Code {
     /// An instruction as the assembler reads it.
     pub fn instruction(&self, index: usize) -> String {
         self.instructions.text(index, &self.listing)
+    }
+
+    /// What an instruction does.
+    pub fn effects(&self, index: usize) -> Vec<Effect> {
+        self.instructions.effects(index, &self.data)
+    }
+
+    /// What the code calls a register of the machine.
+    pub fn name_of(&self, register: Register) -> String {
+        self.instructions.register_name(register)
     }
 
     /// The instructions of the program's own statements: no start-up, result printing or final

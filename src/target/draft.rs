@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Code, Frame, Instructions, Listing, Site, Why};
+use super::{Code, Contract, Frame, Instructions, Listing, Site, Why};
 use crate::ir::data::Data;
 use crate::ir::{Program, Reg};
 use crate::runtime::Register;
@@ -49,10 +49,12 @@ impl Draft {
         self,
         instructions: impl Instructions + 'static,
         registers: IndexVec<Reg, Register>,
+        contract: Contract,
     ) -> Code {
         Code {
             instructions: Arc::new(instructions),
             registers,
+            contract,
             listing: self.listing,
             data: self.data,
         }

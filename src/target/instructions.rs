@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{Code, Listing};
+use super::{Code, Effect, Listing};
 use crate::ir::data::Data;
 use crate::runtime::{Core, Processor, Register};
 
@@ -14,6 +14,9 @@ pub trait Instructions: Debug + Send + Sync {
 
     /// How many machine instructions the assembler expands it to.
     fn expansion(&self, index: usize) -> u32;
+
+    /// What it does.
+    fn effects(&self, index: usize, data: &Data) -> Vec<Effect>;
 
     /// Whether it reads or writes a word of a frame.
     fn uses_frame(&self, index: usize) -> bool;
@@ -55,4 +58,8 @@ pub trait Instructions: Debug + Send + Sync {
 
     /// A processor at the start of a run, with whatever memory must hold by then put in `core`.
     fn processor(self: Arc<Self>, code: &Arc<Code>, core: &mut Core) -> Box<dyn Processor>;
+
+    /// The same instructions with a fault in one, if that can have it.
+    #[cfg(test)]
+    fn mutant(&self, index: usize, fault: super::mutant::Fault) -> Option<Arc<dyn Instructions>>;
 }

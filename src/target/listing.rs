@@ -5,7 +5,8 @@ use std::ops::Range;
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use super::Site;
+use super::{Place, Site};
+use crate::ir::{FuncId, LocalId, Symbols, Var};
 use crate::support::indices::indices;
 
 /// How much of the user's name a label keeps.
@@ -31,23 +32,28 @@ pub struct Slot {
     pub name: String,
 }
 
-/// A function's part of the listing, and its frame as the Run view shows it.
+/// A function's part of the listing, and its frame as the Run view and the checker are told of it.
 #[derive(Clone, Debug, Default)]
 pub struct Frame {
     /// The function's instructions, without its ways out after a fault.
     pub insts: Range<usize>,
     pub slots: Vec<Slot>,
-    pub is_static: bool,
+    /// The addresses of its record, unless that is on the stack.
+    pub record: Option<Range<i32>>,
+    /// Where each local array begins.
+    pub locals: IndexVec<LocalId, Place>,
+    /// Where the parameters and the inputs are when the entry's instructions have run.
+    pub arrivals: Vec<(Var, Place)>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct MarkInfo {
     name: String,
     /// The instruction that it stands before.
     target: usize,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Listing {
     pub rows: Vec<Row>,
     /// By instruction.
@@ -56,6 +62,8 @@ pub struct Listing {
     pub row_of: Vec<usize>,
     /// By function.
     pub frames: Vec<Frame>,
+    /// The label at which each function begins, or would if it were defined.
+    pub entries: IndexVec<FuncId, Mark>,
     marks: IndexVec<Mark, MarkInfo>,
     /// The names that are taken, by labels of code or of data.
     names: FxHashSet<String>,
@@ -66,6 +74,12 @@ impl Listing {
     pub(super) fn mark(&mut self, prefix: &str, name: &str) -> Mark {
         let name = self.unique(prefix, name);
         self.marks.push(MarkInfo { name, target: 0 })
+    }
+
+    /// Makes the label of each function.
+    pub(super) fn name_entries(&mut self, prefix: &str, symbols: &Symbols) {
+        let names = symbols.functions.iter();
+        self.entries = names.map(|name| self.mark(prefix, name)).collect();
     }
 
     /// A name that no other label has. It has only letters, digits and `_`, whatever the user's
@@ -102,7 +116,7 @@ impl Listing {
     }
 
     /// The instruction that a label stands before.
-    pub(super) fn target(&self, mark: Mark) -> usize {
+    pub fn target(&self, mark: Mark) -> usize {
         self.marks[mark].target
     }
 }

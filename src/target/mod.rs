@@ -5,22 +5,28 @@
 //! operands are in registers builds on `load_store`.
 
 mod code;
+mod contract;
 mod draft;
 mod instructions;
 mod linkage;
 mod listing;
 mod load_store;
 mod machine;
+mod meaning;
 mod mips;
+#[cfg(test)]
+pub mod mutant;
 mod parallel;
 mod site;
 mod textbook;
 mod walk;
 
 pub use code::{Code, Watched};
+pub use contract::{Contract, Growth, Handed, Place};
 use draft::Draft;
 use instructions::Instructions;
 use linkage::Linkage;
 pub use listing::{Frame, Listing, Mark, Row, Slot};
 pub use machine::{Frames, Job, Machine, Target};
-pub use site::{Site, Why};
+pub use meaning::{Effect, Expr};
+pub use site::{Part, Site, Why};

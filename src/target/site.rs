@@ -23,6 +23,21 @@ pub enum Why {
     Fault,
 }
 
+/// What an instruction claims to be a part of. The checker takes nothing on trust: a false claim
+/// can only make it fail.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Part {
+    /// Mapping and filling static data, before the program begins.
+    SetUp,
+    /// The way in: the start-up call, or a prologue that receives the parameters and inputs.
+    #[default]
+    Entry,
+    /// A statement of the code that the allocator was given. One past the last is the way out.
+    Statement(usize),
+    /// Moving values about between two statements.
+    Between,
+}
+
 /// Where an instruction comes from.
 #[derive(Clone, Debug, Default)]
 pub struct Site {
@@ -32,6 +47,7 @@ pub struct Site {
     /// The line of the allocation.
     pub line: usize,
     pub why: Why,
+    pub part: Part,
     /// The comment, which only the first instruction of a line has.
     pub note: String,
 }
@@ -46,7 +62,7 @@ impl Site {
     }
 
     /// The site of one line of an allocation.
-    pub(super) fn of(allocation: &Allocation, function: usize, at: usize) -> Self {
+    pub(super) fn of(allocation: &Allocation, function: usize, at: usize, part: Part) -> Self {
         let line = &allocation.lines[at];
         let code = &allocation.function;
         let stmt = line.stmt.index();
@@ -68,6 +84,7 @@ impl Site {
             written: Some(code.stmts[stmt].written),
             line: at,
             why,
+            part,
             note,
         }
     }

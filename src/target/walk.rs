@@ -1,9 +1,9 @@
 //! The walk over an allocation that every emitter makes: its labels and its lines, without the
 //! jumps that lead to the very next instruction.
 
-use super::{Site, Why};
+use super::{Part, Site, Why};
 use crate::alloc::{Allocation, Loc};
-use crate::ir::{Label, Op};
+use crate::ir::{Label, Op, Role};
 
 /// What an emitter does at each point of the walk.
 pub trait Emit {
@@ -27,6 +27,8 @@ pub struct Walk<'a> {
     labels: Vec<Vec<Label>>,
     /// By line: whether the emitter builds the frame before it.
     has_prologue: Vec<bool>,
+    /// By line: what its instructions are a part of.
+    parts: Vec<Part>,
 }
 
 impl<'a> Walk<'a> {
@@ -38,9 +40,20 @@ impl<'a> Walk<'a> {
                 here.push(label);
             }
         }
+        let mut parts = Vec::new();
+        let mut statements = 0;
+        for line in &allocation.lines {
+            if line.role == Role::Own {
+                parts.push(Part::Statement(statements));
+                statements += 1;
+            } else {
+                parts.push(Part::Between);
+            }
+        }
         Self {
             allocation,
             labels,
+            parts,
             has_prologue: vec![false; allocation.lines.len()],
         }
     }
@@ -62,7 +75,7 @@ impl<'a> Walk<'a> {
         let mut at = 0;
         while at < lines.len() {
             self.place_labels(at, emitter);
-            emitter.begin(Site::of(self.allocation, function, at));
+            emitter.begin(Site::of(self.allocation, function, at, self.parts[at]));
             at = self.line(at, emitter);
         }
         self.place_labels(at, emitter);
@@ -71,6 +84,7 @@ impl<'a> Walk<'a> {
             emitter.run_off(Site {
                 line: at,
                 why: Why::Frame,
+                part: Part::Statement(self.allocation.reference.stmts.len()),
                 ..Site::start_of(function)
             });
         }

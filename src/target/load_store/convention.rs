@@ -5,6 +5,7 @@ use index_vec::IndexVec;
 use crate::alloc::{Operands, Passing, RegisterFile, Registers};
 use crate::ir::Reg;
 use crate::runtime::Register;
+use crate::target::{Contract, Growth, Handed, Place};
 
 /// The stack grows down, by words of four bytes. Arguments past those in registers lie at the
 /// bottom of the caller's frame, the first lowest.
@@ -52,6 +53,24 @@ impl Convention {
                 result: self.name(self.result),
             }),
             own_name: None,
+        }
+    }
+
+    /// What the checker holds the code to.
+    pub fn contract(&self) -> Contract {
+        let others = [self.scratch, self.result, self.return_address];
+        let scratch = [self.arguments, &others].concat();
+        Contract {
+            stack_pointer: self.stack_pointer,
+            growth: Growth::Down,
+            callee_saved: self.callee_saved.to_vec(),
+            scratch: scratch.into_iter().map(Place::Register).collect(),
+            arguments: self.arguments,
+            first_in_record: 0,
+            return_address: Handed::InRegister(self.return_address),
+            result: Place::Register(self.result),
+            frame_pointer: None,
+            preset: Vec::new(),
         }
     }
 

@@ -9,12 +9,12 @@ use super::moves::{assign, parallel, pass_arguments};
 use super::shrink_wrap::{Framing, shrink_wrap};
 use super::{Convention, Element, Select, Value};
 use crate::alloc::{Allocation, Arrival, Loc};
-use crate::ir::{Address, BinOp, Depth, FuncId, Label, Op, Operand, Program, Reg};
+use crate::ir::{Address, BinOp, Depth, FuncId, Label, Op, Operand, Program, Reg, Var};
 use crate::runtime::{Exit, Register};
 use crate::support::words::list;
 use crate::target::parallel::Move;
 use crate::target::walk::{Emit, Walk};
-use crate::target::{Linkage, Mark, Site, Why};
+use crate::target::{Linkage, Mark, Part, Place, Site, Why};
 
 /// Shifting left by this turns a number of words into bytes.
 const WORD_SHIFT: Value = Value::Const(2);
@@ -51,7 +51,13 @@ pub fn emit(asm: &mut dyn Select, program: &Program, placed: Placed) {
     let marks = labels
         .map(|label| draft.listing.mark(&prefix, &label.name))
         .collect();
-    draft.listing.frames[index].slots = layout.slots(placed);
+    let frame = &mut draft.listing.frames[index];
+    frame.slots = layout.slots(placed);
+    frame.locals = layout
+        .locals
+        .iter()
+        .map(|&offset| Place::Stack(offset - layout.size))
+        .collect();
     draft.site = Site::start_of(index);
 
     let mut emitter = Emitter {
@@ -104,6 +110,7 @@ impl Emit for Emitter<'_> {
         if framing == Framing::Opens {
             self.asm.draft().site = Site {
                 line,
+                part: Part::Between,
                 ..Site::start_of(site.function)
             };
             self.build_frame();
@@ -232,9 +239,21 @@ impl Emitter<'_> {
                 src: sources[&var],
             });
             names.push(reference.name_of(var));
+            self.note_arrival(var, self.place(loc));
         }
         self.describe_prologue(format!("receive {}", list(names)));
         parallel(self.asm, self.convention, &moves);
+    }
+
+    /// Tells the checker where a name is once it has been received.
+    fn note_arrival(&mut self, var: Var, value: Value) {
+        let place = match value {
+            Value::Register(register) => Place::Register(register),
+            Value::Slot(offset) => Place::Stack(offset - self.layout.size),
+            Value::Const(_) | Value::Static(_) | Value::InFrame(_) => return,
+        };
+        let frame = &mut self.asm.draft().listing.frames[self.linkage.function];
+        frame.arrivals.push((var, place));
     }
 
     /// Where a parameter is when the function begins.

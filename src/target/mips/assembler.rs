@@ -10,10 +10,10 @@ use super::inst::{Alu, DataLabels, Inst, Memory};
 use super::registers::{A0, V0, V1, ZERO};
 use super::spim::{is_late, service};
 use crate::ir::data::PREMAPPED_END;
-use crate::ir::{BinOp, FuncId, Program, Reg, Rel, Shown, StaticId, StaticKind};
+use crate::ir::{BinOp, Program, Reg, Rel, Shown, StaticId, StaticKind};
 use crate::runtime::Register;
 use crate::target::load_store::{Convention, Select, Value};
-use crate::target::{Code, Draft, Mark, Site, Why};
+use crate::target::{Code, Contract, Draft, Mark, Part, Site, Why};
 
 /// SPIM's conditional branches reach 32 KiB, a quarter of what the encoding allows.
 const BRANCH_REACH: u32 = 8000;
@@ -33,7 +33,7 @@ struct Stub {
 
 pub struct Assembler {
     pub draft: Draft,
-    pub entries: IndexVec<FuncId, Mark>,
+
     /// The number of the statement at hand, for the message of a division by zero.
     pub statement: u32,
     pub items: Vec<Item>,
@@ -52,8 +52,7 @@ impl Assembler {
     ) -> Self {
         let mut draft = Draft::new(program);
         let main = draft.listing.mark("main", "");
-        let names = program.symbols.functions.iter();
-        let entries = names.map(|name| draft.listing.mark("f_", name)).collect();
+        draft.listing.name_entries("f_", &program.symbols);
         let image = Image {
             insts: Vec::new(),
             data_labels: data_labels(&mut draft),
@@ -62,14 +61,15 @@ impl Assembler {
         };
         let mut this = Self {
             draft,
-            entries,
             statement: 0,
             items: vec![Item::Mark(main)],
             image,
             stubs: Vec::new(),
             division_fault: None,
         };
+        this.draft.site.part = Part::SetUp;
         this.set_up_data();
+        this.draft.site.part = Part::Entry;
         this
     }
 
@@ -216,7 +216,7 @@ impl Assembler {
     }
 
     /// `registers` has the machine register of each of the allocator's.
-    pub fn finish(mut self, registers: IndexVec<Reg, Register>) -> Code {
+    pub fn finish(mut self, registers: IndexVec<Reg, Register>, contract: Contract) -> Code {
         if let Some(fault) = self.division_fault {
             self.draft.site = Site {
                 why: Why::Fault,
@@ -229,7 +229,7 @@ impl Assembler {
             self.system_with(service::EXIT_WITH_STATUS, Value::Const(1));
             self.flush(None);
         }
-        self.draft.finish(self.image, registers)
+        self.draft.finish(self.image, registers, contract)
     }
 }
 

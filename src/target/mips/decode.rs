@@ -2,7 +2,7 @@
 //! and with masks of the registers that they read and write, so that a read of an uninitialized
 //! register costs one test.
 
-use super::inst::{Alu, Half, Inst, Memory};
+use super::inst::{Alu, Half, Inst};
 use super::registers::{RA, V0, ZERO};
 use crate::ir::Rel;
 use crate::runtime::Register;
@@ -111,8 +111,10 @@ impl Decoded {
             Inst::Lui(d, value) => constant(d, i32::from(value) << 16),
             Inst::La(d, id) => constant(d, code.data.address(id)),
             Inst::Move(d, s) => copy(d, s),
-            Inst::Lw(d, at) => Self::new(Kind::Load, d, at.base, ZERO, displacement(at, code)),
-            Inst::Sw(t, at) => Self::new(Kind::Store, ZERO, at.base, t, displacement(at, code)),
+            Inst::Lw(d, at) => Self::new(Kind::Load, d, at.base, ZERO, at.displacement(&code.data)),
+            Inst::Sw(t, at) => {
+                Self::new(Kind::Store, ZERO, at.base, t, at.displacement(&code.data))
+            }
             Inst::Div(s, t) => Self::new(Kind::Divide, ZERO, s, t, 0),
             Inst::From(half, d) => copy(d, register_of(half)),
             Inst::To(half, s) => copy(register_of(half), s),
@@ -125,13 +127,7 @@ impl Decoded {
     }
 }
 
-/// What an address adds to its base register.
-fn displacement(memory: Memory, code: &Code) -> i32 {
-    let start = memory.label.map_or(0, |id| code.data.address(id));
-    start.wrapping_add(memory.offset)
-}
-
-fn register_of(half: Half) -> Register {
+pub fn register_of(half: Half) -> Register {
     match half {
         Half::Lo => LO,
         Half::Hi => HI,

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::cpu::Cpu;
 use super::inst::{DataLabels, Inst};
-use super::spim;
+use super::{meaning, spim};
 use crate::ir::data::Data;
 use crate::runtime::{Core, Processor, Register};
 use crate::target::load_store::Convention;
-use crate::target::{Code, Instructions, Listing};
+use crate::target::{Code, Effect, Instructions, Listing};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Image {
     pub insts: Vec<Inst>,
     pub data_labels: DataLabels,
@@ -33,6 +33,10 @@ impl Instructions for Image {
 
     fn expansion(&self, index: usize) -> u32 {
         self.insts[index].words()
+    }
+
+    fn effects(&self, index: usize, data: &Data) -> Vec<Effect> {
+        meaning::effects(self.insts[index], index, data)
     }
 
     fn uses_frame(&self, index: usize) -> bool {
@@ -84,6 +88,17 @@ impl Instructions for Image {
         Some(format!(
             "SPIM needs more room than its default for this program: spim {flags} -file FILE"
         ))
+    }
+
+    #[cfg(test)]
+    fn mutant(
+        &self,
+        index: usize,
+        fault: crate::target::mutant::Fault,
+    ) -> Option<Arc<dyn Instructions>> {
+        let mut image = self.clone();
+        image.insts[index] = super::mutant::of(self.insts[index], fault)?;
+        Some(Arc::new(image))
     }
 
     fn processor(self: Arc<Self>, code: &Arc<Code>, _core: &mut Core) -> Box<dyn Processor> {

@@ -3,6 +3,7 @@
 use index_vec::IndexVec;
 
 use super::registers::{ZERO, name};
+use crate::ir::data::Data;
 
 use crate::ir::{Rel, StaticId};
 use crate::runtime::Register;
@@ -131,6 +132,12 @@ impl Memory {
             label: Some(label),
             ..Self::at(index, 0)
         }
+    }
+
+    /// What it adds to its base register.
+    pub fn displacement(self, data: &Data) -> i32 {
+        let start = self.label.map_or(0, |id| data.address(id));
+        start.wrapping_add(self.offset)
     }
 
     fn text(self, labels: &DataLabels) -> String {

@@ -10,6 +10,9 @@ mod cpu;
 mod decode;
 mod image;
 mod inst;
+mod meaning;
+#[cfg(test)]
+mod mutant;
 mod registers;
 mod select;
 mod spim;
@@ -35,5 +38,5 @@ pub static MIPS: Machine = Machine {
 fn emit(job: &Job) -> Result<Code> {
     let mut asm = Assembler::new(job.program, &CONVENTION, &[A0, A1, V0, SP, RA]);
     let registers = load_store::emit(&MIPS, job, &mut asm)?;
-    Ok(asm.finish(registers))
+    Ok(asm.finish(registers, meaning::contract(&CONVENTION)))
 }

@@ -21,7 +21,7 @@ impl Select for Assembler {
     }
 
     fn entry(&self, function: FuncId) -> Mark {
-        self.entries[function]
+        self.draft.listing.entries[function]
     }
 
     fn place(&mut self, mark: Mark) {
@@ -99,7 +99,7 @@ impl Select for Assembler {
     }
 
     fn call(&mut self, callee: FuncId) {
-        self.push(Inst::Jal(self.entries[callee]));
+        self.push(Inst::Jal(self.entry(callee)));
     }
 
     fn return_to_caller(&mut self) {

@@ -9,7 +9,7 @@ use super::mode::{Mode, Style, Word, spelled};
 use crate::ir::print::literal;
 use crate::ir::{BinOp, Operand, StaticId, StaticKind, Var};
 use crate::runtime::FRAMES_START;
-use crate::target::Draft;
+use crate::target::{Draft, Place};
 
 /// The words that the code keeps for itself, before the first record.
 #[derive(Clone, Copy)]
@@ -25,8 +25,13 @@ pub enum Own {
 }
 
 impl Own {
+    pub const ALL: [Self; 4] = [Self::Result, Self::Temp1, Self::Temp2, Self::Temp3];
     /// Where the records begin.
     pub const END: i32 = FRAMES_START + 16;
+
+    pub fn place(self) -> Place {
+        Place::Fixed(self.address().value)
+    }
 
     fn address(self) -> Word {
         match self {

@@ -17,7 +17,7 @@ use crate::target::{Frames, Job, Linkage, Listing, Mark};
 
 /// What a caller must know of every function.
 pub struct Callees {
-    /// A function that is only called has none.
+    /// A function that is only called has none, and is taken to keep its own on the stack.
     pub records: IndexVec<FuncId, Record>,
     pub entries: IndexVec<FuncId, Mark>,
     /// Where the static records end.
@@ -42,19 +42,25 @@ impl Callees {
                 is_static.then_some(next),
             );
             if is_static {
-                next = next
-                    .saturating_add(record.size)
-                    .min(FRAMES_START + STACK_BYTES as i32);
+                next += record.size;
+            }
+            if next > FRAMES_START + STACK_BYTES as i32 {
+                return Err(Error::program(format!(
+                    "the static records pass the limit of {STACK_BYTES} bytes; use --frames stack"
+                )));
             }
             records.push(record);
         }
-        let names = &job.program.symbols.functions;
-        let entries = names.iter().map(|name| listing.mark("", name)).collect();
+        listing.name_entries("", &job.program.symbols);
         Ok(Self {
             records,
-            entries,
+            entries: listing.entries.clone(),
             stack_start: next,
         })
+    }
+
+    pub fn need_stack(&self) -> bool {
+        self.entries.len() > self.records.len() || self.records.iter().any(Record::is_on_stack)
     }
 
     /// A call by a function whose record takes `caller_size` bytes of the stack.
@@ -89,7 +95,7 @@ impl Call<'_> {
     /// Saves the return address and jumps, with the stack pointer past the caller's record
     /// meanwhile.
     pub fn jump(&self, asm: &mut Assembler) {
-        let moves_sp = self.caller_size > 0 && self.record.is_some_and(Record::is_on_stack);
+        let moves_sp = self.caller_size > 0 && self.record.is_none_or(Record::is_on_stack);
         if moves_sp {
             asm.adjust(BinOp::Add, Mode::Register(SP), self.caller_size);
         }

@@ -5,8 +5,8 @@ use super::calls::Callees;
 use super::function;
 use super::image::Image;
 use super::inst::Inst;
+use super::meaning;
 use super::mode::{Mode, SP, Style, Word, register};
-use super::record::Record;
 use crate::ir::{FuncId, Program, Shown};
 use crate::support::error::Result;
 use crate::target::{Code, Draft, Job, Linkage, Why};
@@ -32,13 +32,15 @@ pub fn emit(job: &Job, style: Style) -> Result<Code> {
         function::emit(&mut asm, job, &callees, linkage);
     }
     let assigned = registers.all().map(register).collect();
-    Ok(asm.draft.finish(asm.image, assigned))
+    let callee_saved = registers.all().filter(|&reg| registers.survives_calls(reg));
+    let contract = meaning::contract(&asm.image, callee_saved.map(register).collect());
+    Ok(asm.draft.finish(asm.image, assigned, contract))
 }
 
 /// Sets the stack pointer if there is a stack, and calls the entry function unless it is the
 /// program itself.
 fn start(asm: &mut Assembler, program: &Program, callees: &Callees, entry: Linkage) {
-    if callees.records.iter().any(Record::is_on_stack) {
+    if callees.need_stack() {
         let stack_start = Word::named(callees.stack_start, "stackstart");
         asm.assign(Mode::Register(SP), Mode::Literal(stack_start));
     }

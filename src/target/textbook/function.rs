@@ -7,14 +7,14 @@ use super::assembler::{Assembler, Own};
 use super::calls::Callees;
 use super::image::Input;
 use super::inst::Inst;
-use super::mode::Mode;
+use super::mode::{Mode, register};
 use super::operands::Operands;
 use super::record::{Field, Record, Save};
 use crate::alloc::{Allocation, Arrival, Loc};
 use crate::ir::{Answer, BinOp, FuncId, Label, LocalId, Op, Operand, Program, Rel, Shown, Var};
 use crate::runtime::Exit;
 use crate::target::walk::{Emit, Walk};
-use crate::target::{Frame, Job, Linkage, Mark, Site, Why};
+use crate::target::{Frame, Job, Linkage, Mark, Place, Site, Why};
 
 pub fn emit(asm: &mut Assembler, job: &Job, callees: &Callees, linkage: Linkage) {
     let index = linkage.function;
@@ -46,12 +46,18 @@ pub fn emit(asm: &mut Assembler, job: &Job, callees: &Callees, linkage: Linkage)
     if !linkage.is_start {
         emitter.enter();
     }
-    emitter.receive();
+    let arrivals = emitter.receive();
     Walk::over(allocation).run(index, &mut emitter);
     asm.draft.listing.frames[index] = Frame {
         insts: first..asm.image.insts.len(),
         slots: record.slots(),
-        is_static: !record.is_on_stack(),
+        record: record.start.map(|start| start..start + record.size),
+        locals: record
+            .locals
+            .iter()
+            .map(|&offset| record.place(offset))
+            .collect(),
+        arrivals,
     };
 }
 
@@ -186,15 +192,24 @@ impl Emitter<'_> {
         asm.push(Inst::JumpIf(Rel::Ne, again));
     }
 
-    /// Puts the parameters and the inputs where the allocation wants them.
-    fn receive(&mut self) {
+    /// Puts the parameters and the inputs where the allocation wants them, and says where that is.
+    fn receive(&mut self) -> Vec<(Var, Place)> {
+        let mut arrivals = Vec::new();
         let reference = &self.allocation.reference;
         let positions: FxHashMap<Var, usize> = reference.arrivals().zip(0..).collect();
         for &Arrival { var, loc } in &self.allocation.entry {
             let src = self.arrival(positions[&var]);
             self.asm.draft.site.note = format!("receive {}", reference.name_of(var));
             self.asm.assign(self.operands.place(loc), src);
+            arrivals.push(match loc {
+                Loc::Reg(reg) => (var, Place::Register(register(reg))),
+                Loc::Slot(_) => (
+                    var,
+                    self.record.place(Field::arrival(positions[&var]).offset()),
+                ),
+            });
         }
+        arrivals
     }
 
     /// Where a parameter or an input comes from. Those of the program itself are in memory when it

@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use super::cpu::Cpu;
 use super::inst::Inst;
+use super::meaning;
 use super::mode::{Mode, SP, Style, register_name};
 use crate::ir::data::Data;
 use crate::runtime::{Core, Processor, Register};
-use crate::target::{Code, Instructions, Listing};
+use crate::target::{Code, Effect, Instructions, Listing};
 
 /// A word that holds an input when the program starts.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Input {
     pub address: i32,
     pub value: i32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Image {
     pub insts: Vec<Inst>,
     pub style: Style,
@@ -32,6 +33,10 @@ impl Instructions for Image {
 
     fn expansion(&self, _index: usize) -> u32 {
         1
+    }
+
+    fn effects(&self, index: usize, _data: &Data) -> Vec<Effect> {
+        meaning::effects(&self.insts[index..], index)
     }
 
     fn uses_frame(&self, index: usize) -> bool {
@@ -89,6 +94,17 @@ impl Instructions for Image {
     fn cost(&self, code: &Code) -> Option<u64> {
         let costs = code.own().map(|index| u64::from(self.insts[index].cost()));
         Some(costs.sum())
+    }
+
+    #[cfg(test)]
+    fn mutant(
+        &self,
+        index: usize,
+        fault: crate::target::mutant::Fault,
+    ) -> Option<Arc<dyn Instructions>> {
+        let mut image = self.clone();
+        image.insts[index] = super::mutant::of(&self.insts[index], fault)?;
+        Some(Arc::new(image))
     }
 
     fn processor(self: Arc<Self>, code: &Arc<Code>, core: &mut Core) -> Box<dyn Processor> {

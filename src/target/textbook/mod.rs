@@ -8,7 +8,10 @@ mod emit;
 mod function;
 mod image;
 mod inst;
+mod meaning;
 mod mode;
+#[cfg(test)]
+mod mutant;
 mod operands;
 mod record;
 

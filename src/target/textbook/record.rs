@@ -9,7 +9,7 @@ use crate::alloc::{Allocation, Arrival, Loc, Registers};
 use crate::ir::{Depth, LocalId, Var};
 use crate::runtime::Register;
 use crate::support::indices::indices;
-use crate::target::{Linkage, Slot};
+use crate::target::{Linkage, Place, Slot};
 
 indices! {
     /// A word of a record, before its local arrays.
@@ -104,6 +104,13 @@ impl Record {
 
     pub fn is_on_stack(&self) -> bool {
         self.start.is_none()
+    }
+
+    /// The word at an offset, as the checker knows it.
+    pub fn place(&self, offset: i32) -> Place {
+        self.start
+            .map_or(Place::Stack(0), Place::Fixed)
+            .plus(offset)
     }
 
     /// The address of something in the record by its name, unless the record is on the stack.

@@ -12,7 +12,7 @@ use crate::target::load_store::{Select, Value};
 use crate::target::mips::assembler::Assembler;
 use crate::target::mips::inst::{Inst, Memory};
 use crate::target::mips::registers::{A0, FP, SP, T1, V1};
-use crate::target::{Linkage, Mark, Site, Why};
+use crate::target::{Linkage, Mark, Part, Site, Why};
 use crate::trace::{Deed, LineId, Recorder, StackStep};
 
 pub const ACCUMULATOR: Value = Value::Register(A0);
@@ -73,6 +73,7 @@ impl Generator<'_, '_> {
             line: line.index(),
             why,
             note,
+            part: Part::Between,
         };
         self.asm.set_statement(written.unwrap_or(0) as u32 + 1);
     }

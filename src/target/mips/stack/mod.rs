@@ -17,13 +17,14 @@ use record::Record;
 
 use super::assembler::Assembler;
 use super::inst::Inst;
-use super::registers::{A0, CONVENTION, FP, RA, SP, T1};
+use super::meaning;
+use super::registers::{A0, CONVENTION, FP, RA, SP, T1, T2, V0};
 use crate::alloc::Temporaries;
 use crate::ir::tree::Tree;
 use crate::ir::{FuncId, Program};
 use crate::support::error::Result;
 use crate::target::load_store::{Convention, Select, Value};
-use crate::target::{Code, Linkage, Why};
+use crate::target::{Code, Contract, Linkage, Place, Why};
 use crate::trace::{LineId, Recorder};
 
 /// A function leaves its value in the accumulator.
@@ -31,6 +32,19 @@ static STACK_CONVENTION: Convention = Convention {
     result: A0,
     ..CONVENTION
 };
+
+/// All arguments are pushed, and the stack pointer points to the first free word.
+fn contract() -> Contract {
+    let mut contract = Contract {
+        callee_saved: Vec::new(),
+        arguments: &[],
+        first_in_record: 4,
+        frame_pointer: Some(FP),
+        ..meaning::contract(&STACK_CONVENTION)
+    };
+    contract.scratch.extend([T1, T2, V0].map(Place::Register));
+    contract
+}
 
 /// Generates all functions, each with its own recorder.
 pub fn emit(
@@ -66,7 +80,7 @@ pub fn emit(
         recorder.check()?;
         asm.flush(Some(linkage.function));
     }
-    Ok(asm.finish(IndexVec::new()))
+    Ok(asm.finish(IndexVec::new(), contract()))
 }
 
 /// The start-up code. Every routine has a record, so it calls even one that nothing else does.

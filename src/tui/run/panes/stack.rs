@@ -90,7 +90,7 @@ impl<'a> Call<'a> {
     }
 
     fn address(&self, offset: i32) -> u32 {
-        if self.frame.is_static {
+        if self.frame.record.is_some() {
             offset as u32
         } else {
             self.sp.wrapping_add_signed(offset)

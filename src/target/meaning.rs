@@ -1,0 +1,65 @@
+//! What an instruction does, in words that are the same for every machine. The checker reads these
+//! and never the emitters' intentions.
+
+use super::Mark;
+use crate::ir::{BinOp, Shown, UnOp};
+use crate::runtime::Register;
+
+/// A value that an instruction reads or computes. A register or a word can also be written.
+#[derive(Clone, Debug)]
+pub enum Expr {
+    Register(Register),
+    /// The word of memory at an address.
+    Word(Box<Self>),
+    Const(i32),
+    /// The address of an instruction.
+    Instruction(usize),
+    Unary(UnOp, Box<Self>),
+    Binary(BinOp, Box<[Self; 2]>),
+    /// Whether the first is less than the second, both without a sign.
+    Below(Box<[Self; 2]>),
+}
+
+impl Expr {
+    pub fn binary(op: BinOp, lhs: Self, rhs: Self) -> Self {
+        Self::Binary(op, Box::new([lhs, rhs]))
+    }
+
+    /// The word at `base + offset`.
+    pub fn word(base: Self, offset: i32) -> Self {
+        let address = Self::binary(BinOp::Add, base, Self::Const(offset));
+        Self::Word(Box::new(address))
+    }
+}
+
+/// One thing that an instruction does. An instruction's effects happen in order.
+#[derive(Clone, Debug)]
+pub enum Effect {
+    Set {
+        dst: Expr,
+        value: Expr,
+    },
+    /// Goes on at `target` if `when` is true.
+    Jump {
+        when: Expr,
+        target: Mark,
+    },
+    Call(Mark),
+    /// Goes on at this address, in the caller.
+    Return(Expr),
+    Print(Expr, Shown),
+    PrintChar(Expr),
+    Read {
+        dst: Expr,
+    },
+    Alloc {
+        dst: Expr,
+        bytes: Expr,
+    },
+    Halt,
+    /// Does the `service` whose number is in a register.
+    System {
+        number: Register,
+        service: fn(i32) -> Option<Effect>,
+    },
+}

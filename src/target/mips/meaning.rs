@@ -1,0 +1,109 @@
+//! What each MIPS instruction does, and the convention as the checker takes it.
+
+use super::decode::{HI, LO, register_of};
+use super::inst::{Alu, Inst, Memory};
+use super::registers::{A0, A1, RA, V0, ZERO};
+use super::spim::service;
+use crate::ir::data::Data;
+use crate::ir::{BinOp, Rel, Shown, UnOp};
+use crate::runtime::Register;
+use crate::target::load_store::Convention;
+use crate::target::{Contract, Effect, Expr, Place};
+
+pub fn contract(convention: &Convention) -> Contract {
+    let mut contract = convention.contract();
+    contract.scratch.extend([LO, HI].map(Place::Register));
+    contract
+}
+
+/// The effects of the instruction at `index`.
+pub fn effects(inst: Inst, index: usize, data: &Data) -> Vec<Effect> {
+    let divide = |op: BinOp, s: Register, t: Register| Expr::binary(op, value(s), value(t));
+    let effect = match inst {
+        _ if inst.destination() == Some(ZERO) => return Vec::new(),
+        Inst::Alu(op, d, s, t) => set(d, operate(op, value(s), value(t))),
+        Inst::Immediate(op, d, s, constant) => set(d, operate(op, value(s), Expr::Const(constant))),
+        Inst::Li(d, constant) => set(d, Expr::Const(constant.into())),
+        Inst::Lui(d, upper) => set(d, Expr::Const(i32::from(upper) << 16)),
+        Inst::La(d, id) => set(d, Expr::Const(data.address(id))),
+        Inst::Move(d, s) => set(d, value(s)),
+        Inst::Lw(d, memory) => set(d, word(memory, data)),
+        Inst::Sw(s, memory) => Effect::Set {
+            dst: word(memory, data),
+            value: value(s),
+        },
+        Inst::Div(s, t) => {
+            let quotient = set(LO, divide(BinOp::Div, s, t));
+            return vec![quotient, set(HI, divide(BinOp::Rem, s, t))];
+        }
+        Inst::From(half, d) => set(d, value(register_of(half))),
+        Inst::To(half, s) => set(register_of(half), value(s)),
+        Inst::Branch(rel, s, t, target) => Effect::Jump {
+            when: Expr::binary(BinOp::Compare(rel), value(s), value(t)),
+            target,
+        },
+        Inst::J(target) => Effect::Jump {
+            when: Expr::Const(1),
+            target,
+        },
+        Inst::Jal(callee) => {
+            return vec![set(RA, Expr::Instruction(index + 1)), Effect::Call(callee)];
+        }
+        Inst::Return => Effect::Return(value(RA)),
+        Inst::Syscall => Effect::System {
+            number: V0,
+            service: serve,
+        },
+    };
+    vec![effect]
+}
+
+fn value(register: Register) -> Expr {
+    if register == ZERO {
+        Expr::Const(0)
+    } else {
+        Expr::Register(register)
+    }
+}
+
+fn set(register: Register, value: Expr) -> Effect {
+    let dst = Expr::Register(register);
+    Effect::Set { dst, value }
+}
+
+fn word(memory: Memory, data: &Data) -> Expr {
+    Expr::word(value(memory.base), memory.displacement(data))
+}
+
+fn operate(op: Alu, s: Expr, t: Expr) -> Expr {
+    let op = match op {
+        Alu::Addu => BinOp::Add,
+        Alu::Subu => BinOp::Sub,
+        Alu::Mul => BinOp::Mul,
+        Alu::And => BinOp::And,
+        Alu::Or => BinOp::Or,
+        Alu::Xor => BinOp::Xor,
+        Alu::Slt => BinOp::Compare(Rel::Lt),
+        Alu::Sll => BinOp::Shl,
+        Alu::Sra => BinOp::Shr,
+        Alu::Sltu => return Expr::Below(Box::new([s, t])),
+        Alu::Nor => return Expr::Unary(UnOp::Complement, Box::new(operate(Alu::Or, s, t))),
+    };
+    Expr::binary(op, s, t)
+}
+
+fn serve(number: i32) -> Option<Effect> {
+    Some(match number {
+        service::PRINT_INT => Effect::Print(value(A0), Shown::Number),
+        service::PRINT_STRING => Effect::Print(value(A0), Shown::Text),
+        service::WRITE => Effect::Print(value(A1), Shown::Text),
+        service::PRINT_CHAR => Effect::PrintChar(value(A0)),
+        service::READ_INT => Effect::Read { dst: value(V0) },
+        service::SBRK => Effect::Alloc {
+            dst: value(V0),
+            bytes: value(A0),
+        },
+        service::EXIT => Effect::Halt,
+        _ => return None,
+    })
+}

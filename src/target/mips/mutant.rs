@@ -1,0 +1,58 @@
+//! For tests: a MIPS instruction with a fault.
+
+use super::inst::{Alu, Half, Inst};
+use super::registers::ZERO;
+use crate::runtime::Register;
+use crate::target::mutant::Fault;
+
+pub fn of(mut inst: Inst, fault: Fault) -> Option<Inst> {
+    match fault {
+        Fault::Dropped => return Some(Inst::Move(ZERO, ZERO)),
+        Fault::Destination => change(destination(&mut inst)?),
+        Fault::Source => change(source(&mut inst)?),
+        Fault::Offset => match &mut inst {
+            Inst::Lw(_, memory) | Inst::Sw(_, memory) => memory.offset += 4,
+            Inst::Immediate(.., constant) => *constant += 4,
+            Inst::Li(_, constant) | Inst::Lui(_, constant) => *constant ^= 1,
+            _ => return None,
+        },
+        Fault::Operation => match &mut inst {
+            Inst::Alu(_, _, s, t) | Inst::Div(s, t) => std::mem::swap(s, t),
+            Inst::Immediate(op, ..) => *op = if *op == Alu::Addu { Alu::Or } else { Alu::Addu },
+            Inst::Branch(rel, ..) => *rel = rel.negated(),
+            Inst::From(half, _) => {
+                *half = if *half == Half::Lo {
+                    Half::Hi
+                } else {
+                    Half::Lo
+                }
+            }
+            _ => return None,
+        },
+    }
+    Some(inst)
+}
+
+/// To its neighbor: `$a0` and `$a1`, `$t0` and `$t1`.
+fn change(register: &mut Register) {
+    *register = Register::new(register.number() ^ 1);
+}
+
+fn destination(inst: &mut Inst) -> Option<&mut Register> {
+    match inst {
+        Inst::Alu(_, d, ..) | Inst::Immediate(_, d, ..) | Inst::From(_, d) => Some(d),
+        Inst::Li(d, _) | Inst::Lui(d, _) | Inst::La(d, _) | Inst::Move(d, _) | Inst::Lw(d, _) => {
+            Some(d)
+        }
+        _ => None,
+    }
+}
+
+fn source(inst: &mut Inst) -> Option<&mut Register> {
+    match inst {
+        Inst::Alu(_, _, s, _) | Inst::Immediate(_, _, s, _) | Inst::Branch(_, s, ..) => Some(s),
+        Inst::Move(_, s) | Inst::Sw(s, _) | Inst::Div(s, _) => Some(s),
+        Inst::Lw(_, memory) => Some(&mut memory.base),
+        _ => None,
+    }
+}
