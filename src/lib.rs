@@ -19,6 +19,7 @@ mod support;
 mod target;
 mod trace;
 mod tui;
+mod verify;
 
 pub use cli::main;
 pub use library::{Program, Stepper};

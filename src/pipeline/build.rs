@@ -5,11 +5,12 @@ use std::sync::{Arc, OnceLock};
 use super::Settings;
 use super::record::{self, Draft, Unit};
 use crate::alloc::{Allocation, Allocator, Method, Problem, Registers, color};
-use crate::ir::Program;
+use crate::ir::{Function, Program};
 use crate::support::control::Control;
 use crate::support::error::{Error, Result};
 use crate::support::words::{join, list};
 use crate::target::{Code, Job};
+use crate::verify;
 
 #[derive(Debug)]
 pub struct Build {
@@ -44,6 +45,7 @@ impl Build {
             && let Some(generate) = settings.target.machine().stack_machine
         {
             let generated = generate(&program, tree, temporaries, &mut recorders)?;
+            verify::check_convention(&generated, &program)?;
             code = OnceLock::from(Ok(Arc::new(generated)));
         }
         let mut units = Vec::new();
@@ -98,7 +100,7 @@ impl Build {
         Some(&checked.allocation)
     }
 
-    /// The machine code, made when it is first asked for.
+    /// The machine code, made and checked when it is first asked for.
     pub fn code(&self) -> Result<&Arc<Code>> {
         let code = self.code.get_or_init(|| self.emit().map(Arc::new));
         code.as_ref().map_err(Clone::clone)
@@ -111,12 +113,15 @@ impl Build {
         let Some(allocations) = allocations else {
             return Err(Error::program("a bare graph has no code"));
         };
-        (self.settings.target.machine().emit)(&Job {
+        let code = (self.settings.target.machine().emit)(&Job {
             program: &self.program,
             allocations: &allocations,
             registers: &self.registers,
             frames: self.settings.frames,
-        })
+        })?;
+        let given: Vec<&Function> = allocations.iter().map(|each| &*each.reference).collect();
+        verify::check(&code, &self.program, &given)?;
+        Ok(code)
     }
 
     /// The static cost of the code, on a machine that has costs.
