@@ -46,6 +46,14 @@ impl<'a> Scene<'a> {
         }
     }
 
+    /// What the checker has passed, in a few words.
+    pub fn checked_label(&self) -> &'static str {
+        match self.build.code() {
+            Ok(_) => "✓ checker passed",
+            Err(_) => "✓ allocation checked",
+        }
+    }
+
     /// The event that has led here; none at step 0.
     pub fn event(&self) -> Option<Event> {
         self.trace.event(self.step)

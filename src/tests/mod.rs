@@ -4,6 +4,7 @@ mod checker;
 mod coloring;
 mod differential;
 mod layers;
+mod machine_code;
 mod parsers;
 mod properties;
 mod replay;

@@ -3,7 +3,9 @@
 use crate::alloc::Allocation;
 use crate::explain::Scene;
 use crate::ir::Role;
+use crate::support::named::Named;
 use crate::support::words::count;
+use crate::target::Target;
 use crate::trace::DoneStep;
 
 pub fn opening(scene: &Scene) -> String {
@@ -29,10 +31,30 @@ pub fn done(scene: &Scene, step: DoneStep) -> String {
             Some(allocation) => allocated(scene, allocation),
             None => without_allocation(scene),
         },
-        DoneStep::Checked { reads } => format!(
-            "The checker passed: on every path, each of the {} finds its value where it looks. \
-             This holds for all inputs.",
-            count(reads, "read")
+        DoneStep::Checked { reads } => checked(scene, reads),
+    }
+}
+
+/// The allocation has passed its checker. The machine code has its own, if there is any.
+fn checked(scene: &Scene, reads: u32) -> String {
+    let reads = match reads {
+        0 => "no name is read".to_owned(),
+        1 => "the one read finds its value on every path".to_owned(),
+        _ => format!("all {reads} reads find their values on every path"),
+    };
+    let target = scene.build.settings.target;
+    if target == Target::Tac {
+        return format!("The checker passed the allocation: {reads}. No machine code is checked.");
+    }
+    match scene.build.code() {
+        Ok(_) => format!(
+            "The checker passed: {reads}, and for all inputs the {} instructions do what these \
+             statements say and keep the calling convention.",
+            target.name()
+        ),
+        Err(error) => format!(
+            "The checker passed the allocation: {reads}. There is no machine code: {}.",
+            error.summary()
         ),
     }
 }
@@ -62,7 +84,11 @@ fn allocated(scene: &Scene, allocation: &Allocation) -> String {
 fn without_allocation(scene: &Scene) -> String {
     if let Ok(code) = scene.build.code() {
         let instructions = code.listing.frames[scene.unit].insts.len();
-        return format!("Done: {}.", count(instructions, "instruction"));
+        return format!(
+            "Done: {}. The checker found the calling convention kept; what they compute, it \
+             cannot check.",
+            count(instructions, "instruction")
+        );
     }
     match scene.state.coloring().spilled.len() {
         0 => "Done: every node has a register.".into(),

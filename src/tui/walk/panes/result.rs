@@ -77,7 +77,7 @@ fn summary(pen: &mut Pen, area: Rect) {
     }
     if let Some(Event::Done(DoneStep::Checked { .. })) = scene.event() {
         let mut last = take_bottom(&mut inside, 1);
-        pen.put(&mut last, "✓ checker passed", theme.good);
+        pen.put(&mut last, pen.scene.checked_label(), theme.good);
     }
 }
 

@@ -34,10 +34,12 @@ pub fn draw(pen: &mut Pen, area: Rect) {
     let scene = pen.scene;
     let title = format!("Code generation for {}", scene.build.settings.target.name());
     let legend = match scene.event() {
-        Some(Event::Done(DoneStep::Checked { .. })) => "✓ checker passed  t: another machine",
-        _ => "t: another machine",
+        Some(Event::Done(DoneStep::Checked { .. })) => {
+            format!("{}  t: another machine", scene.checked_label())
+        }
+        _ => "t: another machine".to_owned(),
     };
-    let inside = pen.pane(area, &title, legend);
+    let inside = pen.pane(area, &title, &legend);
     let entries = entries::near(scene, pen.line, inside.height.into());
     let length = scene.function().stmts.len();
     let next = entries.last().map_or(0, |entry| entry.stmt + 1);
