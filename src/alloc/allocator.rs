@@ -67,6 +67,8 @@ pub enum Panes {
 pub struct Problem<'a> {
     pub registers: &'a Registers,
     pub operands: Operands,
+    /// Whether `x := y - z` is computed in x's place, which first gets y.
+    pub is_two_address: bool,
     pub switches: &'a Switches,
     pub cost_model: CostModel,
     /// Whether `simple` computes what is live at the end of a block, instead of assuming it.

@@ -35,12 +35,12 @@ pub static LINEAR_SCAN: Allocator = Allocator {
 };
 
 fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
-    spill::narrow_stores(recorder)?;
+    spill::fit_to_machine(recorder, problem)?;
     let reference = recorder.function().clone();
     loop {
         recorder.begin_round();
         liveness::record(recorder)?;
-        recorder.find_intervals(intervals(recorder));
+        recorder.find_intervals(intervals(recorder, problem.is_two_address));
         for var in recorder.round().intervals.order.clone() {
             expire_old_intervals(recorder, var);
             let choice = recorder.choice();
@@ -61,7 +61,7 @@ fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
 }
 
 /// Each name's interval, from the liveness of the recorder's current code.
-fn intervals(recorder: &Recorder) -> Intervals {
+fn intervals(recorder: &Recorder, is_two_address: bool) -> Intervals {
     let function = recorder.function();
     let (pool, liveness) = (recorder.pool(), recorder.state().liveness());
     let mut found: IndexVec<Var, Option<Interval>> = index_vec![None; function.vars.len()];
@@ -92,6 +92,10 @@ fn intervals(recorder: &Recorder) -> Intervals {
         }
         if let Some(var) = defined {
             cover(var, Point::writing(at), false);
+        }
+        // The z of `x := y - z` is still to be read when x's register is first written.
+        if is_two_address && let Some((_, z)) = stmt.op.result_and_second() {
+            cover(z, Point::writing(at), false);
         }
     }
     let mut order = color::nodes(function);

@@ -15,6 +15,7 @@ mod simple;
 mod spill;
 mod stack;
 mod tuned;
+mod two_address;
 
 pub use allocation::{Allocation, Arrival, Line, Loc};
 pub use allocator::{Allocator, Method, Panes, Problem, RegisterUse};

@@ -20,6 +20,8 @@ pub struct Passing {
 #[derive(Clone, Debug)]
 pub struct RegisterFile {
     pub operands: Operands,
+    /// Whether `x := y - z` is computed in x's place, which first gets y.
+    pub is_two_address: bool,
     /// How many registers of each kind are there for the program's values.
     pub caller_saved: usize,
     pub callee_saved: usize,

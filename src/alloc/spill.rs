@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::{Problem, two_address};
 use crate::ir::{Address, Class, Edited, Editor, Form, Function, Op, Operand, Role, StmtId, Var};
 use crate::optimize::Rewriting;
 use crate::support::error::{Error, Result};
@@ -116,6 +117,15 @@ pub fn show_rewrite(recorder: &mut Recorder, edited: Edited) {
             recorder.emit(RewriteStep::Insert { stmt });
         }
     }
+}
+
+/// Rewrites the statements that no assignment of registers could give to the machine as they are.
+pub fn fit_to_machine(recorder: &mut Recorder, problem: &Problem) -> Result<()> {
+    narrow_stores(recorder)?;
+    if problem.is_two_address {
+        two_address::separate_results(recorder)?;
+    }
+    Ok(())
 }
 
 /// `p[i] := x` reads three registers at once. With fewer than three, its address is computed first.

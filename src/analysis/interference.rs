@@ -54,7 +54,12 @@ impl Destroyed {
 
 /// Builds the graph of the recorder's current code from its liveness, an event for each edge and
 /// each copy.
-pub fn record(recorder: &mut Recorder, rule: Rule, destroyed: &Destroyed) -> Result<Graph> {
+pub fn record(
+    recorder: &mut Recorder,
+    rule: Rule,
+    destroyed: &Destroyed,
+    is_two_address: bool,
+) -> Result<Graph> {
     let version = recorder.version();
     let function = &*version.function;
     let graph = Graph::new(function.vars.len());
@@ -70,6 +75,9 @@ pub fn record(recorder: &mut Recorder, rule: Rule, destroyed: &Destroyed) -> Res
     match &function.graph {
         Some(given) => builder.given(given),
         None => builder.code(&version, destroyed)?,
+    }
+    if is_two_address {
+        builder.second_operands();
     }
     builder.recorder.emit(BuildStep::Built);
     Ok(builder.graph)
@@ -166,6 +174,23 @@ impl Builder<'_, '_> {
                     stmt,
                     registers,
                 });
+            }
+        }
+    }
+
+    /// On a two-address machine `x := y - z` first moves y to x's register, so z must not be there.
+    /// These edges come last, so that all others have the same steps on every machine.
+    fn second_operands(&mut self) {
+        let function = self.function;
+        for (at, stmt) in function.stmts.iter().enumerate() {
+            let Some((x, z)) = stmt.op.result_and_second() else {
+                continue;
+            };
+            // Neither a register nor a spill temporary can give way, so the emitter makes room.
+            let is_register = |var: Var| function.class(var).register().is_some();
+            let is_fixed = |var: Var| function.class(var) != Class::Ordinary;
+            if !(is_fixed(x) && is_fixed(z) && (is_register(x) || is_register(z))) {
+                self.edge(x, z, Cause::TwoAddress(StmtId::new(at)));
             }
         }
     }

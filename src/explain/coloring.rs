@@ -111,6 +111,11 @@ impl Scene<'_> {
                  is live",
                 statement(stmt)
             ),
+            Cause::TwoAddress(stmt) => format!(
+                "with two addresses, {}, moves its first operand to {a}'s register while {b} is \
+                 still to be read",
+                statement(stmt)
+            ),
             Cause::Entry => "both are live at entry, so they arrive together".into(),
             Cause::Unreached(stmt) => format!("both are live before {}", statement(stmt)),
             Cause::Registers => "they are different registers".into(),

@@ -221,6 +221,25 @@ impl<V: Copy> Op<V> {
         }
     }
 
+    /// The x and the z of `x := y - z`, if the two operands cannot change places, and y is neither.
+    /// Moving y to x's register first would then overwrite a z that is there too.
+    pub fn result_and_second(&self) -> Option<(V, V)>
+    where
+        V: PartialEq,
+    {
+        let Self::Binary {
+            dst,
+            op,
+            lhs,
+            rhs: Operand::Var(z),
+        } = *self
+        else {
+            return None;
+        };
+        let first_is_apart = lhs.var().is_none_or(|y| y != dst && y != z);
+        (op.mirrored().is_none() && first_is_apart).then_some((dst, z))
+    }
+
     /// The address that it loads from, stores to or computes.
     pub fn address(&self) -> Option<Address<V>> {
         match *self {

@@ -3,18 +3,12 @@
 use index_vec::index_vec;
 
 use super::bias::{Bias, Holders};
-use super::{Hints, Moves, user};
+use super::user;
 use crate::alloc::Problem;
 use crate::support::error::Result;
 use crate::trace::{Preference, Recorder, SelectStep};
 
-pub fn assign_colors(
-    recorder: &mut Recorder,
-    problem: &Problem,
-    hints: &Hints,
-    moves: &Moves,
-) -> Result<()> {
-    let mut bias = Bias::new(problem, hints, moves);
+pub fn assign_colors(recorder: &mut Recorder, problem: &Problem, mut bias: Bias) -> Result<()> {
     let mut holders: Holders = index_vec![None; problem.registers.len()];
     while let Some(&node) = recorder.state().coloring().stack.last() {
         // The neighbors that a node had when it was pushed are just those that come back before it.

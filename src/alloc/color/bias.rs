@@ -1,12 +1,14 @@
 //! Which of the free registers a node gets. Any would be right, but the one that a copy's other
-//! side has makes that copy vanish.
+//! side has makes that copy vanish, and on a two-address machine so does an operand's.
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use super::{Hints, Moves};
-use crate::alloc::Problem;
-use crate::ir::{Reg, Var};
-use crate::trace::{Preference, Recorder};
+use crate::alloc::{Problem, two_address};
+use crate::ir::graph::Graph;
+use crate::ir::{Function, Reg, StmtId, Var};
+use crate::trace::{Preference, Recorder, Status};
 
 /// By register: a neighbor of the node at hand that has it.
 pub type Holders = IndexVec<Reg, Option<Var>>;
@@ -22,22 +24,43 @@ pub struct Bias<'a> {
     is_on: bool,
     hints: &'a Hints,
     moves: &'a Moves,
+    edges: &'a Graph,
     /// The registers in the order in which they are tried.
     order: Vec<Reg>,
+    /// By name, on a two-address machine: each statement that needs no move if the name shares a
+    /// register with this other one.
+    in_place: FxHashMap<Var, Vec<(StmtId, Var)>>,
     /// For the node at hand.
     votes: Vec<Vote>,
 }
 
 impl<'a> Bias<'a> {
-    pub fn new(problem: &Problem, hints: &'a Hints, moves: &'a Moves) -> Self {
+    pub fn new(
+        function: &Function,
+        problem: &Problem,
+        hints: &'a Hints,
+        moves: &'a Moves,
+        edges: &'a Graph,
+    ) -> Self {
         let mut order: Vec<Reg> = problem.registers.all().collect();
         if hints.thrifty {
             order.sort_by_key(|&reg| problem.registers.survives_calls(reg));
         }
+        let mut in_place: FxHashMap<Var, Vec<(StmtId, Var)>> = FxHashMap::default();
+        if problem.is_two_address {
+            for (at, stmt) in function.stmts.iter().enumerate() {
+                for (x, y) in two_address::in_place(&stmt.op) {
+                    in_place.entry(x).or_default().push((StmtId::new(at), y));
+                    in_place.entry(y).or_default().push((StmtId::new(at), x));
+                }
+            }
+        }
         Self {
+            in_place,
             is_on: !problem.switches.no_bias,
             hints,
             moves,
+            edges,
             order,
             votes: Vec::new(),
         }
@@ -63,8 +86,33 @@ impl<'a> Bias<'a> {
         if let Some(best) = best {
             return Some((best.reg, best.why));
         }
-        let first = self.order.iter().find(|&&reg| holders[reg].is_none())?;
-        Some((*first, Preference::Lowest))
+        let mut free = self
+            .order
+            .iter()
+            .copied()
+            .filter(|&reg| holders[reg].is_none());
+        let first = free.next()?;
+        if self.is_on
+            && let Some(neighbor) = self.wanting(first, node, recorder)
+            && let Some(other) = free.find(|&reg| self.wanting(reg, node, recorder).is_none())
+        {
+            return Some((other, Preference::Leaves(neighbor)));
+        }
+        Some((first, Preference::Lowest))
+    }
+
+    /// A neighbor that is still to be colored, and could be computed in place with `reg`.
+    fn wanting(&self, reg: Reg, node: Var, recorder: &Recorder) -> Option<Var> {
+        if self.in_place.is_empty() {
+            return None;
+        }
+        let coloring = recorder.state().coloring();
+        let wants = |neighbor: &Var| {
+            let mut partners = self.in_place.get(neighbor).into_iter().flatten();
+            coloring.node(coloring.find(*neighbor)).status == Status::Stacked
+                && partners.any(|&(_, other)| coloring.register(other) == Some(reg))
+        };
+        self.edges.neighbors(node).iter().copied().find(wants)
     }
 
     fn count_votes(&mut self, node: Var, recorder: &Recorder) {
@@ -85,10 +133,20 @@ impl<'a> Bias<'a> {
                 );
             }
         }
-        if hints.wishes.is_empty() {
+        if hints.wishes.is_empty() && self.in_place.is_empty() {
             return;
         }
         for member in coloring.members(node) {
+            for (stmt, other) in self.in_place.remove(&member).unwrap_or_default() {
+                if let Some(reg) = coloring.register(other) {
+                    let frequency = hints.frequency.get(stmt.index()).copied();
+                    self.vote(
+                        reg,
+                        frequency.unwrap_or(1.0),
+                        Preference::InPlace(stmt, other),
+                    );
+                }
+            }
             for wish in hints.wishes.get(&member).into_iter().flatten() {
                 self.vote(wish.reg, wish.weight, Preference::Convention);
             }

@@ -33,7 +33,12 @@ pub fn build(recorder: &mut Recorder, problem: &Problem) -> Result<Graph> {
         by_call: precolored(function, |reg| !registers.survives_calls(reg)),
         by_system: precolored(function, |reg| registers.serves_system(reg)),
     };
-    interference::record(recorder, switches.interference, &destroyed)
+    interference::record(
+        recorder,
+        switches.interference,
+        &destroyed,
+        problem.is_two_address,
+    )
 }
 
 /// The names that need a register: those that the code mentions and that are not in memory.

@@ -29,6 +29,7 @@ mod user;
 mod worklists;
 
 use assign::assign_colors;
+use bias::Bias;
 pub use build::{build, nodes};
 use graph::WorkingGraph;
 use moves::Moves;
@@ -73,7 +74,7 @@ pub static COLOR: Allocator = Allocator {
 
 /// Build, color, and rewrite the program, until nothing spills.
 fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
-    spill::narrow_stores(recorder)?;
+    spill::fit_to_machine(recorder, problem)?;
     let reference = recorder.function().clone();
     loop {
         let graph = build(recorder, problem)?;
@@ -102,6 +103,7 @@ pub fn color(
     problem: &Problem,
     hints: &Hints,
 ) -> Result<Vec<Var>> {
+    let function = recorder.function().clone();
     let mut user = User::new(recorder, problem.switches);
     let mut colorer = Colorer::new(recorder, graph, problem.switches);
     colorer.make_worklists(hints);
@@ -122,7 +124,14 @@ pub fn color(
             break;
         }
     }
-    assign_colors(colorer.graph.recorder, problem, hints, &colorer.moves)?;
+    let bias = Bias::new(
+        &function,
+        problem,
+        hints,
+        &colorer.moves,
+        &colorer.graph.edges,
+    );
+    assign_colors(colorer.graph.recorder, problem, bias)?;
     spilled::names_to_spill(&colorer.graph)
 }
 

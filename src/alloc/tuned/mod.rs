@@ -41,7 +41,7 @@ pub static TUNED: Allocator = Allocator {
 
 fn allocate(recorder: &mut Recorder, problem: &Problem) -> Result<Allocation> {
     let wrapped = prepare::prepare(recorder, problem)?;
-    spill::narrow_stores(recorder)?;
+    spill::fit_to_machine(recorder, problem)?;
     let base = recorder.version();
     let mut splitter = Splitter::new(&base, recorder)?;
     if splitter.weigh_calls(recorder, problem) {

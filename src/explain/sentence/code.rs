@@ -79,6 +79,10 @@ fn purpose(pass: Pass) -> &'static str {
         Pass::Narrow => {
             "A store such as p[i] := x reads three registers, more than k, so it is split in two."
         }
+        Pass::TwoAddress => {
+            "With two addresses, x := y / x would overwrite x before reading it, so its result \
+             gets a name of its own."
+        }
         Pass::Algebra => {
             "Algebraic identities: fold constants, and drop operations such as x + 0 and x * 1."
         }
@@ -134,6 +138,7 @@ fn change(scene: &Scene, pass: Pass, old: StmtId, new: StmtId, about: Option<Var
         }
         Pass::Jumps => "it jumped to another jump".into(),
         Pass::Narrow => format!("it read three names at once, so its address goes to {name} first"),
+        Pass::TwoAddress => format!("the result is computed in {name}, and copied from there"),
         Pass::Algebra => "that is known without computing".into(),
         Pass::Common => format!("{name} has that value already"),
         Pass::Dead => format!("nothing reads this value of {name}"),

@@ -29,6 +29,15 @@ fn color(scene: &Scene, node: Var, reg: Reg, neighbors: Set, why: Preference) ->
             "like {}, so the copy between them vanishes",
             scene.name(partner)
         ),
+        Preference::InPlace(stmt, other) => format!(
+            "like {}, so `{}` is computed in place with no move",
+            scene.name(other),
+            scene.function().text(stmt.index())
+        ),
+        Preference::Leaves(neighbor) => format!(
+            "leaving the first free one for {}, where it may save a move",
+            scene.name(neighbor)
+        ),
         Preference::Convention => {
             "where the calling convention wants it, which saves a move".into()
         }

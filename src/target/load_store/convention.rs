@@ -46,6 +46,7 @@ impl Convention {
         let arguments = self.arguments.iter().map(|&register| self.name(register));
         RegisterFile {
             operands: Operands::InRegisters,
+            is_two_address: false,
             caller_saved: self.caller_saved.len(),
             callee_saved: self.callee_saved.len(),
             passing: Some(Passing {

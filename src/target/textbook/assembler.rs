@@ -7,7 +7,7 @@ use super::image::Image;
 use super::inst::Inst;
 use super::mode::{Mode, Style, Word, spelled};
 use crate::ir::print::literal;
-use crate::ir::{BinOp, Operand, StaticId, StaticKind, Var};
+use crate::ir::{BinOp, Operand, StaticId, StaticKind, UnOp, Var};
 use crate::runtime::FRAMES_START;
 use crate::target::{Draft, Place};
 
@@ -85,8 +85,16 @@ impl Assembler {
             self.binary(op, dst.clone(), dst, rhs);
         } else if let Some(mirrored) = op.mirrored() {
             self.binary(mirrored, dst, rhs, lhs);
+        } else if op == BinOp::Sub {
+            // `x := y - x` is `-x + y`.
+            self.push(Inst::Unary {
+                op: UnOp::Neg,
+                dst: dst.clone(),
+                src: rhs,
+            });
+            self.binary(BinOp::Add, dst.clone(), dst, lhs);
         } else {
-            // `x := y - x`: moving y to x first would overwrite x before it is read.
+            // Moving y to x first would overwrite x before it is read.
             self.binary(op, Own::Temp3.word(), lhs, rhs);
             self.assign(dst, Own::Temp3.word());
         }

@@ -28,7 +28,7 @@ pub static TWO_ADDRESS: Machine = Machine {
     ),
     title: "Textbook machine",
     convention: None,
-    register_file,
+    register_file: || register_file(Style::TwoAddress),
     emit: |job| emit::emit(job, Style::TwoAddress),
     stack_machine: None,
     has_cost: true,
@@ -39,15 +39,17 @@ pub static THREE_ADDRESS: Machine = Machine {
         "three-address",
         "The textbook machine, destination first: ADD R0, R0, b",
     ),
+    register_file: || register_file(Style::ThreeAddress),
     emit: |job| emit::emit(job, Style::ThreeAddress),
     ..TWO_ADDRESS
 };
 
 /// It has as many registers as are asked for. They divide as the default machine's do, so that a
-/// coloring is the same on both.
-fn register_file() -> RegisterFile {
+/// call destroys the same ones on both.
+fn register_file(style: Style) -> RegisterFile {
     RegisterFile {
         operands: Operands::Anywhere,
+        is_two_address: style == Style::TwoAddress,
         passing: None,
         own_name: Some(|index| format!("R{index}")),
         ..(Target::default().machine().register_file)()

@@ -7,6 +7,7 @@ use crate::trace::VersionId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
     Narrow,
+    TwoAddress,
     Algebra,
     Common,
     Dead,

@@ -130,6 +130,8 @@ pub enum Cause {
     Defined(StmtId),
     /// The same, though nothing reads that definition.
     Dead(StmtId),
+    /// A two-address instruction writes the first before it reads the second.
+    TwoAddress(StmtId),
     /// Both are live at entry.
     Entry,
     /// Both are live where unreachable code begins.
@@ -144,7 +146,7 @@ impl Cause {
     /// The statement whose definition makes the edge, if one does.
     pub fn definition(self) -> Option<StmtId> {
         match self {
-            Self::Defined(stmt) | Self::Dead(stmt) => Some(stmt),
+            Self::Defined(stmt) | Self::Dead(stmt) | Self::TwoAddress(stmt) => Some(stmt),
             Self::Entry | Self::Unreached(_) | Self::Registers | Self::Given => None,
         }
     }
@@ -223,6 +225,10 @@ pub enum Preference {
     Lowest,
     /// The other side of a copy has it.
     Partner(Var),
+    /// This two-address statement then needs no move, since its other name has the register.
+    InPlace(StmtId, Var),
+    /// The first free one is left for this neighbor, which wants it for the same reason.
+    Leaves(Var),
     /// The calling convention wants the value there.
     Convention,
     Chosen,
