@@ -4,12 +4,12 @@ use std::sync::{Arc, OnceLock};
 
 use super::Settings;
 use super::record::{self, Draft, Unit};
-use crate::alloc::{Allocation, Allocator, Method, Problem, Registers, color};
+use crate::alloc::{Allocation, Allocator, Method, Operands, Problem, Registers, color};
 use crate::ir::{Function, Program};
 use crate::support::control::Control;
 use crate::support::error::{Error, Result};
 use crate::support::words::{join, list};
-use crate::target::{Code, Job};
+use crate::target::{Boundary, Code, Job};
 use crate::verify;
 
 #[derive(Debug)]
@@ -20,6 +20,7 @@ pub struct Build {
     /// By function.
     pub units: Vec<Unit>,
     code: OnceLock<Result<Arc<Code>>>,
+    compared: OnceLock<Result<Arc<Code>>>,
 }
 
 impl Build {
@@ -58,6 +59,7 @@ impl Build {
             registers,
             units,
             code,
+            compared: OnceLock::new(),
         })
     }
 
@@ -87,6 +89,7 @@ impl Build {
             registers,
             units,
             code: OnceLock::new(),
+            compared: OnceLock::new(),
         })
     }
 
@@ -102,11 +105,27 @@ impl Build {
 
     /// The machine code, made and checked when it is first asked for.
     pub fn code(&self) -> Result<&Arc<Code>> {
-        let code = self.code.get_or_init(|| self.emit().map(Arc::new));
+        let code = self
+            .code
+            .get_or_init(|| self.emit(Boundary::Anywhere).map(Arc::new));
         code.as_ref().map_err(Clone::clone)
     }
 
-    fn emit(&self) -> Result<Code> {
+    /// The code as a comparison counts it: every allocator finds the inputs in memory, and leaves
+    /// the results there.
+    pub fn compared(&self) -> Result<&Arc<Code>> {
+        let entry = self.allocation(self.program.entry);
+        let has_ends = entry.is_some_and(|entry| !entry.entry.is_empty() || !entry.exit.is_empty());
+        if !has_ends || self.settings.operands() == Operands::Anywhere {
+            return self.code();
+        }
+        let code = self
+            .compared
+            .get_or_init(|| self.emit(Boundary::InMemory).map(Arc::new));
+        code.as_ref().map_err(Clone::clone)
+    }
+
+    fn emit(&self, boundary: Boundary) -> Result<Code> {
         let allocations: Option<Vec<&Allocation>> = (0..self.units.len())
             .map(|unit| self.allocation(unit))
             .collect();
@@ -118,6 +137,7 @@ impl Build {
             allocations: &allocations,
             registers: &self.registers,
             frames: self.settings.frames,
+            boundary,
         })?;
         let given: Vec<&Function> = allocations.iter().map(|each| &*each.reference).collect();
         verify::check(&code, &self.program, &given)?;

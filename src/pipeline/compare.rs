@@ -9,7 +9,7 @@ use crate::ir::{Program, Role, WrittenId};
 use crate::pipeline::{Build, Settings};
 use crate::support::control::Control;
 use crate::support::error::{Blame, Error, Result};
-use crate::target::{Code, Target};
+use crate::target::{Code, Part, Target, Why};
 
 /// How much of each run's output is kept to show. All of it is compared.
 const KEPT_OUTPUT: usize = 1 << 20;
@@ -19,6 +19,7 @@ pub type Answers<'a> = &'a mut dyn FnMut(usize) -> Result<i32, String>;
 
 #[derive(Clone, Debug)]
 pub struct Run {
+    /// Of the program's own instructions: no start-up, result printing or final halt.
     pub counters: Counters,
     pub output: String,
     digest: u64,
@@ -33,7 +34,7 @@ pub struct Score {
     pub size: u64,
     /// The static cost on the textbook machine.
     pub cost: Option<u64>,
-    /// Loads and stores that the allocator added.
+    /// Loads and stores that the allocator added, those of inputs and results included.
     pub transfers: Option<usize>,
     pub run: Option<Run>,
 }
@@ -108,8 +109,12 @@ fn run(
         Err(error) if error.blame == Blame::Cancelled => return Err(error),
         outcome => outcome.err().map(|error| error.summary().to_owned()),
     };
+    let mut counters = Counters::default();
+    for index in code.own() {
+        counters.add(code.counts(index), runner.hits[index]);
+    }
     Ok(Run {
-        counters: runner.machine.core.counters,
+        counters,
         output: console.output,
         digest: console.digest.finish(),
         fault,
@@ -118,7 +123,7 @@ fn run(
 }
 
 pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> Result<Score> {
-    let code = build.code()?;
+    let code = build.compared()?;
     let on_textbook_machine = || {
         let settings = Settings {
             target: Target::TWO_ADDRESS,
@@ -136,14 +141,18 @@ pub fn score(build: &Build, limit: u64, answers: Answers, control: &Control) -> 
             .allocation(unit)
             .map(|allocation| allocation.count(Role::Reload) + allocation.count(Role::Spill))
     };
+    let sites = code.listing.sites.iter();
+    let at_ends = sites
+        .filter(|site| matches!(site.why, Why::Input | Why::Result))
+        .count();
+    let added: Option<usize> = (0..build.units.len()).map(transfers).sum();
+    let can_run = build.program.can_run().is_ok();
     Ok(Score {
         size: code.size(),
         cost: code.cost().or_else(on_textbook_machine),
-        transfers: (0..build.units.len()).map(transfers).sum(),
-        run: build
-            .runnable()
-            .ok()
-            .map(|code| run(code, &build.program, limit, answers, control))
+        transfers: added.map(|added| added + at_ends),
+        run: can_run
+            .then(|| run(code, &build.program, limit, answers, control))
             .transpose()?,
     })
 }
@@ -204,18 +213,41 @@ pub fn same_output<'a>(scores: impl IntoIterator<Item = &'a Score>) -> Option<bo
     Some(digests.all(|digest| digest == first))
 }
 
-/// A function's instructions, grouped by the statement of the input that they come from.
-pub fn by_statement(build: &Build, function: usize) -> Result<Vec<Vec<usize>>> {
-    let code = build.code()?;
-    let mut rows = vec![Vec::new(); build.program.functions[function].written.len()];
-    for index in code.listing.frames[function].insts.clone() {
-        let site = &code.listing.sites[index];
-        if let Some(written) = site
-            .written
-            .filter(|_| site.why != crate::target::Why::Ending)
-        {
-            rows[written.index()].push(index);
+/// A function's own instructions, grouped as a comparison shows them.
+#[derive(Default)]
+pub struct Rows {
+    /// The prologue, and the loads of the inputs.
+    pub entry: Vec<usize>,
+    /// By statement of the input.
+    pub statements: Vec<Vec<usize>>,
+    /// What follows the last statement: the stores of the results, and the epilogue.
+    pub exit: Vec<usize>,
+}
+
+impl Rows {
+    pub fn of(build: &Build, function: usize) -> Result<Self> {
+        let code = build.compared()?;
+        let mut rows = Self {
+            statements: vec![Vec::new(); build.program.functions[function].written.len()],
+            ..Self::default()
+        };
+        let sites = &code.listing.sites;
+        let insts = code.listing.frames[function].insts.clone();
+        // A late prologue goes with the statement that it comes before.
+        let mut waiting = Vec::new();
+        for index in insts.filter(|&index| sites[index].why.is_own()) {
+            let site = &sites[index];
+            match (site.written, site.part) {
+                (Some(written), _) => {
+                    waiting.push(index);
+                    rows.statements[written.index()].append(&mut waiting);
+                }
+                (None, Part::Between) if site.why != Why::Input => waiting.push(index),
+                (None, Part::Statement(_)) => rows.exit.push(index),
+                (None, _) => rows.entry.push(index),
+            }
         }
+        rows.exit.splice(0..0, waiting);
+        Ok(rows)
     }
-    Ok(rows)
 }

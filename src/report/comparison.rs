@@ -2,13 +2,15 @@
 
 use serde_json::{Value, json};
 
+use super::contest::{Contestant, why_simple_wins};
 use super::document::Document;
 use super::json::add_counters;
 use crate::exec::Counters;
 use crate::pipeline::Build;
-use crate::pipeline::compare::{Entry, Score, by_statement, same_output};
+use crate::pipeline::compare::{Entry, Rows, Score, same_output};
 use crate::support::error::Result;
 use crate::support::named::Named;
+use crate::target::Code;
 
 /// The length of the longest bar.
 const BAR: u64 = 30;
@@ -64,15 +66,29 @@ pub fn document(
     document.table(&HEADER, entries.iter().map(|entry| row(entry, most)));
     document.paragraph(format!(
         "{} Size counts instructions; cost is the textbook machine's; frame counts the accesses \
-         to the stack frame.",
+         to the stack frame. For all, the inputs begin in memory and the results end there; \
+         start-up and printing the results are not counted.",
         verdict(entries)
     ));
     if let Some([left, right]) = sides {
+        if let Some((left, right)) = contestant(left, entries).zip(contestant(right, entries))
+            && let Some(why) = why_simple_wins([left, right])
+        {
+            document.paragraph(why);
+        }
         for &unit in units {
             side_by_side(&mut document, left, right, unit)?;
         }
     }
     Ok(document)
+}
+
+fn contestant<'a>(build: &'a Build, entries: &'a [Entry]) -> Option<Contestant<'a>> {
+    let entry = entries
+        .iter()
+        .find(|entry| entry.allocator == build.settings.allocator)?;
+    let score = entry.score.as_ref().ok()?;
+    Some(Contestant { build, score })
 }
 
 fn accesses(score: &Score) -> u64 {
@@ -110,36 +126,57 @@ fn row(entry: &Entry, most: u64) -> Vec<String> {
 
 fn side_by_side(document: &mut Document, left: &Build, right: &Build, unit: usize) -> Result<()> {
     let function = &left.program.functions[unit];
-    let (of_left, of_right) = (instructions(left, unit)?, instructions(right, unit)?);
+    let (of_left, of_right) = (Rows::of(left, unit)?, Rows::of(right, unit)?);
+    let (left_code, right_code) = (left.compared()?, right.compared()?);
     let mut rows = Vec::new();
-    for (written, stmts) in function.written_ranges().into_iter().enumerate() {
+    let mut add = |numbers: Vec<String>, texts: Vec<String>, left: &[usize], right: &[usize]| {
         let columns = [
-            stmts.clone().map(|at| function.tag(at)).collect(),
-            stmts.map(|at| function.text(at)).collect(),
-            of_left[written].clone(),
-            of_right[written].clone(),
+            numbers,
+            texts,
+            instructions(left_code, left),
+            instructions(right_code, right),
         ];
         for line in 0..columns.iter().map(Vec::len).max().unwrap_or(0) {
             let cell = |column: &Vec<String>| column.get(line).cloned().unwrap_or_default();
             rows.push(columns.iter().map(cell).collect());
         }
+    };
+    let heading = |text: &str, left: &[usize], right: &[usize]| {
+        Vec::from_iter((left.len() + right.len() > 0).then(|| text.to_owned()))
+    };
+    let (left_entry, right_entry) = (&of_left.entry, &of_right.entry);
+    add(
+        Vec::new(),
+        heading("(entry)", left_entry, right_entry),
+        left_entry,
+        right_entry,
+    );
+    for (written, stmts) in function.written_ranges().into_iter().enumerate() {
+        add(
+            stmts.clone().map(|at| function.tag(at)).collect(),
+            stmts.map(|at| function.text(at)).collect(),
+            &of_left.statements[written],
+            &of_right.statements[written],
+        );
     }
+    let (left_exit, right_exit) = (&of_left.exit, &of_right.exit);
+    add(
+        Vec::new(),
+        heading("(exit)", left_exit, right_exit),
+        left_exit,
+        right_exit,
+    );
     let name = |build: &Build| build.settings.allocator.name();
     document.heading(2, format!("{} at k = {}", function.name, right.k()));
     document.table(&["#", "statement", name(left), name(right)], rows);
     Ok(())
 }
 
-/// The text of a function's instructions, for each statement of the input.
-fn instructions(build: &Build, unit: usize) -> Result<Vec<Vec<String>>> {
-    let code = build.code()?;
-    let texts = |indices: Vec<usize>| {
-        indices
-            .into_iter()
-            .map(|index| code.instruction(index))
-            .collect()
-    };
-    Ok(by_statement(build, unit)?.into_iter().map(texts).collect())
+fn instructions(code: &Code, indices: &[usize]) -> Vec<String> {
+    indices
+        .iter()
+        .map(|&index| code.instruction(index))
+        .collect()
 }
 
 pub fn json(entries: &[Entry]) -> Value {

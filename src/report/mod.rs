@@ -3,6 +3,7 @@
 
 mod analysis;
 pub mod comparison;
+pub mod contest;
 pub mod document;
 pub mod dot;
 pub mod json;

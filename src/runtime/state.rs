@@ -17,6 +17,16 @@ pub struct Counters {
     pub frame_accesses: u64,
 }
 
+impl Counters {
+    /// Adds `other`, so many times over.
+    pub fn add(&mut self, other: Self, times: u64) {
+        self.executed += other.executed * times;
+        self.loads += other.loads * times;
+        self.stores += other.stores * times;
+        self.frame_accesses += other.frame_accesses * times;
+    }
+}
+
 /// A call in progress.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Activation {

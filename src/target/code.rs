@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Contract, Effect, Instructions, Listing, Row, Why};
+use super::{Contract, Effect, Instructions, Listing, Row};
 use crate::ir::Reg;
 use crate::ir::data::Data;
-use crate::runtime::{Core, Processor, Register};
+use crate::runtime::{Core, Counters, Processor, Register};
 use crate::support::words::{base_letter, spell_symbols};
 
 /// The most characters of a comment.
@@ -54,18 +54,23 @@ impl Code {
     pub fn own(&self) -> impl Iterator<Item = usize> {
         let sites = self.listing.sites.iter().enumerate();
         sites
-            .filter(|(_, site)| !matches!(site.why, Why::Startup | Why::Ending | Why::Fault))
+            .filter(|(_, site)| site.why.is_own())
             .map(|(index, _)| index)
+    }
+
+    /// What running an instruction once adds to the counters.
+    pub fn counts(&self, index: usize) -> Counters {
+        self.instructions.counts(index)
     }
 
     /// Whether an instruction reads or writes a word of a frame.
     pub fn uses_frame(&self, index: usize) -> bool {
-        self.instructions.uses_frame(index)
+        self.counts(index).frame_accesses > 0
     }
 
     /// Whether an instruction writes to memory.
     pub fn stores(&self, index: usize) -> bool {
-        self.instructions.stores(index)
+        self.counts(index).stores > 0
     }
 
     /// The name of the register that an instruction writes.
@@ -116,8 +121,7 @@ impl Code {
 
     /// How many machine instructions the program's own statements take.
     pub fn size(&self) -> u64 {
-        let expansion = |index: usize| u64::from(self.instructions.expansion(index));
-        self.own().map(expansion).sum()
+        self.own().map(|index| self.counts(index).executed).sum()
     }
 
     /// The textbook's static cost.

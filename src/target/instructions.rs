@@ -5,24 +5,18 @@ use std::sync::Arc;
 
 use super::{Code, Effect, Listing};
 use crate::ir::data::Data;
-use crate::runtime::{Core, Processor, Register};
+use crate::runtime::{Core, Counters, Processor, Register};
 
 /// A program's instructions on one machine. An `index` is the position of one of them.
 pub trait Instructions: Debug + Send + Sync {
     /// An instruction as the assembler reads it.
     fn text(&self, index: usize, listing: &Listing) -> String;
 
-    /// How many machine instructions the assembler expands it to.
-    fn expansion(&self, index: usize) -> u32;
+    /// What running it once adds to the counters.
+    fn counts(&self, index: usize) -> Counters;
 
     /// What it does.
     fn effects(&self, index: usize, data: &Data) -> Vec<Effect>;
-
-    /// Whether it reads or writes a word of a frame.
-    fn uses_frame(&self, index: usize) -> bool;
-
-    /// Whether it writes to memory.
-    fn stores(&self, index: usize) -> bool;
 
     /// The register that it writes, for the Run view to point out.
     fn written_register(&self, index: usize) -> Option<Register>;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::load_store::Convention;
-use super::{Code, mips, textbook};
+use super::{Boundary, Code, mips, textbook};
 use crate::alloc::{Allocation, RegisterFile, Registers, Temporaries};
 use crate::ir::Program;
 use crate::ir::tree::Tree;
@@ -37,6 +37,8 @@ pub struct Job<'a> {
     pub allocations: &'a [&'a Allocation],
     pub registers: &'a Registers,
     pub frames: Frames,
+    /// A machine whose operands may be in memory always has them there.
+    pub boundary: Boundary,
 }
 
 impl PartialEq for Machine {

@@ -4,6 +4,7 @@
 //! and what it emits implements `Instructions`, which also makes its processor. A machine whose
 //! operands are in registers builds on `load_store`.
 
+mod boundary;
 mod code;
 mod contract;
 mod draft;
@@ -21,6 +22,7 @@ mod site;
 mod textbook;
 mod walk;
 
+pub use boundary::Boundary;
 pub use code::{Code, Watched};
 pub use contract::{Contract, Growth, Handed, Place};
 use draft::Draft;

@@ -11,6 +11,10 @@ pub enum Why {
     Copy,
     Reload,
     Spill,
+    /// Loading an input of the program into its register.
+    Input,
+    /// Storing a result of the program.
+    Result,
     /// Building a frame or taking it down, and receiving parameters.
     Frame,
     /// Saving a callee-saved register, whatever it holds.
@@ -21,6 +25,13 @@ pub enum Why {
     Ending,
     /// The way out after a division by zero.
     Fault,
+}
+
+impl Why {
+    /// Whether the instruction is the program's own: no start-up, result printing or final halt.
+    pub fn is_own(self) -> bool {
+        !matches!(self, Self::Startup | Self::Ending | Self::Fault)
+    }
 }
 
 /// What an instruction claims to be a part of. The checker takes nothing on trust: a false claim

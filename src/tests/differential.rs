@@ -1,6 +1,7 @@
 //! The interpreter, every allocator on every target, SPIM and gcc all print the same.
 
 use super::*;
+use crate::exec::{Counters, Execution};
 use crate::pipeline::compare::applicable;
 use crate::target::{Frames, Target};
 
@@ -176,5 +177,27 @@ fn a_late_frame_is_built_once_on_every_path_that_needs_it() {
         let program = parse(&text);
         let built = build(&program, &settings(allocator("tuned"), 3));
         assert_eq!(execute(&built), interpret(&program), "seed {seed}\n{text}");
+    }
+}
+
+/// A comparison multiplies what each instruction counts by how often it ran.
+#[test]
+fn compared_code_prints_the_same_and_its_instructions_add_up_to_the_run() {
+    for seed in seeds(20) {
+        let program = parse(&generate::tac(seed));
+        let expected = interpret(&program);
+        for settings in variants(&program, seed) {
+            let built = build(&program, &settings);
+            let code = built.compared().unwrap();
+            let mut run = Execution::new(code.clone());
+            let mut hits = vec![0; code.listing.sites.len()];
+            run.run_counting(u64::MAX, &mut hits);
+            assert_eq!(run.core.output, expected, "seed {seed}, {settings:?}");
+            let mut sum = Counters::default();
+            for (index, &times) in hits.iter().enumerate() {
+                sum.add(code.counts(index), times);
+            }
+            assert_eq!(sum, run.core.counters, "seed {seed}, {settings:?}");
+        }
     }
 }

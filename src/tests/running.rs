@@ -3,7 +3,7 @@
 use super::*;
 use crate::exec::rewind::Rewinder;
 use crate::runtime::{Activation, Counters, Fault, Register, Stop};
-use crate::target::{Frames, Job, Target};
+use crate::target::{Boundary, Frames, Job, Target};
 
 fn rewinder(text: &str, target: Target) -> Rewinder {
     let settings = Settings {
@@ -102,6 +102,7 @@ fn reading_a_caller_saved_register_after_a_call_is_an_explained_fault() {
     let mut registers = built.registers.clone();
     registers.caller_saved.reverse();
     let job = Job {
+        boundary: Boundary::Anywhere,
         program: &program,
         allocations: &[built.allocation(0).unwrap(), built.allocation(1).unwrap()],
         registers: &registers,

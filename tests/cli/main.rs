@@ -2,6 +2,7 @@
 
 mod classroom;
 mod commands;
+mod comparison;
 mod corpus;
 mod dialects;
 mod emitted;

@@ -29,6 +29,7 @@ pub fn emit(machine: &Machine, job: &Job, asm: &mut dyn Select) -> Result<IndexV
             allocation: job.allocations[linkage.function],
             linkage,
             convention,
+            boundary: job.boundary,
             registers: &registers,
         };
         function::emit(asm, job.program, placed);

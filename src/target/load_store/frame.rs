@@ -1,17 +1,18 @@
 //! A function's stack frame. From the stack pointer up: outgoing arguments past those in registers,
-//! homes, values set aside by `param`, results that wait to be printed, saved registers, local
+//! homes, values set aside by `param`, inputs and results that wait there, saved registers, local
 //! arrays, and then the caller's outgoing arguments.
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::{Convention, Value};
+use super::Convention;
+use super::ends::Ends;
 use crate::alloc::{Allocation, Arrival, Line, Loc};
 use crate::ir::{Cell, Depth, Local, LocalId, Op, Operand, Reg, Role, Var};
 use crate::runtime::Register;
 use crate::support::words::join;
 use crate::target::walk::Walk;
-use crate::target::{Linkage, Slot};
+use crate::target::{Boundary, Linkage, Slot};
 
 /// How many names of a shared home the Run view shows, and how many words of an array.
 const SHOWN_SHARERS: usize = 6;
@@ -23,6 +24,7 @@ pub struct Placed<'a> {
     pub allocation: &'a Allocation,
     pub linkage: Linkage,
     pub convention: &'a Convention,
+    pub boundary: Boundary,
     /// The machine register of each of the allocator's.
     pub registers: &'a IndexVec<Reg, Register>,
 }
@@ -40,8 +42,7 @@ pub struct Layout {
     homes: IndexVec<Cell, i32>,
     /// Where the values set aside by `param` begin.
     staged: i32,
-    /// By result of the program itself: where it goes at exit, unless it stays where it is.
-    pub refuges: Vec<Option<Value>>,
+    pub ends: Ends,
     pub saves: Vec<Save>,
     pub locals: IndexVec<LocalId, i32>,
     pub local_bytes: i32,
@@ -69,7 +70,7 @@ impl Layout {
         }
         let direct = direct_arguments(&allocation.lines, walk);
         let staged = take(staged_bytes(allocation, &direct));
-        let refuges = refuges(placed, || take(4));
+        let ends = Ends::of(placed, || take(4));
         let mut saves = Vec::new();
         for register in saved_registers(placed) {
             saves.push(Save {
@@ -94,7 +95,7 @@ impl Layout {
             size,
             homes,
             staged,
-            refuges,
+            ends,
             saves,
             locals,
             local_bytes,
@@ -194,22 +195,6 @@ fn staged_bytes(allocation: &Allocation, direct: &[Option<usize>]) -> i32 {
     } else {
         0
     }
-}
-
-/// Printing needs the argument and result registers, in which `tuned` may have left results. Such
-/// a result moves to one of the k that holds none, or else to a `new_word` of the frame.
-fn refuges(placed: Placed, mut new_word: impl FnMut() -> i32) -> Vec<Option<Value>> {
-    let exit = &placed.allocation.exit;
-    let is_passing = |reg: Reg| placed.convention.is_passing(placed.registers[reg]);
-    let all = placed.registers.indices();
-    let mut free = all.filter(|&reg| !is_passing(reg) && !exit.contains(&Loc::Reg(reg)));
-    let mut refuge = || match free.next() {
-        Some(reg) => Value::Register(placed.registers[reg]),
-        None => Value::Slot(new_word()),
-    };
-    let is_endangered = |loc: Loc| matches!(loc, Loc::Reg(reg) if is_passing(reg));
-    let of_result = |&loc: &Loc| (placed.linkage.is_start && is_endangered(loc)).then(&mut refuge);
-    exit.iter().map(of_result).collect()
 }
 
 /// The callee-saved registers that it uses, and the return address if it calls. The program itself

@@ -4,6 +4,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::answers::print_answers;
+use super::ends::Refuge;
 use super::frame::{Layout, Placed, Save};
 use super::moves::{assign, parallel, pass_arguments};
 use super::shrink_wrap::{Framing, shrink_wrap};
@@ -25,6 +26,7 @@ pub fn emit(asm: &mut dyn Select, program: &Program, placed: Placed) {
         linkage,
         convention,
         registers,
+        ..
     } = placed;
     let index = linkage.function;
     let mut walk = Walk::over(allocation);
@@ -234,15 +236,32 @@ impl Emitter<'_> {
         let mut moves = Vec::new();
         let mut names = Vec::new();
         for &Arrival { var, loc } in &self.allocation.entry {
+            let waits = self.layout.ends.inputs.get(&var).copied();
+            let dst = waits.map_or(self.place(loc), Value::Slot);
             moves.push(Move {
-                dst: self.place(loc),
+                dst,
                 src: sources[&var],
             });
             names.push(reference.name_of(var));
-            self.note_arrival(var, self.place(loc));
+            self.note_arrival(var, dst);
         }
         self.describe_prologue(format!("receive {}", list(names)));
         parallel(self.asm, self.convention, &moves);
+        self.load_inputs();
+    }
+
+    /// Loads the inputs that wait in the frame.
+    fn load_inputs(&mut self) {
+        self.asm.draft().site.part = Part::Between;
+        for &Arrival { var, loc } in &self.allocation.entry {
+            if let Some(&offset) = self.layout.ends.inputs.get(&var) {
+                let name = self.allocation.reference.name_of(var);
+                self.asm
+                    .draft()
+                    .describe(Why::Input, format!("load {name}"));
+                self.assign(self.place(loc), Value::Slot(offset));
+            }
+        }
     }
 
     /// Tells the checker where a name is once it has been received.
@@ -358,28 +377,31 @@ impl Emitter<'_> {
     }
 
     fn end_program(&mut self, exit: Exit<Value>) {
+        let has_results = exit == Exit::Results || self.allocation.reference.results_at_return;
+        let is_printed = exit == Exit::Results && self.program.answers.is_some();
+        let mut results = Vec::new();
+        for (&loc, &refuge) in self.allocation.exit.iter().zip(&self.layout.ends.refuges) {
+            let place = self.place(loc);
+            if let Some(Refuge {
+                place: refuge,
+                moved: Some(why),
+            }) = refuge
+                && has_results
+                && (is_printed || why == Why::Result)
+            {
+                self.asm.draft().site.why = why;
+                assign(self.asm, refuge, place);
+            }
+            results.push(refuge.map_or(place, |refuge| refuge.place));
+        }
         match (&self.program.answers, exit) {
             (Some(_), Exit::Value(value)) => self.asm.print_result(value),
             (Some(answers), Exit::Results) => {
-                let results = self.shelter_results();
-                print_answers(self.asm, self.convention, answers, &results);
+                print_answers(self.asm, self.convention, answers, &results)
             }
             _ => {}
         }
         self.asm.exit();
-    }
-
-    /// Moves the results that have a refuge there, and says where each is then.
-    fn shelter_results(&mut self) -> Vec<Value> {
-        self.asm.draft().site.why = Why::Ending;
-        let mut places = Vec::new();
-        for (position, &loc) in self.allocation.exit.iter().enumerate() {
-            let place = self.place(loc);
-            let refuge = self.layout.refuges[position].unwrap_or(place);
-            self.assign(refuge, place);
-            places.push(refuge);
-        }
-        places
     }
 
     fn take_down_frame(&mut self) {

@@ -7,6 +7,7 @@
 mod answers;
 mod convention;
 mod emit;
+mod ends;
 mod frame;
 mod function;
 mod moves;

@@ -6,7 +6,7 @@ use super::cpu::Cpu;
 use super::inst::{DataLabels, Inst};
 use super::{meaning, spim};
 use crate::ir::data::Data;
-use crate::runtime::{Core, Processor, Register};
+use crate::runtime::{Core, Counters, Processor, Register};
 use crate::target::load_store::Convention;
 use crate::target::{Code, Effect, Instructions, Listing};
 
@@ -31,20 +31,18 @@ impl Instructions for Image {
         self.insts[index].text(listing, &self.data_labels)
     }
 
-    fn expansion(&self, index: usize) -> u32 {
-        self.insts[index].words()
+    fn counts(&self, index: usize) -> Counters {
+        let inst = self.insts[index];
+        Counters {
+            executed: inst.words().into(),
+            loads: matches!(inst, Inst::Lw(..)).into(),
+            stores: matches!(inst, Inst::Sw(..)).into(),
+            frame_accesses: inst.uses_frame().into(),
+        }
     }
 
     fn effects(&self, index: usize, data: &Data) -> Vec<Effect> {
         meaning::effects(self.insts[index], index, data)
-    }
-
-    fn uses_frame(&self, index: usize) -> bool {
-        self.insts[index].uses_frame()
-    }
-
-    fn stores(&self, index: usize) -> bool {
-        matches!(self.insts[index], Inst::Sw(..))
     }
 
     fn written_register(&self, index: usize) -> Option<Register> {

@@ -13,8 +13,9 @@ use super::record::{Field, Record, Save};
 use crate::alloc::{Allocation, Arrival, Loc};
 use crate::ir::{Answer, BinOp, FuncId, Label, LocalId, Op, Operand, Program, Rel, Shown, Var};
 use crate::runtime::Exit;
+use crate::target::boundary::Leaving;
 use crate::target::walk::{Emit, Walk};
-use crate::target::{Frame, Job, Linkage, Mark, Place, Site, Why};
+use crate::target::{Frame, Job, Linkage, Mark, Part, Place, Site, Why};
 
 pub fn emit(asm: &mut Assembler, job: &Job, callees: &Callees, linkage: Linkage) {
     let index = linkage.function;
@@ -192,22 +193,27 @@ impl Emitter<'_> {
         asm.push(Inst::JumpIf(Rel::Ne, again));
     }
 
-    /// Puts the parameters and the inputs where the allocation wants them, and says where that is.
+    /// Puts the parameters and the inputs where the allocation wants them, and says where the
+    /// checker will find them.
     fn receive(&mut self) -> Vec<(Var, Place)> {
         let mut arrivals = Vec::new();
         let reference = &self.allocation.reference;
         let positions: FxHashMap<Var, usize> = reference.arrivals().zip(0..).collect();
         for &Arrival { var, loc } in &self.allocation.entry {
+            let name = reference.name_of(var);
             let src = self.arrival(positions[&var]);
-            self.asm.draft.site.note = format!("receive {}", reference.name_of(var));
+            let mut place = self.record.place(Field::arrival(positions[&var]).offset());
+            if self.linkage.is_start {
+                self.asm.draft.describe(Why::Input, format!("load {name}"));
+                self.asm.draft.site.part = Part::Between;
+            } else {
+                self.asm.draft.site.note = format!("receive {name}");
+                if let Loc::Reg(reg) = loc {
+                    place = Place::Register(register(reg));
+                }
+            }
             self.asm.assign(self.operands.place(loc), src);
-            arrivals.push(match loc {
-                Loc::Reg(reg) => (var, Place::Register(register(reg))),
-                Loc::Slot(_) => (
-                    var,
-                    self.record.place(Field::arrival(positions[&var]).offset()),
-                ),
-            });
+            arrivals.push((var, place));
         }
         arrivals
     }
@@ -273,6 +279,9 @@ impl Emitter<'_> {
     }
 
     fn end_program(&mut self, exit: Exit<Mode>) {
+        if exit == Exit::Results || self.allocation.reference.results_at_return {
+            self.store_results();
+        }
         self.asm.draft.site.why = Why::Ending;
         if let Some(answers) = &self.program.answers {
             match exit {
@@ -284,13 +293,30 @@ impl Emitter<'_> {
         self.asm.push(Inst::Halt);
     }
 
+    fn store_results(&mut self) {
+        let function = &self.allocation.reference;
+        for (position, &(leaving, field)) in self.record.results.iter().enumerate() {
+            if leaving == Leaving::Stored {
+                let name = function.name_of(function.root(function.results[position]));
+                self.asm
+                    .draft
+                    .describe(Why::Result, format!("store {name}"));
+                let register = self.operands.place(self.allocation.exit[position]);
+                self.asm.assign(self.record.word(field), register);
+            }
+        }
+    }
+
     fn print_answers(&mut self, answers: &[(String, Answer)]) {
         for (position, (_, answer)) in answers.iter().enumerate() {
             let name = self.asm.address_of(self.asm.draft.data.answer(position));
             self.asm
                 .push(Inst::Print(Mode::Literal(name), Shown::Text, None));
             let value = match *answer {
-                Answer::Result(result) => self.operands.place(self.allocation.exit[result]),
+                Answer::Result(result) => {
+                    let (_, field) = self.record.results[result];
+                    self.record.word(field)
+                }
                 Answer::Static(id) => Mode::Absolute(self.asm.address_of(id)),
             };
             self.print_line(value);

@@ -7,7 +7,7 @@ use super::inst::Inst;
 use super::meaning;
 use super::mode::{Mode, SP, Style, register_name};
 use crate::ir::data::Data;
-use crate::runtime::{Core, Processor, Register};
+use crate::runtime::{Core, Counters, Processor, Register};
 use crate::target::{Code, Effect, Instructions, Listing};
 
 /// A word that holds an input when the program starts.
@@ -31,24 +31,25 @@ impl Instructions for Image {
         self.insts[index].text(self.style, listing)
     }
 
-    fn expansion(&self, _index: usize) -> u32 {
-        1
+    fn counts(&self, index: usize) -> Counters {
+        let inst = &self.insts[index];
+        let mut counts = Counters {
+            executed: 1,
+            ..Counters::default()
+        };
+        let stored = inst.destination().filter(|dst| dst.is_in_memory());
+        counts.stores = stored.is_some().into();
+        for mode in inst.sources().into_iter().chain(stored) {
+            let pointer = mode.pointer();
+            counts.loads += u64::from(mode.is_in_memory()) + u64::from(pointer.is_some());
+            counts.frame_accesses += u64::from(pointer.as_ref().unwrap_or(mode).is_in_frame());
+        }
+        counts.loads -= counts.stores;
+        counts
     }
 
     fn effects(&self, index: usize, _data: &Data) -> Vec<Effect> {
         meaning::effects(&self.insts[index..], index)
-    }
-
-    fn uses_frame(&self, index: usize) -> bool {
-        self.insts[index]
-            .operands()
-            .into_iter()
-            .any(Mode::is_in_frame)
-    }
-
-    fn stores(&self, index: usize) -> bool {
-        let dst = self.insts[index].destination();
-        dst.is_some_and(|dst| !matches!(dst, Mode::Register(_)))
     }
 
     /// Only the k registers are pointed out.

@@ -52,8 +52,23 @@ impl Inst {
         }
     }
 
+    /// The operands that it reads.
+    pub fn sources(&self) -> Vec<&Mode> {
+        match self {
+            Self::Binary { lhs, rhs, .. } | Self::Compare(lhs, rhs) => vec![lhs, rhs],
+            Self::Move { src, .. }
+            | Self::Unary { src, .. }
+            | Self::Alloc { bytes: src, .. }
+            | Self::Print(src, ..)
+            | Self::Return(src) => vec![src],
+            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Read(_) | Self::Halt => {
+                Vec::new()
+            }
+        }
+    }
+
     /// The operands that it spells out. A first operand that is also the destination is there once.
-    pub fn operands(&self) -> Vec<&Mode> {
+    fn operands(&self) -> Vec<&Mode> {
         match self {
             Self::Binary { dst, lhs, rhs, .. } if dst != lhs => vec![dst, lhs, rhs],
             Self::Binary { dst: a, rhs: b, .. }

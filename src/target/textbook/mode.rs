@@ -113,6 +113,19 @@ impl Mode {
         }
     }
 
+    /// The word of memory that has its address, if it is reached through one.
+    pub fn pointer(&self) -> Option<Self> {
+        match self {
+            Self::IndirectAbsolute(word) => Some(Self::Absolute(word.clone())),
+            Self::IndirectIndexed(word, base) => Some(Self::Indexed(word.clone(), *base)),
+            _ => None,
+        }
+    }
+
+    pub fn is_in_memory(&self) -> bool {
+        !matches!(self, Self::Register(_) | Self::Literal(_) | Self::Here(_))
+    }
+
     /// Whether it names a word of a frame directly.
     pub fn is_in_frame(&self) -> bool {
         match self {

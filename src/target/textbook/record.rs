@@ -1,14 +1,16 @@
 //! Activation records on the textbook machine: the return address, the parameters, a word for each
-//! home, the values set aside by `param`, the saved registers, and the local arrays.
+//! home and each result, the values set aside by `param`, the saved registers, and the local
+//! arrays.
 
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::mode::{Mode, SP, Word, register, register_name, spelled};
 use crate::alloc::{Allocation, Arrival, Loc, Registers};
 use crate::ir::{Depth, LocalId, Var};
 use crate::runtime::Register;
 use crate::support::indices::indices;
+use crate::target::boundary::{Leaving, leavings};
 use crate::target::{Linkage, Place, Slot};
 
 indices! {
@@ -46,6 +48,8 @@ pub struct Record {
     pub saves: Vec<Save>,
     /// Each local array's offset.
     pub locals: IndexVec<LocalId, i32>,
+    /// By result of the program itself: how it gets to memory, and its word there.
+    pub results: Vec<(Leaving, Field)>,
     names: IndexVec<Field, String>,
     homes: FxHashMap<Var, Field>,
     /// The first of the values set aside by `param`.
@@ -66,6 +70,10 @@ impl Record {
         let function = &allocation.function;
         let mut names = index_vec!["return".to_owned()];
         let homes = add_homes(allocation, &mut names);
+        let mut results = Vec::new();
+        if linkage.is_start {
+            results = add_results(allocation, &homes, &mut names);
+        }
         let staged = names.next_idx();
         for depth in 1..=function.staged() {
             names.push(format!("param.{depth}"));
@@ -95,6 +103,7 @@ impl Record {
             params: allocation.reference.params.len(),
             saves,
             locals,
+            results,
             names,
             homes,
             staged,
@@ -160,6 +169,39 @@ impl Record {
         }
         slots
     }
+}
+
+/// A result goes to the word that has its name, unless that is the home of another part of it.
+fn add_results(
+    allocation: &Allocation,
+    homes: &FxHashMap<Var, Field>,
+    names: &mut IndexVec<Field, String>,
+) -> Vec<(Leaving, Field)> {
+    let function = &allocation.reference;
+    let fields = (0..).map(Field::arrival);
+    let arrives: FxHashMap<Var, Field> = function.arrivals().zip(fields).collect();
+    let homes_of: FxHashSet<&str> = homes
+        .keys()
+        .map(|&var| allocation.function.name_of(var))
+        .collect();
+    let mut results = Vec::new();
+    for (position, leaving) in leavings(allocation).into_iter().enumerate() {
+        let var = function.results[position];
+        let root = function.root(var);
+        let field = match (leaving, allocation.exit[position]) {
+            (_, Loc::Slot(home)) => homes[&home],
+            (Leaving::AsItCame(input), _) => arrives[&input],
+            _ if homes_of.contains(function.name_of(root)) => {
+                names.push(format!("{}.out", function.name_of(root)))
+            }
+            _ => match arrives.get(&root) {
+                Some(&field) => field,
+                None => names.push(function.name_of(root).to_owned()),
+            },
+        };
+        results.push((leaving, field));
+    }
+    results
 }
 
 /// Adds a word for each arrival and each home. An arrival that lives in memory stays where it is.

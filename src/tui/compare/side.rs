@@ -6,7 +6,8 @@ use crate::explain::Scene;
 use crate::ir::sets::Set;
 use crate::ir::{Reg, Var};
 use crate::pipeline::Build;
-use crate::pipeline::compare::{self, Answers, Score};
+use crate::pipeline::compare::{self, Answers, Rows, Score};
+use crate::report::contest::Contestant;
 use crate::support::control::Control;
 use crate::support::error::Result;
 use crate::support::named::Named;
@@ -16,8 +17,7 @@ use crate::trace::{DoneStep, Event, GeneratorStep};
 pub struct Side {
     pub build: Arc<Build>,
     pub score: Score,
-    /// By statement of the input: its instructions.
-    pub rows: Vec<Vec<usize>>,
+    pub rows: Rows,
     /// By statement of the input: what the registers hold after it.
     pub states: Vec<String>,
 }
@@ -32,8 +32,8 @@ impl Side {
         control: &Control,
     ) -> Result<Self> {
         let score = compare::score(&build, limit, answers, control)?;
-        let rows = compare::by_statement(&build, unit)?;
-        let mut states = vec![String::new(); rows.len()];
+        let rows = Rows::of(&build, unit)?;
+        let mut states = vec![String::new(); rows.statements.len()];
         build.units[unit].trace.replay(|cursor| {
             note_states(Scene::new(&build, unit, cursor), &mut states);
             control.report(cursor.step() as u64)
@@ -51,6 +51,13 @@ impl Side {
         self.build.settings.allocator.name()
     }
 
+    pub fn contestant(&self) -> Contestant<'_> {
+        Contestant {
+            build: &self.build,
+            score: &self.score,
+        }
+    }
+
     /// What ended its run early, if anything did.
     pub fn fault(&self) -> Option<&str> {
         self.score.run.as_ref()?.fault.as_deref()
@@ -63,10 +70,10 @@ impl Side {
 
     /// How often a statement's accesses to the frame run; without a run, how many it has.
     pub fn traffic(&self, written: usize) -> u64 {
-        let Ok(code) = self.build.code() else {
+        let Ok(code) = self.build.compared() else {
             return 0;
         };
-        let insts = self.rows[written].iter().copied();
+        let insts = self.rows.statements[written].iter().copied();
         let accesses = insts.filter(|&inst| code.uses_frame(inst));
         accesses.map(|inst| self.hits(inst).unwrap_or(1)).sum()
     }

@@ -202,7 +202,7 @@ fn applicable(build: &Build) -> Vec<&'static Allocator> {
 /// The first of the statements at which the sides' traffic differs most.
 fn most_different([left, right]: &[Side; 2]) -> usize {
     let difference = |&row: &usize| left.traffic(row).abs_diff(right.traffic(row));
-    (0..left.rows.len())
+    (0..left.rows.statements.len())
         .rev()
         .max_by_key(difference)
         .unwrap_or(0)

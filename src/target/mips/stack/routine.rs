@@ -6,6 +6,7 @@ use super::generator::{ACCUMULATOR, Generator};
 use crate::ir::tree::{Kind, Storage};
 use crate::ir::{Answer, FuncId, NodeId};
 use crate::runtime::Exit;
+use crate::target::Why;
 use crate::target::load_store::{Select, Value};
 use crate::target::mips::addressing::Sweep;
 use crate::target::mips::inst::{Inst, Memory};
@@ -34,6 +35,9 @@ impl Generator<'_, '_> {
         self.asm.place(self.asm.entry(FuncId::new(index)));
         let words = self.record.size() as u32 / 4;
         self.begin(self.routine.body, Deed::Enter(words));
+        if self.linkage.is_start {
+            self.asm.draft.site.why = Why::Startup;
+        }
         self.asm.draft.site.note = format!("an activation record of {words} words");
         self.asm.push(Inst::Move(FP, SP));
         self.asm.push(Inst::Sw(RA, Memory::in_frame(SP, 0)));

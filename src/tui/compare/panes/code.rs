@@ -12,10 +12,29 @@ use crate::tui::draw::{
 };
 use crate::tui::theme::Theme;
 
-/// A row of the screen: the `nth` instruction of each side for a statement of the input.
+/// What some instructions are shown beside.
+#[derive(Clone, Copy, PartialEq)]
+enum Group {
+    Entry,
+    /// A statement of the input.
+    Statement(usize),
+    Exit,
+}
+
+impl Group {
+    fn of(self, side: &Side) -> &[usize] {
+        match self {
+            Self::Entry => &side.rows.entry,
+            Self::Statement(written) => &side.rows.statements[written],
+            Self::Exit => &side.rows.exit,
+        }
+    }
+}
+
+/// A row of the screen: the `nth` instruction that each side has in a group.
 #[derive(Clone, Copy)]
 struct CodeRow {
-    written: usize,
+    group: Group,
     nth: usize,
 }
 
@@ -50,18 +69,23 @@ pub fn draw(pen: &mut Pen, area: Rect, sides: &[Side; 2]) {
     }
 
     let rows = rows_near(pen.scene, sides, pen.line, inside.height);
-    let anchor = rows.iter().position(|row| row.written == pen.line);
+    let anchor = rows
+        .iter()
+        .position(|row| row.group == Group::Statement(pen.line));
     let shown = window(anchor.unwrap_or(0) + 1, rows.len(), inside.height);
-    for (index, &CodeRow { written, nth }) in rows[shown].iter().enumerate() {
+    for (index, &CodeRow { group, nth }) in rows[shown].iter().enumerate() {
         let mut at = row(inside, index);
         let mut first = take(&mut at, first_width);
         take_right(&mut first, 1);
-        if nth == 0 {
-            statement(pen, first, written);
+        match group {
+            _ if nth > 0 => {}
+            Group::Entry => _ = pen.put(&mut first, " at entry", theme.muted),
+            Group::Statement(written) => statement(pen, first, written),
+            Group::Exit => _ = pen.put(&mut first, " at exit", theme.muted),
         }
         for side in sides {
             let mut column = take(&mut at, side_width);
-            if let Some(&inst) = side.rows[written].get(nth) {
+            if let Some(&inst) = group.of(side).get(nth) {
                 instruction(pen, take(&mut column, 34), side, inst);
             }
         }
@@ -77,9 +101,18 @@ fn given(scene: Scene<'_>) -> &Version {
 fn rows_near(scene: Scene, sides: &[Side; 2], line: usize, height: u16) -> Vec<CodeRow> {
     let [left, right] = sides;
     let mut rows = Vec::new();
-    for written in window(line, given(scene).function.written.len(), 2 * height) {
-        let most = left.rows[written].len().max(right.rows[written].len());
-        rows.extend((0..most.clamp(1, 200)).map(|nth| CodeRow { written, nth }));
+    let statements = given(scene).function.written.len();
+    let near = window(line, statements, 2 * height);
+    let entry = (near.start == 0).then_some(Group::Entry);
+    let exit = (near.end == statements).then_some(Group::Exit);
+    for group in entry
+        .into_iter()
+        .chain(near.map(Group::Statement))
+        .chain(exit)
+    {
+        let most = group.of(left).len().max(group.of(right).len());
+        let least = usize::from(matches!(group, Group::Statement(_)));
+        rows.extend((0..most.clamp(least, 200)).map(|nth| CodeRow { group, nth }));
     }
     rows
 }
@@ -108,7 +141,7 @@ fn statement(pen: &mut Pen, mut at: Rect, written: usize) {
 }
 
 fn instruction(pen: &mut Pen, mut at: Rect, side: &Side, inst: usize) {
-    let Ok(code) = side.build.code() else {
+    let Ok(code) = side.build.compared() else {
         return;
     };
     let mut text_style = pen.theme.plain;

@@ -10,7 +10,7 @@ use super::side::Side;
 use super::state::Comparing;
 use crate::explain::Scene;
 use crate::support::words::count;
-use crate::tui::draw::{Pen, take_bottom, take_top};
+use crate::tui::draw::{Pen, take_bottom};
 
 pub fn view(pen: &mut Pen, mut area: Rect, comparing: &Comparing) {
     match comparing.sides() {
@@ -19,7 +19,7 @@ pub fn view(pen: &mut Pen, mut area: Rect, comparing: &Comparing) {
             if area.height >= 36 {
                 chart::draw(pen, take_bottom(&mut area, 12), comparing);
             }
-            score::draw(pen, take_top(&mut area, 4), sides);
+            score::draw(pen, &mut area, sides);
             code::draw(pen, area, sides);
         }
         Some(Err(error)) => {
@@ -47,14 +47,14 @@ pub fn sentence(comparing: &Comparing, scene: Scene, line: usize) -> String {
         let right = describe(right, line);
         return format!("Statement {}: {left}; {right}.", written.number);
     }
-    "Every allocator runs on the same inputs. Memory counts the loads and stores that are \
-     executed."
+    "All run on the same inputs, which begin in memory as the results end there. Memory counts \
+     the loads and stores; start-up and printing the results do not count."
         .into()
 }
 
 fn describe(side: &Side, line: usize) -> String {
     let name = side.name();
-    let instructions = count(side.rows[line].len(), "instruction");
+    let instructions = count(side.rows.statements[line].len(), "instruction");
     let accesses = match side.traffic(line) {
         1 => "1 access".to_owned(),
         traffic => format!("{traffic} accesses"),

@@ -4,8 +4,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Color;
 
 use crate::pipeline::compare::{Score, same_output};
+use crate::report::contest::why_simple_wins;
 use crate::tui::compare::side::Side;
-use crate::tui::draw::{Pen, row, take, take_right, width_of};
+use crate::tui::draw::{Pen, row, take, take_right, take_top, width_of};
 use crate::tui::theme::Tone;
 
 /// The width of an allocator's name in a table of scores.
@@ -83,9 +84,15 @@ pub fn agreement<'a>(scores: impl IntoIterator<Item = &'a Score>) -> Option<(&'s
     }
 }
 
-pub fn draw(pen: &mut Pen, area: Rect, sides: &[Side; 2]) {
+/// Takes the rows that it needs off the top of `room`.
+pub fn draw(pen: &mut Pen, room: &mut Rect, sides: &[Side; 2]) {
     let theme = pen.theme;
-    let inside = pen.pane(area, "Score", "");
+    let why = why_simple_wins(sides.each_ref().map(Side::contestant));
+    let lines = why
+        .as_ref()
+        .map_or(0, |why| pen.wrap(why, room.width.saturating_sub(2)).len());
+    let area = take_top(room, 4 + lines as u16);
+    let mut inside = pen.pane(area, "Score", "");
     // The headings are written into the border.
     let mut header = Rect {
         y: area.y,
@@ -115,6 +122,10 @@ pub fn draw(pen: &mut Pen, area: Rect, sides: &[Side; 2]) {
             );
         }
         memory_bar(pen, at, &side.score, scale);
+    }
+    if let Some(why) = why {
+        take_top(&mut inside, 2);
+        pen.prose(&mut inside, &why, theme.plain);
     }
 }
 

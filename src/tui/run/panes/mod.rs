@@ -84,6 +84,8 @@ fn purpose(site: &Site, program: &Program) -> String {
         Why::Reload => format!("a load that statement {number} needs"),
         Why::Spill => format!("a store at statement {number}"),
         Why::Frame => "to enter or leave the function".into(),
+        Why::Input => "to load an input of the program".into(),
+        Why::Result => "to store a result of the program".into(),
         Why::Save => "to save a register that the caller counts on".into(),
         Why::Startup => "to start the program".into(),
         Why::Ending => "to print the result and stop".into(),
