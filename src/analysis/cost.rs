@@ -8,7 +8,7 @@ use crate::ir::flow::Flow;
 use crate::ir::{Class, Function, Var};
 
 /// Deeper loops weigh no more, so that costs stay finite.
-const DEEPEST: u32 = 30;
+pub const DEEPEST: u32 = 30;
 
 /// What one mention of a name weighs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

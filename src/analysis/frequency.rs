@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use crate::ir::BlockId;
 use crate::ir::flow::{Block, Flow};
 
-const TRIPS: f64 = 8.0;
+pub const TRIPS: f64 = 8.0;
 /// The odds of staying in a loop and of leaving it.
 const STAYING: f64 = TRIPS - 1.0;
 const LEAVING: f64 = 1.0;

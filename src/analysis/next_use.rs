@@ -18,21 +18,22 @@ pub fn record(
     live_at_end: impl Fn(Var) -> bool,
 ) {
     let mut table: FxHashMap<Var, NextUse> = FxHashMap::default();
-    // Marks a name, and returns the entry that it had.
-    let mut mark = |var: Var, now: NextUse| match table.insert(var, now) {
-        Some(old) => old,
-        None if live_at_end(var) => NextUse::Live,
-        None => NextUse::Dead,
-    };
     for at in block.rev() {
         let (stmt, op) = (StmtId::new(at), &function.stmts[at].op);
-        let mut attached = Attached::new();
+        let entry = |var: Var| match table.get(&var) {
+            Some(&entry) => (var, entry),
+            None if live_at_end(var) => (var, NextUse::Live),
+            None => (var, NextUse::Dead),
+        };
+        let mut operands = op.used();
+        operands.retain(|&y| Some(y) != op.def());
+        let attached: Attached = op.def().into_iter().chain(operands).map(entry).collect();
+        recorder.attach(stmt, attached);
         if let Some(x) = op.def() {
-            attached.push((x, mark(x, NextUse::Dead)));
+            table.insert(x, NextUse::Dead);
         }
         for y in op.used() {
-            attached.push((y, mark(y, NextUse::At(stmt))));
+            table.insert(y, NextUse::At(stmt));
         }
-        recorder.attach(stmt, attached);
     }
 }

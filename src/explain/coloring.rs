@@ -1,12 +1,13 @@
-//! The figures behind coloring's decisions: spill costs, who holds which register, and whether a
-//! spill was forced.
+//! The figures behind coloring's decisions: spill costs, and who holds which register.
+
+use rustc_hash::FxHashSet;
 
 use super::Scene;
-use crate::analysis::bound::Bound;
+
 use crate::ir::sets::Set;
 use crate::ir::{Reg, StmtId, Var};
 use crate::support::words::{decimal, list};
-use crate::trace::{Cause, Heuristic, Holding, Node, RoundId, Status};
+use crate::trace::{Cause, Heuristic, Holding, Status};
 
 impl Scene<'_> {
     /// A node's spill cost: that of its names together, spill temporaries aside.
@@ -88,7 +89,9 @@ impl Scene<'_> {
 
     fn holding(&self, reg: Reg, var: Var) -> String {
         let (register, name) = (self.register(reg), self.name(var));
-        if self.is_hidden(var) {
+        if self.is_hidden(var) && self.build.registers.serves_system(reg) {
+            format!("a call or system call destroys {register}")
+        } else if self.is_hidden(var) {
             format!("a call destroys {register}")
         } else if name == register {
             format!("{name} is a neighbor itself")
@@ -123,63 +126,20 @@ impl Scene<'_> {
         }
     }
 
-    /// What is known of the fewest registers that the first round's graph can do with.
-    pub fn minimum(&self) -> String {
-        if self.state.round() != RoundId::FIRST {
-            return format!("Now remove its nodes, with k = {}.", self.trace.k());
-        }
-        let Bound {
-            ref clique,
-            at_least,
-            enough,
-        } = *self.bound();
-        let members = self.names(clique);
-        if enough <= 1 {
-            "One register is enough.".into()
-        } else if at_least < enough {
-            format!(
-                "It needs from {at_least} to {enough} registers: {members} all interfere, and the \
-                 search ran out of budget."
-            )
-        } else if at_least == clique.len() {
-            format!(
-                "It needs exactly {enough} registers: {members} all interfere, and {enough} \
-                 suffice."
-            )
-        } else {
-            format!(
-                "It needs exactly {enough} registers: the largest clique found has {}, but a full \
-                 search rules out {}.",
-                clique.len(),
-                enough - 1
-            )
-        }
+    /// Those of the `others` that interfere with `node`. All are nodes as they are now.
+    pub(super) fn interfering(&self, node: Var, others: &[Var]) -> Vec<Var> {
+        let (coloring, graph) = (self.state.coloring(), self.trace.graph(self.state.round()));
+        let neighbors = coloring.members(node).flat_map(|var| graph.neighbors(var));
+        let neighbors: FxHashSet<Var> = neighbors.map(|&var| coloring.find(var)).collect();
+        let are_registers =
+            |other: Var| other != node && self.is_precolored(node) && self.is_precolored(other);
+        let others = others.iter().copied();
+        others
+            .filter(|&other| neighbors.contains(&other) || are_registers(other))
+            .collect()
     }
 
-    /// Whether the first round's spills were forced.
-    pub fn verdict(&self) -> String {
-        if self.state.round() != RoundId::FIRST {
-            return "The spills before it did not relieve the pressure enough.".into();
-        }
-        let k = self.trace.k();
-        let Bound {
-            at_least, enough, ..
-        } = *self.bound();
-        let constrains = |node: &Node| node.status == Status::Precolored && node.built > 0;
-        if at_least > k {
-            format!("A spill was forced: the graph needs {at_least} registers and k is {k}.")
-        } else if enough > k {
-            format!(
-                "Whether a spill was forced is unknown: the graph needs from {at_least} to \
-                 {enough} registers."
-            )
-        } else if self.state.coloring().nodes.iter().any(constrains) {
-            format!(
-                "The names alone would fit in {enough}, but calls or precolored nodes narrow the \
-                 choice."
-            )
-        } else {
-            format!("The heuristic was unlucky: this graph can be colored with {enough}.")
-        }
+    pub(super) fn is_precolored(&self, node: Var) -> bool {
+        self.state.coloring().node(node).status == Status::Precolored
     }
 }

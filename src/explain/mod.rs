@@ -7,6 +7,7 @@ mod generating;
 mod phrases;
 mod scene;
 mod sentence;
+mod verdict;
 pub mod wheel;
 pub mod why;
 

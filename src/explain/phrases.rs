@@ -25,6 +25,24 @@ impl Scene<'_> {
         }
     }
 
+    /// What a degree is held against: `k`, or `k + 5` where `tuned` has more registers than k.
+    fn limit_name(&self) -> String {
+        match self.trace.k() - self.k() {
+            0 => "k".into(),
+            extra => format!("k + {extra}"),
+        }
+    }
+
+    /// `k = 3`
+    pub(super) fn limit(&self) -> String {
+        format!("{} = {}", self.limit_name(), self.trace.k())
+    }
+
+    /// `k is 3`
+    pub(super) fn limit_is(&self) -> String {
+        format!("{} is {}", self.limit_name(), self.trace.k())
+    }
+
     /// `a, b and c`
     pub fn names(&self, vars: &[Var]) -> String {
         list(vars.iter().map(|&var| self.name(var)))

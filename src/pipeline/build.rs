@@ -172,6 +172,12 @@ impl Build {
                 "Some choices are the user's, not the allocator's: --choose {choices}"
             ));
         }
+        if let extra @ 1.. = self.registers.len() - self.registers.k() {
+            notes.push(format!(
+                "At k = {}, tuned also keeps values in the {extra} argument and result registers.",
+                self.k()
+            ));
+        }
         let ordinary = self
             .program
             .registers

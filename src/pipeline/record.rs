@@ -1,16 +1,18 @@
 //! One function's way through the allocator.
 
+use index_vec::IndexVec;
+
 use std::sync::{Arc, OnceLock};
 
 use super::Settings;
 use crate::alloc::check::{self, Proof};
 use crate::alloc::{Allocation, Method, Problem, Registers};
-use crate::analysis::bound::Bound;
+use crate::analysis::bound::{Bound, Fit};
 use crate::ir::{Function, Program};
 use crate::optimize;
 use crate::support::control::Control;
 use crate::support::error::Result;
-use crate::trace::{Choice, DoneStep, Event, Recorder, Setup, Trace};
+use crate::trace::{Choice, DoneStep, Event, Recorder, RoundId, Setup, Trace};
 
 /// An allocation that the checker has passed.
 #[derive(Debug)]
@@ -25,6 +27,7 @@ pub struct Unit {
     pub trace: Trace,
     pub result: Option<Checked>,
     bound: OnceLock<Bound>,
+    fits: IndexVec<RoundId, OnceLock<Fit>>,
 }
 
 /// A function whose allocator has run, and whose recording is still open.
@@ -106,6 +109,12 @@ impl<'a> Draft<'a> {
 impl Unit {
     pub(super) fn new(trace: Trace, result: Option<Checked>) -> Self {
         Self {
+            fits: trace
+                .facts()
+                .rounds
+                .iter()
+                .map(|_| OnceLock::new())
+                .collect(),
             trace,
             result,
             bound: OnceLock::new(),
@@ -118,10 +127,23 @@ impl Unit {
             .get_or_init(|| Bound::of_first_round(&self.trace))
     }
 
+    /// Whether a round's graph can be colored at all.
+    pub fn fit(&self, round: RoundId) -> &Fit {
+        self.fits[round].get_or_init(|| Fit::of(&self.trace, round))
+    }
+
     /// Computes now what moving and drawing would otherwise compute when they first need it.
     pub fn warm(&self) {
         self.trace.warm();
         self.bound();
+        // The last round of code spills nothing, so nothing asks whether it had to.
+        let rounds = self
+            .fits
+            .len()
+            .saturating_sub(usize::from(self.result.is_some()));
+        for round in self.fits.indices().take(rounds) {
+            self.fit(round);
+        }
     }
 
     /// Checks the allocation, if there is one, and ends the recording.

@@ -39,6 +39,7 @@ pub struct Round {
     pub start: usize,
     /// The nodes of its graph, in order.
     pub nodes: Vec<Var>,
+    pub has_precolored: bool,
     pub copies: IndexVec<CopyId, Copy>,
     /// What spilling each name would cost.
     pub costs: IndexVec<Var, f64>,
@@ -82,6 +83,7 @@ pub struct Version {
 #[derive(Debug)]
 struct Index {
     first_mention: IndexVec<Var, Option<StmtId>>,
+    is_read: IndexVec<Var, bool>,
     prefixes: Vec<(StmtId, Label)>,
 }
 
@@ -111,8 +113,16 @@ impl Version {
                 stmt.op
                     .mentions(|var| first_mention[var] = Some(StmtId::new(at)));
             }
+            let mut is_read = index_vec![false; self.function.vars.len()];
+            for stmt in &self.function.stmts {
+                stmt.op.uses(|var| is_read[var] = true);
+            }
+            for &var in &self.function.results {
+                is_read[var] = true;
+            }
             Index {
                 first_mention,
+                is_read,
                 prefixes: self.function.prefixes(),
             }
         })
@@ -121,6 +131,11 @@ impl Version {
     /// The first statement that mentions a name.
     pub fn first_mention(&self, var: Var) -> Option<usize> {
         self.index().first_mention[var].map(StmtId::index)
+    }
+
+    /// Whether any statement reads a name, or it is a result.
+    pub fn is_read(&self, var: Var) -> bool {
+        self.index().is_read[var]
     }
 
     /// A statement with the labels that stand before it, but for its own number.

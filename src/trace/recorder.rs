@@ -166,6 +166,8 @@ impl<'a> Recorder<'a> {
 
     /// Begins the round's graph with these nodes and their spill costs.
     pub fn begin_graph(&mut self, nodes: Vec<Var>, costs: IndexVec<Var, f64>) {
+        let is_register = |&var: &Var| self.function().class(var).register().is_some();
+        self.round_mut().has_precolored = nodes.iter().any(is_register);
         self.round_mut().nodes = nodes;
         self.round_mut().costs = costs;
         self.emit(BuildStep::Nodes);

@@ -7,6 +7,7 @@ mod corpus;
 mod dialects;
 mod emitted;
 mod pitfalls;
+mod sentences;
 #[cfg(unix)]
 mod terminal;
 #[path = "../common/tools.rs"]

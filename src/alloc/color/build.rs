@@ -3,13 +3,13 @@
 use index_vec::index_vec;
 
 use crate::alloc::Problem;
-use crate::analysis::cost::CostModel;
+
 use crate::analysis::interference::{self, Destroyed};
 use crate::analysis::liveness;
 use crate::ir::graph::Graph;
 use crate::ir::{Class, Function, Reg, Var};
 use crate::support::error::Result;
-use crate::trace::{Heuristic, Recorder};
+use crate::trace::Recorder;
 
 /// Begins a round, and returns its graph.
 pub fn build(recorder: &mut Recorder, problem: &Problem) -> Result<Graph> {
@@ -24,10 +24,7 @@ pub fn build(recorder: &mut Recorder, problem: &Problem) -> Result<Graph> {
     if function.graph.is_none() {
         liveness::record(recorder)?;
     }
-    let cost_model = match (problem.cost_model, switches.spill) {
-        (CostModel::LoopDepth, Heuristic::FewestUses) => CostModel::Unweighted,
-        (model, _) => model,
-    };
+    let cost_model = switches.cost_model(problem.cost_model);
     recorder.begin_graph(nodes(function), cost_model.costs(function, version.flow()));
     let destroyed = Destroyed {
         by_call: precolored(function, |reg| !registers.survives_calls(reg)),

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::analysis::cost::CostModel;
 use crate::analysis::interference::Rule;
 use crate::ir::{Function, Reg, Var};
 use crate::support::named::{Named, Spelling};
@@ -19,6 +20,16 @@ pub struct Switches {
     pub no_bias: bool,
     /// The nodes to remove first in the first round.
     pub pick: Vec<String>,
+}
+
+impl Switches {
+    /// How spills are priced, for an allocator that has its `own` way.
+    pub fn cost_model(&self, own: CostModel) -> CostModel {
+        match self.spill {
+            Heuristic::FewestUses => CostModel::Unweighted,
+            Heuristic::Cost | Heuristic::MostNeighbors | Heuristic::FewestNeighbors => own,
+        }
+    }
 }
 
 /// Which tests may allow a coalesce.

@@ -101,9 +101,9 @@ impl<'a, 'c> Generator<'a, 'c> {
         let op = self.op();
         self.operands = op.used();
         self.locked.clear();
-        // In reverse, so that a name's entry as the destination overrides that as an operand.
+
         let attached = &self.recorder.facts().next_use[self.at()];
-        self.next.extend(attached.iter().rev().copied());
+        self.next.extend(attached.iter().copied());
 
         if op.ends_block() {
             self.store_live(Purpose::BlockEnd);

@@ -7,7 +7,10 @@
 
 mod clique;
 mod exact;
+mod fit;
 mod order;
+
+pub use fit::Fit;
 
 use order::Order;
 

@@ -26,7 +26,10 @@ pub fn sentence(scene: &Scene, step: BuildStep) -> String {
         } => crosses(scene, var, stmt.index(), registers),
         BuildStep::Related { copy } => related(scene, copy),
         BuildStep::Built => {
-            let edges = count(scene.state.coloring().edges, "edge");
+            let mut edges = count(scene.state.coloring().edges, "edge");
+            if let more @ 1.. = scene.call_edges() {
+                edges += &format!(", and {more} more for the registers that calls destroy");
+            }
             format!("The graph is built, with {edges}. {}", scene.minimum())
         }
     }

@@ -2,9 +2,9 @@
 
 use crate::explain::Scene;
 use crate::ir::tree::{Kind, Translated};
-use crate::ir::{NodeId, Op, Role, StmtId, Var};
+use crate::ir::{BinOp, Class, NodeId, Op, Role, StmtId, Var};
 use crate::support::words::decimal;
-use crate::trace::{Pass, RewriteStep, TransformStep};
+use crate::trace::{Event, Pass, RewriteStep, SpillStep, TransformStep};
 
 pub fn translate(scene: &Scene, node: NodeId, made: Translated) -> String {
     let (function, caption) = (scene.function(), scene.caption(node));
@@ -19,21 +19,30 @@ pub fn translate(scene: &Scene, node: NodeId, made: Translated) -> String {
         ),
         Translated::Statement(stmt) => {
             let text = function.text(stmt.index());
-            let why = why_emitted(&function.stmts[stmt.index()].op, scene.node_kind(node));
+            let before = stmt.index().checked_sub(1).map(|at| &function.stmts[at].op);
+            let why = why_emitted(
+                &function.stmts[stmt.index()].op,
+                before,
+                scene.node_kind(node),
+            );
             format!("For the `{caption}` node, emit `{text}`: {why}.")
         }
     }
 }
 
-fn why_emitted(op: &Op<Var>, node: Option<Kind>) -> &'static str {
+fn why_emitted(op: &Op<Var>, before: Option<&Op<Var>>, node: Option<Kind>) -> &'static str {
+    let follows_test = matches!(before, Some(Op::Branch { .. }));
     match (op, node) {
         (Op::Branch { .. }, _) => "a condition jumps to its true label when it holds",
-        (Op::Jump(_), Some(Kind::Loop { .. })) => "the loop goes back to its test",
+        (Op::Jump(_), _) if follows_test => "control goes here when the test has not jumped",
+        (Op::Jump(_), Some(Kind::Loop { .. })) => "the loop goes back to its top",
         (Op::Jump(_), Some(Kind::Break)) => "it leaves the loop",
         (Op::Jump(_), Some(Kind::Continue)) => "it goes on to the loop's next pass",
-        (Op::Jump(_), Some(Kind::If | Kind::Choose)) => "the first branch jumps over the second",
-        (Op::Jump(_), _) => "control goes here when the test has not jumped",
-        (Op::Binary { .. }, Some(Kind::Index { .. })) => "an index becomes an offset in bytes",
+        (Op::Jump(_), _) => "the first branch jumps over the second",
+        (Op::Binary { op: BinOp::Mul, .. }, Some(Kind::Index { .. })) => {
+            "an index becomes an offset in bytes"
+        }
+        (Op::Binary { .. }, Some(Kind::Index { .. })) => "the offsets of two indices add up",
         (Op::Load { .. }, _) => "the value is in memory",
         (Op::Copy { .. } | Op::Store { .. }, _) => "the value goes to its destination",
         _ => "its operands are ready",
@@ -59,6 +68,16 @@ pub fn transform(scene: &Scene, step: TransformStep) -> String {
             new,
             about,
         } => change(scene, pass, old, new, about),
+        TransformStep::Weigh {
+            var,
+            around,
+            callee,
+        } if callee.is_infinite() => format!(
+            "{} is live across a call, and no register is callee-saved. Saving it there costs \
+             about {} accesses.",
+            scene.name(var),
+            decimal(around.into())
+        ),
         TransformStep::Weigh {
             var,
             around,
@@ -123,7 +142,7 @@ fn change(scene: &Scene, pass: Pass, old: StmtId, new: StmtId, about: Option<Var
         Pass::Wrap => {
             return format!(
                 "Insert `{}`: {name} must survive calls only from here on, so the other paths \
-                 save nothing.",
+                 need not save it.",
                 now()
             );
         }
@@ -132,16 +151,17 @@ fn change(scene: &Scene, pass: Pass, old: StmtId, new: StmtId, about: Option<Var
         }
         Pass::Jumps if !is_kept => {
             return format!(
-                "After `{was}` comes a short test or return, so that is copied here and no jump \
-                 is needed."
+                "After `{was}` comes a short test or return, so that is copied here and runs \
+                 with no jump to it."
             );
         }
         Pass::Jumps => "it jumped to another jump".into(),
         Pass::Narrow => format!("it read three names at once, so its address goes to {name} first"),
         Pass::TwoAddress => format!("the result is computed in {name}, and copied from there"),
+        Pass::Algebra if !is_kept => "it changes nothing".into(),
         Pass::Algebra => "that is known without computing".into(),
         Pass::Common => format!("{name} has that value already"),
-        Pass::Dead => format!("nothing reads this value of {name}"),
+        Pass::Dead => format!("nothing that is kept reads this value of {name}"),
         Pass::Rename | Pass::Webs => {
             format!("this value has nothing to do with the name's others, so it is {name}")
         }
@@ -149,9 +169,12 @@ fn change(scene: &Scene, pass: Pass, old: StmtId, new: StmtId, about: Option<Var
         Pass::Constants => {
             format!("{name} is always that constant, which is cheaper to rebuild than to keep")
         }
-        Pass::Copies => format!("{name} is only a copy"),
+        Pass::Copies => format!("here {name} is only a copy"),
         Pass::Operands => {
             format!("the scratch register may be busy, so the value goes to {name} first")
+        }
+        Pass::Fuse if about.is_some_and(|var| is_still_needed(scene, var)) => {
+            format!("one instruction does both, though {name} is still needed")
         }
         Pass::Fuse => format!("one instruction does both, so {name} needs no register"),
     };
@@ -162,8 +185,18 @@ fn change(scene: &Scene, pass: Pass, old: StmtId, new: StmtId, about: Option<Var
     }
 }
 
+/// Whether a name stays in the code, once what is dead has gone.
+fn is_still_needed(scene: &Scene, var: Var) -> bool {
+    scene.version().is_read(var) || scene.function().class(var) != Class::Ordinary
+}
+
 pub fn rewrite(scene: &Scene, step: RewriteStep) -> String {
     match step {
+        RewriteStep::Rewrite { .. } if has_split(scene) => {
+            "Rewrite the code: each split name gets a home in memory, with the stores and \
+             reloads that its cuts need."
+                .into()
+        }
         RewriteStep::Rewrite { .. } => {
             "Rewrite the code: a name in memory is loaded into a short-lived one before it is \
              read, and stored after it is written."
@@ -171,6 +204,13 @@ pub fn rewrite(scene: &Scene, step: RewriteStep) -> String {
         }
         RewriteStep::Insert { stmt } => insert(scene, stmt.index()),
     }
+}
+
+/// Whether the rewrite at hand follows splits, and not spills.
+fn has_split(scene: &Scene) -> bool {
+    let mut earlier = scene.trace.events()[..scene.step].iter().rev();
+    let last = earlier.find(|event| event.spilled().is_some());
+    matches!(last, Some(Event::Spill(SpillStep::Split { .. })))
 }
 
 fn insert(scene: &Scene, at: usize) -> String {
@@ -183,7 +223,7 @@ fn insert(scene: &Scene, at: usize) -> String {
     let why = if stmt.role == Role::Reload {
         format!("{src} is in memory, and is needed in a register, as {dst}")
     } else {
-        format!("the new value of {dst} must reach its home in memory")
+        format!("the value of {dst} goes to its home in memory")
     };
     format!(
         "Insert `{}` at statement {}: {why}.",

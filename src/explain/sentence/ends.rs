@@ -2,15 +2,18 @@
 
 use crate::alloc::Allocation;
 use crate::explain::Scene;
-use crate::ir::Role;
-use crate::support::named::Named;
+use crate::ir::{Class, Role};
+
 use crate::support::words::count;
 use crate::target::Target;
 use crate::trace::DoneStep;
 
 pub fn opening(scene: &Scene) -> String {
     let function = scene.function();
-    let registers = count(scene.k(), "register");
+    let mut registers = count(scene.k(), "register");
+    if let extra @ 1.. = scene.trace.k() - scene.k() {
+        registers += &format!(", and the {extra} that carry arguments and results");
+    }
     if function.graph.is_some() {
         return format!("A bare graph, to be colored with {registers}.");
     }
@@ -42,15 +45,13 @@ fn checked(scene: &Scene, reads: u32) -> String {
         1 => "the one read finds its value on every path".to_owned(),
         _ => format!("all {reads} reads find their values on every path"),
     };
-    let target = scene.build.settings.target;
-    if target == Target::Tac {
+    if scene.build.settings.target == Target::Tac {
         return format!("The checker passed the allocation: {reads}. No machine code is checked.");
     }
     match scene.build.code() {
         Ok(_) => format!(
-            "The checker passed: {reads}, and for all inputs the {} instructions do what these \
-             statements say and keep the calling convention.",
-            target.name()
+            "The checker passed: {reads}, and for all inputs the emitted instructions do what \
+             these statements say and keep the calling convention."
         ),
         Err(error) => format!(
             "The checker passed the allocation: {reads}. There is no machine code: {}.",
@@ -91,6 +92,14 @@ fn without_allocation(scene: &Scene) -> String {
         );
     }
     match scene.state.coloring().spilled.len() {
+        0 if scene
+            .function()
+            .vars
+            .iter()
+            .any(|info| info.class == Class::Reserved) =>
+        {
+            "Done: every node has a register, but for those that stand for one past k.".into()
+        }
         0 => "Done: every node has a register.".into(),
         spilled => format!(
             "Done: {} spilled. A bare graph has no code to rewrite.",

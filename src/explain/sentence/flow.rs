@@ -1,10 +1,12 @@
 //! Sentences for the start of a round, the blocks and the loops, and liveness.
 
+use crate::analysis::cost::{CostModel, DEEPEST};
+use crate::analysis::frequency::{TRIPS, frequencies};
 use crate::explain::Scene;
-use crate::ir::flow::Leads;
+use crate::ir::flow::{Leads, Loop};
 use crate::ir::sets::Set;
 use crate::ir::{BlockId, LoopId};
-use crate::support::words::{count, join, list};
+use crate::support::words::{count, decimal, join, list};
 use crate::trace::{BlockStep, LivenessStep, RoundId};
 
 /// In a larger flow graph, a loop's blocks are counted and not listed.
@@ -76,15 +78,46 @@ fn natural_loop(scene: &Scene, id: LoopId) -> String {
     } else {
         list(flow.blocks_in(id).map(BlockId::name))
     };
-    let (latch, header, depth) = (found.latch.name(), found.header.name(), found.depth);
-    let mut sentence = format!(
-        "{latch} leads back to {header}, which makes a loop of {members}. At depth {depth}, a use \
-         there weighs 10^{depth}."
-    );
+    let (latch, header) = (found.latch.name(), found.header.name());
+    let weight = weight(scene, id);
+    let mut sentence =
+        format!("{latch} leads back to {header}, which makes a loop of {members}. {weight}.");
     if found.side_entry {
         sentence += " It has a second entry.";
     }
     sentence
+}
+
+/// What a loop means for the spill costs, if the allocator has any.
+fn weight(scene: &Scene, id: LoopId) -> String {
+    let (flow, settings) = (scene.flow(), &scene.build.settings);
+    let Loop { header, depth, .. } = flow.loops[id];
+    if !settings.allocator.builds_graph() {
+        return format!("Its depth is {depth}");
+    }
+    match settings.switches.cost_model(settings.allocator.cost_model) {
+        CostModel::Unweighted => {
+            format!("Its depth is {depth}, but with --spill fewest-uses every use weighs 1")
+        }
+        CostModel::LoopDepth => {
+            let is_outer = flow.loops.iter().any(|other| other.parent == Some(id));
+            let inner = if is_outer {
+                ", and more in an inner loop"
+            } else {
+                ""
+            };
+            format!(
+                "At depth {depth}, a use there weighs 10^{}{inner}",
+                depth.min(DEEPEST)
+            )
+        }
+        CostModel::Frequency => format!(
+            "A loop is guessed to go round about {TRIPS} times and a branch to go either way, so a \
+             use weighs {} in {}",
+            decimal(frequencies(flow)[header]),
+            header.name()
+        ),
+    }
 }
 
 pub fn liveness(scene: &Scene, step: LivenessStep) -> String {

@@ -38,7 +38,7 @@ fn next_use(scene: &Scene, at: usize) -> String {
         let name = scene.name(var);
         match next {
             NextUse::At(stmt) => format!("{name} is next used in {}", scene.number(stmt.index())),
-            NextUse::Live => format!("{name} has no next use but is live"),
+            NextUse::Live => format!("{name} has no next use but {}", is_live(scene, at)),
             NextUse::Dead => format!("{name} is dead"),
         }
     };
@@ -49,6 +49,16 @@ fn next_use(scene: &Scene, at: usize) -> String {
             "Scanning backward, after {statement}: {}.",
             list(attached.iter().map(describe))
         ),
+    }
+}
+
+/// Without liveness, the generator only assumes that a name is live where a block leads on.
+fn is_live(scene: &Scene, at: usize) -> &'static str {
+    let is_known = scene.build.settings.real_liveness || scene.flow().block_at(at).succs.is_empty();
+    if is_known {
+        "is live"
+    } else {
+        "counts as live"
     }
 }
 
@@ -119,19 +129,20 @@ fn emit(scene: &Scene, line: LineId, purpose: Purpose) -> String {
             None => "This statement needs no instruction.".into(),
         };
     };
+    let is_live = is_live(scene, scene.state.generator().statement);
     let why = match purpose {
         Purpose::Statement => return format!("Emit {code} for the statement itself."),
         Purpose::Operand(var) => format!("{} is not in that register yet", scene.name(var)),
         Purpose::Eviction(var) => format!(
-            "the register is being taken, and {} is still wanted and is nowhere else",
+            "the register is being taken, and {} {is_live} and is nowhere else",
             scene.name(var)
         ),
         Purpose::BlockEnd(var) => format!(
-            "the block ends, {} is live there, and its memory is out of date",
+            "the block ends, {} {is_live} there, and its memory is out of date",
             scene.name(var)
         ),
         Purpose::BeforeCall(var) => format!(
-            "no descriptor survives the call, and {} is wanted after it",
+            "no descriptor survives the call, and {} {is_live} after it",
             scene.name(var)
         ),
         Purpose::Result(var) => format!(

@@ -7,7 +7,7 @@ use crate::trace::ScanStep;
 pub fn sentence(scene: &Scene, step: ScanStep) -> String {
     match step {
         ScanStep::Interval { var } => format!(
-            "The interval of {}: from the first point where it is live to the last.{}",
+            "The interval of {}: from the first point where it is written or live to the last.{}",
             interval(scene, var),
             crossing(scene, var)
         ),
@@ -26,6 +26,8 @@ pub fn sentence(scene: &Scene, step: ScanStep) -> String {
             scene.register(reg),
             if chosen {
                 "as you chose"
+            } else if scene.round().intervals.of[var].crosses_call {
+                "the first free one that will do"
             } else {
                 "the first free one"
             },
@@ -42,9 +44,18 @@ pub fn sentence(scene: &Scene, step: ScanStep) -> String {
 }
 
 fn evict(scene: &Scene, var: Var, victim: Var, chosen: bool) -> String {
-    let problem = format!("No register is free for {}.", interval(scene, var));
+    let intervals = &scene.round().intervals.of;
+    let kind = if intervals[var].crosses_call {
+        "callee-saved "
+    } else {
+        ""
+    };
+    let problem = format!("No {kind}register is free for {}.", interval(scene, var));
+    let mut others = scene.state.scan().active.iter().chain([&var]);
     let why = if chosen {
         "you chose it"
+    } else if others.any(|&other| intervals[other].end > intervals[victim].end) {
+        "it ends last of those that can make room"
     } else {
         "it ends last"
     };

@@ -24,7 +24,10 @@ pub fn sentence(scene: &Scene, step: SelectStep) -> String {
 
 fn color(scene: &Scene, node: Var, reg: Reg, neighbors: Set, why: Preference) -> String {
     let why = match why {
-        Preference::Lowest => "the first free one".to_owned(),
+        Preference::Lowest if is_first_free(scene, reg, neighbors) => {
+            "the first free one".to_owned()
+        }
+        Preference::Lowest => "the first free one that needs no saving".to_owned(),
         Preference::Partner(partner) => format!(
             "like {}, so the copy between them vanishes",
             scene.name(partner)
@@ -57,21 +60,27 @@ fn color(scene: &Scene, node: Var, reg: Reg, neighbors: Set, why: Preference) ->
     format!("Select: pop {node} and give it {register}, {why}. {others}.")
 }
 
+/// Whether the neighbors hold every register before `reg`.
+fn is_first_free(scene: &Scene, reg: Reg, neighbors: Set) -> bool {
+    let held = scene.holders(neighbors);
+    held.iter().filter(|held| held.reg < reg).count() == reg.index()
+}
+
 pub fn spill(scene: &Scene, step: SpillStep) -> String {
-    let what = match step {
-        SpillStep::Spill { var } => {
-            format!("{} is spilled: it will live in memory.", scene.name(var))
-        }
-        SpillStep::Split { var, cut } => {
-            format!("Split {} {}.", scene.name(var), how_it_is_cut(cut))
-        }
+    let (SpillStep::Spill { var } | SpillStep::Split { var, .. }) = step;
+    let name = scene.name(var);
+    let mut sentence = match step {
+        SpillStep::Spill { .. } => format!("{name} is spilled: it will live in memory."),
+        SpillStep::Split { cut, .. } => format!("Split {name} {}.", how_it_is_cut(cut)),
     };
     // Only a graph can say whether a spill was forced.
-    if scene.state.coloring().nodes.is_empty() {
-        what
-    } else {
-        format!("{what} {}", scene.verdict())
+    if !scene.state.coloring().nodes.is_empty() {
+        if !scene.state.is_spilled(var) {
+            sentence += " It makes way for a spill temporary that got no register.";
+        }
+        sentence += &format!(" {}", scene.verdict(var));
     }
+    sentence
 }
 
 fn how_it_is_cut(cut: Cut) -> &'static str {

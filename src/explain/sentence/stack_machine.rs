@@ -2,6 +2,7 @@
 
 use super::quoted_code;
 use crate::explain::Scene;
+use crate::ir::NodeId;
 use crate::ir::tree::Kind;
 use crate::trace::{Deed, StackStep};
 
@@ -15,6 +16,9 @@ pub fn sentence(scene: &Scene, step: StackStep) -> String {
                 Some(Kind::Call(_)) => {
                     "the most that any argument needs, plus the later arguments that wait"
                 }
+                Some(Kind::Assign(_)) if assigns_element(scene, node) => {
+                    "max(NT(left), 1 + NT(right)), since the address waits"
+                }
                 _ => "the most that any of its parts needs",
             };
             let caption = scene.caption(node);
@@ -22,18 +26,31 @@ pub fn sentence(scene: &Scene, step: StackStep) -> String {
         }
         StackStep::Generate { node, line, deed } => {
             let code = quoted_code(scene, line).unwrap_or("nothing".into());
-            format!("Emit {code}: {}.", purpose(deed, &scene.caption(node)))
+            format!("Emit {code}: {}.", purpose(scene, deed, node))
         }
     }
 }
 
-fn purpose(deed: Deed, caption: &str) -> String {
+fn assigns_element(scene: &Scene, assignment: NodeId) -> bool {
+    let tree = scene.build.program.tree.as_ref();
+    tree.is_some_and(|tree| !matches!(tree[tree[assignment].children[0]].kind, Kind::Scalar(_)))
+}
+
+fn purpose(scene: &Scene, deed: Deed, node: NodeId) -> String {
+    let caption = scene.caption(node);
+    let program = &scene.build.program;
     match deed {
         Deed::Enter(words) => {
             format!("enter the function, whose activation record has {words} words")
         }
-        Deed::Leave => "leave the function, with its value in the accumulator".into(),
+        Deed::Leave if scene.unit == program.entry && !program.usage()[scene.unit].called => {
+            "the program ends here".into()
+        }
+        Deed::Leave => "leave the function, with any value that it has in the accumulator".into(),
         Deed::Load => format!("`{caption}` goes to the accumulator"),
+        Deed::Push if matches!(scene.node_kind(node), Some(Kind::Call(_))) => {
+            format!("for `{caption}`, push an argument into the callee's record")
+        }
         Deed::Push => {
             format!("for `{caption}`, push the value, since the accumulator is needed again")
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Answer;
 use crate::explain::Scene;
-use crate::ir::Var;
+use crate::ir::{Class, Var};
 use crate::trace::{Event, LivenessStep};
 
 /// Of a longer path, only the two ends are shown.
@@ -14,8 +14,11 @@ const SHOWN_FIRST: usize = 7;
 const SHOWN_LAST: usize = 6;
 
 impl Scene<'_> {
-    /// `None` if this round computes no liveness.
+    /// `None` if this round computes no liveness, or none for a name in memory.
     pub(super) fn why_live(&self, var: Var, at: usize) -> Option<Answer> {
+        if self.function().class(var) == Class::Memory {
+            return None;
+        }
         let steps = || self.trace.steps_of(self.state.round());
         steps().find(|(_, event)| matches!(event, Event::Liveness(_)))?;
         let (name, number) = (self.name(var), self.number(at));

@@ -72,10 +72,14 @@ impl Scene<'_> {
 
     /// The choice that put `var` at risk, which is where a different one can be made.
     pub fn why_candidate(&self, var: Var) -> Option<Answer> {
-        let (step, _) = self
-            .trace
-            .steps()
-            .find(|&(_, event)| candidate(event) == Some(var))?;
+        // `tuned` numbers the parts of its names anew in each round.
+        let is_same_name = |&round: &RoundId| {
+            let info = self.trace.function_of(round).vars.get(var);
+            info.is_some_and(|info| *info.name == *self.name(var))
+        };
+        let rounds = self.trace.facts().rounds.indices().filter(is_same_name);
+        let mut steps = rounds.flat_map(|round| self.trace.steps_of(round));
+        let (step, _) = steps.find(|&(_, event)| candidate(event) == Some(var))?;
         let question = format!("Why was {} the spill candidate?", self.name(var));
         let mut answer = self.decided(question, step);
         answer.answer += " Jump there and press d to choose another.";
@@ -132,7 +136,7 @@ impl Scene<'_> {
         Some(Answer {
             question: format!("Why does this {kind} exist?"),
             answer: format!(
-                "Statement {number} needs {name}, which lives in memory. {}",
+                "Statement {number} is a {kind} of {name}, which lives in memory there. {}",
                 spilled.answer
             ),
             step: spilled.step,

@@ -32,7 +32,7 @@ pub struct Node {
     pub degree: u32,
     /// How many of its edges have been built.
     pub built: u32,
-    /// The neighbors that it had when it was pushed.
+    /// The neighbors that it had when it was pushed or discarded.
     pub neighbors: Set,
     /// The node that it was merged into, or itself.
     alias: Var,
@@ -142,6 +142,7 @@ impl ColoringState {
             }
             SimplifyStep::Discard { node, neighbors } => {
                 self.remove(node, Status::Spilled, &pool[neighbors]);
+                self.nodes[node].neighbors = neighbors;
                 self.spilled.push(node);
             }
             SimplifyStep::Coalesce {

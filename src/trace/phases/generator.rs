@@ -59,7 +59,7 @@ pub enum NextUse {
     Dead,
 }
 
-/// What is attached to one statement: its destination first, then its operands.
+/// What is attached to one statement: its destination first, then its other operands.
 pub type Attached = Vec<(Var, NextUse)>;
 
 /// A register that `getreg` looked at and did not take.
