@@ -1,5 +1,7 @@
 //! Judges a coloring that somebody else made, against the first round's graph.
 
+mod room;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
@@ -36,15 +38,21 @@ pub struct Verdict {
     pub spilled: Vec<String>,
     /// Everything that is wrong, in words, the conflicts included.
     pub problems: Vec<String>,
+    /// What is valid in the graph, and would not be enough for the code.
+    pub warnings: Vec<String>,
 }
 
 impl Verdict {
     pub fn text(&self) -> String {
         if self.valid {
             let registers = count(self.registers_used, "register");
-            return format!(
+            let mut text = format!(
                 "Valid: no two names that interfere share a register. It uses {registers}.\n"
             );
+            for warning in &self.warnings {
+                text += &format!("Warning: {warning}\n");
+            }
+            return text;
         }
         let problems = count(self.problems.len(), "problem");
         format!(
@@ -96,6 +104,14 @@ pub fn judge(build: &Build, unit: usize, given: &[Assignment], k_is_stated: bool
         }
     }
     judge.verdict.valid = judge.verdict.problems.is_empty();
+    if judge.verdict.valid {
+        let k = if k_is_stated {
+            trace.k()
+        } else {
+            judge.verdict.registers_used
+        };
+        judge.verdict.warnings = room::warnings(judge.scene, &judge.chosen, k);
+    }
     judge.verdict
 }
 
