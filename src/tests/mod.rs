@@ -9,6 +9,7 @@ mod parsers;
 mod properties;
 mod replay;
 mod running;
+mod truth;
 
 #[path = "../../tests/common/gcc.rs"]
 mod gcc;

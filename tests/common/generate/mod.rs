@@ -7,7 +7,7 @@ mod c;
 mod tac;
 
 pub use c::c;
-pub use tac::tac;
+pub use tac::{small_tac, tac};
 
 const CONSTANTS: [i32; 16] = [
     0,

@@ -11,7 +11,18 @@ use super::{CONSTANTS, RELATIONS};
 /// call there may be branches, loops and other calls. An odd seed gives a fragment with inputs and
 /// results in place of `main`.
 pub fn tac(seed: u64) -> String {
+    program(seed, 4, 14)
+}
+
+/// The same, but of a size at which a slow test can afford many.
+pub fn small_tac(seed: u64) -> String {
+    program(seed, 2, 7)
+}
+
+/// It has fewer than `callees` other functions, and fewer than `size` statements in a row.
+fn program(seed: u64, callees: usize, size: usize) -> String {
     let mut generator = Generator {
+        size,
         rng: Rng::with_seed(seed),
         text: String::new(),
         names: vec![],
@@ -21,7 +32,7 @@ pub fn tac(seed: u64) -> String {
         calls_left: 0,
         in_function: false,
     };
-    for index in 0..generator.rng.usize(0..4) {
+    for index in 0..generator.rng.usize(0..callees) {
         let arity = [1, 2, 3, 5, 12][generator.rng.usize(..5)];
         generator.callee(&format!("f{index}"), arity);
     }
@@ -44,6 +55,7 @@ struct Generator {
     /// The variables of the current function, parameters first.
     names: Vec<String>,
     arrays: Vec<&'static str>,
+    size: usize,
     /// How many labels have been made.
     labels: usize,
     /// The parameter counts of the functions that may be called.
@@ -169,7 +181,7 @@ impl Generator {
                 self.arrays.push(array);
             }
         }
-        let size = self.rng.usize(3..14);
+        let size = self.rng.usize(3..self.size);
         self.block(size, 2);
     }
 
