@@ -156,7 +156,6 @@ pub fn narrow_stores(recorder: &mut Recorder) -> Result<()> {
 
 /// The error for a statement that reads more names at once than there are registers.
 pub fn too_few(function: &Function, at: usize, k: usize) -> Error {
-    let written = &function.written[function.stmts[at].written];
     let (need, help) = if k == 1 {
         ("two registers at once, and k is 1", "try -k 2")
     } else {
@@ -167,7 +166,8 @@ pub fn too_few(function: &Function, at: usize, k: usize) -> Error {
     };
     let message = format!(
         "statement {}, `{}`, needs {need}",
-        written.number, written.text
+        function.number(at),
+        function.quoted(at)
     );
     function.blame(at, message).help(help).into()
 }

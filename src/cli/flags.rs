@@ -135,6 +135,7 @@ impl Flags {
                 .map(|lists| names(&front::clean(&lists.join(","))))
         };
         Options {
+            live_in: Vec::new(),
             syntax: self.syntax,
             live_out: listed(&self.live_out),
             constants: listed(&self.constants),

@@ -41,7 +41,7 @@ impl Input {
     }
 }
 
-/// Reads a file's bytes. Its `extension` only breaks ties: the content decides the syntax.
+/// Reads a file's bytes. The content decides the syntax, with the help of its `extension`.
 ///
 /// Where the encoding is a guess, the first reading that parses is taken. If none does, the errors
 /// are those of the likeliest.
@@ -74,12 +74,24 @@ fn parse(text: &str, extension: &str, flags: &Options) -> Result<Program> {
         return Err(Error::program("the file is empty"));
     }
     // Three-address code is what looks most like prose, so it is what the margins must spare.
-    let mut page = Page::new(text, tac::is_statement);
-    let syntax = match flags.syntax {
-        Some(syntax) => syntax,
-        None => registry::detect(page.text(), extension),
-    };
-    let options = page.take_directives(&syntax.margins)?.overridden_by(flags);
+    let page = || Page::new(text, tac::is_statement);
+    if let Some(syntax) = flags.syntax {
+        return parse_as(syntax, page(), text, flags);
+    }
+    let first = page();
+    let detected = registry::detect(first.text(), extension);
+    parse_as(detected, first, text, flags).or_else(|error| {
+        let named = registry::by_extension(extension).filter(|&named| named != detected);
+        named
+            .and_then(|named| parse_as(named, page(), text, flags).ok())
+            .ok_or(error)
+    })
+}
+
+fn parse_as(syntax: Syntax, mut page: Page, text: &str, flags: &Options) -> Result<Program> {
+    let options = page
+        .take_directives(&syntax.margins, flags)?
+        .overridden_by(flags);
     page.blank_comments(&syntax.margins)?;
     page.blank_title(&syntax.margins);
     let program = (syntax.read)(page.text(), &options);

@@ -30,6 +30,8 @@ pub type Setting = (String, Vec<i32>);
 pub struct Options {
     pub syntax: Option<Syntax>,
     pub live_out: Option<Vec<String>>,
+    /// The names of each `live-in:` line, to be compared with what is computed.
+    pub live_in: Vec<Vec<String>>,
     /// The names that stand for constants, and so need no register.
     pub constants: Option<Vec<String>>,
     pub registers: Option<Vec<String>>,
@@ -57,6 +59,7 @@ impl Options {
             set: [self.set, flags.set].concat(),
             index: flags.index.or(self.index),
             default_args: self.default_args,
+            live_in: self.live_in,
             ..flags
         }
     }

@@ -5,6 +5,7 @@ use super::graphs::{APPEL, DIMACS, DOT};
 use super::source::{C, DEF};
 use super::syntax::{Evidence, Sample, Syntax};
 use super::tac::{QUADS, TAC};
+use super::text::margins::without_comments;
 use crate::support::named::{Named, Spelling};
 
 impl Named for Syntax {
@@ -18,17 +19,30 @@ impl Named for Syntax {
 /// Of two syntaxes with the same evidence the earlier is taken, so the most distinctive come first.
 const DETECTION: [Syntax; Syntax::ALL.len()] = [DIMACS, APPEL, DOT, BRIL, DEF, QUADS, C, TAC];
 
-/// The syntax with the strongest evidence. With none at all, a text is three-address code.
+/// The syntax that files with this extension have, if it is a known one.
+pub fn by_extension(extension: &str) -> Option<Syntax> {
+    DETECTION
+        .into_iter()
+        .find(|syntax| syntax.extensions.contains(&extension))
+}
+
+/// The syntax with the strongest evidence, comments aside. The extension is weak evidence, and
+/// decides between two with strong evidence. With none at all, a text is three-address code.
 pub fn detect(text: &str, extension: &str) -> Syntax {
-    let sample = Sample::new(text, extension);
+    let code = without_comments(text);
+    let sample = Sample::new(&code, extension);
+    let named = by_extension(extension);
     let mut best = TAC;
     let mut strongest = Evidence::None;
     for syntax in DETECTION {
-        let evidence = (syntax.evidence)(&sample);
-        if evidence == Evidence::Strong {
-            return syntax;
-        }
-        if evidence > strongest {
+        let is_named = named == Some(syntax);
+        let least = if is_named {
+            Evidence::Weak
+        } else {
+            Evidence::None
+        };
+        let evidence = (syntax.evidence)(&sample).max(least);
+        if evidence > strongest || (is_named && evidence == Evidence::Strong) {
             best = syntax;
             strongest = evidence;
         }

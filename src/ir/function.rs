@@ -201,6 +201,15 @@ impl Function {
         tag
     }
 
+    /// The statement of the input that statement `at` comes from, to quote in a message. Source
+    /// input has no text for it, so there it is the statement itself.
+    pub fn quoted(&self, at: usize) -> String {
+        match &self.written[self.stmts[at].written].text[..] {
+            "" => self.text(at),
+            text => text.to_owned(),
+        }
+    }
+
     /// Where in the input statement `at` comes from.
     pub fn span(&self, at: usize) -> Option<Span> {
         Some(self.written[self.stmts.get(at)?.written].span.clone())

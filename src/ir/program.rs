@@ -77,6 +77,10 @@ pub struct Program {
     pub caller_saved: Option<Vec<String>>,
     /// The k that the input itself asks for.
     pub k: Option<u16>,
+    /// Whether its own language has integers of 64 bits, so that a value may not fit in ours.
+    pub has_wide_integers: bool,
+    /// The warning, if a value is soon seen not to.
+    pub overflow: Option<String>,
     /// For source input.
     pub tree: Option<Arc<tree::Tree>>,
 }

@@ -239,17 +239,22 @@ impl<'a> Subject<'a> {
         let sites = &self.code.listing.sites;
         let index = index.min(sites.len() - 1);
         let function = &self.program.functions[sites[index].function];
-        let written = sites[index].written.and_then(|id| function.written.get(id));
+        let mut stmts = function.stmts.iter();
+        let at = stmts.position(|stmt| Some(stmt.written) == sites[index].written);
         let mut place = format!("`{}`", self.code.instruction(index));
-        if let Some(written) = written {
-            place += &format!(" in statement {}, `{}`", written.number, written.text);
+        if let Some(at) = at {
+            place += &format!(
+                " in statement {}, `{}`",
+                function.number(at),
+                function.quoted(at)
+            );
         }
         let message = format!(
             "internal error: the checker rejects the machine code of `{}` at {place}: {problem}",
             function.name
         );
         let diagnostic = Diagnostic {
-            span: written.map(|written| written.span.clone()),
+            span: at.and_then(|at| function.span(at)),
             ..Diagnostic::new(message)
         };
         Err(Error::from(

@@ -6,7 +6,7 @@ mod lower;
 use crate::front::options::Options;
 use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::lex::{diagnose, is_blank, span};
-use crate::front::text::margins::{Comment, Margins, looks_structured};
+use crate::front::text::margins::{Comment, Margins, Quotes, looks_structured};
 use crate::front::unit::{Unit, link};
 use crate::ir::Program;
 use crate::support::error::Result;
@@ -15,9 +15,11 @@ use crate::support::named::Spelling;
 pub const BRIL: Syntax = Syntax {
     spelling: Spelling::new("bril", "Bril text"),
     description: "Bril",
+    extensions: &["bril"],
     evidence,
     margins: Margins {
         comments: &[Comment::Anywhere("#")],
+        quotes: Quotes::Plain,
         is_code: looks_structured,
         // `index: int = id i;` is an instruction.
         semicolon_means_code: true,
@@ -88,5 +90,8 @@ fn read(text: &str, options: &Options) -> Result<Program> {
     for routine in &routines {
         lower::lower(text, routine, &routines, &mut unit);
     }
-    link(unit)
+    Ok(Program {
+        has_wide_integers: true,
+        ..link(unit)?
+    })
 }

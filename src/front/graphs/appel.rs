@@ -11,7 +11,7 @@ use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::lex::{
     Stop, end_of, expect, keyword, past_keyword, refuse, symbol, unsigned,
 };
-use crate::front::text::margins::{Comment, Margins};
+use crate::front::text::margins::{Comment, Margins, Quotes};
 use crate::ir::Program;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
@@ -20,9 +20,11 @@ use crate::support::named::Spelling;
 pub const APPEL: Syntax = Syntax {
     spelling: Spelling::new("appel", "Graphs in Appel and George's format"),
     description: "Appel's graph format",
+    extensions: &[],
     evidence,
     margins: Margins {
         comments: &[Comment::FirstMark("#")],
+        quotes: Quotes::Plain,
         is_code: |line| line.starts_with("Graph") || line.starts_with('K'),
         semicolon_means_code: false,
     },

@@ -57,6 +57,20 @@ impl Builder {
         Ok(())
     }
 
+    /// Takes an edge away again.
+    pub fn unjoin(&mut self, a: Var, b: Var, edge: Edge) {
+        let list = match edge {
+            Edge::Interference => &mut self.graph.edges,
+            Edge::Copy => &mut self.graph.copies,
+        };
+        if let Some(at) = list
+            .iter()
+            .rposition(|&ends| ends == (a, b) || ends == (b, a))
+        {
+            list.remove(at);
+        }
+    }
+
     /// Makes the nodes that are numbered below `count` stand for machine registers.
     pub fn reserve_below(&mut self, count: u32) {
         for info in &mut self.body.function.vars {
@@ -107,7 +121,7 @@ pub fn program(graphs: Vec<Builder>, options: &Options) -> Program {
         ..Program::default()
     };
     if let Some(registers) = &options.registers
-        && let Ok(k @ ..=limits::REGISTERS) = u16::try_from(registers.len())
+        && let Ok(k @ 1..=limits::REGISTERS) = u16::try_from(registers.len())
     {
         program.k = Some(k);
         program.registers = registers.clone();

@@ -9,7 +9,7 @@ use crate::front::text::lex::{
     Parsed, diagnose, expect, expected, identifier, is_blank, listed, need, no_match, past_keyword,
     skip, taken, token,
 };
-use crate::front::text::margins::{Comment, Margins, looks_structured};
+use crate::front::text::margins::{Comment, Margins, Quotes, looks_structured};
 use crate::ir::Program;
 use crate::support::error::{Error, Result};
 use crate::support::named::Spelling;
@@ -17,9 +17,11 @@ use crate::support::named::Spelling;
 pub const DEF: Syntax = Syntax {
     spelling: Spelling::new("def", "The def language"),
     description: "the def language",
+    extensions: &["def"],
     evidence,
     margins: Margins {
         comments: &[Comment::Anywhere("#")],
+        quotes: Quotes::Plain,
         is_code: looks_structured,
         semicolon_means_code: false,
     },
@@ -45,13 +47,7 @@ fn word(input: &str) -> Parsed<'_, Word<'_>> {
 }
 
 fn evidence(sample: &Sample) -> Evidence {
-    if sample.any(is_header) {
-        Evidence::Strong
-    } else if sample.extension == "def" {
-        Evidence::Weak
-    } else {
-        Evidence::None
-    }
+    Evidence::strong_if(sample.any(is_header))
 }
 
 /// With a colon, as in `def f(n):`, it is the header of a function in three-address code.

@@ -21,6 +21,8 @@ pub struct Syntax {
     pub(super) spelling: Spelling,
     /// What a note calls it.
     pub(super) description: &'static str,
+    /// Those of its files, without the dot.
+    pub(super) extensions: &'static [&'static str],
     /// How strongly a text suggests it.
     pub(super) evidence: fn(&Sample) -> Evidence,
     pub(super) margins: Margins,

@@ -5,17 +5,18 @@ pub const LINES: usize = 2000;
 
 pub struct Sample<'a> {
     pub text: &'a str,
-    /// The first lines that look like code, trimmed and without their `//` comments.
+    /// The first lines that look like code, trimmed.
     pub lines: Vec<&'a str>,
     /// That of the file's name, without the dot.
     pub extension: &'a str,
 }
 
 impl<'a> Sample<'a> {
+    /// `text` has no comments of the usual kinds.
     pub fn new(text: &'a str, extension: &'a str) -> Self {
         let lines = text
             .lines()
-            .map(|line| line.split("//").next().unwrap_or(line).trim())
+            .map(str::trim)
             .filter(|line| !line.is_empty() && !is_comment(line))
             .take(LINES)
             .collect();
@@ -40,9 +41,10 @@ impl<'a> Sample<'a> {
     }
 }
 
-/// Whether a line is a comment in some syntax. `c = 1` and `* p = 1` only begin like one.
+/// Whether a line is a comment in some syntax. `c = 1`, `* p = 1` and `#include` only begin like
+/// one.
 fn is_comment(line: &str) -> bool {
-    let marks = ["/*", "* ", ";", "c "];
-    let is_marked = marks.iter().any(|mark| line.starts_with(mark));
-    line.starts_with("# ") || (is_marked && !line.contains(" = "))
+    let is_marked = ["* ", "c "].iter().any(|mark| line.starts_with(mark));
+    let is_for_c = line.starts_with("#include") || line.starts_with("#define");
+    (line.starts_with('#') && !is_for_c) || (is_marked && !line.contains(" = "))
 }

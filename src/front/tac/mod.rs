@@ -17,7 +17,7 @@ pub use quads::QUADS;
 use crate::front::options::Options;
 use crate::front::syntax::{Evidence, Sample, Syntax};
 use crate::front::text::lex::keyword;
-use crate::front::text::margins::{Comment, Margins};
+use crate::front::text::margins::{Comment, Margins, Quotes};
 use crate::front::unit::{Unit, link};
 use crate::ir::Program;
 use crate::support::error::Result;
@@ -27,6 +27,7 @@ use statement::Item;
 pub const TAC: Syntax = Syntax {
     spelling: Spelling::new("tac", "Three-address code, in any infix spelling"),
     description: "three-address code",
+    extensions: &["tac", "ir", "3ac"],
     evidence,
     margins: Margins {
         comments: &[
@@ -34,6 +35,7 @@ pub const TAC: Syntax = Syntax {
             Comment::FirstMark("#"),
             Comment::FirstMark(";"),
         ],
+        quotes: Quotes::Plain,
         is_code,
         semicolon_means_code: false,
     },
@@ -43,7 +45,7 @@ pub const TAC: Syntax = Syntax {
 fn evidence(sample: &Sample) -> Evidence {
     if sample.any(is_only_tac) {
         Evidence::Strong
-    } else if matches!(sample.extension, "tac" | "ir" | "3ac") {
+    } else if TAC.extensions.contains(&sample.extension) {
         Evidence::Fair
     } else {
         Evidence::None
@@ -52,7 +54,6 @@ fn evidence(sample: &Sample) -> Evidence {
 
 /// Whether a line is three-address code and cannot be C.
 fn is_only_tac(line: &str) -> bool {
-    let line = line.split("/*").next().unwrap_or(line);
     let is_keyword = |word| keyword(&["goto", "beginfunc", "param"])(word).is_ok();
     line.contains(":=") || line.contains('←') || line.split(' ').any(is_keyword)
 }

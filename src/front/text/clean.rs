@@ -26,7 +26,9 @@ pub fn clean(text: &str) -> String {
     let mut clean = String::with_capacity(text.len());
     let mut quoted = Quoted::No;
     let mut previous = '\n';
-    for c in without_colors(text.trim_end_matches(END_OF_FILE)).nfc() {
+    let plain = without_colors(text.trim_end_matches(END_OF_FILE));
+    let mut chars = plain.nfc().peekable();
+    while let Some(c) = chars.next() {
         let in_string = quoted != Quoted::No;
         match c {
             '\n' if previous == '\r' => {}
@@ -36,7 +38,8 @@ pub fn clean(text: &str) -> String {
             }
             '“' | '”' if quoted == Quoted::Straight => clean.push(c),
             '"' | '“' | '”' => {
-                if previous != '\\' {
+                let is_character = !in_string && previous == '\'' && chars.peek() == Some(&'\'');
+                if previous != '\\' && !is_character {
                     quoted = quoted.after(c);
                 }
                 clean.push('"');

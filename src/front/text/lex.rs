@@ -206,6 +206,18 @@ pub fn name(input: &str) -> Parsed<'_, &str> {
     alt((plain, quoted)).parse(input.trim_start())
 }
 
+/// The length of the `<…>` that `input` begins with, in which such brackets may nest.
+pub fn html_length(input: &str) -> Option<usize> {
+    let mut depth = 0;
+    for (at, byte) in input.bytes().enumerate() {
+        depth += i32::from(byte == b'<') - i32::from(byte == b'>');
+        if depth <= 0 {
+            return (at > 0).then_some(at + 1);
+        }
+    }
+    None
+}
+
 pub fn unsigned(input: &str) -> Parsed<'_, u32> {
     map_res(digit1, str::parse).parse(input.trim_start())
 }

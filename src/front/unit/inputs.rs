@@ -81,6 +81,54 @@ pub fn find(unit: &mut Unit, entry: usize) -> Result<()> {
     Ok(())
 }
 
+/// Holds what a `live-in:` line says against what is live where the entry function begins.
+pub fn compare_live_in(unit: &mut Unit, entry: usize) -> Result<()> {
+    let listed = match &unit.options.live_in[..] {
+        [] => return Ok(()),
+        [listed] => listed,
+        several => {
+            let lines = several.len();
+            unit.note(format!(
+                "The {lines} `live-in:` lines are skipped; one alone would be compared."
+            ));
+            return Ok(());
+        }
+    };
+    let function = Arc::new(unit.functions[entry].clone());
+    let liveness = Liveness::of(&function, &Control::default())?;
+    let live: Vec<&str> = liveness
+        .at_entry()
+        .iter()
+        .map(|&var| function.name_of(var))
+        .collect();
+    let mut differences = Vec::new();
+    let mut unread: Vec<&str> = listed.iter().map(String::as_str).collect();
+    let mut unlisted = live.clone();
+    unlisted.retain(|name| !unread.contains(name));
+    unread.retain(|name| !live.contains(name));
+    if !unlisted.is_empty() {
+        differences.push(format!(
+            "it lacks {}, which may be read before being written",
+            list(unlisted)
+        ));
+    }
+    if !unread.is_empty() {
+        differences.push(format!(
+            "no path reads the value that {} would arrive with",
+            list(unread)
+        ));
+    }
+    unit.notes.push(if differences.is_empty() {
+        format!("`live-in:` agrees with the computed set: {}.", list(live))
+    } else {
+        format!(
+            "`live-in:` differs from the computed set, which is used: {}.",
+            differences.join("; ")
+        )
+    });
+    Ok(())
+}
+
 /// The names that are live at entry and are no parameters.
 fn read_before_written(function: &Arc<Function>) -> Result<Vec<Var>> {
     let liveness = Liveness::of(function, &Control::default())?;

@@ -18,6 +18,7 @@ pub fn link(mut unit: Unit) -> Result<Program> {
     let answers = results::keep_live(&mut unit, entry);
     let args = inputs::arguments(&mut unit, entry)?;
     inputs::find(&mut unit, entry)?;
+    inputs::compare_live_in(&mut unit, entry)?;
     statics::settle(&mut unit)?;
     inputs::note_values(&mut unit);
     let registers = unit.options.registers.clone().unwrap_or_default();

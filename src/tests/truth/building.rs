@@ -153,7 +153,7 @@ pub fn loop_weight(claim: &mut Claim, id: LoopId) {
     let weight = weights(claim)[flow.blocks[flow.loops[id].header].stmts.start];
     let said = match claim.text.split_once("10^") {
         Some((_, power)) => decimal(10_f64.powi(power[..1].parse().unwrap())),
-        None if claim.text.contains("weighs 1.") => "1".to_owned(),
+        None if claim.text.contains("every use weighs 1.") => "1".to_owned(),
         None => claim.between("use weighs ", " in").unwrap().to_owned(),
     };
     claim.holds("weight", said == decimal(weight));

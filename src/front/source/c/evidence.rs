@@ -1,5 +1,6 @@
 //! Tells C from three-address code, which it can look much like.
 
+use super::C;
 use super::words::DIALECT;
 use crate::front::syntax::{Evidence, Sample};
 use crate::front::tac::is_statement;
@@ -14,7 +15,7 @@ pub fn evidence(sample: &Sample) -> Evidence {
     let is_one_expression = || matches!(sample.lines[..], [line] if is_expression(line));
     if sample.any(is_only_c) {
         Evidence::Strong
-    } else if matches!(sample.extension, "c" | "h") || is_one_expression() {
+    } else if C.extensions.contains(&sample.extension) || is_one_expression() {
         Evidence::Fair
     } else if sample.lines.iter().all(|line| line.ends_with(';')) && sample.any(is_compound) {
         Evidence::Weak
@@ -25,7 +26,6 @@ pub fn evidence(sample: &Sample) -> Evidence {
 
 /// Whether a line is C and cannot be three-address code.
 fn is_only_c(line: &str) -> bool {
-    let line = line.split("/*").next().unwrap_or(line).trim_end();
     let marks = ["#include", "#define", "do {"];
     if marks.iter().any(|mark| line.starts_with(mark)) {
         return true;

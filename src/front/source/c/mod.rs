@@ -12,7 +12,7 @@ use crate::front::options::Options;
 use crate::front::syntax::Syntax;
 use crate::front::text::expr::Grammar;
 use crate::front::text::lex::{is_blank, span, token};
-use crate::front::text::margins::{Margins, looks_structured};
+use crate::front::text::margins::{Margins, Quotes, looks_structured};
 use crate::ir::Program;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::named::Spelling;
@@ -22,9 +22,11 @@ use words::DIALECT;
 pub const C: Syntax = Syntax {
     spelling: Spelling::new("c", "The C subset"),
     description: "C",
+    extensions: &["c", "h"],
     evidence,
     margins: Margins {
         comments: &[],
+        quotes: Quotes::AsInC,
         is_code: looks_structured,
         semicolon_means_code: false,
     },

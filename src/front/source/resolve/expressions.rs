@@ -78,14 +78,17 @@ impl<'a> Resolver<'a, '_, '_> {
         Typed::scalar(id)
     }
 
-    /// A hexadecimal or octal constant may use all 32 bits.
+    /// A hexadecimal or octal constant may use all 32 bits, and is then `unsigned`.
     fn number(&mut self, value: i64, text: &str) -> NodeId {
         let is_decimal = !text.trim_start_matches(['-', '(']).starts_with('0');
         if is_decimal && i32::try_from(value).is_err() {
             return self.fail(text, "this constant does not fit in an `int`");
         }
-        let value = self.unit.literal(value);
-        self.leaf(Kind::Number(value), text)
+        let id = self.leaf(Kind::Number(value as i32), text);
+        if !is_decimal && i32::try_from(value.abs()).is_err() {
+            self.unsigned.insert(id);
+        }
+        id
     }
 
     fn operation(&mut self, kind: Kind, expr: &Expr<'a>) -> NodeId {
@@ -101,6 +104,9 @@ impl<'a> Resolver<'a, '_, '_> {
                 _ => self.value(part),
             };
             children.push(child);
+        }
+        if children.iter().any(|child| self.unsigned.contains(child)) {
+            return self.unsigned_operation(kind, children, expr);
         }
         self.node(kind, children, expr.text)
     }

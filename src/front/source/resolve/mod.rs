@@ -5,10 +5,12 @@ mod expressions;
 mod scopes;
 mod shapes;
 mod statements;
+mod unsigned;
 
 use std::mem;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 
 use super::ast::{Definition, Form, Stmt};
 use crate::front::text::lex::span;
@@ -35,6 +37,8 @@ struct Resolver<'a, 'u, 'o> {
     /// The parameters and locals of the current function.
     symbols: Vec<Symbol>,
     in_fragment: bool,
+    /// The nodes whose type is `unsigned`.
+    unsigned: FxHashSet<NodeId>,
     /// How many loops are around the current statement.
     loops: usize,
 }
@@ -96,6 +100,7 @@ impl<'a, 'u, 'o> Resolver<'a, 'u, 'o> {
             scopes: Scopes::default(),
             symbols: Vec::new(),
             in_fragment: false,
+            unsigned: FxHashSet::default(),
             loops: 0,
         }
     }

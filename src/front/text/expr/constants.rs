@@ -21,11 +21,53 @@ pub fn constant<'a>(input: &'a str, dialect: &Dialect) -> Parsed<'a, Shape<'a>> 
 }
 
 fn character(input: &str) -> Parsed<'_, Shape<'_>> {
+    if let Some((rest, code)) = input.strip_prefix("'\\").and_then(escaped_code)
+        && let Some(rest) = rest.strip_prefix('\'')
+    {
+        return match u8::try_from(code) {
+            // A `char` has a sign, as under gcc on a PC.
+            Ok(byte) => Ok((rest, Shape::Number(byte.cast_signed().into()))),
+            Err(_) => refuse(input, "this escape does not fit in a character"),
+        };
+    }
     let (rest, text) = string(input, '\'')?;
     match *text.as_bytes() {
         [code] => Ok((rest, Shape::Number(code.into()))),
         _ => refuse(input, "a character constant is one ASCII character"),
     }
+}
+
+/// The code of what follows a backslash in C: a letter, up to three octal digits, or `x` and
+/// hexadecimal ones.
+fn escaped_code(input: &str) -> Option<(&str, u32)> {
+    const LETTERS: [(char, u32); 7] = [
+        ('a', 7),
+        ('b', 8),
+        ('v', 11),
+        ('f', 12),
+        ('r', 13),
+        ('e', 27),
+        ('?', 63),
+    ];
+    if let Some(&(letter, code)) = LETTERS
+        .iter()
+        .find(|&&(letter, _)| input.starts_with(letter))
+    {
+        return Some((input.strip_prefix(letter)?, code));
+    }
+    let (digits, radix, most) = match input.strip_prefix('x') {
+        Some(digits) => (digits, 16, 8),
+        None => (input, 8, 3),
+    };
+    let length = digits
+        .chars()
+        .take(most)
+        .take_while(|c| c.is_digit(radix))
+        .count();
+    Some((
+        &digits[length..],
+        u32::from_str_radix(&digits[..length], radix).ok()?,
+    ))
 }
 
 /// Everything that hangs together with a leading digit, whether it makes a number or not.

@@ -1,7 +1,8 @@
 //! Comments. Those that depend on what precedes them, `#` and `;` after a statement, are the
 //! grammar's to skip.
 
-use super::{Margins, Page};
+use super::{Margins, Page, blank};
+use crate::front::text::lex::html_length;
 use crate::support::error::{Diagnostic, Result, Span};
 
 /// How a comment begins that runs to the end of its line.
@@ -11,8 +12,6 @@ pub enum Comment {
     Anywhere(&'static str),
     /// With this mark, as the first thing on a line.
     FirstMark(&'static str),
-    /// With this word, as the first thing on a line.
-    FirstWord(&'static str),
 }
 
 impl Comment {
@@ -23,19 +22,38 @@ impl Comment {
                 let mark = mark.as_bytes();
                 rest.first() == mark.first() && rest.starts_with(mark)
             }
-            Self::FirstMark(_) | Self::FirstWord(_) if !line_is_blank => false,
-            Self::FirstMark(mark) => rest.starts_with(mark.as_bytes()),
-            Self::FirstWord(word) => {
-                let after = rest.strip_prefix(word.as_bytes());
-                matches!(after, Some([] | [b' ' | b'\n', ..]))
-            }
+            Self::FirstMark(mark) => line_is_blank && rest.starts_with(mark.as_bytes()),
         }
     }
 }
 
+/// What a syntax quotes, besides strings in `"` that end on their line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Quotes {
+    Plain,
+    /// Characters in `'`. A backslash also joins a line to the next, even in a comment.
+    AsInC,
+    /// Strings go on over lines, and HTML stands in `<` and `>`.
+    AsInDot,
+}
+
+/// A text with the usual comments of all syntaxes blanked, for telling which it has.
+pub fn without_comments(text: &str) -> String {
+    let styles = [Comment::Anywhere("# "), Comment::FirstMark(";")];
+    let mut code = text.to_owned();
+    for comment in find(text, &styles, Quotes::AsInC).closed {
+        blank(&mut code, comment);
+    }
+    code
+}
+
 impl Page {
     pub fn blank_comments(&mut self, margins: &Margins) -> Result<()> {
-        for comment in find(&self.text, margins.comments)? {
+        let found = find(&self.text, margins.comments, margins.quotes);
+        if let Some(at) = found.never_closed {
+            return Err(Diagnostic::at(at..at + 2, "this comment is never closed").into());
+        }
+        for comment in found.closed {
             self.blank(comment);
         }
         Ok(())
@@ -43,7 +61,12 @@ impl Page {
 }
 
 /// Where the comments of a text are.
-fn find(text: &str, styles: &[Comment]) -> Result<Vec<Span>> {
+struct Found {
+    closed: Vec<Span>,
+    never_closed: Option<usize>,
+}
+
+fn find(text: &str, styles: &[Comment], quotes: Quotes) -> Found {
     let bytes = text.as_bytes();
     let mut comments = Vec::new();
     let mut at = 0;
@@ -54,18 +77,30 @@ fn find(text: &str, styles: &[Comment]) -> Result<Vec<Span>> {
         let begins = |style: &Comment| style.begins(rest, line_is_blank);
         let start = at;
         if rest.starts_with(b"//") || styles.iter().any(begins) {
-            at += text[at..].find('\n').unwrap_or(rest.len());
+            at = line_end(text, at, quotes == Quotes::AsInC && rest[0] == b'/');
+            comments.push(start..at);
+        } else if quotes == Quotes::AsInDot && rest.starts_with(br"\t") {
+            // `clean` has written a tab so, as it took the end of a long string for a beginning.
+            at += 2;
             comments.push(start..at);
         } else if rest.starts_with(b"/*") {
             let Some(inside) = text[at + 2..].find("*/") else {
-                return Err(Diagnostic::at(at..at + 2, "this comment is never closed").into());
+                return Found {
+                    closed: comments,
+                    never_closed: Some(at),
+                };
             };
             at += inside + "/**/".len();
             comments.push(start..at);
         } else {
-            if rest.starts_with(b"\"") {
-                at = string_end(bytes, at);
-            }
+            at = match (rest[0], quotes) {
+                (b'"', _) => string_end(bytes, at, quotes),
+                (b'\'', Quotes::AsInC) => at + character_length(rest) - 1,
+                (b'<', Quotes::AsInDot) => {
+                    html_length(&text[at..]).map_or(text.len(), |length| at + length - 1)
+                }
+                _ => at,
+            };
             match bytes.get(at) {
                 Some(b'\n') => line_is_blank = true,
                 Some(b' ') => {}
@@ -74,15 +109,41 @@ fn find(text: &str, styles: &[Comment]) -> Result<Vec<Span>> {
             at += 1;
         }
     }
-    Ok(comments)
+    Found {
+        closed: comments,
+        never_closed: None,
+    }
+}
+
+/// Where the line ends that has position `at`. If it `may_continue`, a last backslash joins it to
+/// the next.
+fn line_end(text: &str, mut at: usize, may_continue: bool) -> usize {
+    while let Some(length) = text[at..].find('\n') {
+        if !may_continue || !text[at..at + length].trim_end().ends_with('\\') {
+            return at + length;
+        }
+        at += length + 1;
+    }
+    text.len()
+}
+
+/// The length of the constant such as `'"'` or `'\''` that some text begins with. A prime is 1.
+fn character_length(text: &[u8]) -> usize {
+    match text {
+        [_, b'\\', _, b'\'', ..] => 4,
+        [_, _, b'\'', ..] => 3,
+        _ => 1,
+    }
 }
 
 /// The position of the quote or the line end that closes the string which opens at `open`.
-fn string_end(bytes: &[u8], open: usize) -> usize {
+fn string_end(bytes: &[u8], open: usize, quotes: Quotes) -> usize {
     let mut at = open + 1;
     loop {
         match bytes.get(at) {
-            None | Some(b'"' | b'\n') => return at,
+            None | Some(b'"') => return at,
+
+            Some(b'\n') if quotes != Quotes::AsInDot => return at,
             Some(b'\\') => at += 2,
             Some(_) => at += 1,
         }

@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use super::{Margins, Page};
+use super::{Margins, Page, Quotes};
 use crate::front::options::{IndexUnit, Options, names, settings};
 use crate::front::text::lex::{keyword, name, past, span, value};
 use crate::support::error::{Diagnostic, Error, Result};
@@ -13,6 +13,10 @@ const KEYS: &[&str] = &[
     "live_out",
     "liveout",
     "live out",
+    "live-in",
+    "live_in",
+    "livein",
+    "live in",
     "constants",
     "registers",
     "caller-saved",
@@ -24,22 +28,29 @@ const KEYS: &[&str] = &[
 /// In a comment, one of these shows that a list of names is a sentence.
 const PROSE: [&str; 6] = ["the", "are", "and", "is", "of", "we"];
 
+/// How many directives get a note each, and how many characters of one it quotes.
+const MOST_NOTES: usize = 8;
+const QUOTED: usize = 40;
+
 struct Directive<'a> {
     /// One of `KEYS`.
     key: &'static str,
     /// What follows the colon.
     text: &'a str,
     in_comment: bool,
+    is_capitalized: bool,
 }
 
 impl Page {
-    /// Reads the lines that act as flags. In a comment, one that makes no sense is prose.
-    pub fn take_directives(&mut self, margins: &Margins) -> Result<Options> {
+    /// Reads the lines that act as flags. In a comment, one that makes no sense is prose. Each gets
+    /// a note, which says so if one of the `flags` wins.
+    pub fn take_directives(&mut self, margins: &Margins, flags: &Options) -> Result<Options> {
         let mut options = Options::default();
         let mut errors = Vec::new();
         let mut bare = Vec::new();
+        let mut notes = Vec::new();
         let set_is_label = LazyCell::new(|| self.text.lines().any(jumps_to_set));
-        for line in self.text.lines() {
+        for (number, line) in (1..).zip(self.text.lines()) {
             let Some(directive) = directive(line) else {
                 continue;
             };
@@ -50,9 +61,23 @@ impl Page {
             if !in_comment && (is_instruction || (key == "set" && *set_is_label)) {
                 continue;
             }
+            let quoted = || format!("Line {number}, “{}”,", directive.quoted());
+            if directive.is_remark_on_registers(margins) {
+                notes.push(format!(
+                    "{} is taken for a remark (--registers makes them registers).",
+                    quoted()
+                ));
+                continue;
+            }
             match directive.apply(&mut options) {
-                Ok(()) if in_comment => {}
-                Ok(()) => bare.push(span(&self.text, line)),
+                Ok(()) => {
+                    notes.extend(
+                        directive
+                            .effect(flags)
+                            .map(|effect| format!("{} {effect}.", quoted())),
+                    );
+                    bare.extend((!in_comment).then(|| span(&self.text, line)));
+                }
                 Err(_) if key != "args" && (in_comment || (self.is_statement)(line)) => {}
                 Err(problem) => errors.push(Diagnostic::at(span(&self.text, line.trim()), problem)),
             }
@@ -61,6 +86,13 @@ impl Page {
             self.blank(range);
         }
         Error::check(errors)?;
+        if notes.len() > MOST_NOTES {
+            let more = notes.split_off(MOST_NOTES).len();
+            notes.push(format!(
+                "There are {more} more such lines; of two that say the same, the last counts."
+            ));
+        }
+        self.notes.append(&mut notes);
         Ok(options)
     }
 }
@@ -91,10 +123,54 @@ fn directive(line: &str) -> Option<Directive<'_>> {
         key,
         text: rest[..end.unwrap_or(rest.len())].trim(),
         in_comment: body.len() < start.len(),
+        is_capitalized: body.starts_with(char::is_uppercase),
     })
 }
 
 impl Directive<'_> {
+    fn quoted(&self) -> String {
+        let mut text: String = self.text.chars().take(QUOTED).collect();
+        if text.len() < self.text.len() {
+            text.push('…');
+        }
+        format!("{}: {text}", self.key)
+    }
+
+    /// `// Registers: a, b` tells a reader what is kept in registers. Only in a listing, and as the
+    /// flag is spelled, does it make registers of names that look like none.
+    fn is_remark_on_registers(&self, margins: &Margins) -> bool {
+        let looks_like_one = |name: &String| {
+            name.starts_with(['$', '%'])
+                || name.ends_with(char::is_numeric)
+                || name.len() == 3 && name.ends_with('x')
+        };
+        self.key == "registers"
+            && self.in_comment
+            && (self.is_capitalized || margins.quotes == Quotes::AsInC)
+            && self
+                .names()
+                .is_ok_and(|names| !names.iter().all(looks_like_one))
+    }
+
+    /// What comes of it. `live-in` changes nothing, and gets its note when the code has been read.
+    fn effect(&self, flags: &Options) -> Option<&'static str> {
+        let is_overridden = match self.key {
+            "live-in" | "live_in" | "livein" | "live in" => return None,
+            "args" => return flags.args.is_empty().then_some("gives the arguments"),
+            "constants" => flags.constants.is_some(),
+            "registers" => flags.registers.is_some(),
+            "caller-saved" => flags.caller_saved.is_some(),
+            "index" => flags.index.is_some(),
+            "set" => false,
+            _ => flags.live_out.is_some(),
+        };
+        Some(if is_overridden {
+            "gives way to the flag"
+        } else {
+            "acts as the flag of that name"
+        })
+    }
+
     /// Changes the options, or says what is wrong.
     fn apply(&self, options: &mut Options) -> Result<(), String> {
         match self.key {
@@ -106,6 +182,7 @@ impl Directive<'_> {
                 let unit = IndexUnit::named(&self.text.to_ascii_lowercase());
                 options.index = Some(unit.ok_or("`index:` takes `bytes` or `words`")?);
             }
+            "live-in" | "live_in" | "livein" | "live in" => options.live_in.push(self.names()?),
             "args" => options.default_args = self.arguments()?,
             _ => options.live_out = Some(self.names()?),
         }

@@ -5,7 +5,7 @@ mod comments;
 mod directives;
 mod title;
 
-pub use comments::Comment;
+pub use comments::{Comment, Quotes, without_comments};
 pub use title::looks_structured;
 
 use super::lex::{is_blank, span};
@@ -16,6 +16,8 @@ use crate::support::error::Span;
 pub struct Margins {
     /// Its comments, besides `//` and `/* */`, which every syntax has.
     pub comments: &'static [Comment],
+    /// What hides the marks of a comment.
+    pub quotes: Quotes,
     /// Whether a first line is code, even if it reads like the prose of a title.
     pub is_code: fn(&str) -> bool,
     /// Whether a line with a `;` is code, even if it begins like a directive.
@@ -26,7 +28,7 @@ pub struct Margins {
 pub struct Page {
     text: String,
     is_statement: fn(&str) -> bool,
-    /// What was skipped on a guess.
+    /// What was skipped or obeyed on a guess.
     pub notes: Vec<String>,
 }
 
@@ -61,12 +63,15 @@ impl Page {
     }
 
     fn blank(&mut self, range: Span) {
-        let spaces: String = self.text[range.clone()]
-            .bytes()
-            .map(|byte| if byte == b'\n' { '\n' } else { ' ' })
-            .collect();
-        self.text.replace_range(range, &spaces);
+        blank(&mut self.text, range);
     }
+}
+
+/// Overwrites all but the line ends with spaces.
+fn blank(text: &mut String, range: Span) {
+    let space = |byte: u8| if byte == b'\n' { '\n' } else { ' ' };
+    let spaces: String = text[range.clone()].bytes().map(space).collect();
+    text.replace_range(range, &spaces);
 }
 
 /// Whether a line opens or closes a block of code in Markdown.

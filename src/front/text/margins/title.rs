@@ -26,9 +26,7 @@ impl Page {
 
 /// Whether a line begins or ends as code does in a language with blocks and declarations.
 pub fn looks_structured(line: &str) -> bool {
-    let openers = &[
-        "def", "int", "void", "if", "while", "for", "do", "graph", "strict",
-    ];
+    let openers = &["def", "int", "void", "if", "while", "for", "do"];
     line.ends_with([';', '{', '}', ',', '=']) || keyword(openers)(line).is_ok()
 }
 
