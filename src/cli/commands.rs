@@ -106,14 +106,19 @@ pub fn run(input: &Input, k: Option<u16>, format: Plain) -> Result<()> {
         &mut console,
         &input.control,
     );
+    let was_cut_short = matches!(&outcome, Err(error) if error.blame == Blame::Cancelled);
+    let overflow = if was_cut_short {
+        None
+    } else {
+        input.overflow()
+    };
     if let Some(output) = console.kept {
         let fault = outcome.as_ref().err().map(Error::summary);
-        print_json(&report::json::run(
-            &output,
-            runner.core().counters,
-            cost,
-            fault,
-        ))?;
+        let mut json = report::json::run(&output, runner.core().counters, cost, fault);
+        if let Some(overflow) = overflow {
+            json["overflow"] = overflow.into();
+        }
+        print_json(&json)?;
     }
     outcome
 }
@@ -129,6 +134,7 @@ pub fn compare(
     let settings = input.flags.settings(ks.as_ref().map(|ks| ks[0]));
     let ks = ks.unwrap_or(vec![settings.k(&input.program)]);
     let entries = score_all(input, &settings, &ks)?;
+    input.overflow();
     if format == Tabular::Json {
         print_json(&comparison::json(&entries))?;
     } else {

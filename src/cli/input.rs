@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::args::Job;
 use super::console::warn;
 use super::flags::Flags;
+use crate::exec::overflow;
 use crate::ir::Program;
 use crate::pipeline::{Build, Settings};
 use crate::request::Source;
@@ -29,6 +30,7 @@ impl Job {
         let source = Source::open(&self.file)?;
         let read = source.read(&self.flags.options());
         let outcome = read.program.and_then(|program| {
+            say_warning(program.overflow.as_deref());
             let units = match &self.flags.function {
                 Some(name) => vec![program.find(name)?],
                 None => (0..program.functions.len()).collect(),
@@ -50,11 +52,27 @@ impl Input<'_> {
         Build::new(self.program.clone(), settings, &self.control)
     }
 
+    /// After a run: the warning of an overflow, which is said now if it came too late to be seen at
+    /// once.
+    pub fn overflow(&self) -> Option<String> {
+        self.program.overflow.clone().or_else(|| {
+            let late = overflow::warning(&self.program, self.flags.max_steps);
+            say_warning(late.as_deref());
+            late
+        })
+    }
+
     /// Allocates as the flags say, and says what was assumed.
     pub fn build_with_notes(&self, k: Option<u16>) -> Result<Build> {
         let build = self.build(self.flags.settings(k))?;
         say_notes(&build.notes());
         Ok(build)
+    }
+}
+
+fn say_warning(warning: Option<&str>) {
+    if let Some(warning) = warning {
+        warn(&format!("warning: {warning}"));
     }
 }
 

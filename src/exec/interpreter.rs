@@ -5,6 +5,7 @@ use std::mem;
 use index_vec::IndexVec;
 
 use super::Runner;
+use super::overflow::Overflow;
 use crate::ir::data::Data;
 use crate::ir::{
     Address, Answer, Depth, Function, LocalId, Op, Operand, Program, Shown, Usage, Var, WrittenId,
@@ -60,6 +61,8 @@ pub struct Interpreter<'a> {
     values: Vec<i32>,
     frame: Frame,
     callers: Vec<Frame>,
+    /// The first operation whose result did not fit.
+    pub overflow: Option<Overflow>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -83,6 +86,7 @@ impl<'a> Interpreter<'a> {
                 sp: FIRST_SP,
             },
             callers: Vec::new(),
+            overflow: None,
         };
         // A frame is at most half the stack, so the first one fits.
         let _ = this.enter(program.entry, &program.args);
@@ -234,8 +238,18 @@ impl<'a> Interpreter<'a> {
             Op::Copy { dst, src } => self.set(dst, self.value(src)),
             Op::Unary { dst, op, src } => self.set(dst, op.eval(self.value(src))),
             Op::Binary { dst, op, lhs, rhs } => {
-                let value = op.eval(self.value(lhs), self.value(rhs));
-                self.set(dst, value.ok_or(Fault::DivisionByZero)?);
+                let (lhs, rhs) = (self.value(lhs), self.value(rhs));
+                if self.overflow.is_none()
+                    && let Some(exact) = op.overflow(lhs, rhs)
+                {
+                    let Frame { function, at, .. } = self.frame;
+                    self.overflow = Some(Overflow {
+                        function,
+                        at,
+                        exact,
+                    });
+                }
+                self.set(dst, op.eval(lhs, rhs).ok_or(Fault::DivisionByZero)?);
             }
             Op::Load { dst, from } => {
                 let value = *self.core.memory.word(self.address(from))?;

@@ -122,6 +122,19 @@ impl BinOp {
         })
     }
 
+    /// The true result, if that does not fit in 32 bits.
+    pub fn overflow(self, lhs: i32, rhs: i32) -> Option<i64> {
+        let (lhs, rhs) = (i64::from(lhs), i64::from(rhs));
+        let exact = match self {
+            Self::Add => lhs + rhs,
+            Self::Sub => lhs - rhs,
+            Self::Mul => lhs * rhs,
+            Self::Div => lhs.checked_div(rhs)?,
+            _ => return None,
+        };
+        i32::try_from(exact).is_err().then_some(exact)
+    }
+
     /// The operator that gives the same result with the operands exchanged.
     pub fn mirrored(self) -> Option<Self> {
         match self {

@@ -200,6 +200,12 @@ impl Build {
     pub fn reading_and_notes(&self) -> Vec<String> {
         let syntax = self.program.syntax;
         let mut notes = vec![format!("Read as {syntax} (--syntax changes that).")];
+        notes.extend(
+            self.program
+                .overflow
+                .iter()
+                .map(|overflow| format!("Warning: {overflow}")),
+        );
         notes.extend(self.notes());
         notes
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{SAMPLES, Sample};
+use crate::exec::overflow;
 use crate::front::{self, Input, Options};
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::limits;
@@ -58,6 +59,16 @@ impl Source {
         })
     }
 
+    /// Text that was pasted into the stepper.
+    pub fn pasted(text: &str) -> Self {
+        Self {
+            argument: "-".into(),
+            name: "pasted".into(),
+            path: None,
+            bytes: text.as_bytes().into(),
+        }
+    }
+
     fn sample(name: &str) -> Result<Self> {
         let Some(sample) = Sample::find(name) else {
             let unknown = format!("there is no sample `{name}`; `rastep samples` lists them");
@@ -75,7 +86,11 @@ impl Source {
     /// Reads the bytes as a program.
     pub fn read(&self, options: &Options) -> Input {
         let extension = self.title().rsplit_once('.').map_or("", |(_, after)| after);
-        front::read(&self.bytes, &extension.to_lowercase(), options)
+        let mut input = front::read(&self.bytes, &extension.to_lowercase(), options);
+        if let Ok(program) = &mut input.program {
+            program.overflow = overflow::warning(program, overflow::GLANCE);
+        }
+        input
     }
 }
 

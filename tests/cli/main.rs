@@ -7,6 +7,7 @@ mod corpus;
 mod dialects;
 mod emitted;
 mod pitfalls;
+mod readers;
 mod sentences;
 #[cfg(unix)]
 mod terminal;
