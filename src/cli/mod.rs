@@ -81,9 +81,11 @@ fn dispatch(cli: Cli) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The stepper; or, if the output is no terminal, the report or the list of samples.
+/// The stepper; or, if the output is no terminal that can draw it, the report or the list of
+/// samples.
 fn without_command(cli: Cli) -> Result<ExitCode> {
-    if std::io::stdout().is_terminal() {
+    let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+    if std::io::stdout().is_terminal() && !is_dumb {
         let source = cli.file.as_deref().map(Source::open).transpose()?;
         return tui::run(launch(source, &cli.flags, cli.k.k, &cli.screen));
     }

@@ -92,7 +92,8 @@ impl Scene<'_> {
             }
             Fit::Fits => match self.left_free_for(var) {
                 Some(register) => format!(
-                    "The heuristic was unlucky: {possible}. Pessimism caused the spill: its neighbors \
+                    "The heuristic was unlucky: {possible}. Pessimism caused the spill: its \
+                     neighbors \
                      have left {register} free."
                 ),
                 None if self.is_steered() => format!("The order was unlucky: {possible}."),

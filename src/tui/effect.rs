@@ -6,6 +6,7 @@ use super::keys::Action;
 use super::recorded::Request;
 use super::theme::Tone;
 use crate::ir::Var;
+use crate::request::Source;
 
 #[derive(Clone)]
 pub enum Effect {
@@ -28,6 +29,7 @@ pub enum Effect {
     Follow(Var),
     OpenFunction(usize),
     OpenSample(usize),
+    OpenPasted(Source),
     /// Record again, with a setting at its next value.
     Change(Cycle, Direction),
     /// Record again, with the names that were typed for a setting.

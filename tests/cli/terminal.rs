@@ -1,6 +1,7 @@
 //! The stepper in a pseudo-terminal.
 
 use std::io::{Read, Write};
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -51,12 +52,21 @@ fn read_in_background(mut reader: Box<dyn Read + Send>) -> Receiver<Vec<u8>> {
 impl Terminal {
     /// Opens the stepper on a file `p.tac` in a folder of its own.
     fn open(program: &str, environment: &[(&str, &str)]) -> Self {
+        let mut terminal = Self::start(&[RASTEP, "p.tac"], program, environment);
+        terminal.shows("q quit");
+        terminal
+    }
+
+    /// Starts a command in a folder that has the file, and is also the home folder.
+    fn start(words: &[&str], program: &str, environment: &[(&str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("p.tac"), program).unwrap();
         let pty = native_pty_system().openpty(SIZE).unwrap();
         let original_modes = modes(pty.master.as_ref());
-        let mut command = CommandBuilder::new(RASTEP);
-        command.arg("p.tac");
+        let mut command = CommandBuilder::new(words[0]);
+        command.args(&words[1..]);
+        command.env("TERM", "xterm");
+        command.env("HOME", folder.path());
         command.cwd(folder.path());
         command.env_remove("NO_COLOR");
         command.env_remove("VISUAL");
@@ -64,7 +74,7 @@ impl Terminal {
             command.env(name, value);
         }
         let output = read_in_background(pty.master.try_clone_reader().unwrap());
-        let mut terminal = Self {
+        Self {
             child: pty.slave.spawn_command(command).unwrap(),
             keyboard: pty.master.take_writer().unwrap(),
             master: pty.master,
@@ -72,9 +82,7 @@ impl Terminal {
             parser: Parser::default(),
             original_modes,
             folder,
-        };
-        terminal.shows("q quit");
-        terminal
+        }
     }
 
     fn wait(&mut self, what: &str, is_there: impl Fn(&Screen) -> bool) {
@@ -100,11 +108,17 @@ impl Terminal {
         self.shows(expected);
     }
 
+    fn paste(&mut self, text: &str, expected: &str) {
+        self.wait("bracketed paste", Screen::bracketed_paste);
+        self.press(&format!("\u{1b}[200~{text}\u{1b}[201~"), expected);
+    }
+
     /// The stepper ends with `status`, and leaves the terminal as it found it.
     fn ends_restored(mut self, status: u32) {
         self.wait("the main screen", |screen| {
             !screen.alternate_screen()
                 && !screen.hide_cursor()
+                && !screen.bracketed_paste()
                 && screen.mouse_protocol_mode() == MouseProtocolMode::None
         });
         assert_eq!(self.child.wait().unwrap().exit_code(), status);
@@ -148,6 +162,7 @@ fn closing_the_terminal_ends_it() {
     let pty = native_pty_system().openpty(PtySize::default()).unwrap();
     let mut command = CommandBuilder::new(RASTEP);
     command.arg("sample:fib");
+    command.env("TERM", "xterm");
     let mut child = pty.slave.spawn_command(command).unwrap();
     let mut reader = pty.master.try_clone_reader().unwrap();
     reader.read_exact(&mut [0; 1000]).unwrap();
@@ -208,4 +223,109 @@ fn saving_reloads_the_editor_opens_and_exports_overwrite_nothing() {
     assert!(read("p-rastep.svg").contains("mended"));
     terminal.send("q");
     terminal.ends_restored(0);
+}
+
+#[test]
+fn pasted_text_is_never_keys() {
+    let mut terminal = Terminal::open(FIB, &[]);
+    terminal.press("g", "█");
+    terminal.paste("12\r", "12█");
+    terminal.press("\r", "step 12/");
+    terminal.paste("q = )\recho oops", "Open the pasted text");
+    terminal.press("\r", "It cannot be opened");
+    terminal.paste("q = first + second\rreturn q\r", "2 lines");
+    terminal.press("\r", "pasted k=3");
+    terminal.shows("q = first + second");
+    terminal.send("q");
+    terminal.ends_restored(0);
+}
+
+#[test]
+fn a_program_can_be_pasted_into_the_list_of_samples() {
+    let mut terminal = Terminal::start(&[RASTEP, "-k", "2"], "", &[]);
+    terminal.shows("built-in sample");
+    terminal.paste("matmul", "search: matmul");
+    terminal.paste("q = 1 + 2", "Open the pasted text");
+    terminal.press("\r", "pasted k=2");
+    terminal.send("q");
+    terminal.ends_restored(0);
+}
+
+/// An interactive shell, in which the stepper is running.
+fn in_shell() -> Terminal {
+    let mut terminal = Terminal::start(&["sh", "-i"], FIB, &[("PS1", "ready> ")]);
+    terminal.shows("ready>");
+    terminal.press(
+        &format!("sh -c 'echo $$ > pid; exec \"{RASTEP}\" p.tac'\r"),
+        "q quit",
+    );
+    terminal
+}
+
+#[test]
+fn what_follows_a_q_does_not_reach_the_shell() {
+    let mut terminal = in_shell();
+    terminal.press("q = 1\recho le''aked\r", "ready>");
+    terminal.press("echo fin''ished\r", "finished");
+    assert!(!terminal.parser.screen().contents().contains("leaked"));
+}
+
+#[test]
+fn it_suspends_and_comes_back() {
+    let mut terminal = in_shell();
+    let pid = fs::read_to_string(terminal.folder.path().join("pid")).unwrap();
+    for step in 1..=2 {
+        if step == 1 {
+            terminal.send("\u{1a}");
+        } else {
+            let status = Command::new("sh")
+                .args(["-c", &format!("kill -TSTP {pid}")])
+                .status();
+            assert!(status.unwrap().success());
+        }
+        terminal.wait("the shell", |screen| {
+            !screen.alternate_screen() && screen.contents().matches("Stopped").count() == step
+        });
+        assert_eq!(modes(terminal.master.as_ref()), terminal.original_modes);
+        assert_eq!(
+            terminal.parser.screen().mouse_protocol_mode(),
+            MouseProtocolMode::None
+        );
+        terminal.press("fg\r", "q quit");
+        terminal.press("l", &format!("step {step}/"));
+    }
+    terminal.press("q", "ready>");
+    terminal.send("exit\r");
+    terminal.ends_restored(0);
+}
+
+#[test]
+fn the_editor_is_a_shell_command_and_keeps_its_ctrl_c() {
+    let mut terminal = Terminal::open(FIB, &[("EDITOR", "~/edit.sh")]);
+    terminal.press("E", "it was not found");
+    let script = terminal.folder.path().join("edit.sh");
+    let text = "#!/bin/sh\ntrap 'sleep 0.2; echo return edited > \"$1\"; exit' INT\n\
+                echo editing\nwhile :; do sleep 0.1; done\n";
+    fs::write(&script, text).unwrap();
+    fs::set_permissions(&script, fs::Permissions::from_mode(0o755)).unwrap();
+    terminal.press("E", "editing");
+    terminal.press("\u{3}", "return edited");
+    terminal.send("q");
+    terminal.ends_restored(0);
+}
+
+#[test]
+fn a_dumb_terminal_gets_the_report() {
+    let mut terminal = Terminal::start(&[RASTEP, "p.tac"], FIB, &[("TERM", "dumb")]);
+    let mut output = Vec::new();
+    while !String::from_utf8_lossy(&output).contains("checker passed") {
+        output.extend(
+            terminal
+                .output
+                .recv_timeout(Duration::from_secs(60))
+                .unwrap(),
+        );
+    }
+    assert!(!output.contains(&0x1b));
+    assert!(terminal.child.wait().unwrap().success());
 }

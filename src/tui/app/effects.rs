@@ -33,7 +33,11 @@ impl App {
             Effect::Select(var) => self.walk.select(var),
             Effect::Follow(var) => self.walk.follow(var),
             Effect::OpenFunction(unit) => self.open_function(unit),
-            Effect::OpenSample(index) => recordings.open(SAMPLES[index].source()),
+            Effect::OpenSample(index) => recordings.open(SAMPLES[index].source(), None),
+            Effect::OpenPasted(source) => {
+                let k = recordings.current().request.settings.k;
+                recordings.open(source, k);
+            }
             Effect::Change(cycle, direction) => {
                 recordings.change(|request| cycle(request, direction));
             }

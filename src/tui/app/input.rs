@@ -6,6 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKin
 use ratatui::layout::Position;
 
 use super::App;
+use crate::front;
 use crate::support::error::Result;
 use crate::support::named::Named;
 use crate::tui::compare::{self, Subject};
@@ -50,12 +51,14 @@ impl App {
         }
     }
 
-    /// An overlay has the first say about any key but Ctrl-C.
+    /// An overlay has the first say about any key but Ctrl-C and Ctrl-Z.
     pub(in crate::tui) fn press(&mut self, key: KeyEvent) {
         let action = keys::action(key, self.place.view);
         self.message = None;
-        if action == Some(Action::Quit) && keys::has_control(key) {
-            self.has_quit = true;
+        if let Some(action @ (Action::Quit | Action::Suspend)) = action
+            && keys::has_control(key)
+        {
+            self.act(action);
             return;
         }
         let around = Surroundings {
@@ -69,6 +72,25 @@ impl App {
             Then::Do(effect) => self.carry_out(effect),
             Then::PassKey => self.press_in_view(key, action),
         }
+    }
+
+    /// Pasted text is never taken for keys. It goes to an open prompt or search, or else is offered
+    /// as a program.
+    pub(in crate::tui) fn paste(&mut self, text: &str) {
+        let text = front::clean(text);
+        let recording = self.recordings.current();
+        if text.trim().is_empty()
+            || self
+                .overlays
+                .paste(&text, &recording.build, self.walk.unit())
+        {
+            return;
+        }
+        self.player.pause();
+        self.running.interrupt();
+        self.message = None;
+        self.overlays
+            .show_menu(menus::pasted(&text, recording.title()));
     }
 
     fn press_in_view(&mut self, key: KeyEvent, action: Option<Action>) {
@@ -139,6 +161,7 @@ impl App {
             Action::Follow => self.follow(),
             Action::Edit => self.edit(),
             Action::Quit => self.has_quit = true,
+            Action::Suspend => self.wants_to_suspend = true,
 
             Action::Help => overlays.show_help(),
             Action::Events => {

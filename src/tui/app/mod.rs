@@ -48,6 +48,7 @@ pub struct App {
     size: Size,
     /// For the terminal to open in an editor.
     file_to_edit: Option<PathBuf>,
+    wants_to_suspend: bool,
     has_quit: bool,
 }
 
@@ -81,6 +82,7 @@ impl App {
             theme: Theme::new(launch.mono, launch.ascii),
             size,
             file_to_edit: None,
+            wants_to_suspend: false,
             has_quit: false,
         };
         let step = launch.step.unwrap_or(0);
@@ -118,6 +120,11 @@ impl App {
     /// The file that the user has just asked to edit.
     pub(super) fn take_file_to_edit(&mut self) -> Option<PathBuf> {
         self.file_to_edit.take()
+    }
+
+    /// Whether the user has just asked to go back to the shell.
+    pub(super) fn take_wish_to_suspend(&mut self) -> bool {
+        std::mem::take(&mut self.wants_to_suspend)
     }
 
     /// Says why something was not done.

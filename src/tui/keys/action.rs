@@ -50,5 +50,6 @@ pub enum Action {
     Samples,
     Help,
     Cancel,
+    Suspend,
     Quit,
 }

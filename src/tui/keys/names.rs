@@ -57,6 +57,7 @@ pub fn shown(name: &str) -> &str {
         "BackTab" => "Shift-Tab",
         "Escape" => "Esc",
         "C-c" => "Ctrl-C",
+        "C-z" => "Ctrl-Z",
         other => other,
     }
 }

@@ -4,8 +4,8 @@
 use super::action::Action::{
     Allocator, Breakpoint, Cancel, Continue, Decide, Edge, Edit, Events, Export, Follow, Functions,
     GoTo, Help, Inputs, Line, Mode, NextView, Notes, Options, OtherAllocator, Over, Page, Phase,
-    Play, Practice, Quit, Registers, Round, Samples, Select, Show, Speed, Spill, Step, Target,
-    Undo, Why,
+    Play, Practice, Quit, Registers, Round, Samples, Select, Show, Speed, Spill, Step, Suspend,
+    Target, Undo, Why,
 };
 use super::binding::{Binding, bind, on};
 use crate::tui::direction::Direction::{Back, Forward};
@@ -153,5 +153,6 @@ pub const EVERYWHERE: &[Binding] = &[
     bind(&[on("O", Samples)], "Open a built-in sample"),
     bind(&[on("Escape", Cancel)], "Close, cancel or stop"),
     bind(&[on("?", Help)], "Help").in_footer("help", 10),
+    bind(&[on("C-z", Suspend)], "Suspend; fg comes back"),
     bind(&[on("q C-c", Quit)], "Quit").in_footer("quit", 10),
 ];

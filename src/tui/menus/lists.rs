@@ -2,8 +2,8 @@
 
 use crate::explain::Scene;
 use crate::ir::Var;
-use crate::request::SAMPLES;
-use crate::support::words::count;
+use crate::request::{SAMPLES, Source};
+use crate::support::words::{count, join};
 use crate::tui::effect::Effect;
 use crate::tui::export::Format;
 use crate::tui::keys::Action;
@@ -51,6 +51,33 @@ pub fn samples() -> Menu {
         items.push(Item::new(sample.file, sample.summary(), pick).with_detail(sample.summary()));
     }
     Menu::new(Action::Samples, "Open a built-in sample", items).searchable()
+}
+
+/// Offers to open pasted text in place of the `current` input.
+pub fn pasted(text: &str, current: &str) -> Menu {
+    const SHOWN: usize = 5;
+    let lines = || text.trim().lines();
+    let mut preview = join(
+        lines()
+            .take(SHOWN)
+            .map(|line| line.chars().take(70).collect::<String>()),
+        "\n",
+    )
+    .replace('`', "'");
+    if lines().count() > SHOWN {
+        preview += "\n…";
+    }
+    let open = Pick::Close(Effect::OpenPasted(Source::pasted(text)));
+    let items = vec![
+        Item::new("Open it", count(lines().count(), "line"), open).with_detail(&preview),
+        Item::new(
+            "Leave it",
+            format!("and stay with {current}"),
+            Pick::Nothing,
+        )
+        .with_detail(&preview),
+    ];
+    Menu::new(Action::Samples, "Open the pasted text as a program?", items)
 }
 
 pub fn exports() -> Menu {

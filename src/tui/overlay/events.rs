@@ -77,16 +77,25 @@ impl EventList {
             return self.take();
         }
         if key.edits(&mut self.query) {
-            let build = build.clone();
-            let query = self.query.to_lowercase();
-            self.search = Some(Job::start(move |control| {
-                search(&build, unit, &query, control)
-            }));
+            self.start_search(build, unit);
         } else {
             let length = self.length(&build.units[unit].trace);
             key.moves(&mut self.selected, length);
         }
         Reply::Stay(Then::Nothing)
+    }
+
+    pub fn paste(&mut self, text: &str, build: &Arc<Build>, unit: usize) {
+        self.query += text;
+        self.start_search(build, unit);
+    }
+
+    fn start_search(&mut self, build: &Arc<Build>, unit: usize) {
+        let build = build.clone();
+        let query = self.query.to_lowercase();
+        self.search = Some(Job::start(move |control| {
+            search(&build, unit, &query, control)
+        }));
     }
 
     /// A click selects an event, and a second one goes to it.

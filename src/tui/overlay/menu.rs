@@ -149,6 +149,20 @@ impl Menu {
         }
     }
 
+    /// Types text into the search if that finds something, and says whether it did.
+    pub(super) fn paste(&mut self, text: &str) -> bool {
+        let Some(old) = self.filter.clone() else {
+            return false;
+        };
+        self.filter = Some(old.clone() + text);
+        self.selected = 0;
+        let finds = !self.shown().is_empty();
+        if !finds {
+            self.filter = Some(old);
+        }
+        finds
+    }
+
     /// Types a key into the search, and says whether it did.
     fn edit_filter(&mut self, key: Key) -> bool {
         let Some(filter) = &mut self.filter else {

@@ -70,6 +70,10 @@ impl Prompt {
         }
     }
 
+    pub fn paste(&mut self, text: &str) {
+        self.text += text;
+    }
+
     /// What the answer asks for.
     fn submit(&self) -> Effect {
         let text = self.text.trim();

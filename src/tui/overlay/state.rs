@@ -13,6 +13,7 @@ use super::menu::{Menu, SEARCH_HINTS};
 use super::prompt::Prompt;
 use super::text::Text;
 use crate::pipeline::Build;
+use crate::support::words::join;
 use crate::trace::Cursor;
 use crate::tui::draw::Pen;
 use crate::tui::effect::Question;
@@ -113,6 +114,20 @@ impl Overlays {
             Overlay::Events(list) => list.press(key, around.build, around.unit),
         };
         self.heed(reply)
+    }
+
+    /// Types pasted text into the open prompt, or one line of it into a search. Says whether it
+    /// has.
+    pub fn paste(&mut self, text: &str, build: &Arc<Build>, unit: usize) -> bool {
+        let is_one_line = text.trim().lines().count() == 1;
+        let line = join(text.split_whitespace(), " ");
+        match &mut self.open {
+            Some(Overlay::Prompt(prompt)) => prompt.paste(&line),
+            Some(Overlay::Events(list)) if is_one_line => list.paste(&line, build, unit),
+            Some(Overlay::Menu(menu)) if is_one_line => return menu.paste(&line),
+            _ => return false,
+        }
+        true
     }
 
     /// A click on a row of the open list.

@@ -104,12 +104,15 @@ impl Recordings {
         });
     }
 
-    /// Records another input, with no flags.
-    pub fn open(&mut self, source: Source) {
+    /// Records another input, with no flags but `k`.
+    pub fn open(&mut self, source: Source, k: Option<u16>) {
         let request = Request {
             source,
             options: Options::default(),
-            settings: Settings::default(),
+            settings: Settings {
+                k,
+                ..Settings::default()
+            },
         };
         self.record(request, Reason::Opened);
     }
@@ -235,7 +238,11 @@ impl Recordings {
                 why: why.to_owned(),
             },
             Reason::Choice(_) => Effect::refuse(format!("Refused: {why}.")),
-            Reason::Settings | Reason::Opened => Effect::refuse(format!("Not changed: {why}.")),
+            Reason::Settings => Effect::refuse(format!("Not changed: {why}.")),
+            Reason::Opened => Effect::Show {
+                title: "It cannot be opened; the last program is still here",
+                body: error.render("", ""),
+            },
         }
     }
 }

@@ -10,18 +10,34 @@ pub fn edit(path: &Path) -> Result<(), String> {
     let Ok(path) = std::path::absolute(path) else {
         return Ok(());
     };
-    let words = shlex::split(&command()).unwrap_or_default();
-    let Some((program, args)) = words.split_first() else {
-        return Err("$EDITOR is not a command.".into());
-    };
-    match Command::new(program).args(args).arg(path).status() {
-        Ok(_) => Ok(()),
-        Err(error) => Err(format!(
-            "Cannot start the editor `{}`: {error}. Set $EDITOR, or edit the file elsewhere; \
+    let editor = command();
+    let cannot_start = |why: &str| {
+        format!(
+            "Cannot start the editor `{}`: {why}. Set $EDITOR, or edit the file elsewhere; \
              saving reloads it.",
-            printable(program)
-        )),
+            printable(&editor)
+        )
+    };
+    match by_shell(&editor).arg(path).status() {
+        Ok(status) if status.code() == Some(127) => Err(cannot_start("it was not found")),
+        Ok(status) if status.code() == Some(126) => Err(cannot_start("it cannot be run")),
+        Ok(_) => Ok(()),
+        Err(error) => Err(cannot_start(&error.to_string())),
     }
+}
+
+/// The variable holds a command for the shell, such as `~/bin/edit -w`. The file's name is only an
+/// argument to it. The trap keeps the shell waiting when the editor outlives a Ctrl-C.
+fn by_shell(editor: &str) -> Command {
+    if cfg!(windows) {
+        let words = shlex::split(editor).unwrap_or_default();
+        let mut command = Command::new(words.first().map_or(editor, String::as_str));
+        command.args(words.iter().skip(1));
+        return command;
+    }
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!("trap : INT QUIT; {editor} \"$@\""), "sh"]);
+    command
 }
 
 fn command() -> String {

@@ -2,6 +2,7 @@
 
 mod editor;
 mod screen;
+mod signals;
 
 use std::io;
 use std::process::ExitCode;
@@ -42,6 +43,7 @@ pub fn run(launch: Launch) -> Result<ExitCode> {
         let mut app = App::new(launch, recording, size.into())?;
         interact(&mut app, &mut screen).map_err(failed)?;
     }
+    screen.drop_input();
     Ok(match screen.signal() {
         Some(signal) => ExitCode::from(128 + signal),
         None => ExitCode::SUCCESS,
@@ -55,12 +57,15 @@ fn failed(error: io::Error) -> Error {
 /// Waits for the first recording, unless the user gives up.
 fn show_progress(job: &Job<Recording>, screen: &mut Screen) -> Result<Option<Recording>> {
     while screen.signal().is_none() {
+        screen.suspend(false).map_err(failed)?;
         let drawn = screen.draw(|buffer| frame::loading(buffer, job.progress()));
         drawn.map_err(failed)?;
-        if let Some(Event::Key(key)) = next_event(Duration::ZERO).map_err(failed)?
-            && let Some(Action::Quit | Action::Cancel) = keys::action(key, View::Source)
-        {
-            break;
+        if let Some(Event::Key(key)) = next_event(Duration::ZERO).map_err(failed)? {
+            match keys::action(key, View::Source) {
+                Some(Action::Quit | Action::Cancel) => break,
+                Some(Action::Suspend) => _ = screen.suspend(true).map_err(failed)?,
+                _ => {}
+            }
         }
         if let Some(result) = job.wait(IDLE) {
             return result.map(Some);
@@ -81,6 +86,7 @@ fn interact(app: &mut App, screen: &mut Screen) -> io::Result<()> {
     let mut last_beat = Instant::now();
     let mut is_stale = true;
     while !app.has_quit() && screen.signal().is_none() {
+        is_stale |= screen.suspend(app.take_wish_to_suspend())?;
         let was_busy = app.is_busy();
         let patience = if app.is_running() {
             Duration::ZERO
@@ -103,6 +109,7 @@ fn interact(app: &mut App, screen: &mut Screen) -> io::Result<()> {
         match event {
             Some(Event::Key(key)) if key.kind != KeyEventKind::Release => app.press(key),
             Some(Event::Mouse(mouse)) => app.point(mouse),
+            Some(Event::Paste(text)) => app.paste(&text),
             _ if until_beat(app, last_beat) == Some(Duration::ZERO) => {
                 last_beat = Instant::now();
                 app.beat();

@@ -1,58 +1,48 @@
 //! Taking the terminal, and giving it back whatever happens.
 
 use std::io::{self, IsTerminal, stdout};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+
 use std::time::Duration;
 
+use super::signals::Signals;
 use crossterm::cursor::Show;
-use crossterm::event::{DisableMouseCapture, EnableMouseCapture};
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
 use crossterm::execute;
 use crossterm::terminal::{EnterAlternateScreen, enable_raw_mode};
 use ratatui::DefaultTerminal;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
-#[cfg(unix)]
-use signal_hook::consts::{SIGHUP, SIGQUIT};
-use signal_hook::consts::{SIGINT, SIGTERM};
-
-#[cfg(unix)]
-const SIGNALS: [i32; 4] = [SIGTERM, SIGINT, SIGHUP, SIGQUIT];
-#[cfg(not(unix))]
-const SIGNALS: [i32; 2] = [SIGTERM, SIGINT];
 /// How often it is checked that the terminal is still there.
 const HANGUP_CHECK: Duration = Duration::from_millis(200);
+
+/// No pause within a paste is this long.
+const PASTE_GAP: Duration = Duration::from_millis(15);
 
 /// Holds the terminal until it is dropped.
 pub struct Screen {
     terminal: DefaultTerminal,
-    /// The number of the signal that has asked the program to end, or zero.
-    signal: Arc<AtomicUsize>,
+    signals: Signals,
 }
 
 impl Screen {
     pub fn take() -> io::Result<Self> {
-        let signal = Arc::new(AtomicUsize::new(0));
-        for number in SIGNALS {
-            signal_hook::flag::register_usize(number, signal.clone(), number as usize)?;
-        }
+        let signals = Signals::watch()?;
         watch_for_hangup();
         release_on_panic();
         // With NO_COLOR, crossterm would turn each change of color into a reset, which also clears
         // bold and reverse.
         crossterm::style::force_color_output(true);
         let terminal = ratatui::try_init().inspect_err(|_| release())?;
-        let screen = Self { terminal, signal };
-        execute!(stdout(), EnableMouseCapture)?;
+        let screen = Self { terminal, signals };
+        listen()?;
         Ok(screen)
     }
 
     /// The signal that has asked the program to end, if one has.
     pub fn signal(&self) -> Option<u8> {
-        match self.signal.load(Ordering::Relaxed) {
-            0 => None,
-            number => Some(number as u8),
-        }
+        self.signals.ending()
     }
 
     /// Draws one frame, and returns its size.
@@ -61,17 +51,55 @@ impl Screen {
         Ok(frame.area.as_size())
     }
 
-    /// Gives the terminal back for as long as `work` takes.
+    /// Gives the terminal to another program for as long as `work` takes.
     pub fn lend<T>(&mut self, work: impl FnOnce() -> T) -> io::Result<T> {
         release();
-        let result = work();
-        enable_raw_mode()?;
-        execute!(stdout(), EnterAlternateScreen, EnableMouseCapture)?;
-        // Resizing makes the next frame draw every cell.
-        let size = self.terminal.size()?;
-        self.terminal.resize(size.into())?;
+        let result = self.signals.lend(work);
+        self.take_again()?;
         Ok(result)
     }
+
+    /// Goes back to the shell if the user `asks` or a signal does, and takes the terminal again
+    /// after any stop. Says whether the screen must be drawn anew.
+    pub fn suspend(&mut self, asks: bool) -> io::Result<bool> {
+        let stops = asks || self.signals.wants_stop();
+        if !stops && !self.signals.has_continued() {
+            return Ok(false);
+        }
+        release();
+        if stops {
+            self.signals.stop();
+        }
+        self.take_again()?;
+        Ok(true)
+    }
+
+    fn take_again(&mut self) -> io::Result<()> {
+        enable_raw_mode()?;
+        self.signals.resumed();
+        execute!(stdout(), EnterAlternateScreen)?;
+        listen()?;
+        // Resizing makes the next frame draw every cell.
+        let size = self.terminal.size()?;
+        self.terminal.resize(size.into())
+    }
+
+    /// Drops what has been typed ahead. A terminal that does not mark pasted text sends it as keys,
+    /// and what follows a `q` in it must not reach the shell.
+    pub fn drop_input(&self) {
+        while self.signal().is_none()
+            && event::poll(PASTE_GAP).unwrap_or(false)
+            && event::read().is_ok()
+        {}
+    }
+}
+
+/// Asks for the mouse, and for pasted text as one event.
+fn listen() -> io::Result<()> {
+    execute!(stdout(), EnableMouseCapture)?;
+    // Some consoles cannot, and still work.
+    let _ = execute!(stdout(), EnableBracketedPaste);
+    Ok(())
 }
 
 impl Drop for Screen {
@@ -82,6 +110,7 @@ impl Drop for Screen {
 
 fn release() {
     let _ = execute!(stdout(), DisableMouseCapture, Show);
+    let _ = execute!(stdout(), DisableBracketedPaste);
     let _ = ratatui::try_restore();
 }
 
