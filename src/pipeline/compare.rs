@@ -233,11 +233,19 @@ impl Rows {
         };
         let sites = &code.listing.sites;
         let insts = code.listing.frames[function].insts.clone();
+        // The stores between the last statement and the way out are those of the results.
+        let end = build
+            .allocation(function)
+            .map(|allocation| Part::Statement(allocation.reference.stmts.len()));
+        let is_before_end =
+            |&index: &usize| sites[index].part != Part::Between && Some(sites[index].part) != end;
+        let tail = insts.clone().rfind(is_before_end).filter(|_| end.is_some());
         // A late prologue goes with the statement that it comes before.
         let mut waiting = Vec::new();
         for index in insts.filter(|&index| sites[index].why.is_own()) {
             let site = &sites[index];
             match (site.written, site.part) {
+                (Some(_), _) if tail.is_some_and(|tail| index > tail) => rows.exit.push(index),
                 (Some(written), _) => {
                     waiting.push(index);
                     rows.statements[written.index()].append(&mut waiting);

@@ -1,6 +1,7 @@
 //! Why the simple generator beats another allocator, when it does.
 
 use crate::alloc::Allocator;
+use crate::exec::Counters;
 use crate::pipeline::Build;
 use crate::pipeline::compare::Score;
 use crate::support::named::Named;
@@ -23,8 +24,9 @@ enum Overhead {
 }
 
 impl Contestant<'_> {
-    /// How many instructions have one of these reasons: as they are run, or else as they stand.
-    fn total(self, reasons: &[Why], as_run: bool) -> u64 {
+    /// The sum of a `figure` over the instructions that have one of these reasons: as they are run,
+    /// or else as they stand.
+    fn total(self, reasons: &[Why], as_run: bool, figure: impl Fn(Counters) -> u64) -> u64 {
         let Ok(code) = self.build.compared() else {
             return 0;
         };
@@ -38,7 +40,7 @@ impl Contestant<'_> {
             .own()
             .filter(|&index| reasons.contains(&code.listing.sites[index].why));
         matching
-            .map(|index| hits.map_or(1, |hits| hits[index]))
+            .map(|index| figure(code.counts(index)) * hits.map_or(1, |hits| hits[index]))
             .sum()
     }
 
@@ -60,9 +62,9 @@ pub fn why_simple_wins(mut both: [Contestant; 2]) -> Option<String> {
         return None;
     }
     let mut wins = Vec::new();
-    let mut note = |measure: &str, own: u64, theirs: u64| {
+    let mut note = |measure: &'static str, own: u64, theirs: u64| {
         if own < theirs {
-            wins.push(format!("{measure} ({own} to {theirs})"));
+            wins.push(measure);
         }
         own < theirs
     };
@@ -83,42 +85,52 @@ pub fn why_simple_wins(mut both: [Contestant; 2]) -> Option<String> {
     (!wins.is_empty()).then(|| format!("simple wins on {}: {why}.", list(wins)))
 }
 
-/// The overhead of which `other` has most, beside what `simple` spends on the same.
+/// The overhead by which `other` exceeds `simple` most.
 fn reason(simple: Contestant, other: Contestant, as_run: bool) -> String {
     let name = other.build.settings.allocator.name();
+    let theirs = |reasons: &[Why]| other.total(reasons, as_run, |_| 1);
+    let own = |reasons: &[Why]| simple.total(reasons, as_run, |_| 1);
     let overheads = [
-        (Overhead::Copies, other.total(&[Why::Copy], as_run)),
-        (Overhead::Saves, 2 * other.total(&[Why::Save], as_run)),
+        (Overhead::Copies, theirs(&[Why::Copy]), own(&[Why::Copy])),
         (
-            Overhead::Spills,
-            other.total(&[Why::Reload, Why::Spill], as_run),
+            Overhead::Saves,
+            2 * theirs(&[Why::Save]),
+            2 * own(&[Why::Save]),
         ),
-        (Overhead::Inputs, other.total(&[Why::Input], as_run)),
+        (Overhead::Spills, theirs(&[Why::Reload, Why::Spill]), 0),
+        (Overhead::Inputs, theirs(&[Why::Input]), own(&[Why::Reload])),
     ];
-    let own = count(simple.total(&[Why::Reload], as_run), "load");
-    match overheads.into_iter().max_by_key(|&(_, total)| total) {
-        Some((Overhead::Inputs, total @ 1..)) => format!(
-            "{name} first loads {} into registers, while simple leaves a value in memory until \
-             an instruction needs it in one, and makes {own}",
-            count(total, "input")
+    let in_excess = overheads
+        .into_iter()
+        .filter(|&(_, theirs, own)| theirs > own);
+    let from_memory = |counts: Counters| counts.loads.min(counts.frame_accesses);
+    match in_excess.max_by_key(|&(_, theirs, own)| theirs - own) {
+        Some((Overhead::Inputs, total, _)) => {
+            let instead = match simple.total(&[Why::Own], as_run, from_memory) {
+                0 => "loads one only on a path that needs it".to_owned(),
+                operands => format!("takes {} straight from memory", count(operands, "operand")),
+            };
+            format!(
+                "{name} first loads {} into registers, where simple {instead}",
+                count(total, "input")
+            )
+        }
+        Some((Overhead::Spills, total, _)) => format!(
+            "{name}'s spills take {}, where simple keeps any name in a register until that is \
+             needed",
+            count(total, "instruction")
         ),
-        Some((Overhead::Spills, total @ 1..)) => format!(
-            "{name} pays {} for the names that it spills, while simple keeps any name in a \
-             register until that is needed or the block ends",
-            count(total, "transfer")
+        Some((Overhead::Saves, total, _)) => format!(
+            "{name} spends {} on saving and restoring callee-saved registers",
+            count(total, "instruction")
         ),
-        Some((Overhead::Saves, total @ 1..)) => format!(
-            "{name} pays {} to save and restore callee-saved registers, while simple stores only \
-             what is wanted after a call",
-            count(total, "transfer")
-        ),
-        Some((Overhead::Copies, total @ 1..)) => format!(
-            "{name} makes {}, while simple lets one register stand for both sides of a copy",
+        Some((Overhead::Copies, total, _)) => format!(
+            "{name} makes {}, where simple lets one register stand for two names",
             count(total, "copy")
         ),
-        _ => format!(
-            "{name} gives each name one register for good, while simple picks a place anew at \
-             each statement"
+        None => format!(
+            "{name} gives a name one register for good, where simple picks a place at each \
+             statement"
         ),
     }
 }

@@ -84,7 +84,7 @@ fn click(app: &mut App, words: &str) {
 }
 
 /// The name of each snapshot, its sample, and the keys that lead to it.
-const SCREENS: [(&str, &str, &str); 17] = [
+const SCREENS: [(&str, &str, &str); 18] = [
     ("start", "fib", ""),
     ("blocks", "fib", "10g"),
     ("liveness", "fib", "44g"),
@@ -99,6 +99,7 @@ const SCREENS: [(&str, &str, &str); 17] = [
     ("source", "gcd", "F Up Enter 12g"),
     ("frame", "power", "a*4 End Left*9"),
     ("compare", "fib", "c"),
+    ("simple_wins", "descriptors", "t + c"),
     ("chart", "gcd", "c m"),
     ("run", "calls", "x ]*17"),
     ("graph", "petersen", "End"),

@@ -74,7 +74,8 @@ fn inputs_are_loaded_and_results_stored_on_both_sides() {
         "MOV c, R",
         "(exit)",
         ", d\n",
-        "simple wins on cost (12 to 13) and executed (7 to 9)",
+        "simple wins on cost and executed",
+        "takes 2 operands straight from memory",
     ];
     assert_contains(&ok(&format!("compare {flags}"), BOOK), &phrases);
 }
