@@ -107,6 +107,8 @@ fn dimacs_has_all_its_kinds_of_line() {
         &["weights in the file are not used"],
     );
     fails("report", "p edge 2 0\nn 3 1", 1, &["from 1 to 2"]);
+    let headless = rastep("report --syntax dimacs", "e 1 2\ne 2 3").stderr;
+    assert_eq!(headless.matches("error").count(), 1, "{headless}");
 }
 
 #[test]
@@ -217,6 +219,11 @@ fn the_first_bril_operation_past_32_bits_is_named() {
     assert_contains(
         json("run", late)["overflow"].as_str().unwrap(),
         &["add sum step"],
+    );
+    let constant = rastep("run", square.replace("70000", "4294967296")).stderr;
+    assert_contains(
+        &constant,
+        &["4294967296 in statement 1 of `main` does not fit"],
     );
     assert!(
         !rastep("run", square.replace("70000", "70"))

@@ -111,7 +111,7 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         let dst = instruction.dst.map(|dst| self.body.var(dst.name));
         let lowered = match (op, dst, &instruction.words[..]) {
-            ("const", Some(dst), [literal]) => self.constant(dst, literal),
+            ("const", Some(dst), [literal]) => self.constant(dst, literal, number),
             (_, _, words) => self.operation(op, dst, words),
         };
         match lowered {
@@ -134,9 +134,12 @@ impl<'a> Lowering<'a, '_, '_> {
         self.types.get(name) == Some(&Type::Bool)
     }
 
-    fn constant(&mut self, dst: Var, literal: &str) -> Result<Op<Var>, String> {
+    fn constant(&mut self, dst: Var, literal: &str, number: u32) -> Result<Op<Var>, String> {
         let value = match literal.parse() {
-            Ok(wide) => self.unit.literal(wide),
+            Ok(wide) => self.unit.literal_in(
+                wide,
+                &format!(" in statement {number} of `{}`", self.body.function.name),
+            ),
             Err(_) => lex::value(literal)
                 .ok_or_else(|| format!("`{literal}` is not an integer or a boolean"))?,
         };

@@ -62,10 +62,11 @@ fn read(text: &str, options: &Options) -> Result<Program> {
         header: None,
         has_weights: false,
     };
+    if !text.lines().any(|line| keyword(&["p"])(line).is_ok()) {
+        return Err(missing_header());
+    }
     each_line(text, |line| reader.line(line))?;
-    let Some(header) = reader.header else {
-        return Err(Error::program("the `p edge NODES EDGES` line is missing"));
-    };
+    let header = reader.header.ok_or_else(missing_header)?;
     let listed = reader.builder.graph.edges.len();
     let mut program = builder::program(vec![reader.builder], options);
     if u32::try_from(listed) != Ok(header.edges) {
@@ -80,6 +81,10 @@ fn read(text: &str, options: &Options) -> Result<Program> {
             .push("The weights in the file are not used: every node's spill cost is 1.".into());
     }
     Ok(program)
+}
+
+fn missing_header() -> Error {
+    Error::program("the `p edge NODES EDGES` line is missing")
 }
 
 impl Reader {

@@ -199,10 +199,15 @@ impl<'a> Unit<'a> {
 
     /// A literal as 32 bits, with a note if that changes it.
     pub fn literal(&mut self, value: i64) -> i32 {
+        self.literal_in(value, "")
+    }
+
+    /// The same, with words for its `place`.
+    pub fn literal_in(&mut self, value: i64, place: &str) -> i32 {
         let wrapped = value as i32;
         if i64::from(wrapped) != value {
             self.note(format!(
-                "The constant {value} does not fit in a signed 32-bit integer, \
+                "The constant {value}{place} does not fit in a signed 32-bit integer, \
                  and wraps to {wrapped}."
             ));
         }
