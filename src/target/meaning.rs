@@ -49,6 +49,13 @@ pub enum Effect {
     Return(Expr),
     Print(Expr, Shown),
     PrintChar(Expr),
+    /// Prints so many bytes of a text.
+    PrintBytes {
+        text: Expr,
+        length: Expr,
+    },
+    /// The other effects are what happens only if this is true.
+    Needs(Expr),
     Read {
         dst: Expr,
     },
@@ -60,6 +67,6 @@ pub enum Effect {
     /// Does the `service` whose number is in a register.
     System {
         number: Register,
-        service: fn(i32) -> Option<Effect>,
+        service: fn(i32) -> Option<Vec<Effect>>,
     },
 }

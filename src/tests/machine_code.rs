@@ -113,6 +113,21 @@ fn faults_on_the_textbook_machine_are_named() {
 }
 
 #[test]
+fn faults_in_clearing_dividing_and_writing_are_named() {
+    let program =
+        "func main():\ncall f(2)\nfunc f(n):\nDEC big 16000000\nq = 8 / n\nbig[0] = q\nprint \"é\"";
+    let built = build(&parse(program), &settings(allocator("color"), 2));
+    let cases = [
+        ("sw $zero", Fault::Dropped, "clears the arrays"),
+        ("addiu $v1, $v1, 4", Fault::Offset, "the address is neither"),
+        ("bne", Fault::Dropped, "does not clear"),
+        ("beq", Fault::Dropped, "for which it is not meant"),
+        ("li $a2", Fault::Offset, "not the length"),
+    ];
+    assert_rejects(&built, "f", &cases);
+}
+
+#[test]
 fn every_dropped_reload_is_caught() {
     for target in Target::machines() {
         let built = build(

@@ -133,7 +133,7 @@ impl<'a> Lockstep<'a> {
         let mut exits = Vec::new();
         for mut path in path.through(Part::Entry, None)? {
             // The stack is still all zeros when the program starts.
-            if subject.parameters.is_some() && path.cleared < subject.array_words {
+            if subject.parameters.is_some() && path.next_to_clear().is_some() {
                 return subject.reject(subject.first, "it does not clear its local arrays");
             }
             for &(var, place) in &subject.frame.arrivals {

@@ -13,6 +13,7 @@
 //! emitters. `docs/checker.md` says what it leaves to the tests.
 
 mod calls;
+mod clearing;
 mod convention;
 mod deeds;
 mod lockstep;

@@ -12,8 +12,7 @@ impl<'a> Path<'a> {
     /// `divisor` is zero.
     pub fn through(self, part: Part, divisor: Option<&Term>) -> Result<Vec<Self>> {
         let subject = self.subject;
-        // Outside the statements, only the loop that clears the arrays may jump.
-        let mut jumps_left = subject.array_words;
+
         let mut exits = Vec::new();
         let mut work = vec![self];
         while let Some(mut path) = work.pop() {
@@ -31,13 +30,13 @@ impl<'a> Path<'a> {
                 Next::Nowhere => continue,
             };
             let loops = target <= path.pc;
-            let is_statement = matches!(part, Part::Statement(_));
-            let jumps = path.decides(&when);
-            if !is_statement && jumps != Some(false) {
-                if jumps.is_none() || jumps_left == 0 {
+            let mut jumps = path.decides(&when);
+            if !matches!(part, Part::Statement(_)) && jumps != Some(false) {
+                if part != Part::Entry || !loops || jumps.is_none() {
                     return path.reject("it jumps, and is part of no statement");
                 }
-                jumps_left -= 1;
+                path.finish_clearing(target)?;
+                jumps = Some(false);
             }
             let (taken, passed) = match jumps {
                 Some(true) => (Some(path), None),
@@ -51,11 +50,7 @@ impl<'a> Path<'a> {
             if let Some(mut path) = taken {
                 path.pc = target;
                 // A statement that jumps back to itself begins anew.
-                let list = if loops && is_statement {
-                    &mut exits
-                } else {
-                    &mut work
-                };
+                let list = if loops { &mut exits } else { &mut work };
                 list.push(path);
             }
         }
@@ -86,7 +81,7 @@ impl<'a> Path<'a> {
     }
 
     fn expect_zero(&self, divisor: Option<&Term>) -> Result<()> {
-        match divisor.and_then(|divisor| self.decides(&divisor.clone().is_nonzero())) {
+        match divisor.and_then(|divisor| self.decides(&divisor.clone().nonzero())) {
             Some(false) => Ok(()),
             _ => self.reject("it may report a division by zero where there is none"),
         }

@@ -22,8 +22,8 @@ pub struct Path<'a> {
     /// The tests that are true since the path has come this way.
     pub assumed: Vec<Term>,
     pub written: Vec<Place>,
-    /// How many words of the local arrays it has cleared, from the first on.
-    pub cleared: u32,
+    /// How many bytes of the local arrays it has cleared, from the first on.
+    pub cleared: i32,
 }
 
 /// Where an instruction leads.
@@ -109,11 +109,28 @@ impl<'a> Path<'a> {
             Effect::System { number, service } => {
                 let number = self.value(&Expr::Register(*number))?.as_constant();
                 return match number.and_then(service) {
-                    Some(effect) => self.perform(&effect),
+                    Some(effects) => effects
+                        .iter()
+                        .try_fold(Next::On, |_, effect| self.perform(effect)),
                     None => self.reject("it asks the system for no known service"),
                 };
             }
             Effect::Print(value, _) | Effect::PrintChar(value) => self.print(effect, value)?,
+            Effect::PrintBytes { text, length } => {
+                let (address, length) = (self.value(text)?.as_constant(), self.value(length)?);
+                let data = &self.subject.code.data;
+                let item = address.and_then(|address| data.near(address as u32));
+                if item.map(|id| data.items[id].name.len() as i32) != length.as_constant() {
+                    return self.reject("that is not the length of the text");
+                }
+                self.perform(&Effect::Print(text.clone(), Shown::Text))?;
+            }
+            Effect::Needs(test) => {
+                let test = self.value(test)?;
+                if self.deeds.is_some() && self.decides(&test) != Some(true) {
+                    return self.reject("it may run on a value for which it is not meant");
+                }
+            }
             Effect::Read { dst } => self.obtain(dst, None)?,
             Effect::Alloc { dst, bytes } => {
                 let bytes = self.value(bytes)?;
@@ -145,7 +162,7 @@ impl<'a> Path<'a> {
             (Some(Deed::Print(Some(truth), Shown::Bool)), Effect::Print(_, Shown::Text)) => {
                 let data = &self.subject.code.data;
                 let word = self
-                    .decides(&truth.is_nonzero())
+                    .decides(&truth.nonzero())
                     .map(|truth| data.truth(truth));
                 word.is_some_and(|word| value == Term::constant(data.address(word)))
             }
@@ -280,13 +297,12 @@ impl<'a> Path<'a> {
             self.next_deed("store")?;
             return Ok(true);
         }
-        let first = self.subject.arrays.first();
-        let next_to_clear = first.map(|array| array.start.plus(4 * self.cleared as i32));
         let clears = self.subject.part(self.pc) == Some(Part::Entry)
-            && self.cleared < self.subject.array_words
             && value.as_constant() == Some(0)
-            && address.as_address() == next_to_clear;
-        self.cleared += u32::from(clears);
+            && self
+                .next_to_clear()
+                .is_some_and(|word| address.as_address() == Some(word));
+        self.cleared += 4 * i32::from(clears);
         Ok(clears || self.is_unchecked_access())
     }
 

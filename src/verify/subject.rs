@@ -31,9 +31,9 @@ pub struct Subject<'a> {
     insts: Range<usize>,
     /// By instruction, from the start of `insts`.
     effects: Vec<Vec<Effect>>,
-    /// The words of each local array, in order.
-    pub arrays: Vec<Range<Place>>,
-    pub array_words: u32,
+    /// The words of the local arrays, which lie one after another.
+    pub arrays: Option<Range<Place>>,
+    pub array_bytes: i32,
     /// The scratch places that are none of the k registers.
     pub transient: Vec<Place>,
 }
@@ -64,8 +64,8 @@ impl<'a> Subject<'a> {
             first: set_up.count(),
             effects: insts.clone().map(|index| code.effects(index)).collect(),
             insts,
-            arrays: Vec::new(),
-            array_words: 0,
+            arrays: None,
+            array_bytes: 0,
             transient,
         }
     }
@@ -83,24 +83,25 @@ impl<'a> Subject<'a> {
 
     /// Takes the frame's word for where the local arrays are, if they can be there.
     pub fn place_arrays(&mut self, locals: &[Local]) -> Result<()> {
-        let sizes = locals.iter().map(|local| local.bytes);
-        self.array_words = sizes.clone().sum::<u32>() / 4;
-        let starts = self.frame.locals.iter();
-        let words = |(&start, bytes): (&Place, u32)| start..start.plus(bytes as i32);
-        self.arrays = starts.zip(sizes).map(words).collect();
-        self.arrays.sort_by_key(|array| (array.start, array.end));
+        let Some(&start) = self.frame.locals.first() else {
+            return Ok(());
+        };
+        for (local, &place) in locals.iter().zip(&self.frame.locals) {
+            if place != start.plus(self.array_bytes) {
+                return self.reject(self.first, "its local arrays do not lie one after another");
+            }
+            self.array_bytes += local.bytes as i32;
+        }
+        let arrays = start..start.plus(self.array_bytes);
         let room = match (&self.frame.record, self.contract.growth) {
             (Some(record), _) => Place::Fixed(record.start)..Place::Fixed(record.end),
             (None, Growth::Down) => Place::Stack(i32::MIN)..Place::Stack(0),
             (None, Growth::Up) => Place::Stack(self.handed_bytes())..Place::Stack(i32::MAX),
         };
-        let mut free = room.start;
-        for array in &self.arrays {
-            if array.start < free || array.end > room.end {
-                return self.reject(self.first, "a local array lies where it has no room");
-            }
-            free = array.end;
+        if arrays.start < room.start || arrays.end > room.end {
+            return self.reject(self.first, "a local array lies where it has no room");
         }
+        self.arrays = Some(arrays);
         Ok(())
     }
 
@@ -186,13 +187,6 @@ impl<'a> Subject<'a> {
         site.is_some_and(|site| site.why == Why::Fault)
     }
 
-    fn is_in_array(&self, place: Place) -> bool {
-        let next = self.arrays.partition_point(|array| array.end <= place);
-        self.arrays
-            .get(next)
-            .is_some_and(|array| array.contains(&place))
-    }
-
     pub fn may_write(&self, register: Register) -> bool {
         register == self.contract.stack_pointer
             || Some(register) == self.contract.frame_pointer
@@ -220,7 +214,11 @@ impl<'a> Subject<'a> {
                 address % 4 == 0 && (in_record || is_free || self.contract.scratch.contains(&word))
             }
         };
-        is_within && !self.is_in_array(word)
+        is_within
+            && !self
+                .arrays
+                .as_ref()
+                .is_some_and(|arrays| arrays.contains(&word))
     }
 
     /// `$a0`, or `the word at sp + 8`.

@@ -124,8 +124,8 @@ impl Term {
             (BinOp::Or, (Some(0), _)) => rhs,
             (BinOp::Or, (_, Some(0))) => lhs,
             (BinOp::Xor, (_, Some(1))) if lhs.as_test().is_some() => Self::unary(UnOp::Not, lhs),
-            (BinOp::Both, _) => Self::binary(BinOp::And, lhs.is_nonzero(), rhs.is_nonzero()),
-            (BinOp::Either, _) => Self::binary(BinOp::Or, lhs, rhs).is_nonzero(),
+            (BinOp::Both, _) => Self::binary(BinOp::And, lhs.nonzero(), rhs.nonzero()),
+            (BinOp::Either, _) => Self::binary(BinOp::Or, lhs, rhs).nonzero(),
             (BinOp::Compare(rel), _) => Self::compare(rel, lhs, rhs),
             _ if op.mirrored() == Some(op) && rhs < lhs => Self::apply(op, rhs, lhs),
             _ => Self::apply(op, lhs, rhs),
@@ -135,13 +135,14 @@ impl Term {
     /// Whether `lhs < rhs` without a sign.
     pub fn below(lhs: Self, rhs: Self) -> Self {
         match (lhs.as_constant(), rhs.as_constant()) {
-            (Some(0), _) => rhs.is_nonzero(),
+            (Some(0), _) => rhs.nonzero(),
             (_, Some(1)) => Self::unary(UnOp::Not, lhs),
             _ => Self::of(Atom::Below(Rc::new([lhs, rhs]))),
         }
     }
 
-    pub fn is_nonzero(self) -> Self {
+    /// 1 unless this is 0.
+    pub fn nonzero(self) -> Self {
         Self::compare(Rel::Ne, self, Self::default())
     }
 

@@ -54,6 +54,30 @@ fn a_call_can_force_a_spill_and_so_can_a_later_round() {
 }
 
 #[test]
+fn the_checker_claims_no_more_than_it_has_checked() {
+    assert_contains(
+        &ok("trace", "return 1"),
+        &["for all inputs the emitted instructions"],
+    );
+    assert_contains(
+        &ok("trace", "a[i] = 1"),
+        &["as long as no store leaves its array"],
+    );
+    assert_contains(
+        &ok("trace --target tac", "return 1"),
+        &["No machine code is checked"],
+    );
+    assert_contains(
+        &ok("trace -k 19", "return 1"),
+        &["There is no machine code"],
+    );
+    assert_contains(
+        &ok("trace -a stack", "7 + 5"),
+        &["what they compute, it cannot check"],
+    );
+}
+
+#[test]
 fn tuned_gives_its_own_k_and_weights() {
     let all = of_sample("-a tuned -k 18");
     assert_contains(&all, &["fewer than k + 5 = 23"]);

@@ -2,7 +2,7 @@
 
 use crate::alloc::Allocation;
 use crate::explain::Scene;
-use crate::ir::{Class, Role};
+use crate::ir::{Class, Op, Role};
 
 use crate::support::words::count;
 use crate::target::Target;
@@ -48,10 +48,21 @@ fn checked(scene: &Scene, reads: u32) -> String {
     if scene.build.settings.target == Target::Tac {
         return format!("The checker passed the allocation: {reads}. No machine code is checked.");
     }
+    let mut stmts = scene
+        .build
+        .program
+        .functions
+        .iter()
+        .flat_map(|function| &function.stmts);
+    let inputs = if stmts.any(|stmt| matches!(stmt.op, Op::Store { .. })) {
+        "as long as no store leaves its array,"
+    } else {
+        "for all inputs"
+    };
     match scene.build.code() {
         Ok(_) => format!(
-            "The checker passed: {reads}, and for all inputs the emitted instructions do what \
-             these statements say and keep the calling convention."
+            "The checker passed: {reads}, and {inputs} the emitted instructions do what these \
+             statements say and keep the calling convention."
         ),
         Err(error) => format!(
             "The checker passed the allocation: {reads}. There is no machine code: {}.",

@@ -2,8 +2,8 @@
 
 use super::decode::{HI, LO, register_of};
 use super::inst::{Alu, Inst, Memory};
-use super::registers::{A0, A1, RA, V0, ZERO};
-use super::spim::service;
+use super::registers::{A0, A1, A2, RA, V0, ZERO};
+use super::spim::{STANDARD_OUTPUT, service};
 use crate::ir::data::Data;
 use crate::ir::{BinOp, Rel, Shown, UnOp};
 use crate::runtime::Register;
@@ -34,7 +34,11 @@ pub fn effects(inst: Inst, index: usize, data: &Data) -> Vec<Effect> {
         },
         Inst::Div(s, t) => {
             let quotient = set(LO, divide(BinOp::Div, s, t));
-            return vec![quotient, set(HI, divide(BinOp::Rem, s, t))];
+            return vec![
+                needs(Rel::Ne, t, 0),
+                quotient,
+                set(HI, divide(BinOp::Rem, s, t)),
+            ];
         }
         Inst::From(half, d) => set(d, value(register_of(half))),
         Inst::To(half, s) => set(register_of(half), value(s)),
@@ -92,11 +96,25 @@ fn operate(op: Alu, s: Expr, t: Expr) -> Expr {
     Expr::binary(op, s, t)
 }
 
-fn serve(number: i32) -> Option<Effect> {
-    Some(match number {
+fn needs(rel: Rel, register: Register, constant: i32) -> Effect {
+    Effect::Needs(Expr::binary(
+        BinOp::Compare(rel),
+        value(register),
+        Expr::Const(constant),
+    ))
+}
+
+fn serve(number: i32) -> Option<Vec<Effect>> {
+    let effect = match number {
         service::PRINT_INT => Effect::Print(value(A0), Shown::Number),
         service::PRINT_STRING => Effect::Print(value(A0), Shown::Text),
-        service::WRITE => Effect::Print(value(A1), Shown::Text),
+        service::WRITE => {
+            let (text, length) = (value(A1), value(A2));
+            return Some(vec![
+                needs(Rel::Eq, A0, STANDARD_OUTPUT),
+                Effect::PrintBytes { text, length },
+            ]);
+        }
         service::PRINT_CHAR => Effect::PrintChar(value(A0)),
         service::READ_INT => Effect::Read { dst: value(V0) },
         service::SBRK => Effect::Alloc {
@@ -105,5 +123,6 @@ fn serve(number: i32) -> Option<Effect> {
         },
         service::EXIT => Effect::Halt,
         _ => return None,
-    })
+    };
+    Some(vec![effect])
 }

@@ -5,7 +5,7 @@ use super::arithmetic;
 use super::assembler::{Assembler, Item};
 use super::inst::{Alu, Inst, Memory};
 use super::registers::{A0, A1, A2, SP, V0, V1, ZERO};
-use super::spim::service;
+use super::spim::{STANDARD_OUTPUT, service};
 use crate::ir::{BinOp, FuncId, Rel, Shown, UnOp};
 use crate::runtime::Register;
 use crate::target::load_store::{Element, Select, Value};
@@ -140,14 +140,13 @@ fn free_beside(memory: Memory) -> Register {
 /// MARS prints each byte of a string as a letter of its own, so text past ASCII is written as to a
 /// file.
 fn print_text(asm: &mut Assembler, value: Value) {
-    const STANDARD_OUTPUT: Value = Value::Const(1);
     if let Value::Static(id) = value
         && asm.draft.data.items[id].is_past_ascii()
     {
         let length = asm.draft.data.items[id].name.len();
         asm.load(A1, value);
         asm.load(A2, Value::Const(length as i32));
-        asm.system_with(service::WRITE, STANDARD_OUTPUT);
+        asm.system_with(service::WRITE, Value::Const(STANDARD_OUTPUT));
     } else {
         asm.system_with(service::PRINT_STRING, value);
     }

@@ -19,6 +19,9 @@ pub mod service {
     pub const EXIT_WITH_STATUS: i32 = 17;
 }
 
+/// The file that `WRITE` prints to.
+pub const STANDARD_OUTPUT: i32 = 1;
+
 /// What SPIM has room for without flags.
 const TEXT_WORDS: u32 = 16_000;
 const DATA_BYTES: u32 = 900_000;
