@@ -18,6 +18,7 @@ pub struct Contestant<'a> {
 #[derive(Clone, Copy)]
 enum Overhead {
     Inputs,
+    Results,
     Spills,
     Saves,
     Copies,
@@ -90,21 +91,35 @@ fn reason(simple: Contestant, other: Contestant, as_run: bool) -> String {
     let name = other.build.settings.allocator.name();
     let theirs = |reasons: &[Why]| other.total(reasons, as_run, |_| 1);
     let own = |reasons: &[Why]| simple.total(reasons, as_run, |_| 1);
+    // Of the loads and stores in excess, spill code is blamed first.
+    let (reloads, spills) = (theirs(&[Why::Reload]), theirs(&[Why::Spill]));
+    let (inputs, results) = (theirs(&[Why::Input]), theirs(&[Why::Result]));
+    let loads = (inputs + reloads).saturating_sub(own(&[Why::Reload]));
+    let stores = (results + spills).saturating_sub(own(&[Why::Spill]));
+    let (copies, saves) = (theirs(&[Why::Copy]), 2 * theirs(&[Why::Save]));
+    // Each with its total, and how much of that is in excess.
     let overheads = [
-        (Overhead::Copies, theirs(&[Why::Copy]), own(&[Why::Copy])),
+        (
+            Overhead::Copies,
+            copies,
+            copies.saturating_sub(own(&[Why::Copy])),
+        ),
         (
             Overhead::Saves,
-            2 * theirs(&[Why::Save]),
-            2 * own(&[Why::Save]),
+            saves,
+            saves.saturating_sub(2 * own(&[Why::Save])),
         ),
-        (Overhead::Spills, theirs(&[Why::Reload, Why::Spill]), 0),
-        (Overhead::Inputs, theirs(&[Why::Input]), own(&[Why::Reload])),
+        (Overhead::Results, results, stores.saturating_sub(spills)),
+        (
+            Overhead::Spills,
+            reloads + spills,
+            loads.min(reloads) + stores.min(spills),
+        ),
+        (Overhead::Inputs, inputs, loads.saturating_sub(reloads)),
     ];
-    let in_excess = overheads
-        .into_iter()
-        .filter(|&(_, theirs, own)| theirs > own);
+    let in_excess = overheads.into_iter().filter(|&(_, _, excess)| excess > 0);
     let from_memory = |counts: Counters| counts.loads.min(counts.frame_accesses);
-    match in_excess.max_by_key(|&(_, theirs, own)| theirs - own) {
+    match in_excess.max_by_key(|&(_, _, excess)| excess) {
         Some((Overhead::Inputs, total, _)) => {
             let instead = match simple.total(&[Why::Own], as_run, from_memory) {
                 0 => "loads one only on a path that needs it".to_owned(),
@@ -115,6 +130,10 @@ fn reason(simple: Contestant, other: Contestant, as_run: bool) -> String {
                 count(total, "input")
             )
         }
+        Some((Overhead::Results, total, _)) => format!(
+            "{name} stores {} at the end, where simple has some in memory already",
+            count(total, "result")
+        ),
         Some((Overhead::Spills, total, _)) => format!(
             "{name}'s spills take {}, where simple keeps any name in a register until that is \
              needed",

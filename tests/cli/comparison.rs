@@ -81,6 +81,13 @@ fn inputs_are_loaded_and_results_stored_on_both_sides() {
 }
 
 #[test]
+fn the_reason_for_a_win_is_what_the_loser_has_in_excess() {
+    let copied = ok("compare -k 2", "sum = p + q\np = p");
+    assert_contains(&copied, &["color stores 2 results at the end"]);
+    assert!(!ok("compare -k 4", BOOK).contains("simple wins"));
+}
+
+#[test]
 fn a_result_that_nothing_writes_is_stored_by_neither() {
     for target in ["mips", "two-address"] {
         for allocator in ["simple", "color", "tuned", "linear-scan"] {
