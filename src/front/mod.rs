@@ -81,9 +81,18 @@ fn parse(text: &str, extension: &str, flags: &Options) -> Result<Program> {
     let first = page();
     let detected = registry::detect(first.text(), extension);
     parse_as(detected, first, text, flags).or_else(|error| {
-        let named = registry::by_extension(extension).filter(|&named| named != detected);
-        named
-            .and_then(|named| parse_as(named, page(), text, flags).ok())
+        // The extension or the content alone may say otherwise.
+        let named = registry::by_extension(extension);
+        // C that does not parse is not to be taken for a listing.
+        let by_content = named
+            .filter(|&named| named != source::C)
+            .map(|_| registry::detect(page().text(), ""));
+        let mut others = named
+            .into_iter()
+            .chain(by_content)
+            .filter(|&other| other != detected);
+        others
+            .find_map(|other| parse_as(other, page(), text, flags).ok())
             .ok_or(error)
     })
 }

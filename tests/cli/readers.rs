@@ -164,7 +164,8 @@ fn a_known_extension_counts() {
         &["as C"],
     );
     assert_contains(&syntax_of("p.c", "x := 1\nprint x"), &["three-address"]);
-    assert_contains(&syntax_of("p.bril", "main"), &["`@"]);
+    assert_contains(&syntax_of("p.dot", "x = 1\nprint x"), &["three-address"]);
+    assert_contains(&syntax_of("p.bril", "main {"), &["`@"]);
 }
 
 #[test]
@@ -202,6 +203,7 @@ fn live_in_is_compared_with_what_is_computed() {
         &["it lacks j", "the value that m"],
     );
     assert_eq!(names(&report("", &wrong)["inputs"]), "j k");
+    assert_eq!(ok("run", "goto live_in\nprint 7\nlive_in:\nprint 1"), "1\n");
 }
 
 #[test]

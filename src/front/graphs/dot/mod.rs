@@ -5,6 +5,7 @@ mod words;
 
 use nom::Parser;
 use nom::combinator::opt;
+use rustc_hash::FxHashSet;
 
 use super::builder;
 use crate::front::options::Options;
@@ -51,7 +52,7 @@ fn is_header(line: &str) -> bool {
 /// file = graph+
 fn read(text: &str, options: &Options) -> Result<Program> {
     let mut graphs = Vec::new();
-    let mut names = Vec::new();
+    let mut names = FxHashSet::default();
     let mut notes = Vec::new();
     let mut rest = text;
     while graphs.is_empty() || !is_blank(rest) {
@@ -70,7 +71,7 @@ fn read(text: &str, options: &Options) -> Result<Program> {
 /// graph = "strict"? "graph" id? "{" statement* "}"
 ///
 /// It gets a name that is none of the `names` so far.
-fn graph<'a>(input: &'a str, names: &mut Vec<String>) -> Parsed<'a, Reader> {
+fn graph<'a>(input: &'a str, names: &mut FxHashSet<String>) -> Parsed<'a, Reader> {
     let (rest, strict) = opt(keyword(&["strict"])).parse(input)?;
     if past_keyword(&["digraph"], rest).is_some() {
         return refuse(
@@ -86,11 +87,11 @@ fn graph<'a>(input: &'a str, names: &mut Vec<String>) -> Parsed<'a, Reader> {
     let (rest, _) = expect(wanted, keyword(&["graph"]), rest)?;
     let (rest, name) = opt(id).parse(rest)?;
     let mut name = name.unwrap_or("graph".into());
-    if names.contains(&name) {
+    while names.contains(&name) {
         name = format!("{name}_{}", names.len() + 1);
     }
     let mut reader = Reader::new(&name, strict.is_some());
-    names.push(name);
+    names.insert(name);
     let rest = reader.body(need("{", rest)?)?;
     Ok((rest, reader))
 }

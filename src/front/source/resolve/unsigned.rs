@@ -66,10 +66,12 @@ impl<'a> Resolver<'a, '_, '_> {
     /// A signed shift, without the copies of the sign that it brings in.
     fn shift_in_zeros(&mut self, value: NodeId, count: NodeId, expr: &Expr<'a>) -> NodeId {
         let text = expr.text;
-        if self.tree[count].effects {
+        // A count that is no constant is computed twice.
+        if self.tree[count].effects || expr.parts[1].text.contains(">>") {
             return self.fail(
                 text,
-                "this shifts an `unsigned` by a count with an effect: compute the count first",
+                "this shifts an `unsigned` by a count with an effect or a shift in it: compute \
+                 the count first",
             );
         }
         let shifted = self.node(Kind::Binary(BinOp::Shr), vec![value, count], text);

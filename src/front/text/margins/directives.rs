@@ -1,6 +1,6 @@
 //! Directives: lines such as `live-out: a, b`, bare or in a comment, which act as flags.
 
-use std::cell::LazyCell;
+use rustc_hash::FxHashMap;
 
 use super::{Margins, Page, Quotes};
 use crate::front::options::{IndexUnit, Options, names, settings};
@@ -24,6 +24,8 @@ const KEYS: &[&str] = &[
     "index",
     "args",
 ];
+
+const LIVE_IN: [&str; 4] = ["live-in", "live_in", "livein", "live in"];
 
 /// In a comment, one of these shows that a list of names is a sentence.
 const PROSE: [&str; 6] = ["the", "are", "and", "is", "of", "we"];
@@ -49,7 +51,7 @@ impl Page {
         let mut errors = Vec::new();
         let mut bare = Vec::new();
         let mut notes = Vec::new();
-        let set_is_label = LazyCell::new(|| self.text.lines().any(jumps_to_set));
+        let mut is_label: FxHashMap<&str, bool> = FxHashMap::default();
         for (number, line) in (1..).zip(self.text.lines()) {
             let Some(directive) = directive(line) else {
                 continue;
@@ -58,7 +60,12 @@ impl Page {
                 key, in_comment, ..
             } = directive;
             let is_instruction = margins.semicolon_means_code && line.contains(';');
-            if !in_comment && (is_instruction || (key == "set" && *set_is_label)) {
+            let is_jumped_to = || self.text.lines().any(|line| jumps_to(key, line));
+            let may_be_label = matches!(key, "set" | "live_in" | "livein");
+            if !in_comment
+                && (is_instruction
+                    || (may_be_label && *is_label.entry(key).or_insert_with(is_jumped_to)))
+            {
                 continue;
             }
             let quoted = || format!("Line {number}, “{}”,", directive.quoted());
@@ -78,6 +85,8 @@ impl Page {
                     );
                     bare.extend((!in_comment).then(|| span(&self.text, line)));
                 }
+                // It would change nothing, so it is left to the reader, or taken for a title.
+                Err(_) if LIVE_IN.contains(&key) => {}
                 Err(_) if key != "args" && (in_comment || (self.is_statement)(line)) => {}
                 Err(problem) => errors.push(Diagnostic::at(span(&self.text, line.trim()), problem)),
             }
@@ -97,10 +106,10 @@ impl Page {
     }
 }
 
-/// Whether a line uses `set` as a label, so that `set:` is no directive.
-fn jumps_to_set(line: &str) -> bool {
+/// Whether a line uses a key as a label, so that `set:` is no directive.
+fn jumps_to(key: &str, line: &str) -> bool {
     let code = line.trim_end_matches([' ', ';']);
-    code.to_lowercase().ends_with(" set") || line.contains(" set ELSE")
+    code.to_lowercase().ends_with(&format!(" {key}")) || line.contains(&format!(" {key} ELSE"))
 }
 
 pub fn is_directive(line: &str) -> bool {
@@ -155,7 +164,7 @@ impl Directive<'_> {
     /// What comes of it. `live-in` changes nothing, and gets its note when the code has been read.
     fn effect(&self, flags: &Options) -> Option<&'static str> {
         let is_overridden = match self.key {
-            "live-in" | "live_in" | "livein" | "live in" => return None,
+            key if LIVE_IN.contains(&key) => return None,
             "args" => return flags.args.is_empty().then_some("gives the arguments"),
             "constants" => flags.constants.is_some(),
             "registers" => flags.registers.is_some(),
@@ -182,7 +191,7 @@ impl Directive<'_> {
                 let unit = IndexUnit::named(&self.text.to_ascii_lowercase());
                 options.index = Some(unit.ok_or("`index:` takes `bytes` or `words`")?);
             }
-            "live-in" | "live_in" | "livein" | "live in" => options.live_in.push(self.names()?),
+            key if LIVE_IN.contains(&key) => options.live_in.push(self.names()?),
             "args" => options.default_args = self.arguments()?,
             _ => options.live_out = Some(self.names()?),
         }
