@@ -7,6 +7,10 @@ use std::path::{Path, PathBuf};
 const ARCHITECTURE: &str = include_str!("../../docs/architecture.md");
 /// The layers that the table does not repeat in every row.
 const OPEN_TO_ALL: [&str; 2] = ["support", "ir"];
+/// What the checker of machine code may know of `target`: the code, and the machine's description.
+const OPEN_TO_CHECKER: [&str; 11] = [
+    "Code", "Contract", "Effect", "Expr", "Frame", "Growth", "Mark", "Part", "Place", "Row", "Why",
+];
 const PARTS: [&str; 7] = [
     "compare",
     "overlay",
@@ -230,6 +234,20 @@ fn no_line_is_too_long_for_rustfmt() {
                 let name = module.name();
                 assert!(line.chars().count() <= 100, "line {number} of {name}");
             }
+        }
+    }
+}
+
+/// The table keeps it from the allocators and from liveness. This keeps it from the emitters.
+#[test]
+fn the_checker_of_machine_code_sees_no_emitter() {
+    for module in Module::under("verify") {
+        for name in module.imports_under(&["target"]) {
+            assert!(
+                OPEN_TO_CHECKER.contains(&name.as_str()),
+                "{} uses {name}",
+                module.name()
+            );
         }
     }
 }
