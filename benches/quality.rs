@@ -1,11 +1,14 @@
-//! The code of `tuned` against LLVM's and against `color`'s, on the Bril programs under
-//! `RASTEP_CORPUS`.
+//! The code of `tuned` against `color`'s on the samples, and both against LLVM's on the Bril
+//! programs under `RASTEP_CORPUS`.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use serde_json::Value;
+
+/// The frame accesses of the stub that starts LLVM's code, where a table has them in.
+const STUB: f64 = 2.0;
 
 /// What one run of a program took.
 struct Counts {
@@ -13,84 +16,156 @@ struct Counts {
     frame_accesses: f64,
 }
 
+/// A program, and what it must print if that is known.
 struct Benchmark {
     path: PathBuf,
-    llvm: Counts,
+    expected: Option<String>,
+}
+
+/// A row of a table of LLVM's counts.
+struct Reference {
+    benchmark: Benchmark,
+    figures: [f64; 2],
 }
 
 fn main() {
+    compare_tuned_with_color("source samples", &samples());
     let Some(corpus) = env::var_os("RASTEP_CORPUS") else {
-        println!("skipped: RASTEP_CORPUS is not set");
+        println!("the rest is skipped: RASTEP_CORPUS is not set");
         return;
     };
-    let benchmarks = read_benchmarks(&Path::new(&corpus).join("bril"));
+    let folder = Path::new(&corpus).join("bril");
+    let wrapped = tempfile::tempdir().unwrap();
+    let all = read_table(&folder, "llvm-greedy.tsv", wrapped.path());
+    let few = read_table(&folder, "llvm-few-registers.tsv", wrapped.path());
     for allocator in ["tuned", "color"] {
-        compare_with_llvm(&benchmarks, allocator);
+        compare_with_all_registers(&all, allocator);
+        for (column, k) in [8, 12].into_iter().enumerate() {
+            let ratio = |row: &Reference| {
+                frame_ratio(
+                    run(&row.benchmark, allocator, k).frame_accesses,
+                    row.figures[column],
+                )
+            };
+            let ratios: Vec<f64> = few.iter().map(ratio).collect();
+            println!(
+                "{allocator} at k = {k} against LLVM: frame accesses {}",
+                summary(&ratios)
+            );
+        }
     }
-    for k in [3, 4, 8] {
-        compare_tuned_with_color(&benchmarks, k);
-    }
+    let programs: Vec<Benchmark> = all.into_iter().map(|row| row.benchmark).collect();
+    compare_tuned_with_color("Bril programs", &programs);
 }
 
-/// The programs that the table of LLVM's counts lists.
-fn read_benchmarks(folder: &Path) -> Vec<Benchmark> {
-    let table = fs::read_to_string(folder.join("llvm-greedy.tsv")).unwrap();
-    let mut benchmarks = Vec::new();
-    for row in table.lines().skip(1) {
+/// The samples in C and in the def language.
+fn samples() -> Vec<Benchmark> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("samples");
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|file| file.unwrap().path());
+    let sources = paths.filter(|path| {
+        path.extension()
+            .is_some_and(|ending| ending == "c" || ending == "def")
+    });
+    sources
+        .map(|path| Benchmark {
+            path,
+            expected: None,
+        })
+        .collect()
+}
+
+/// The programs that a table lists, each with its wrapper in the folder `wrapped`.
+fn read_table(folder: &Path, table: &str, wrapped: &Path) -> Vec<Reference> {
+    let read = |name: String| fs::read_to_string(folder.join(name)).unwrap();
+    let mut rows = Vec::new();
+    for row in read(table.to_owned()).lines().skip(1) {
         let fields: Vec<&str> = row.split('\t').collect();
-        benchmarks.push(Benchmark {
-            path: folder.join(format!("{}.bril", fields[0])),
-            llvm: Counts {
-                executed: fields[1].parse().unwrap(),
-                frame_accesses: fields[2].parse().unwrap(),
-            },
+        let path = wrapped.join(format!("{}.bril", fields[0]));
+        fs::write(&path, with_wrapper(&read(format!("{}.bril", fields[0])))).unwrap();
+        let expected = Some(read(format!("{}.out", fields[0])));
+        rows.push(Reference {
+            benchmark: Benchmark { path, expected },
+            figures: [fields[1], fields[2]].map(|figure| figure.parse().unwrap()),
         });
     }
-    benchmarks
+    rows
 }
 
-fn compare_with_llvm(benchmarks: &[Benchmark], allocator: &str) {
+/// LLVM's `main` is called, and so saves registers. To count alike, ours is called too.
+fn with_wrapper(text: &str) -> String {
+    let header = text
+        .lines()
+        .find_map(|line| line.trim().strip_prefix("@main"))
+        .unwrap();
+    let parameters = header.split(['(', ')']).nth(1).unwrap_or("");
+    let names: Vec<&str> = parameters
+        .split(',')
+        .filter_map(|typed| typed.split(':').next())
+        .collect();
+    let renamed = text.replace("@main", "@wrapped_main");
+    format!(
+        "{renamed}\n@main({parameters}) {{\n  call @wrapped_main {};\n}}\n",
+        names.join(" ")
+    )
+}
+
+fn compare_with_all_registers(rows: &[Reference], allocator: &str) {
     let mut frame_ratios = Vec::new();
     let mut executed_ratios = Vec::new();
-    for Benchmark { path, llvm } in benchmarks {
-        let ours = run(path, allocator, 18);
-        frame_ratios.push(frame_ratio(&ours, llvm));
-        if llvm.executed >= 1000.0 {
-            executed_ratios.push(ours.executed / llvm.executed);
+    for row in rows {
+        let [executed, frame_accesses] = row.figures;
+        let ours = run(&row.benchmark, allocator, 18);
+        frame_ratios.push(frame_ratio(ours.frame_accesses, frame_accesses - STUB));
+        if executed >= 1000.0 {
+            executed_ratios.push(ours.executed / executed);
         }
     }
     println!(
-        "{allocator} at k = 18 against LLVM on {} programs: \
-         frame accesses {:.2}, instructions {:.2}",
-        benchmarks.len(),
-        geometric_mean(&frame_ratios),
-        geometric_mean(&executed_ratios)
+        "{allocator} at k = 18 against LLVM: frame accesses {}",
+        summary(&frame_ratios)
+    );
+    println!(
+        "{allocator} at k = 18 against LLVM: instructions {}",
+        summary(&executed_ratios)
     );
 }
 
-fn compare_tuned_with_color(benchmarks: &[Benchmark], k: u16) {
-    let mut ratios = Vec::new();
-    for benchmark in benchmarks {
-        let tuned = run(&benchmark.path, "tuned", k);
-        let color = run(&benchmark.path, "color", k);
-        ratios.push(frame_ratio(&tuned, &color));
+fn compare_tuned_with_color(title: &str, benchmarks: &[Benchmark]) {
+    for k in [3, 4, 8] {
+        let ratio = |benchmark: &Benchmark| {
+            let [tuned, color] =
+                ["tuned", "color"].map(|allocator| run(benchmark, allocator, k).frame_accesses);
+            frame_ratio(tuned, color)
+        };
+        let ratios: Vec<f64> = benchmarks.iter().map(ratio).collect();
+        println!(
+            "tuned against color at k = {k}, {title}: frame accesses {}",
+            summary(&ratios)
+        );
     }
-    let ratio = geometric_mean(&ratios);
-    println!("tuned against color at k = {k}: frame accesses {ratio:.2}");
 }
 
-/// Runs a program, which must print what the `.out` file beside it says.
-fn run(program: &Path, allocator: &str, k: u16) -> Counts {
+fn run(benchmark: &Benchmark, allocator: &str, k: u16) -> Counts {
     let flags = ["--format", "json", "-a", allocator, "-k", &k.to_string()];
     let output = Command::new(env!("CARGO_BIN_EXE_rastep"))
         .arg("run")
-        .arg(program)
+        .arg(&benchmark.path)
         .args(flags)
+        .stdin(Stdio::null())
         .output()
         .unwrap();
+    let name = benchmark.path.display();
+    assert!(
+        output.status.success(),
+        "{name}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     let result: Value = serde_json::from_slice(&output.stdout).unwrap();
-    let expected = fs::read_to_string(program.with_extension("out")).unwrap();
-    assert_eq!(result["output"], expected, "{}", program.display());
+    if let Some(expected) = &benchmark.expected {
+        assert_eq!(result["output"], *expected, "{name}");
+    }
     Counts {
         executed: result["executed"].as_f64().unwrap(),
         frame_accesses: result["frame_accesses"].as_f64().unwrap(),
@@ -98,11 +173,15 @@ fn run(program: &Path, allocator: &str, k: u16) -> Counts {
 }
 
 /// Ten is added to both sides, since either may be zero.
-fn frame_ratio(ours: &Counts, theirs: &Counts) -> f64 {
-    (ours.frame_accesses + 10.0) / (theirs.frame_accesses + 10.0)
+fn frame_ratio(ours: f64, theirs: f64) -> f64 {
+    (ours + 10.0) / (theirs + 10.0)
 }
 
-fn geometric_mean(ratios: &[f64]) -> f64 {
+/// The geometric mean, and how the programs divide.
+fn summary(ratios: &[f64]) -> String {
     let sum: f64 = ratios.iter().map(|ratio| ratio.ln()).sum();
-    (sum / ratios.len() as f64).exp()
+    let fewer = ratios.iter().filter(|&&ratio| ratio < 1.0).count();
+    let more = ratios.iter().filter(|&&ratio| ratio > 1.0).count();
+    let (mean, all) = ((sum / ratios.len() as f64).exp(), ratios.len());
+    format!("{mean:.2} (of {all} programs, fewer in {fewer} and more in {more})")
 }
