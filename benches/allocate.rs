@@ -66,7 +66,11 @@ fn compare_with_ion(statements: usize, k: u16) {
     let mut ours = 0.0;
     let mut theirs = 0.0;
     for seed in 0..FUNCTIONS {
-        let function = Generated::new(statements, seed);
+        let mut function = Generated::new(statements, seed);
+        // A call destroys half of the registers, the first by putting its result there.
+        for number in 1..usize::from(k / 2) {
+            function.clobbers.add(PReg::new(number, RegClass::Int));
+        }
         let program = Program::parse(&function.text).unwrap();
         ion(&function, k, Ssa::Validate);
         let mut color_times = Vec::new();

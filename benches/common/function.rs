@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use regalloc2::{Block, Function, Inst, InstRange, Operand, PRegSet, RegClass, VReg};
+use regalloc2::{Block, Function, Inst, InstRange, Operand, PReg, PRegSet, RegClass, VReg};
 
 use super::shape::{self, Choice, LASTING, Loop, Name, Part, Update};
 
@@ -24,6 +24,9 @@ pub struct Generated {
     blocks: Vec<SsaBlock>,
     insts: Vec<Vec<Operand>>,
     ends_block: Vec<bool>,
+    /// The instructions that are calls, in order, and the registers that one destroys.
+    calls: Vec<usize>,
+    pub clobbers: PRegSet,
     /// How many SSA values have been made.
     values: usize,
     /// The value that each lasting name has at the end of the code so far.
@@ -61,6 +64,24 @@ impl Generated {
         self.insts.push(operands.collect());
         self.ends_block.push(false);
         value
+    }
+
+    /// A copy is an instruction whose result wants its operand's register.
+    fn copy(&mut self, target: Name, source: &str, value: VReg) {
+        let copy = self.inst(&format!("v{target} = {source}"), &[value]);
+        *self.insts.last_mut().unwrap() =
+            vec![Operand::reg_use(value), Operand::reg_reuse_def(copy, 0)];
+        self.current[target] = copy;
+    }
+
+    /// As in rastep, the arguments may be anywhere. The result comes in the first register.
+    fn call(&mut self, text: &str, args: [VReg; 2]) -> VReg {
+        self.calls.push(self.insts.len());
+        let result = self.inst(text, &[]);
+        let [a, b] = args.map(Operand::any_use);
+        let first = PReg::new(0, RegClass::Int);
+        *self.insts.last_mut().unwrap() = vec![a, b, Operand::reg_fixed_def(result, first)];
+        result
     }
 
     /// Starts a block, in which each of `params` has a new value.
@@ -106,6 +127,20 @@ impl Generated {
             let id = self.insts.len();
             match part {
                 Part::Update(update) => self.emit_update(update, id),
+                &Part::Sum(Update { target, a, b, .. }) => {
+                    let sum = self.inst(&format!("t{id} = v{a} + v{b}"), &self.values_of(&[a, b]));
+                    self.copy(target, &format!("t{id}"), sum);
+                }
+                &Part::Copy(Update { target, a, .. }) => {
+                    self.copy(target, &format!("v{a}"), self.current[a])
+                }
+                &Part::Call(Update { target, a, b, .. }) => {
+                    let result = self.call(
+                        &format!("t{id} = call g(v{a}, v{b})"),
+                        [self.current[a], self.current[b]],
+                    );
+                    self.copy(target, &format!("t{id}"), result);
+                }
                 Part::Choice(choice) => self.emit_choice(choice, id, &part.written()),
                 Part::Loop(repeated) => self.emit_loop(repeated, id, &part.written()),
             }
@@ -210,8 +245,11 @@ impl Function for Generated {
         &self.insts[inst.index()]
     }
 
-    fn inst_clobbers(&self, _: Inst) -> PRegSet {
-        PRegSet::empty()
+    fn inst_clobbers(&self, inst: Inst) -> PRegSet {
+        match self.calls.binary_search(&inst.index()) {
+            Ok(_) => self.clobbers,
+            Err(_) => PRegSet::empty(),
+        }
     }
 
     fn num_vregs(&self) -> usize {

@@ -13,6 +13,12 @@ pub type Name = usize;
 
 pub enum Part {
     Update(Update),
+    /// `t = a + b; target = t`, which can be coalesced.
+    Sum(Update),
+    /// `target = a`, which often cannot.
+    Copy(Update),
+    /// `t = call g(a, b); target = t`
+    Call(Update),
     Choice(Choice),
     Loop(Loop),
 }
@@ -63,7 +69,13 @@ impl Generator {
         let mut made = Vec::new();
         while self.budget > 0 && made.len() < most {
             self.budget = self.budget.saturating_sub(3);
-            made.push(self.part(depth));
+            let part = self.part(depth);
+            self.budget += match part {
+                Part::Sum(_) | Part::Call(_) if self.budget > 0 => 1,
+                Part::Copy(_) if self.budget > 0 => 2,
+                _ => 0,
+            };
+            made.push(part);
         }
         made
     }
@@ -79,12 +91,19 @@ impl Generator {
                 test: self.name(),
                 body: self.parts(4, depth + 1),
             }),
-            _ => Part::Update(Update {
-                target: self.name(),
-                a: self.name(),
-                b: self.name(),
-                c: self.name(),
-            }),
+            2 | 3 => Part::Sum(self.update()),
+            4 => Part::Copy(self.update()),
+            5 => Part::Call(self.update()),
+            _ => Part::Update(self.update()),
+        }
+    }
+
+    fn update(&mut self) -> Update {
+        Update {
+            target: self.name(),
+            a: self.name(),
+            b: self.name(),
+            c: self.name(),
         }
     }
 }
@@ -99,7 +118,7 @@ impl Part {
 
     fn add_written(&self, names: &mut Vec<Name>) {
         match self {
-            Self::Update(update) => {
+            Self::Update(update) | Self::Sum(update) | Self::Copy(update) | Self::Call(update) => {
                 if !names.contains(&update.target) {
                     names.push(update.target);
                 }
