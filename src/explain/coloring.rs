@@ -29,6 +29,7 @@ impl Scene<'_> {
         let degree = self.state.coloring().node(node).degree;
         match heuristic {
             _ if cost.is_infinite() => "(cannot be spilled)".into(),
+            Heuristic::Cost if degree == 0 => format!("{}/0 = ∞", decimal(cost)),
             Heuristic::Cost => {
                 let score = heuristic.score(cost, degree);
                 format!("{}/{degree} = {}", decimal(cost), decimal(score))
@@ -55,8 +56,10 @@ impl Scene<'_> {
 
     /// The nodes still in the graph, the best spill candidate first.
     pub fn candidates(&self, heuristic: Heuristic) -> Vec<Var> {
-        let score =
-            |node: Var| heuristic.score(self.cost(node), self.state.coloring().node(node).degree);
+        let score = |node: Var| match self.state.coloring().node(node).degree {
+            0 if heuristic == Heuristic::Cost => f64::INFINITY,
+            degree => heuristic.score(self.cost(node), degree),
+        };
         let mut scored: Vec<(f64, Var)> = self
             .nodes_in_graph()
             .map(|node| (score(node), node))

@@ -351,6 +351,14 @@ fn running() {
 }
 
 #[test]
+fn a_node_without_neighbors_is_the_last_to_spill() {
+    let app = after("live-out: d\na = 1\nb = 2\nc = 3\nd = a + b + c", "]*4");
+    shows(&app, &["d 1/0 = ∞"]);
+    let screen = text(&app);
+    assert!(screen.find("c 2/2 = 1").unwrap() < screen.find("d 1/0").unwrap());
+}
+
+#[test]
 fn the_page_of_keys_is_the_table() {
     let mut page = String::from(
         "# Keys\n\nThe mouse works on the tabs, the timeline, names, lines and menus, and its \
