@@ -1,6 +1,6 @@
 //! The emitted code is right, and keeps to k.
 
-use crate::{ALLOCATORS, assert_contains, fails, json, ok, prints, tools};
+use crate::{ALLOCATORS, assert_contains, fails, invoke, json, ok, prints, tools};
 
 const SHOW: &str = "\nfunc show(first):\nprint first";
 
@@ -122,4 +122,20 @@ fn text_past_ascii_is_written_as_bytes() {
 fn the_address_of_a_string_counts_as_two_instructions() {
     // `la` and two for the string, three for the end of the line, two for the exit.
     assert_eq!(json("run", "print \"hi\"")["executed"], 2 + 2 + 3 + 2);
+}
+
+#[test]
+fn spim_wants_a_line_for_each_number_and_rastep_does_not() {
+    let program = "read x\nread y\nz = x * y\nprint z";
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, program).unwrap();
+    for input in ["5 6", "5\n6\n"] {
+        let run = invoke(&["run", file.path().to_str().unwrap()], input.as_bytes());
+        assert_eq!(run.stdout, "30\n");
+    }
+    if tools::have("spim") {
+        let assembly = ok("emit", program);
+        assert_eq!(tools::spim(&assembly, &[], "5\n6\n").output, "30\n");
+        assert_eq!(tools::spim(&assembly, &[], "5 6\n").output, "0\n");
+    }
 }
