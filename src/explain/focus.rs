@@ -15,6 +15,8 @@ const MOST_MEMBERS: usize = 64;
 #[derive(Default)]
 pub struct Focus {
     pub vars: Vec<Var>,
+    /// The other names that its sentence gives as reasons: neighbors, holders, rivals, a clique.
+    pub cited: Vec<Var>,
     /// In the current version of the code.
     pub stmt: Option<usize>,
 }
@@ -23,7 +25,7 @@ impl Focus {
     fn on(vars: impl IntoIterator<Item = Var>) -> Self {
         Self {
             vars: vars.into_iter().collect(),
-            stmt: None,
+            ..Self::default()
         }
     }
 
@@ -162,6 +164,7 @@ impl Scene<'_> {
         Focus {
             vars: vec![copy.dst, copy.src],
             stmt: copy.stmt.map(StmtId::index),
+            cited: Vec::new(),
         }
     }
 

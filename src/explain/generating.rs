@@ -42,6 +42,11 @@ impl Scene<'_> {
         }
     }
 
+    /// The same, if that is not what the allocator calls it.
+    pub fn other_register_name(&self, reg: Reg) -> Option<String> {
+        Some(self.machine_register(reg)).filter(|name| name != self.register(reg))
+    }
+
     /// Each register that holds something, with its names.
     pub fn register_descriptor(&self) -> Vec<(Reg, String)> {
         let mut descriptor = Vec::new();

@@ -1,6 +1,7 @@
 //! Words for a trace: a sentence for each event, answers to "why", and the alternatives at a
 //! choice. All are read from the recording; nothing here decides anything.
 
+mod cited;
 mod coloring;
 mod focus;
 mod generating;

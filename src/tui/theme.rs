@@ -92,6 +92,13 @@ impl Theme {
         if is_good { self.good } else { otherwise }
     }
 
+    /// A name that the sentence gives as a reason. One that has a color of its own keeps it.
+    pub fn cited(&self, own: Style) -> Style {
+        let has_color = own.fg.is_some() && own.fg != self.muted.fg;
+        let style = if has_color { own } else { self.accent };
+        style.bold().not_dim().underlined()
+    }
+
     /// The loads and stores that allocation adds.
     pub fn traffic(&self) -> Style {
         self.bad.not_bold()
@@ -142,6 +149,7 @@ pub fn to_ascii(symbol: char) -> char {
         ("●•†", '*'),
         ("·░", '.'),
         ("…", '~'),
+        ("\u{a0}", ' '),
         ("✗×", 'x'),
         ("∪", 'U'),
         ("“”", '"'),

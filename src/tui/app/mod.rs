@@ -29,6 +29,7 @@ use crate::explain::Scene;
 use crate::ir::WrittenId;
 use crate::support::control::Control;
 use crate::support::error::Result;
+use crate::tui::draw::Veil;
 
 pub struct App {
     recordings: Recordings,
@@ -191,9 +192,14 @@ impl App {
             buffer,
             theme: self.theme,
             scene,
-            focus: scene.focus(),
+            focus: scene.focus_with_reasons(),
             line: self.place.line,
             selected: self.walk.selected(),
+            veil: Veil::Nothing,
+            scroll: None,
+            first_shown: 0,
+            lost_rows: 0,
+            next_mode: None,
             spots: Vec::new(),
         };
         header::draw(&mut pen, take_top(&mut area, 1), view, recording.title());

@@ -6,6 +6,13 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
+/// Which rows are shown when not all fit.
+#[derive(Clone, Copy)]
+pub enum Scroll {
+    Around(usize),
+    From(usize),
+}
+
 /// The part of `length` lines that fits in `height` rows, with `anchor` as near the middle as it
 /// can be.
 pub fn window(anchor: usize, length: usize, height: u16) -> Range<usize> {
@@ -16,10 +23,43 @@ pub fn window(anchor: usize, length: usize, height: u16) -> Range<usize> {
     start..length.min(start + height)
 }
 
-/// `12–40 of 300`, for a pane that shows only a part.
+/// The same for rows that have their own heights. It has the row that `scroll` names even if that
+/// alone is too high, and ends at the last row only when it is full.
+pub fn window_of_heights(
+    scroll: Scroll,
+    length: usize,
+    room: u16,
+    height: impl Fn(usize) -> usize,
+) -> Range<usize> {
+    if length == 0 || room == 0 {
+        return 0..0;
+    }
+    let (Scroll::Around(anchor) | Scroll::From(anchor)) = scroll;
+    let anchor = anchor.min(length - 1);
+    let mut rows = anchor..anchor + 1;
+    let mut free = usize::from(room).saturating_sub(height(anchor));
+    // Rows above may first take their share, then those below all they can, then those above again.
+    let share = match scroll {
+        Scroll::Around(_) => free / 2,
+        Scroll::From(_) => 0,
+    };
+    for kept in [free - share, 0] {
+        while rows.start > 0 && height(rows.start - 1) + kept <= free {
+            rows.start -= 1;
+            free -= height(rows.start);
+        }
+        while rows.end < length && height(rows.end) <= free {
+            free -= height(rows.end);
+            rows.end += 1;
+        }
+    }
+    rows
+}
+
+/// `12–40 of 300`, for a pane that shows only a part. A narrow pane's title goes without it.
 pub fn extent(shown: &Range<usize>, length: usize) -> String {
     if shown.len() < length {
-        format!(" {}–{} of {length}", shown.start + 1, shown.end)
+        format!("  {}–{} of {length}", shown.start + 1, shown.end)
     } else {
         String::new()
     }
@@ -27,7 +67,12 @@ pub fn extent(shown: &Range<usize>, length: usize) -> String {
 
 /// The columns that a text takes.
 pub fn width_of(text: &str) -> u16 {
-    text.width().min(10_000) as u16
+    let columns = if text.is_ascii() {
+        text.len()
+    } else {
+        text.width()
+    };
+    columns.min(10_000) as u16
 }
 
 /// The columns that the widest of some texts takes.

@@ -2,13 +2,22 @@
 
 pub mod braille;
 mod geometry;
+mod inline;
+mod panel;
 mod pen;
+mod phrase;
 mod program;
+mod sheet;
 
 pub use geometry::{
-    extent, row, take, take_bottom, take_right, take_top, widest, width_of, window,
+    Scroll, extent, row, take, take_bottom, take_right, take_top, widest, width_of, window,
+    window_of_heights,
 };
-pub use pen::{Hit, Pen, Spot};
+pub use panel::Panel;
+pub use pen::{Hit, Pen, Spot, Veil};
+pub use phrase::{GLUE, Phrase};
+pub use program::{SHORT, code};
+pub use sheet::{Column, Sheet};
 
 /// A number in few columns: `1234`, `56k`, `7M`.
 pub fn short(number: u64) -> String {

@@ -11,7 +11,8 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use textwrap::{Options, WordSeparator, WordSplitter};
 use unicode_width::UnicodeWidthChar;
 
-use super::geometry::{take, take_right, take_top, width_of};
+use super::geometry::{row, take, take_right, take_top, width_of};
+use super::phrase::{GLUE, Phrase};
 use crate::explain::{Focus, Scene};
 use crate::ir::Var;
 use crate::tui::place::View;
@@ -48,6 +49,16 @@ impl Spot {
     }
 }
 
+/// What practice hides, because it would give the answer away.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Veil {
+    Nothing,
+    /// The spill costs.
+    Costs,
+    /// The live sets of this statement and of those before it.
+    SetsUpTo(usize),
+}
+
 /// Besides the means to draw, it holds what every pane highlights.
 pub struct Pen<'a> {
     pub buffer: &'a mut Buffer,
@@ -59,6 +70,15 @@ pub struct Pen<'a> {
     pub line: usize,
     /// The name that the user has selected.
     pub selected: Option<Var>,
+    pub veil: Veil,
+    /// The first row of a zoomed pane, once the user has scrolled it.
+    pub scroll: Option<usize>,
+    /// The first row that the last panel showed.
+    pub first_shown: usize,
+    /// The rows that a long caption has taken from the panes.
+    pub lost_rows: u16,
+    /// What `m` would show in place of the graph on screen, for the footer.
+    pub next_mode: Option<&'static str>,
     /// In the order of drawing, so a later one lies over an earlier.
     pub spots: Vec<Spot>,
 }
@@ -68,19 +88,36 @@ impl Pen<'_> {
         self.spots.push(Spot { area, hit });
     }
 
-    /// Draws a border with a title above and, if it fits, a legend below. Returns the inside.
+    /// Draws a border with a title above and a legend below, and returns the inside. Both are made
+    /// of parts between double spaces, of which the last go if they do not fit.
     pub fn pane(&mut self, area: Rect, title: &str, legend: &str) -> Rect {
         let theme = &self.theme;
-        let has_room = width_of(&theme.spell(legend)) + 4 <= area.width;
-        let legend = if has_room { legend } else { "" };
+        let room = area.width.saturating_sub(4);
+        let first_part = title.split("  ").next().unwrap_or("");
+        let title = self.parts_within(title, room).unwrap_or(first_part);
+        let legend = self.parts_within(legend, room).unwrap_or("");
         let block = Block::bordered()
             .border_type(BorderType::Rounded)
             .border_style(theme.muted)
-            .title(self.border_label(title, theme.accent.not_dim()))
             .title_bottom(self.border_label(legend, theme.muted).right_aligned());
         let inside = block.inner(area);
         block.render(area, self.buffer);
+        if !title.is_empty() {
+            let mut top = row(area, 0).inner(Margin::new(1, 0));
+            self.put(
+                &mut top,
+                &format!(" {} ", title.replace("  ", " ")),
+                self.theme.accent.not_dim(),
+            );
+        }
         inside
+    }
+
+    fn parts_within<'t>(&self, mut text: &'t str, room: u16) -> Option<&'t str> {
+        while width_of(&self.theme.spell(text)) > room {
+            text = text.rsplit_once("  ")?.0;
+        }
+        Some(text)
     }
 
     fn border_label(&self, text: &str, style: Style) -> Line<'static> {
@@ -183,36 +220,29 @@ impl Pen<'_> {
         }
     }
 
-    /// Writes code, giving each word the style that `special` has for it.
-    pub fn code(
-        &mut self,
-        mut at: Rect,
-        text: &str,
-        style: Style,
-        special: &dyn Fn(&str) -> Option<Style>,
-    ) {
-        let text = self.theme.spell(text);
-        let is_cut = width_of(&text) > at.width;
-        let mut ellipsis = take_right(&mut at, u16::from(is_cut));
-        let mut rest: &str = &text;
-        while !rest.is_empty() && at.width > 0 {
-            let word = first_word(rest);
-            let place = take(&mut at, width_of(word));
-            if place.height > 0 {
-                let style = special(word).unwrap_or(style);
-                let room = usize::from(place.width);
-                self.buffer.set_stringn(place.x, place.y, word, room, style);
-            }
-            rest = &rest[word.len()..];
+    /// Writes a phrase at the top of `area`, wrapped, and moves its top past it. If it has too few
+    /// rows, the last ends in `…`.
+    pub fn paragraph(&mut self, area: &mut Rect, phrase: &Phrase, hang: u16) {
+        if area.is_empty() {
+            return;
         }
-        self.put(&mut ellipsis, "…", style);
+        let wrapped;
+        let mut lines = phrase.lines();
+        if phrase.width() > area.width {
+            wrapped = phrase.wrapped(area.width, hang);
+            lines = wrapped.lines();
+        }
+        let is_cut = lines.len() > usize::from(area.height);
+        for line in lines.iter().take(area.height.into()) {
+            let mut at = take_top(area, 1);
+            let mut last = take_right(&mut at, u16::from(is_cut && area.is_empty()));
+            for piece in line {
+                let place = self.put(&mut at, &piece.text.replace(GLUE, " "), piece.style);
+                if let Some(var) = piece.name {
+                    self.clickable(place, Hit::Name(var));
+                }
+            }
+            self.put(&mut last, "…", self.theme.muted);
+        }
     }
-}
-
-/// The word that some code begins with, or else all that comes before its first word.
-fn first_word(code: &str) -> &str {
-    let is_in_word = |c: char| c.is_alphanumeric() || "_$%.".contains(c);
-    let begins_with_word = code.starts_with(is_in_word);
-    let end = code.find(|c| is_in_word(c) != begins_with_word);
-    &code[..end.unwrap_or(code.len())]
 }

@@ -59,7 +59,7 @@ pub fn draw(pen: &mut Pen, area: Rect, sides: &[Side; 2]) {
             Some(held) if !held.is_empty() => held,
             _ => "all empty",
         };
-        pen.instruction(
+        pen.put_instruction(
             take(&mut footer, side_width - 1),
             held,
             &side.build,
@@ -128,7 +128,7 @@ fn statement(pen: &mut Pen, mut at: Rect, written: usize) {
     }
     let width = width_of(&function.number(function.stmts.len() - 1).to_string());
     let number = function.number(stmt).to_string();
-    let style = pen.gutter(&mut at, width, written, &number, Some(pen.line));
+    let style = pen.put_gutter(&mut at, width, written, &number, Some(pen.line));
     let is_in_loop = version.flow().depth(stmt) > 0;
     let mark = if is_in_loop { "↻ " } else { "  " };
     pen.put(&mut at, mark, pen.theme.accent);

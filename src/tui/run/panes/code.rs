@@ -89,7 +89,7 @@ fn instruction(pen: &mut Pen, mut at: Rect, machine: &Execution, inst: usize) {
             Why::Reload | Why::Spill => theme.traffic(),
             _ => theme.muted,
         };
-        pen.instruction(cell, &text, pen.scene.build, style);
+        pen.put_instruction(cell, &text, pen.scene.build, style);
     }
     if at.width >= 10 {
         pen.put(&mut at, &site.note, theme.muted);

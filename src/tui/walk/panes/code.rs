@@ -89,14 +89,14 @@ pub fn draw(pen: &mut Pen, area: Rect) {
         let mut at = row(inside, index + 1);
         let mut text = take(&mut at, text_width);
         take_right(&mut text, 1);
-        let style = pen.gutter(
+        let style = pen.put_gutter(
             &mut text,
             numbers,
             stmt,
             &scene.number(stmt),
             pen.focus.stmt,
         );
-        pen.statement(text, stmt, style);
+        pen.put_statement(text, stmt, style);
         if has_live_sets(scene) {
             for &var in &lanes {
                 bar(pen, take(&mut at, lane_width(scene, var)), var, stmt);

@@ -134,13 +134,13 @@ fn new_row(pen: &mut Pen, mut at: Rect, widths: Widths, stmt: usize, origin: Ori
         Origin::Added => ("+ ", theme.good, pen.focus.stmt),
         Origin::Moved => ("↕ ", theme.good, pen.focus.stmt),
     };
-    pen.gutter(&mut at, widths.number, stmt, &scene.number(stmt), marked);
+    pen.put_gutter(&mut at, widths.number, stmt, &scene.number(stmt), marked);
     pen.put(&mut at, mark, style);
     let mut code = take(&mut at, widths.text + 3);
     if marked == Some(stmt) {
         pen.put(&mut code, &scene.version().labelled(stmt), theme.changed);
     } else {
-        pen.statement(code, stmt, style);
+        pen.put_statement(code, stmt, style);
     }
     let note = match scene.function().stmts[stmt].role {
         Role::Reload => "load",

@@ -147,7 +147,7 @@ impl Columns {
         pen.cell(at, self.successors, &row.successors, style);
         for (width, vars) in [(self.reads, &row.reads), (self.writes, &row.writes)] {
             let new: &[Var] = if is_new { vars } else { &[] };
-            pen.names(take(at, width), vars, new, theme.plain);
+            pen.put_names(take(at, width), vars, new, theme.plain);
             take(at, 1);
         }
     }
@@ -180,7 +180,7 @@ impl Columns {
         if vars.is_empty() {
             pen.put(&mut cell, "·", pen.theme.muted);
         } else {
-            pen.names(cell, vars, new, pen.theme.strong);
+            pen.put_names(cell, vars, new, pen.theme.strong);
         }
     }
 }

@@ -87,7 +87,7 @@ pub fn locations(pen: &mut Pen, area: Rect) {
         if !names.is_empty() {
             let mut at = row(inside, cell);
             pen.put(&mut at, &format!("{} ", cell + 1), pen.theme.accent);
-            pen.names(at, names, &new, pen.theme.plain);
+            pen.put_names(at, names, &new, pen.theme.plain);
         }
     }
 }

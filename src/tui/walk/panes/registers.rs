@@ -40,14 +40,14 @@ pub fn draw(pen: &mut Pen, area: Rect) {
         let star = if is_starred { "*" } else { " " };
         pen.put(&mut at, star, theme.muted);
         let held = those(&names, &new, |var| state.register(var) == Some(reg));
-        pen.names(at, &held, &new, theme.plain);
+        pen.put_names(at, &held, &new, theme.plain);
     }
     let is_spilled = |var: Var| state.register(var).is_none() && state.is_spilled(var);
     let spilled = those(&names, &new, is_spilled);
     if !spilled.is_empty() {
         let mut at = row(inside, shown.len());
         pen.cell(&mut at, width, "✗", theme.bad);
-        pen.names(at, &spilled, &new, theme.bad);
+        pen.put_names(at, &spilled, &new, theme.bad);
     }
 }
 

@@ -41,17 +41,17 @@ fn final_code(pen: &mut Pen, area: Rect, allocation: &Allocation) {
     for (index, stmt) in shown.enumerate() {
         let mut at = row(inside, index);
         let line = &allocation.lines[stmt];
-        pen.gutter(&mut at, numbers, stmt, &scene.number(stmt), None);
+        pen.put_gutter(&mut at, numbers, stmt, &scene.number(stmt), None);
         let style = match line.role {
             Role::Own => theme.plain,
             Role::Reload | Role::Spill => theme.traffic(),
         };
-        pen.statement(take(&mut at, column), stmt, style);
+        pen.put_statement(take(&mut at, column), stmt, style);
         take(&mut at, 1);
         if line.vanishes() {
             pen.put(&mut at, "(copy removed)", theme.good.not_bold());
         } else {
-            pen.code(at, &allocation.text(stmt, registers), theme.plain, &ink);
+            pen.put_code(at, &allocation.text(stmt, registers), theme.plain, &ink);
         }
     }
 }
@@ -68,7 +68,7 @@ fn summary(pen: &mut Pen, area: Rect) {
         pen.put(&mut first, "nothing spilled", theme.plain);
     } else {
         pen.put(&mut first, "spilled: ", theme.plain);
-        pen.names(first, &spilled, &[], theme.bad);
+        pen.put_names(first, &spilled, &[], theme.bad);
     }
     let rounds = count(scene.trace.facts().rounds.len(), "round");
     pen.put_row(&mut inside, &rounds, theme.plain);

@@ -51,7 +51,7 @@ fn stack(pen: &mut Pen, area: Rect) {
         pen.put(&mut at, mark, theme.bad);
         let style = pen.style_of(node, theme.strong);
         pen.cell(&mut at, names, &scene.node(node), style);
-        pen.names(at, neighbors, &[], theme.muted);
+        pen.put_names(at, neighbors, &[], theme.muted);
     }
 }
 

@@ -32,11 +32,11 @@ impl StatementColumns {
     /// The number, the block's name if the statement is a known leader, and the text.
     pub fn draw(self, pen: &mut Pen, at: &mut Rect, stmt: usize) {
         let number = pen.scene.number(stmt);
-        let style = pen.gutter(at, self.number, stmt, &number, pen.focus.stmt);
+        let style = pen.put_gutter(at, self.number, stmt, &number, pen.focus.stmt);
         if self.block > 0 {
             self.block_name(pen, at, stmt);
         }
-        pen.statement(take(at, self.text), stmt, style);
+        pen.put_statement(take(at, self.text), stmt, style);
         take(at, 1);
     }
 

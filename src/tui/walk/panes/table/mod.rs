@@ -116,8 +116,8 @@ impl Columns {
     }
 
     fn coming(&self, pen: &mut Pen, mut at: Rect, stmt: usize) {
-        pen.gutter(&mut at, self.number, stmt, &pen.scene.number(stmt), None);
-        pen.statement(take(&mut at, self.statement), stmt, pen.theme.muted);
+        pen.put_gutter(&mut at, self.number, stmt, &pen.scene.number(stmt), None);
+        pen.put_statement(take(&mut at, self.statement), stmt, pen.theme.muted);
     }
 
     fn generated(&self, pen: &mut Pen, mut at: Rect, entry: &Entry, nth: usize) {
@@ -125,8 +125,8 @@ impl Columns {
         let stmt = entry.stmt;
         if nth == 0 {
             let current = current_statement(scene);
-            let style = pen.gutter(&mut at, self.number, stmt, &scene.number(stmt), current);
-            pen.statement(take(&mut at, self.statement), stmt, style);
+            let style = pen.put_gutter(&mut at, self.number, stmt, &scene.number(stmt), current);
+            pen.put_statement(take(&mut at, self.statement), stmt, style);
         } else {
             take(&mut at, self.number + 2);
             let mut cell = take(&mut at, self.statement);
