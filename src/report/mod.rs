@@ -10,6 +10,7 @@ pub mod json;
 pub mod judge;
 pub mod latex;
 mod markdown;
+pub mod placement;
 pub mod solution;
 mod text;
 

@@ -1,0 +1,127 @@
+//! Where the nodes of a drawn graph go, on the screen and on paper.
+//!
+//! Labels stand in the cells of a terminal. A search moves them about until few lines cross and
+//! none comes near a label; a line that still meets one is then bent around it. A graph is arranged
+//! once, and that arrangement is stretched and touched up for each size of pane, so it looks the
+//! same in all of them.
+
+mod flaws;
+mod geometry;
+mod search;
+
+use std::ops::Range;
+
+pub use geometry::{Cell, Curve, Label};
+
+/// The bends that a line may take, as the distance of its middle from straight, in dots.
+const BENDS: [f64; 11] = [
+    0.0, 3.0, -3.0, 5.0, -5.0, 7.0, -7.0, 10.0, -10.0, 14.0, -14.0,
+];
+
+/// A graph to be placed.
+pub struct Sketch {
+    /// By node: the columns of its label.
+    pub widths: Vec<u16>,
+    pub links: Vec<Link>,
+}
+
+/// An edge or a copy.
+#[derive(Clone, PartialEq)]
+pub struct Link {
+    pub a: usize,
+    pub b: usize,
+    pub is_copy: bool,
+    /// How many merges have been made while it is part of the graph.
+    pub stages: Range<usize>,
+}
+
+/// A size in cells.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Canvas {
+    pub columns: u16,
+    pub rows: u16,
+}
+
+#[derive(Clone)]
+pub struct Placement {
+    pub canvas: Canvas,
+    /// By node.
+    pub labels: Vec<Label>,
+}
+
+impl Link {
+    fn ends_at(&self, node: usize) -> bool {
+        self.a == node || self.b == node
+    }
+
+    fn is_seen_with(&self, other: &Self) -> bool {
+        self.stages.start < other.stages.end && other.stages.start < self.stages.end
+    }
+}
+
+impl Sketch {
+    /// The room in which it is easy to read.
+    pub fn usual_canvas(&self) -> Canvas {
+        let side = (self.widths.len() as f64).sqrt();
+        let widest = self.widths.iter().copied().max().unwrap_or(0);
+        Canvas {
+            columns: (11.0 * side) as u16 + widest + 2,
+            rows: (5.0 * side) as u16 + 1,
+        }
+    }
+
+    /// The best arrangement that the search finds on its usual canvas.
+    pub fn arrange(&self) -> Placement {
+        search::from_scratch(self, self.usual_canvas())
+    }
+
+    /// An `arrangement` on another canvas, unless that is narrower than a label.
+    pub fn adapt(&self, arrangement: &Placement, canvas: Canvas) -> Option<Placement> {
+        let fits = canvas.rows > 0 && self.widths.iter().all(|&width| width <= canvas.columns);
+        fits.then(|| search::stretched(self, arrangement, canvas))
+    }
+
+    /// How many pairs of lines cross before any merge.
+    pub fn crossings(&self, placement: &Placement) -> usize {
+        flaws::crossings(self, &placement.labels)
+    }
+
+    /// By link: a line that meets no label but its own two. `None` if there is none for some link,
+    /// or if two labels touch.
+    pub fn lines(&self, placement: &Placement) -> Option<Vec<Curve>> {
+        let labels = &placement.labels;
+        for (node, label) in labels.iter().enumerate() {
+            if labels[..node].iter().any(|other| other.touches(label)) {
+                return None;
+            }
+        }
+        self.links
+            .iter()
+            .map(|link| self.line(link, placement))
+            .collect()
+    }
+
+    fn line(&self, link: &Link, placement: &Placement) -> Option<Curve> {
+        let labels = &placement.labels;
+        let (from, to) = (labels[link.a], labels[link.b]);
+        let is_twin = |other: &Link| {
+            !other.is_copy
+                && other.ends_at(link.a)
+                && other.ends_at(link.b)
+                && other.is_seen_with(link)
+        };
+        // A copy between nodes that also interfere is bent, so that both lines show.
+        let bends = if link.is_copy && self.links.iter().any(is_twin) {
+            &BENDS[3..]
+        } else {
+            &BENDS
+        };
+        let is_free = |cell: Cell| {
+            let mut covering = (0..labels.len()).filter(|&node| labels[node].covers(cell));
+            cell.is_on(placement.canvas) && covering.all(|node| link.ends_at(node))
+        };
+        let shows = |cell: Cell| !from.covers(cell) && !to.covers(cell);
+        let mut curves = bends.iter().map(|&bend| Curve::new(from, to, bend));
+        curves.find(|curve| curve.cells().all(is_free) && curve.cells().any(shows))
+    }
+}
