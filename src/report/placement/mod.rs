@@ -11,7 +11,7 @@ mod search;
 
 use std::ops::Range;
 
-pub use geometry::{Cell, Curve, Label};
+pub use geometry::{Cell, Curve, Label, Point};
 
 /// The bends that a line may take, as the distance of its middle from straight, in dots.
 const BENDS: [f64; 11] = [

@@ -211,9 +211,7 @@ impl App {
         match view {
             View::Source => walk::source_view(&mut pen, area, recording),
             View::Liveness => walk::liveness_view(&mut pen, area),
-            View::Allocate => {
-                walk::allocate_view(&mut pen, area, recording, self.walk.graph_mode())
-            }
+            View::Allocate => walk::allocate_view(&mut pen, area, recording, self.walk.graph()),
             View::Compare => compare::view(&mut pen, area, &self.comparing),
             View::Run => run::view(&mut pen, area, &self.running),
         }

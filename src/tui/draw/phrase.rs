@@ -150,7 +150,11 @@ impl Phrase {
                 continue;
             }
             for (index, part) in breaks(line, width, hang).into_iter().enumerate() {
-                let indent = if index > 0 { hang.min(width / 4) } else { 0 };
+                let indent = if index > 0 {
+                    indent(line, width, hang)
+                } else {
+                    0
+                };
                 let mut start = Self::new(" ".repeat(indent.into()), Style::new());
                 start.last_line().extend(slice(line, part));
                 lines.extend(start.lines);
@@ -168,6 +172,13 @@ fn line_width(line: &[Piece]) -> u16 {
     width
 }
 
+/// The columns before the later rows of a line: `hang` more than before its first.
+fn indent(line: &[Piece], width: u16, hang: u16) -> u16 {
+    let first = line.first().map_or("", |piece| &piece.text);
+    let own = width_of(first) - width_of(first.trim_start_matches(' '));
+    (own + hang).min(width / 3)
+}
+
 /// The bytes of a line that go in each row.
 fn breaks(line: &[Piece], width: u16, hang: u16) -> Vec<Range<usize>> {
     let text: String = line.iter().map(|piece| piece.text.as_str()).collect();
@@ -178,7 +189,7 @@ fn breaks(line: &[Piece], width: u16, hang: u16) -> Vec<Range<usize>> {
         let indent = if rows.is_empty() {
             0
         } else {
-            hang.min(width / 4)
+            indent(line, width, hang)
         };
         let (row, after) = rest.split_at(row_end(rest, usize::from(width - indent)));
         let start = text.len() - rest.len();

@@ -2,6 +2,7 @@
 
 mod bookmark;
 mod lines;
+mod memo;
 mod navigate;
 mod panes;
 mod state;

@@ -2,8 +2,9 @@
 
 use super::bookmark::Bookmark;
 use super::lines::{follow_event, lines, natural_view};
+use super::memo::Memo;
 use super::navigate;
-use super::panes::GraphMode;
+use super::panes::Graph;
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::pipeline::Build;
@@ -21,7 +22,9 @@ pub struct Walk {
     selected: Option<Var>,
     /// Whether a step goes to the next event of the selected name.
     is_following: bool,
-    graph_mode: GraphMode,
+    /// How often the user has asked for the graph's next form.
+    graph_turns: usize,
+    memo: Memo,
 }
 
 impl Walk {
@@ -32,7 +35,8 @@ impl Walk {
             cursor: Cursor::default(),
             selected: None,
             is_following: false,
-            graph_mode: GraphMode::Best,
+            graph_turns: 0,
+            memo: Memo::default(),
         }
     }
 
@@ -61,16 +65,16 @@ impl Walk {
         }
     }
 
-    pub fn graph_mode(&self) -> GraphMode {
-        self.graph_mode
+    pub fn graph(&self) -> Graph<'_> {
+        Graph {
+            memo: &self.memo,
+            turns: self.graph_turns,
+        }
     }
 
     /// Starts over in another function.
     pub fn open_function(&mut self, unit: usize) {
-        *self = Self {
-            graph_mode: self.graph_mode,
-            ..Self::new(unit)
-        };
+        *self = Self::new(unit);
     }
 
     /// Selects a name, or none, and stops following.
@@ -135,7 +139,7 @@ impl Walk {
         let times = count.unwrap_or(1).max(1);
         let goal = match action {
             Action::Mode => {
-                self.graph_mode = Direction::Forward.next_in(&GraphMode::ALL, self.graph_mode);
+                self.graph_turns += 1;
                 return None;
             }
             Action::Step(direction) => match self.followed_steps(&recording.build) {
@@ -195,6 +199,7 @@ impl Walk {
         };
         self.selected = bookmark.name_in(&build.program.functions[self.unit]);
         self.cursor = Cursor::default();
+        self.memo = Memo::default();
         let step = match reason {
             Reason::Choice(step) | Reason::Answer(step) => step,
             Reason::Opened => 0,

@@ -2,10 +2,10 @@
 
 use ratatui::layout::Rect;
 
-use super::graph::GraphMode;
+use super::graph::Graph;
 use super::{
-    code, diff, flow, graph, intervals, liveness, next_use, result, side, source, stack_machine,
-    table, tree,
+    code, diff, flow, intervals, liveness, next_use, result, side, source, stack_machine, table,
+    tree,
 };
 use crate::alloc::Panes;
 use crate::trace::Phase;
@@ -54,7 +54,7 @@ pub fn liveness_view(pen: &mut Pen, mut area: Rect) {
 }
 
 /// The panes follow the phase and the allocator.
-pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording, mode: GraphMode) {
+pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording, graph: Graph) {
     let scene = pen.scene;
     let has_code = scene.function().graph.is_none();
     match (scene.state.phase(), scene.build.settings.allocator.panes) {
@@ -69,7 +69,7 @@ pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording, mode:
         }
         (_, Panes::Graph) => {
             let side = code_and_side(pen, &mut area);
-            graph::draw(pen, area, mode);
+            graph.draw(pen, area);
             side::draw(pen, side);
         }
     }

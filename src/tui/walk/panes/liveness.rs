@@ -8,8 +8,9 @@ use super::statement::{StatementColumns, block_width};
 use crate::explain::Scene;
 use crate::ir::sets::Set;
 use crate::ir::{StmtId, Var};
+use crate::support::words::join;
 use crate::trace::{Event, LivenessStep, Phase, State};
-use crate::tui::draw::{Pen, extent, row, take, widest, width_of, window};
+use crate::tui::draw::{Pen, SHORT, extent, row, take, widest, width_of, window};
 
 /// What liveness needs to know of a statement.
 struct Description {
@@ -183,4 +184,30 @@ impl Columns {
             pen.put_names(cell, vars, new, pen.theme.strong);
         }
     }
+}
+
+/// The columns that the widest live set of the round takes. Of a long function, only the set with
+/// the most names is measured.
+pub fn widest_set(scene: Scene) -> u16 {
+    let mut sets: Vec<&[Var]> = Vec::new();
+    for (_, event) in scene.trace.steps_of(scene.state.round()) {
+        if let Event::Liveness(LivenessStep::Live {
+            live_in, live_out, ..
+        }) = event
+        {
+            sets.extend([scene.members(live_in), scene.members(live_out)]);
+        }
+    }
+    if scene.function().stmts.len() > SHORT {
+        sets = sets
+            .into_iter()
+            .max_by_key(|set| set.len())
+            .into_iter()
+            .collect();
+    }
+    let function = scene.trace.function_of(scene.state.round());
+    widest(
+        sets.iter()
+            .map(|set| join(set.iter().map(|&var| function.name_of(var)), " ")),
+    )
 }

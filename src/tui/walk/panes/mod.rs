@@ -17,5 +17,6 @@ mod statement;
 mod table;
 mod tree;
 
-pub use graph::GraphMode;
+pub use graph::{Drawing, Graph, Plan, widest_label};
 pub use layout::{allocate_view, liveness_view, source_view};
+pub use liveness::widest_set;

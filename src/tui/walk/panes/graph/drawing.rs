@@ -1,146 +1,168 @@
-//! Nodes in given places, with lines between them: of braille dots, or in ASCII of strokes.
+//! The nodes in their planned places, with lines between them: of braille dots, or in ASCII of
+//! strokes. The lines at issue are twice as thick, and lie on top.
+
+use std::collections::BTreeSet;
 
 use ratatui::layout::{Position, Rect};
-use ratatui::style::Style;
+use ratatui::style::Modifier;
 
-use super::edges::{Pair, Pairs, is_hot};
-use super::label::{self, Align};
+use super::edges::{self, Pair};
+use super::label;
+use super::plan::{Drawing, Plan};
 use crate::ir::Var;
-use crate::tui::draw::{Pen, braille};
+use crate::report::placement::{Curve, Label, Point};
+use crate::tui::draw::{Pen, Phrase, braille};
 
-/// An edge or a copy. In their order, the hot ones come last and so lie on top.
+/// An edge or a copy. In their order, the hot ones come last.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Link {
+struct Line {
     is_hot: bool,
     is_copy: bool,
-    ends: Pair,
+    /// Which of the plan's links it is.
+    link: usize,
 }
 
-/// A point, in dots: a cell is two across and four down.
-#[derive(Clone, Copy)]
-struct Dot {
-    x: f64,
-    y: f64,
-}
+/// Returns whether some label has the mark of a call.
+pub fn draw(pen: &mut Pen, inside: Rect, plan: &Plan, drawing: &Drawing) -> bool {
+    let scene = pen.scene;
+    let size = drawing.placement.canvas;
+    let canvas = Rect {
+        x: inside.x + (inside.width - size.columns) / 2,
+        y: inside.y + (inside.height - size.rows) / 2,
+        width: size.columns,
+        height: size.rows,
+    };
+    // By place: the node that its name is part of. That stands in the first such place.
+    let nodes: Vec<Var> = plan
+        .names
+        .iter()
+        .map(|&var| edges::node_of(scene, var))
+        .collect();
+    let place_of = |node: Var| nodes.iter().position(|&other| other == node);
 
-impl Dot {
-    fn middle_of(place: Rect) -> Self {
-        Self {
-            x: f64::from(2 * place.x + place.width) - 1.0,
-            y: f64::from(4 * place.y) + 1.5,
+    let mut links: Vec<(Pair, bool)> = edges::copies(pen)
+        .into_iter()
+        .map(|pair| (pair, true))
+        .collect();
+    let mut labels = Vec::new();
+    let mut has_call = false;
+    for (place, &node) in nodes.iter().enumerate() {
+        if place_of(node) != Some(place) {
+            continue;
+        }
+        let neighbors = edges::neighbors(pen, node);
+        let is_across_call =
+            !scene.is_hidden(node) && neighbors.iter().any(|&other| scene.is_hidden(other));
+        has_call |= is_across_call;
+        labels.push((place, label::whole(pen, node, is_across_call)));
+        links.extend(
+            neighbors
+                .into_iter()
+                .map(|other| (Pair::new(node, other), false)),
+        );
+    }
+
+    let mut lines = BTreeSet::new();
+    for (ends, is_copy) in links {
+        if let (Some(a), Some(b)) = (place_of(ends.low), place_of(ends.high))
+            && let Some(link) = plan.link(a, b, is_copy)
+        {
+            lines.insert(Line {
+                is_hot: edges::is_hot(pen, ends),
+                is_copy,
+                link,
+            });
         }
     }
-}
-
-struct Line {
-    from: Dot,
-    to: Dot,
-    /// How far its middle is from straight, as a part of its length.
-    bow: f64,
-    is_dashed: bool,
-    style: Style,
-}
-
-/// Each of `nodes` goes in the place of the same position.
-pub fn draw(
-    pen: &mut Pen,
-    inside: Rect,
-    nodes: &[Var],
-    places: &[Rect],
-    edges: &Pairs,
-    copies: &Pairs,
-) {
-    let middle = |node: Var| {
-        let position = nodes.iter().position(|&other| other == node)?;
-        Some(Dot::middle_of(places[position]))
-    };
-    for link in links(pen, edges, copies) {
-        let (Some(from), Some(to)) = (middle(link.ends.low), middle(link.ends.high)) else {
-            continue;
-        };
-        let style = if link.is_copy {
-            pen.theme.copy.bold()
-        } else {
-            pen.theme.accent_if(link.is_hot, pen.theme.muted)
-        };
-        // A copy between nodes that also interfere bows out, so that both lines show.
-        let is_doubled = link.is_copy && edges.contains(&link.ends);
-        let line = Line {
-            from,
-            to,
-            bow: if is_doubled { 0.16 } else { 0.0 },
-            is_dashed: link.is_copy,
-            style,
-        };
-        line.draw(pen, inside);
+    for line in lines {
+        line.draw(pen, canvas, &drawing.lines[line.link]);
     }
-    for (&node, &place) in nodes.iter().zip(places) {
-        label::draw(pen, place, node, Align::Center);
+    for (place, phrase) in labels {
+        draw_label(
+            pen,
+            canvas,
+            inside,
+            drawing.placement.labels[place],
+            &phrase,
+        );
     }
+    has_call
 }
 
-/// In the order in which they are drawn.
-fn links(pen: &Pen, edges: &Pairs, copies: &Pairs) -> Vec<Link> {
-    let edge = |&ends: &Pair| Link {
-        is_hot: is_hot(pen, ends),
-        is_copy: false,
-        ends,
-    };
-    let copy = |ends: &Pair| Link {
-        is_copy: true,
-        ..edge(ends)
-    };
-    let mut links: Vec<Link> = edges.iter().map(edge).collect();
-    links.extend(copies.iter().map(copy));
-    links.sort_unstable();
-    links
+/// A label is as near as its place allows to where its lines meet.
+fn draw_label(pen: &mut Pen, canvas: Rect, inside: Rect, label: Label, phrase: &Phrase) {
+    let width = phrase.clone().spelled(&pen.theme).width();
+    let spare = (label.width as u16).saturating_sub(width);
+    let x = canvas.x + label.first.column as u16 + spare.div_ceil(2).min(label.width as u16 / 2);
+    let mut place = Rect::new(x, canvas.y + label.first.row as u16, width, 1).intersection(inside);
+    for position in place.positions() {
+        pen.buffer[position].reset();
+    }
+    pen.paragraph(&mut place, phrase, 0);
 }
 
 impl Line {
-    fn draw(&self, pen: &mut Pen, bounds: Rect) {
-        let is_ascii = pen.theme.ascii;
-        let dx = self.to.x - self.from.x;
-        let dy = self.to.y - self.from.y;
-        let length = if is_ascii {
-            (dx.abs() / 2.0).max(dy.abs() / 4.0)
-        } else {
-            dx.abs().max(dy.abs())
+    fn draw(&self, pen: &mut Pen, canvas: Rect, curve: &Curve) {
+        let theme = pen.theme;
+        let style = match (self.is_copy, self.is_hot) {
+            (true, true) => theme.copy.bold(),
+            (true, false) => theme.copy,
+            (false, _) => theme.accent_if(self.is_hot, theme.muted),
         };
-        let steps = length.ceil().max(1.0) as u32;
-        let stroke = if self.is_dashed { '~' } else { stroke(dx, dy) };
-        for step in 0..=steps {
-            let is_gap = self.is_dashed && !is_ascii && step % 5 >= 3;
-            let along = f64::from(step) / f64::from(steps);
-            let out = 4.0 * along * (1.0 - along) * self.bow;
-            let x = (self.from.x + dx * along - dy * out).round().max(0.0) as u16;
-            let y = (self.from.y + dy * along + dx * out).round().max(0.0) as u16;
-            let position = Position::new(x / 2, y / 4);
-            if is_gap || !bounds.contains(position) {
+        let way = curve.way();
+        for (step, point) in curve.points().enumerate() {
+            if self.is_copy && !theme.ascii && step % 4 >= 2 {
                 continue;
             }
-            if let Some(cell) = pen.buffer.cell_mut(position) {
-                let old = cell.symbol().chars().next().unwrap_or(' ');
-                let new = if is_ascii {
-                    stroke
-                } else {
-                    braille::with_dot(old, x, y)
-                };
-                cell.reset();
-                cell.set_char(new).set_style(self.style);
-            }
+            let cell = point.cell();
+            let position = Position::new(canvas.x + cell.column as u16, canvas.y + cell.row as u16);
+            let Some(cell) = pen.buffer.cell_mut(position) else {
+                continue;
+            };
+            // In one cell all dots have one color, so a hot line takes the cell from a plain one.
+            let is_taken_over = self.is_hot && !cell.modifier.contains(Modifier::BOLD);
+            let old = if is_taken_over {
+                ' '
+            } else {
+                cell.symbol().chars().next().unwrap_or(' ')
+            };
+            let new = if theme.ascii {
+                self.stroke(way)
+            } else {
+                self.dotted(old, point, way)
+            };
+            cell.reset();
+            cell.set_char(new).set_style(style);
         }
     }
-}
 
-/// The ASCII character that is nearest to a slope.
-fn stroke(dx: f64, dy: f64) -> char {
-    if dy.abs() < 0.7 * dx.abs() {
-        '-'
-    } else if dy.abs() > 5.0 * dx.abs() {
-        '|'
-    } else if dx * dy > 0.0 {
-        '\\'
-    } else {
-        '/'
+    /// A symbol with a dot more, and for a hot line the dot beside that in the same cell.
+    fn dotted(&self, old: char, point: Point, way: Point) -> char {
+        let (x, y) = (point.x as u16, point.y as u16);
+        let new = braille::with_dot(old, x, y);
+        if !self.is_hot {
+            new
+        } else if way.x.abs() >= way.y.abs() {
+            braille::with_dot(new, x, y ^ 1)
+        } else {
+            braille::with_dot(new, x ^ 1, y)
+        }
+    }
+
+    /// The ASCII character for its kind, or else the one that is nearest to its slope.
+    fn stroke(&self, way: Point) -> char {
+        if self.is_copy {
+            '~'
+        } else if self.is_hot {
+            '#'
+        } else if way.y.abs() < 0.7 * way.x.abs() {
+            '-'
+        } else if way.y.abs() > 5.0 * way.x.abs() {
+            '|'
+        } else if way.x * way.y > 0.0 {
+            '\\'
+        } else {
+            '/'
+        }
     }
 }

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use crate::explain::Scene;
 use crate::ir::Var;
-use crate::trace::{BuildStep, CopyState, Event, Phase, RoundId, SimplifyStep, Status};
+use crate::trace::{BuildStep, Event, Phase, RoundId, SimplifyStep, Status};
 use crate::tui::draw::Pen;
 
-/// Of a graph with more nodes, only a part is ever looked at.
-pub const WHOLE: usize = 80;
 /// At most this many neighbors of a name, names of a node, or copies are looked at.
-const MOST: usize = 4 * WHOLE;
+const MOST: usize = 320;
 
 /// The two ends of an edge or of a copy.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,57 +41,84 @@ impl Pair {
 
 pub type Pairs = BTreeSet<Pair>;
 
+/// At the end the graph is shown as it was built, with nothing merged or removed.
+fn is_original(scene: Scene) -> bool {
+    scene.state.phase() == Phase::Done
+}
+
+/// The node that a name is shown in.
+pub fn node_of(scene: Scene, var: Var) -> Var {
+    if is_original(scene) {
+        var
+    } else {
+        scene.state.coloring().find(var)
+    }
+}
+
+/// The names that a node is shown with.
+pub fn members(scene: Scene<'_>, node: Var) -> impl Iterator<Item = Var> {
+    let most = if is_original(scene) { 1 } else { MOST };
+    scene.state.coloring().members(node).take(most)
+}
+
+/// Whether a node is only a register that the program does not name.
+pub fn is_hidden(scene: Scene, node: Var) -> bool {
+    members(scene, node).all(|var| scene.is_hidden(var))
+}
+
+/// The round's names without the hidden ones, which come last.
+pub fn visible_names(scene: Scene<'_>) -> &[Var] {
+    let nodes = &scene.round().nodes;
+    let last = nodes.iter().rposition(|&var| !scene.is_hidden(var));
+    &nodes[..last.map_or(0, |last| last + 1)]
+}
+
+/// The nodes that some names are shown in, each once.
+pub fn nodes_of(scene: Scene, names: impl IntoIterator<Item = Var>) -> Vec<Var> {
+    let mut seen = FxHashSet::default();
+    let nodes = names.into_iter().map(|var| node_of(scene, var));
+    nodes.filter(|&node| seen.insert(node)).collect()
+}
+
 /// Whether a node's edges count at this step: it is in the graph, or back in it.
-fn is_present(pen: &Pen, node: Var) -> bool {
-    let state = pen.scene.state;
-    match state.coloring().node(node).status {
-        Status::Stacked | Status::Spilled => pen.is_focused(node) || state.phase() == Phase::Done,
+pub fn is_present(pen: &Pen, node: Var) -> bool {
+    match pen.scene.state.coloring().node(node).status {
+        Status::Stacked | Status::Spilled => {
+            let is_spilling = matches!(pen.scene.event(), Some(Event::Spill(_)));
+            is_original(pen.scene) || is_spilling || has_focus(pen, node)
+        }
         _ => true,
     }
 }
 
-/// The present nodes that `node` has edges to so far.
+/// The present nodes that `node` has edges to so far, hidden ones too.
 pub fn neighbors(pen: &Pen, node: Var) -> BTreeSet<Var> {
     let scene = pen.scene;
-    let coloring = scene.state.coloring();
-    let graph = scene.trace.graph(scene.state.round());
     let mut neighbors = BTreeSet::new();
-    for var in coloring.members(node).take(MOST) {
-        let built = coloring.node(var).built as usize;
-        for &other in graph.neighbors(var).iter().take(built.min(MOST)) {
-            let other = coloring.find(other);
-            if other != node && !scene.is_hidden(other) && is_present(pen, other) {
-                neighbors.insert(other);
-            }
+    if !is_present(pen, node) {
+        return neighbors;
+    }
+    let graph = scene.trace.graph(scene.state.round());
+    let built = |var: Var| {
+        let count = scene.state.coloring().node(var).built as usize;
+        graph.neighbors(var).iter().take(count)
+    };
+    for &other in members(scene, node).flat_map(built).take(MOST) {
+        let other = node_of(scene, other);
+        if other != node && is_present(pen, other) {
+            neighbors.insert(other);
         }
     }
     neighbors
 }
 
-/// The edges that have an end among `nodes`.
-pub fn among(pen: &Pen, nodes: &[Var]) -> Pairs {
-    let coloring = pen.scene.state.coloring();
-    let mut edges = Pairs::new();
-    for &node in nodes {
-        if coloring.find(node) == node && is_present(pen, node) {
-            let neighbors = neighbors(pen, node);
-            edges.extend(neighbors.into_iter().map(|other| Pair::new(node, other)));
-        }
-    }
-    edges
-}
-
 /// The copies that are still copies, or the latest of them if there are very many.
 pub fn copies(pen: &Pen) -> Pairs {
-    let coloring = pen.scene.state.coloring();
-    let all = pen.scene.round().copies.iter().zip(&coloring.copies);
+    let scene = pen.scene;
+    let known = scene.state.coloring().copies.len();
     let mut copies = Pairs::new();
-    for (copy, &state) in all.rev().take(MOST) {
-        if state == CopyState::Coalesced {
-            continue;
-        }
-        let dst = coloring.find(copy.dst);
-        let src = coloring.find(copy.src);
+    for copy in scene.round().copies.iter().take(known).rev().take(MOST) {
+        let (dst, src) = (node_of(scene, copy.dst), node_of(scene, copy.src));
         if dst != src && is_present(pen, dst) && is_present(pen, src) {
             copies.insert(Pair::new(dst, src));
         }
@@ -106,53 +133,50 @@ pub fn shows_clique(scene: Scene) -> bool {
 
 /// Whether an edge or a copy stands out.
 pub fn is_hot(pen: &Pen, pair: Pair) -> bool {
-    let scene = pen.scene;
     let ends = [pair.low, pair.high];
-    if shows_clique(scene) {
-        return ends.iter().all(|end| scene.bound().clique.contains(end));
-    }
-    match scene.event() {
+    let is_selected = ends
+        .iter()
+        .any(|&end| members(pen.scene, end).any(|var| pen.is_selected(var)));
+    let is_at_issue = match pen.scene.event() {
+        Some(Event::Build(BuildStep::Built) | Event::Spill(_)) if !pen.focus.cited.is_empty() => {
+            ends.iter()
+                .all(|&end| members(pen.scene, end).any(|var| pen.is_cited(var)))
+        }
         Some(
             Event::Build(BuildStep::Edge { .. } | BuildStep::Related { .. })
-            | Event::Simplify(
-                SimplifyStep::Refuse { .. }
-                | SimplifyStep::Constrained { .. }
-                | SimplifyStep::Frozen { .. },
-            ),
+            | Event::Simplify(SimplifyStep::Constrained { .. } | SimplifyStep::Frozen { .. }),
         ) => ends.iter().all(|&end| has_focus(pen, end)),
-        _ => ends
-            .iter()
-            .any(|&end| has_focus(pen, end) || pen.is_selected(end)),
-    }
+        _ => ends.iter().any(|&end| has_focus(pen, end)),
+    };
+    is_selected || is_at_issue
 }
 
 /// Whether the event is about one of a node's names.
-fn has_focus(pen: &Pen, node: Var) -> bool {
-    let coloring = pen.scene.state.coloring();
-    let is_member = |&var: &Var| coloring.nodes.get(var).is_some() && coloring.find(var) == node;
-    pen.focus.vars.iter().any(is_member)
+pub fn has_focus(pen: &Pen, node: Var) -> bool {
+    pen.focus
+        .vars
+        .iter()
+        .any(|&var| node_of(pen.scene, var) == node)
 }
 
-/// The node that a partial picture is about: the selected one, the event's, the top of the stack,
-/// one of the clique, or any.
-pub fn center(pen: &Pen) -> Option<Var> {
+/// The nodes that a partial picture must have: the selected one, the event's, those that its
+/// sentence cites, and the top of the stack.
+pub fn at_issue(pen: &Pen) -> Vec<Var> {
     let scene = pen.scene;
     let coloring = scene.state.coloring();
-    let round = scene.state.round();
-    let in_clique = if round == RoundId::FIRST {
-        scene.bound().clique.first()
-    } else {
-        None
-    };
-    let wanted = pen.selected.iter().chain(&pen.focus.vars);
-    let wanted = wanted.chain(coloring.stack.last()).chain(in_clique);
+    let names = pen
+        .selected
+        .iter()
+        .chain(&pen.focus.vars)
+        .chain(&pen.focus.cited);
     let is_known = |&var: &Var| {
         let node = coloring.nodes.get(var);
         node.is_some_and(|node| node.status != Status::Absent || node.built > 0)
     };
-    let var = wanted
-        .copied()
-        .chain(scene.trace.visible(round))
-        .find(is_known)?;
-    Some(coloring.find(var))
+    let mut nodes = nodes_of(
+        scene,
+        names.chain(coloring.stack.last()).copied().filter(is_known),
+    );
+    nodes.retain(|&node| !is_hidden(scene, node));
+    nodes
 }

@@ -1,83 +1,81 @@
-//! A node's label: its name, and its degree, its register or what else has become of it.
+//! A node's label: its names, and its degree, its register or what else has become of it.
 
-use ratatui::layout::Rect;
-use ratatui::style::Style;
-
-use super::edges::{Pair, is_hot};
+use super::edges;
 use crate::explain::Scene;
-use crate::ir::Var;
-use crate::trace::{BuildStep, Event, Status};
-use crate::tui::draw::{Hit, Pen, take, widest, width_of};
+use crate::ir::{Class, Var};
+use crate::trace::Status;
+use crate::tui::draw::{GLUE, Pen, Phrase, widest, width_of};
 
-/// A name is cut to this many columns.
-const NAME: u16 = 8;
+/// A merged node can have any number of names.
+const MOST_NAMES: usize = 40;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Align {
-    Left,
-    Center,
+/// After a name: it also has edges to the registers that a call destroys, which are not drawn.
+pub const ACROSS_CALL: &str = "†";
+
+/// The columns that a name adds to a label.
+pub fn name_width(scene: Scene, var: Var) -> u16 {
+    width_of(scene.name(var))
 }
 
-/// The width that suits the labels of some nodes at every step.
-pub fn width(scene: Scene, nodes: &[Var]) -> u16 {
-    let names = nodes.iter().map(|&node| width_of(scene.name(node)));
-    let name = names.max().unwrap_or(1).min(NAME);
-    let register = widest(&scene.trace.facts().registers).clamp(2, 4);
-    name + 1 + register
-}
-
-pub fn draw(pen: &mut Pen, place: Rect, node: Var, align: Align) {
-    let name = pen.scene.name(node);
-    let (note, style) = note(pen, node);
-    let room = place.width.saturating_sub(width_of(&note).min(3));
-    let name_width = width_of(name).min(room);
-    let width = name_width + width_of(&note);
-    let mut at = place;
-    if align == Align::Center {
-        take(&mut at, place.width.saturating_sub(width) / 2);
+/// The most columns that follow the names of a node of which this is one.
+pub fn note_width(scene: Scene, var: Var) -> u16 {
+    let neighbors = scene.trace.graph(scene.state.round()).neighbors(var);
+    let mark = u16::from(
+        neighbors
+            .iter()
+            .take(400)
+            .any(|&other| scene.is_hidden(other)),
+    );
+    if let Class::Named(reg) | Class::Hidden(reg) = scene.function().class(var)
+        && scene.register(reg) == scene.name(var)
+    {
+        return mark;
     }
-    let covered = Rect {
-        width: width.min(at.width),
-        ..at
-    };
-    for position in covered.positions() {
-        pen.buffer[position].reset();
-    }
-    let name_style = name_style(pen, node, style);
-    pen.put(&mut take(&mut at, name_width), name, name_style);
-    pen.put(&mut at, &note, style);
-    pen.clickable(place, Hit::Name(node));
+    let degree = width_of(&neighbors.len().to_string());
+    mark + 1 + widest(&scene.trace.facts().registers).max(degree).max(2)
 }
 
-/// What follows the name, and its style.
-fn note(pen: &Pen, node: Var) -> (String, Style) {
+/// All that is to be said of a node. `is_across_call` if it has edges that are not shown.
+pub fn whole(pen: &Pen, node: Var, is_across_call: bool) -> Phrase {
+    let theme = pen.theme;
+    let mark = if is_across_call { ACROSS_CALL } else { "" };
+    let label = with_register(pen, node, mark);
+    let state = pen.scene.state;
+    let own = state.coloring().node(state.coloring().find(node));
+    match own.status {
+        Status::Spilled => label.then(format!("{GLUE}✗"), theme.bad),
+        Status::Stacked => label.then(format!("{GLUE}↓"), theme.muted),
+        Status::InGraph => label.then(format!("·{}", own.degree), theme.plain),
+        Status::Absent | Status::Precolored | Status::Merged | Status::Colored => label,
+    }
+}
+
+/// A node's names, a `mark`, and its register if it has one by another name.
+pub fn with_register(pen: &Pen, node: Var, mark: &str) -> Phrase {
     let scene = pen.scene;
-    let theme = &pen.theme;
+    let theme = pen.theme;
     let coloring = scene.state.coloring();
-    let status = coloring.node(node).status;
-    if let Some(reg) = scene.state.register(node) {
-        let register = scene.register(reg);
-        if status == Status::Precolored && register == scene.name(node) {
-            return (String::new(), theme.chip(reg));
+    let register = scene.state.register(node);
+    let style = match (register, coloring.node(coloring.find(node)).status) {
+        (Some(reg), _) => theme.chip(reg),
+        (None, Status::Spilled) => theme.bad,
+        (None, Status::InGraph) => theme.strong,
+        (None, _) => theme.muted,
+    };
+    let names: Vec<Var> = edges::members(scene, node).collect();
+    let mut label = Phrase::default();
+    for &var in names.iter().take(MOST_NAMES) {
+        let slash = if label.is_empty() { "" } else { "/" };
+        label = label.then(slash, style).and(pen.name(var, style));
+    }
+    if names.len() > MOST_NAMES {
+        label = label.then("/…", style);
+    }
+    label = label.then(mark, style);
+    match register.map(|reg| scene.register(reg)) {
+        Some(register) if names.iter().all(|&var| scene.name(var) != register) => {
+            label.then(format!("{GLUE}{register}"), style)
         }
-        return (format!(" {register}"), theme.chip(reg));
-    }
-    match status {
-        Status::Merged => (format!("={}", scene.name(coloring.find(node))), theme.copy),
-        Status::Spilled => (" ✗".into(), theme.bad),
-        Status::Stacked => (" ↓".into(), theme.muted),
-        Status::Absent => (String::new(), theme.muted),
-        _ => (format!("·{}", coloring.node(node).degree), theme.plain),
-    }
-}
-
-fn name_style(pen: &Pen, node: Var, note_style: Style) -> Style {
-    let is_built = pen.scene.event() == Some(Event::Build(BuildStep::Built));
-    if is_built && is_hot(pen, Pair::new(node, node)) {
-        pen.theme.changed
-    } else if pen.scene.state.coloring().node(node).status == Status::InGraph {
-        pen.style_of(node, pen.theme.strong)
-    } else {
-        pen.style_of(node, note_style)
+        _ => label,
     }
 }

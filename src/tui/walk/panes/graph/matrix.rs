@@ -1,84 +1,141 @@
-//! The adjacency matrix, or the part of it around one node.
+//! The adjacency matrix, or the part of it around the node at issue.
 
-use ratatui::layout::{Margin, Rect};
+use ratatui::layout::{Margin, Rect, Size};
 
 use super::edges::{self, Pair};
-use super::label::{self, Align};
+use super::label;
 use crate::explain::Scene;
 use crate::ir::Var;
-use crate::tui::draw::{Pen, row, take, take_right, window};
+use crate::tui::draw::{Pen, Phrase, extent, take, take_bottom, take_top, widest, window};
 
-/// Whether the whole matrix can be seen at once.
-pub fn fits(nodes: usize, label: u16, inside: Rect) -> bool {
-    nodes + 3 <= usize::from(inside.height)
-        && 2 * nodes + usize::from(label) < usize::from(inside.width)
+/// The width of a column whose name runs down above it.
+const NARROW: u16 = 2;
+
+/// The room for the labels of the rows and for the headings of the columns.
+struct Margins {
+    label: u16,
+    /// The width of a column.
+    pitch: u16,
+    heading: u16,
+}
+
+impl Margins {
+    fn new(scene: Scene, names: &[Var], label: u16, inside: Size) -> Self {
+        let name = widest(names.iter().map(|&var| scene.name(var))).max(1);
+        let label = label.min(inside.width / 2) + 1;
+        let across = usize::from(label) + names.len() * usize::from(name + 1);
+        if across <= usize::from(inside.width) + 1 {
+            Self {
+                label,
+                pitch: name + 1,
+                heading: 1,
+            }
+        } else {
+            Self {
+                label,
+                pitch: NARROW,
+                heading: name.min(inside.height / 2),
+            }
+        }
+    }
+
+    fn rows(&self, inside: Size) -> u16 {
+        inside.height.saturating_sub(self.heading)
+    }
+
+    fn columns(&self, inside: Size) -> u16 {
+        (inside.width + 1).saturating_sub(self.label) / self.pitch
+    }
+}
+
+/// Whether the whole matrix can be seen at once, with `label` columns for the widest label.
+pub fn fits(scene: Scene, label: u16, inside: Size) -> bool {
+    let names = edges::visible_names(scene);
+    if names.len() > usize::from(inside.height) || label > inside.width / 2 {
+        return false;
+    }
+    let margins = Margins::new(scene, names, label, inside);
+    let has_whole_names = margins.heading < inside.height / 2;
+    has_whole_names && names.len() <= usize::from(margins.rows(inside).min(margins.columns(inside)))
 }
 
 pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
     let scene = pen.scene;
-    let theme = pen.theme;
-    pen.pane(area, title, "● edge  = copy");
     let inside = area.inner(Margin::new(1, 1));
-    let all = visible_nodes(scene);
-    let center = edges::center(pen);
-    let anchor = center.map_or(0, |center| all.partition_point(|&var| var < center));
-    let around = |count: u16| &all[window(anchor, all.len(), count)];
-    let near = around(inside.height.max(inside.width));
-    let label = label::width(scene, near);
-    let lengths = near.iter().map(|&var| scene.name(var).chars().count());
-    let letters = lengths.max().unwrap_or(1).min(3);
-    let rows = around(inside.height.saturating_sub(letters as u16));
-    let columns = around(inside.width.saturating_sub(label + 1) / 2);
+    let names = edges::visible_names(scene);
+    let center = edges::at_issue(pen).first().copied();
+    let anchor = center.map_or(0, |center| names.partition_point(|&var| var < center));
+    let around = |count: u16| window(anchor, names.len(), count);
+    let near = &names[around(inside.height.max(inside.width / NARROW))];
+    let label = |node: Var| {
+        let is_across_call = edges::neighbors(pen, node)
+            .iter()
+            .any(|&other| edges::is_hidden(scene, other));
+        label::whole(pen, node, is_across_call)
+    };
+    let alone = |&var: &Var| label::name_width(scene, var) + label::note_width(scene, var);
+    let merged = edges::nodes_of(scene, names[around(inside.height)].iter().copied());
+    let widths = merged
+        .iter()
+        .map(|&node| label(node).width())
+        .chain(near.iter().map(alone));
+    let margins = Margins::new(scene, near, widths.max().unwrap_or(0), inside.as_size());
 
-    // The last letters of each name run down above its column.
-    for letter in 0..letters {
-        let mut at = row(inside, letter);
-        take(&mut at, label + 1);
-        letters_of(pen, at, columns, letters - 1 - letter);
+    let mut rows = around(margins.rows(inside.as_size()));
+    if let Some(first) = pen.scroll {
+        let start = first.min(names.len() - rows.len());
+        rows = start..start + rows.len();
     }
-    let edges = edges::among(pen, rows);
+    let columns = around(margins.columns(inside.as_size()));
+    let mut title = format!("{title}{}", extent(&rows, names.len()));
+    if columns.len() < names.len() {
+        title += &format!("  ({} columns)", columns.len());
+    }
+    let row_nodes = edges::nodes_of(scene, names[rows.clone()].iter().copied());
+    let labels: Vec<Phrase> = row_nodes.iter().map(|&node| label(node)).collect();
+    let columns = edges::nodes_of(scene, names[columns].iter().copied());
+    pen.first_shown = rows.start;
+    pen.pane(area, &title, "● edge  = copy  ·n degree  † across a call");
+
+    let mut body = inside;
+    let mut top = take_top(&mut body, margins.heading);
+    take(&mut top, margins.label);
+    for &node in &columns {
+        heading(pen, take(&mut top, margins.pitch), node);
+    }
     let copies = edges::copies(pen);
-    for (index, &node) in rows.iter().enumerate() {
-        let mut at = row(inside, letters + index);
-        let mut place = take(&mut at, label + 1);
-        take_right(&mut place, 1);
-        label::draw(pen, place, node, Align::Left);
-        for &other in columns {
+    for (&node, label) in row_nodes.iter().zip(labels) {
+        let mut at = take_top(&mut body, 1);
+        pen.paragraph(&mut take(&mut at, margins.label - 1), &label, 0);
+        take(&mut at, 1);
+        let neighbors = edges::neighbors(pen, node);
+        for &other in &columns {
             let ends = Pair::new(node, other);
-            let (mark, style) = if edges.contains(&ends) {
-                ("●", theme.accent_if(edges::is_hot(pen, ends), theme.plain))
+            let (mark, style) = if neighbors.contains(&other) {
+                let is_hot = edges::is_hot(pen, ends);
+                (
+                    if is_hot { "■" } else { "●" },
+                    pen.theme.accent_if(is_hot, pen.theme.plain),
+                )
             } else if copies.contains(&ends) {
-                ("=", theme.copy)
-            } else if node == other {
-                (" ", theme.muted)
+                ("=", pen.theme.copy)
             } else {
-                ("·", theme.muted)
+                (if node == other { " " } else { "·" }, pen.theme.muted)
             };
-            pen.put(&mut take(&mut at, 2), mark, style);
+            pen.put(&mut take(&mut at, margins.pitch), mark, style);
         }
     }
 }
 
-/// The round's nodes without the hidden ones, which come last.
-fn visible_nodes(scene: Scene<'_>) -> &[Var] {
-    let nodes = &scene.round().nodes;
-    let last = nodes.iter().rposition(|&var| !scene.is_hidden(var));
-    &nodes[..last.map_or(0, |last| last + 1)]
-}
-
-/// One letter of each name, counted from its end.
-fn letters_of(pen: &mut Pen, mut at: Rect, nodes: &[Var], from_end: usize) {
-    for &node in nodes {
-        let letter = pen
-            .scene
-            .name(node)
-            .chars()
-            .nth_back(from_end)
-            .unwrap_or(' ');
-        let style = match letter {
-            ' ' => pen.theme.plain,
-            _ => pen.style_of(node, pen.theme.muted),
-        };
-        pen.put(&mut take(&mut at, 2), &letter.to_string(), style);
+/// A name across the top of its column, or with its letters running down to it.
+fn heading(pen: &mut Pen, mut place: Rect, node: Var) {
+    let name = pen.scene.name(node);
+    let style = pen.style_of(node, pen.theme.muted);
+    if place.height == 1 {
+        pen.put(&mut place, name, style);
+        return;
+    }
+    for letter in name.chars().rev() {
+        pen.put(&mut take_bottom(&mut place, 1), &letter.to_string(), style);
     }
 }
