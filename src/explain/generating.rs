@@ -47,6 +47,23 @@ impl Scene<'_> {
         Some(self.machine_register(reg)).filter(|name| name != self.register(reg))
     }
 
+    /// `r1 = $t0`, for each register that has two names.
+    pub fn register_names(&self) -> Vec<String> {
+        let both = |reg: Reg| {
+            Some(format!(
+                "{} = {}",
+                self.register(reg),
+                self.other_register_name(reg)?
+            ))
+        };
+        self.trace
+            .facts()
+            .registers
+            .indices()
+            .filter_map(both)
+            .collect()
+    }
+
     /// Each register that holds something, with its names.
     pub fn register_descriptor(&self) -> Vec<(Reg, String)> {
         let mut descriptor = Vec::new();

@@ -138,8 +138,13 @@ impl Version {
         self.index().is_read[var]
     }
 
-    /// A statement with the labels that stand before it, but for its own number.
+    /// A statement with its labels.
     pub fn labelled(&self, at: usize) -> String {
+        self.labels(at) + &self.function.text(at)
+    }
+
+    /// The labels that stand before a statement, but for its own number.
+    pub fn labels(&self, at: usize) -> String {
         let prefixes = &self.index().prefixes;
         let first = prefixes.partition_point(|&(stmt, _)| stmt < at);
         let mut text = String::new();
@@ -152,7 +157,7 @@ impl Version {
                 text += &format!("{name}: ");
             }
         }
-        text + &self.function.text(at)
+        text
     }
 
     /// Computes now what a screen would otherwise compute when it first needs it.

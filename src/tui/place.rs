@@ -41,15 +41,96 @@ impl Named for View {
     }
 }
 
+/// A part of a view that can be zoomed to the whole screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pane {
+    Text,
+    Assumptions,
+    Tree,
+    Translation,
+    /// Of liveness, next uses or descriptors.
+    Table,
+    Flow,
+    Code,
+    Graph,
+    Intervals,
+    Stack,
+    Costs,
+    Registers,
+    Result,
+    Instructions,
+    Output,
+}
+
+impl Pane {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Assumptions => "assumptions",
+            Self::Tree => "tree",
+            Self::Translation => "translation",
+            Self::Table => "table",
+            Self::Flow => "flow graph",
+            Self::Code => "code",
+            Self::Graph => "graph",
+            Self::Intervals => "intervals",
+            Self::Stack => "stack",
+            Self::Costs => "costs",
+            Self::Registers => "registers",
+            Self::Result => "result",
+            Self::Instructions => "instructions",
+            Self::Output => "output",
+        }
+    }
+
+    /// Whether it follows the cursor. The arrows scroll any other while that is zoomed.
+    pub fn has_cursor(self) -> bool {
+        matches!(
+            self,
+            Self::Text | Self::Table | Self::Flow | Self::Code | Self::Instructions
+        )
+    }
+}
+
 /// All views share one cursor, so this is lent to the part that is to move it.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub view: View,
     /// The line under the cursor in the main pane. It follows the events until the user moves it.
     pub line: usize,
+    /// The pane that has the whole screen. In a view that lacks it, the main pane has.
+    pub zoom: Option<Pane>,
+    /// The first row of that pane, once the user has scrolled it.
+    pub scroll: Option<usize>,
 }
 
 impl Place {
+    pub const START: Self = Self {
+        view: View::Source,
+        line: 0,
+        zoom: None,
+        scroll: None,
+    };
+
+    /// Which of the view's `panes` is zoomed, if one is.
+    pub fn zoomed(&self, panes: &[Pane]) -> Option<Pane> {
+        let pane = self.zoom?;
+        if panes.contains(&pane) {
+            Some(pane)
+        } else {
+            panes.first().copied()
+        }
+    }
+
+    /// What `z` zooms: the main pane, then each of the others, and then none.
+    pub fn next_zoom(&self, panes: &[Pane]) -> Option<Pane> {
+        let current = self.zoomed(panes);
+        let position = panes.iter().position(|&pane| Some(pane) == current);
+        panes
+            .get(position.map_or(0, |position| position + 1))
+            .copied()
+    }
+
     /// Moves the cursor within a pane that has `lines` lines.
     pub fn move_line(&mut self, direction: Direction, by: usize, lines: usize) {
         self.line = direction.moved(self.line, by).min(lines.saturating_sub(1));

@@ -1,9 +1,13 @@
 //! One recording of the input: what it is made from, and what it holds.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::place::Statement;
 use crate::front::Options;
+use crate::ir::WrittenId;
 use crate::pipeline::{Build, Settings};
 use crate::request::{Source, command_line};
 use crate::support::control::Control;
@@ -39,6 +43,8 @@ pub struct Recording {
     /// Where each line of the text begins.
     pub line_starts: Vec<usize>,
     pub build: Arc<Build>,
+    /// By function and line of the text: the statements that begin there.
+    statements: FxHashMap<(usize, usize), RangeInclusive<WrittenId>>,
 }
 
 impl Request {
@@ -55,12 +61,15 @@ impl Request {
             unit.warm();
         }
         let _ = build.code();
-        Ok(Recording {
+        let mut recording = Recording {
             request: self,
             line_starts: line_starts(&input.text),
             text: input.text,
             build: Arc::new(build),
-        })
+            statements: FxHashMap::default(),
+        };
+        recording.find_statements();
+        Ok(recording)
     }
 
     /// The command that makes the same recording.
@@ -78,6 +87,26 @@ fn line_starts(text: &str) -> Vec<usize> {
 }
 
 impl Recording {
+    fn find_statements(&mut self) {
+        let program = self.build.program.clone();
+        for (unit, function) in program.functions.iter().enumerate() {
+            for (id, written) in function.written.iter_enumerated() {
+                let line = self.line_of(written.span.start);
+                let found = self.statements.entry((unit, line)).or_insert(id..=id);
+                // The jump that closes a loop belongs to its first line, and is far from the
+                // others.
+                if *found.end() + 1 == id {
+                    *found = *found.start()..=id;
+                }
+            }
+        }
+    }
+
+    /// The statements of a function that begin on a line of the text.
+    pub fn statements_on(&self, unit: usize, line: usize) -> Option<&RangeInclusive<WrittenId>> {
+        self.statements.get(&(unit, line))
+    }
+
     /// The short name of the input.
     pub fn title(&self) -> &str {
         self.request.source.title()

@@ -74,10 +74,7 @@ impl App {
             overlays: Overlays::default(),
             practice: Practice::default(),
             player: Player::default(),
-            place: Place {
-                view: View::Source,
-                line: 0,
-            },
+            place: Place::START,
             count: None,
             message: None,
             theme: Theme::new(launch.mono, launch.ascii),

@@ -5,12 +5,31 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::geometry::{take, take_right, widest, width_of};
+use super::geometry::{take, take_right, take_top, widest, width_of};
 use super::pen::{Hit, Pen};
 use crate::ir::Var;
 use crate::pipeline::Build;
 
 impl Pen<'_> {
+    /// Writes wrapped text at the top of `area` and moves its top past it. Code between backquotes
+    /// stands out.
+    pub fn put_prose(&mut self, area: &mut Rect, text: &str, style: Style) {
+        let lines = self.wrap(text, area.width);
+        let mut in_code = false;
+        for (index, line) in lines.iter().enumerate() {
+            let is_cut = area.height == 1 && index + 1 < lines.len();
+            let mut at = take_top(area, 1);
+            for (position, part) in line.split('`').enumerate() {
+                if position > 0 {
+                    in_code = !in_code;
+                }
+                self.put(&mut at, part, self.theme.accent_if(in_code, style));
+            }
+            if is_cut {
+                self.put(&mut at, "…", style);
+            }
+        }
+    }
     /// Writes names between spaces. Those in `new` are highlighted, and each can be clicked.
     pub fn put_names(&mut self, mut at: Rect, vars: &[Var], new: &[Var], style: Style) {
         for (position, &var) in vars.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 pub mod braille;
 mod geometry;
+
 mod inline;
 mod panel;
 mod pen;

@@ -16,6 +16,8 @@ pub struct Panel {
     part: Option<Part>,
     /// Whether its rows may become running text to save room.
     may_run: bool,
+    /// Whether its title says which rows it shows.
+    has_extent: bool,
 }
 
 struct Part {
@@ -32,6 +34,7 @@ impl Panel {
             anchor: None,
             part: None,
             may_run: false,
+            has_extent: true,
         }
     }
 
@@ -55,6 +58,14 @@ impl Panel {
         Self {
             part: Some(Part { first, length }),
             ..self.showing(anchor.saturating_sub(first))
+        }
+    }
+
+    /// For rows that are not what the user counts. It follows its anchor, and is never scrolled.
+    pub fn without_extent(self) -> Self {
+        Self {
+            has_extent: false,
+            ..self
         }
     }
 
@@ -104,17 +115,21 @@ impl Panel {
             };
         }
         let scroll = match pen.scroll {
-            Some(first) if self.part.is_none() => Scroll::From(first),
+            Some(first) if self.part.is_none() && self.has_extent => Scroll::From(first),
             _ => Scroll::Around(self.anchor.unwrap_or(0)),
         };
         let mut shown = self.sheet.draw(pen, inside, scroll);
-        pen.first_shown = shown.rows.start;
+
         let mut length = self.sheet.len();
         if let Some(part) = &self.part {
             shown.rows = part.first + shown.rows.start..part.first + shown.rows.end;
             length = part.length;
         }
-        let title = format!("{}{}", self.title, extent(&shown.rows, length));
+        pen.first_shown = shown.rows.start;
+        let mut title = self.title.clone();
+        if self.has_extent {
+            title += &extent(&shown.rows, length);
+        }
         pen.pane(area, &title, &self.legend);
         shown
     }

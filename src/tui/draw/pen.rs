@@ -132,7 +132,7 @@ impl Pen<'_> {
     pub fn notice(&mut self, area: Rect, title: &str, text: &str) {
         let mut inside = self.pane(area, title, "").inner(Margin::new(1, 0));
         take_top(&mut inside, 1);
-        self.prose(&mut inside, text, self.theme.plain);
+        self.paragraph(&mut inside, &self.prose(text, self.theme.plain), 0);
     }
 
     /// Writes at the left of `at` and moves its left edge past the text. What does not fit ends in
@@ -200,24 +200,17 @@ impl Pen<'_> {
             .collect()
     }
 
-    /// Writes wrapped text at the top of `area` and moves its top past it. Code between backquotes
-    /// stands out.
-    pub fn prose(&mut self, area: &mut Rect, text: &str, style: Style) {
-        let lines = self.wrap(text, area.width);
-        let mut in_code = false;
-        for (index, line) in lines.iter().enumerate() {
-            let is_cut = area.height == 1 && index + 1 < lines.len();
-            let mut at = take_top(area, 1);
-            for (position, part) in line.split('`').enumerate() {
-                if position > 0 {
-                    in_code = !in_code;
-                }
-                self.put(&mut at, part, self.theme.accent_if(in_code, style));
+    /// Text in which code between backquotes stands out.
+    pub fn prose(&self, text: &str, style: Style) -> Phrase {
+        let line = |line: &str| {
+            // An empty line keeps its row.
+            let mut phrase = Phrase::new(if line.is_empty() { " " } else { "" }, style);
+            for (index, part) in line.split('`').enumerate() {
+                phrase = phrase.then(part, self.theme.accent_if(index % 2 == 1, style));
             }
-            if is_cut {
-                self.put(&mut at, "…", style);
-            }
-        }
+            phrase
+        };
+        Phrase::stacked(text.lines().map(line)).spelled(&self.theme)
     }
 
     /// Writes a phrase at the top of `area`, wrapped, and moves its top past it. If it has too few

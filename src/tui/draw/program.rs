@@ -65,6 +65,11 @@ impl Pen<'_> {
         Phrase::name(self.scene.name(var), self.style_of(var, style), var)
     }
 
+    /// A node of the graph by all its names, as a sentence has it.
+    pub fn node(&self, node: Var, style: Style) -> Phrase {
+        Phrase::name(self.scene.node(node), self.style_of(node, style), node)
+    }
+
     /// Names between spaces, each in the style that is given for it.
     pub fn names(&self, vars: &[Var], style: impl Fn(Var) -> Style) -> Phrase {
         let name = |&var: &Var| Phrase::name(self.scene.name(var), style(var), var);

@@ -32,6 +32,7 @@ pub struct Column {
     is_ruled: bool,
     /// What its widest cell needs.
     width: u16,
+    most: u16,
 }
 
 impl Column {
@@ -41,6 +42,7 @@ impl Column {
             kind,
             is_ruled: false,
             width: width_of(heading),
+            most: 1000,
         }
     }
 
@@ -71,6 +73,15 @@ impl Column {
     pub fn at_least(self, width: u16) -> Self {
         Self {
             width: self.width.max(width),
+            ..self
+        }
+    }
+
+    /// It wraps rather than grows.
+    pub fn exactly(self, width: u16) -> Self {
+        Self {
+            width,
+            most: width,
             ..self
         }
     }
@@ -166,7 +177,10 @@ impl Sheet {
     }
 
     fn natural(&self, is_airy: bool) -> Fit {
-        let widths = self.columns.iter().map(|column| column.width.min(1000));
+        let widths = self
+            .columns
+            .iter()
+            .map(|column| column.width.min(column.most));
         Fit {
             widths: widths.collect(),
             is_airy,

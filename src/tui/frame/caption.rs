@@ -13,7 +13,7 @@ const MOST_ROWS: u16 = 5;
 pub fn message(pen: &mut Pen, area: &mut Rect, view: View, message: &Message) {
     let needed = rows_of(pen, *area, &message.text);
     let mut rows = take_rows(area, view, needed);
-    pen.prose(&mut rows, &message.text, pen.theme.tone(message.tone));
+    pen.put_prose(&mut rows, &message.text, pen.theme.tone(message.tone));
 }
 
 /// A prompt's line, under the `feedback` on the last answer. That is cut before the line is.
@@ -25,9 +25,9 @@ pub fn prompt(pen: &mut Pen, area: &mut Rect, view: View, line: &str, feedback: 
     if let Some(feedback) = feedback {
         let mut top = take_top(&mut rows, needed.min(MOST_ROWS).saturating_sub(line_rows));
         let style = pen.theme.tone(feedback.tone).not_bold();
-        pen.prose(&mut top, &feedback.text, style);
+        pen.put_prose(&mut top, &feedback.text, style);
     }
-    pen.prose(&mut rows, line, pen.theme.strong);
+    pen.put_prose(&mut rows, line, pen.theme.strong);
 }
 
 /// The line of the source that the statement or instruction under the cursor came from.

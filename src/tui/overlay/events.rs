@@ -129,7 +129,7 @@ impl EventList {
             &format!("Search: {}█", self.query),
             theme.strong,
         );
-        let mut below = take_bottom(&mut inside, 3);
+        let mut below = take_bottom(&mut inside, 4);
         let numbers = width_of(&scene.trace.last_step().to_string());
         let mut cursor = cursor.clone();
         for (line, index) in window(self.selected, length, inside.height).enumerate() {
@@ -147,7 +147,7 @@ impl EventList {
             let style = theme.active_if(is_selected, theme.plain);
             pen.put(&mut at, &sentence.replace('`', ""), style);
             if is_selected {
-                pen.prose(&mut below, &sentence, theme.strong);
+                pen.paragraph(&mut below, &pen.prose(&sentence, theme.strong), 0);
             }
         }
     }

@@ -221,7 +221,7 @@ impl Menu {
         let mut below = take_bottom(&mut inside, detail_rows as u16);
         pen.put_row(&mut below, &"─".repeat(inside.width.into()), theme.muted);
         let detail = items.get(self.selected).map_or("", |item| &item.detail);
-        pen.prose(&mut below, detail, theme.plain);
+        pen.paragraph(&mut below, &pen.prose(detail, theme.plain), 0);
 
         let shown = window(self.selected, items.len(), inside.height);
         let labels = widest(items[shown.clone()].iter().map(|item| &item.label));

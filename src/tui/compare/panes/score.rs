@@ -125,7 +125,7 @@ pub fn draw(pen: &mut Pen, room: &mut Rect, sides: &[Side; 2]) {
     }
     if let Some(why) = why {
         take_top(&mut inside, 2);
-        pen.prose(&mut inside, &why, theme.plain);
+        pen.put_prose(&mut inside, &why, theme.plain);
     }
 }
 

@@ -28,7 +28,7 @@ pub fn assumptions(pen: &mut Pen, area: &mut Rect) {
     let inside = pen.pane(place, "Assumptions", "i: all of them");
     let mut inside = inside.inner(Margin::new(1, 0));
     for note in notes {
-        pen.prose(&mut inside, &note, pen.theme.plain);
+        pen.put_prose(&mut inside, &note, pen.theme.plain);
         if is_wide {
             take_top(&mut inside, 1);
         }
