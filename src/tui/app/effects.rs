@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::App;
 use crate::request::SAMPLES;
-use crate::tui::compare::{self, Subject};
+use crate::tui::compare::Subject;
 use crate::tui::effect::{Effect, Message};
 use crate::tui::export::{self, Format};
 use crate::tui::keys::Action;
@@ -85,7 +85,7 @@ impl App {
         let recording = self.recordings.current();
         match view {
             View::Compare => {
-                self.place.line = compare::line_at(self.scene());
+                self.place.line = 0;
                 self.start_comparison();
             }
             View::Run => self.running.start(&recording.build, &mut self.place),

@@ -153,7 +153,7 @@ impl App {
     /// Lets the work in hand go on, waiting for each job no longer than `patience`.
     pub(super) fn work(&mut self, patience: Duration) {
         self.await_recording(patience);
-        self.comparing.work(patience, &mut self.place);
+        self.comparing.work(patience);
         self.overlays.work(patience);
         if let Some(effect) = self.running.work(&mut self.place) {
             self.carry_out(effect);
@@ -209,7 +209,7 @@ impl App {
             View::Source => walk::source_view(&mut pen, area, recording),
             View::Liveness => walk::liveness_view(&mut pen, area),
             View::Allocate => walk::allocate_view(&mut pen, area, recording, self.walk.graph()),
-            View::Compare => compare::view(&mut pen, area, &self.comparing),
+            View::Compare => compare::view(&mut pen, area, &self.comparing, None),
             View::Run => run::view(&mut pen, area, &self.running),
         }
         self.overlays.draw(&mut pen, area, view, self.walk.cursor());

@@ -1,8 +1,9 @@
 //! The Compare view: two allocators' code by statement, with what each costs when it runs.
 
+mod holdings;
 mod panes;
 mod side;
 mod state;
 
-pub use panes::{sentence, view};
-pub use state::{Comparing, Subject, line_at, lines};
+pub use panes::{panes, sentence, view};
+pub use state::{Comparing, Subject, lines};

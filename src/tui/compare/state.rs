@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use super::side::Side;
 use crate::alloc::Allocator;
-use crate::explain::Scene;
 use crate::pipeline::Build;
 use crate::pipeline::compare::{self, Entry};
 use crate::support::control::Control;
@@ -15,7 +14,7 @@ use crate::support::error::Result;
 use crate::tui::direction::Direction;
 use crate::tui::job::Job;
 use crate::tui::keys::Action;
-use crate::tui::place::{Place, View};
+use crate::tui::place::Place;
 use crate::tui::recorded::Recording;
 
 /// A comparison is made as the user waits, so its runs stop sooner than `rastep compare`'s.
@@ -47,6 +46,8 @@ pub struct Comparing {
     table: Option<Vec<Entry>>,
     sides_job: Option<Job<[Side; 2]>>,
     table_job: Option<Job<Vec<Entry>>>,
+    /// The step of the allocation and the line at which the user last left the view.
+    left_at: Option<(usize, usize)>,
     /// How many instructions a run may execute.
     limit: u64,
 }
@@ -54,14 +55,6 @@ pub struct Comparing {
 /// The view has a line for each statement of the input.
 pub fn lines(build: &Build, unit: usize) -> usize {
     build.program.functions[unit].written.len()
-}
-
-/// The line of the statement that a step is about, or the first.
-pub fn line_at(scene: Scene) -> usize {
-    match scene.focus().stmt {
-        Some(at) => scene.function().stmts[at].written.index(),
-        None => 0,
-    }
 }
 
 impl Comparing {
@@ -73,6 +66,7 @@ impl Comparing {
             table: None,
             sides_job: None,
             table_job: None,
+            left_at: None,
             limit: max_steps.min(MOST_STEPS),
         }
     }
@@ -93,6 +87,17 @@ impl Comparing {
     /// Every allocator's score at every k, in the order of k, once they are known.
     pub(super) fn table(&self) -> Option<&[Entry]> {
         self.table.as_deref()
+    }
+
+    pub fn leave(&mut self, step: usize, line: usize) {
+        self.left_at = Some((step, line));
+    }
+
+    /// The line to come back to, unless the user has gone on to another step.
+    pub fn line_left_at(&self, step: usize) -> Option<usize> {
+        self.left_at
+            .filter(|&(then, _)| then == step)
+            .map(|(_, line)| line)
     }
 
     pub fn is_busy(&self) -> bool {
@@ -117,6 +122,7 @@ impl Comparing {
         self.cancel();
         self.sides = None;
         self.table = None;
+        self.left_at = None;
     }
 
     /// Starts to work out what is not known yet.
@@ -134,17 +140,10 @@ impl Comparing {
     }
 
     /// Takes what the jobs have finished, waiting for it about as long as `patience`.
-    pub fn work(&mut self, patience: Duration, place: &mut Place) {
+    pub fn work(&mut self, patience: Duration) {
         if let Some(job) = &self.sides_job
             && let Some(result) = job.wait(patience)
         {
-            // With no statement at issue, the view opens where the two sides differ most.
-            if let Ok(sides) = &result
-                && place.view == View::Compare
-                && place.line == 0
-            {
-                place.line = most_different(sides);
-            }
             self.sides = Some(result);
             self.sides_job = None;
         }
@@ -197,15 +196,6 @@ fn beside_simple(current: &'static Allocator) -> [&'static Allocator; 2] {
 
 fn applicable(build: &Build) -> Vec<&'static Allocator> {
     compare::applicable(&build.program, build.settings.target).collect()
-}
-
-/// The first of the statements at which the sides' traffic differs most.
-fn most_different([left, right]: &[Side; 2]) -> usize {
-    let difference = |&row: &usize| left.traffic(row).abs_diff(right.traffic(row));
-    (0..left.rows.statements.len())
-        .rev()
-        .max_by_key(difference)
-        .unwrap_or(0)
 }
 
 /// The numbers that were typed in the Run view, and after them small fixed ones.

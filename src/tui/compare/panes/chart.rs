@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::score::{Measure, NAME, agreement, bar, memory_bar, scale, written};
+use super::score::{Measure, NAME, agreement, bar, memory_bar, scale, scope, written};
 use crate::alloc::Allocator;
 use crate::pipeline::compare::Entry;
 use crate::support::named::Named;
@@ -53,8 +53,12 @@ fn all_allocators(pen: &mut Pen, area: Rect, entries: &[&Entry]) {
     let theme = pen.theme;
     let scores = entries.iter().filter_map(|entry| entry.score.as_ref().ok());
     let verdict = agreement(scores).map_or("", |(words, _)| words);
-    let title = format!("All allocators at k={}", pen.scene.build.k());
-    let inside = pen.pane(area, &title, verdict);
+    let title = format!(
+        "All allocators at k={}  {}",
+        pen.scene.build.k(),
+        scope(pen.scene)
+    );
+    let inside = pen.pane(area, title.trim_end(), verdict);
     let mut header = row(inside, 0);
     take(&mut header, NAME + 1);
     for measure in Measure::ALL {

@@ -1,14 +1,14 @@
 //! Each statement, with the instructions that the two sides have for it.
 
-use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::descriptors;
 use crate::explain::Scene;
 use crate::target::{Code, Why};
 use crate::trace::{Version, VersionId};
 use crate::tui::compare::side::Side;
 use crate::tui::draw::{
-    Pen, row, short, take, take_bottom, take_right, take_top, width_of, window,
+    Column, Hit, Panel, Pen, Phrase, SHORT, Sheet, short, widest, width_of, window,
 };
 use crate::tui::theme::Theme;
 
@@ -38,58 +38,111 @@ struct CodeRow {
     nth: usize,
 }
 
-pub fn draw(pen: &mut Pen, area: Rect, sides: &[Side; 2]) {
+/// The columns of the statements, and of each side.
+#[derive(Clone, Copy)]
+pub struct Widths {
+    pub first: u16,
+    pub side: u16,
+}
+
+/// The columns of one side's instructions. If it has this many again, they show its registers.
+const INSTRUCTIONS: u16 = 28;
+
+impl Widths {
+    pub fn within(scene: Scene, room: u16) -> Self {
+        let function = &given(scene).function;
+        let texts = (0..function.stmts.len().min(SHORT)).map(|at| given(scene).labelled(at));
+        let wanted = widest(texts) + width_of(&function.written.len().to_string()) + 4;
+        let first = wanted.min(room * 7 / 25).max(18);
+        Self {
+            first,
+            side: room.saturating_sub(first + 2 + if room >= 100 { 6 } else { 2 }) / 2,
+        }
+    }
+}
+
+pub fn panel(pen: &Pen, sides: &[Side; 2], widths: Widths, height: u16) -> Panel {
     let theme = pen.theme;
-    let legend = "↻ in a loop  L load  S store  C copy  ×n times run";
-    let mut inside = pen.pane(area, "Code", legend);
-    let mut header = take_top(&mut inside, 1);
-    let mut footer = take_bottom(&mut inside, 1);
-    let first_width = (inside.width * 3 / 10).min(44);
-    let side_width = ((inside.width - first_width) / 2).min(56);
-    take(&mut header, first_width);
-    pen.cell(
-        &mut footer,
-        first_width - 1,
-        " registers afterwards",
-        theme.muted,
-    );
+    let has_registers = widths.side >= 2 * INSTRUCTIONS - 6;
+    let number = width_of(
+        &given(pen.scene)
+            .function
+            .written
+            .last()
+            .map_or(0, |last| last.number)
+            .to_string(),
+    ) + 1;
+    let mut columns = vec![
+        Column::number("").at_least(number),
+        Column::label("").at_least(1),
+        Column::code("").exactly(widths.first.saturating_sub(number + 3)),
+    ];
     for side in sides {
-        pen.cell(&mut header, side_width - 1, side.name(), theme.accent);
-        let held = match side.states.get(pen.line) {
-            Some(held) if !held.is_empty() => held,
-            _ => "all empty",
-        };
-        pen.put_instruction(
-            take(&mut footer, side_width - 1),
-            held,
-            &side.build,
-            theme.plain,
-        );
-        take(&mut footer, 1);
+        let code = Column::code(side.name()).ruled();
+        if has_registers {
+            let registers =
+                Column::words("registers afterwards").exactly(widths.side - INSTRUCTIONS - 1);
+            columns.extend([code.exactly(INSTRUCTIONS), registers]);
+        } else {
+            columns.push(code.exactly(widths.side));
+        }
     }
 
-    let rows = rows_near(pen.scene, sides, pen.line, inside.height);
-    let anchor = rows
-        .iter()
-        .position(|row| row.group == Group::Statement(pen.line));
-    let shown = window(anchor.unwrap_or(0) + 1, rows.len(), inside.height);
-    for (index, &CodeRow { group, nth }) in rows[shown].iter().enumerate() {
-        let mut at = row(inside, index);
-        let mut first = take(&mut at, first_width);
-        take_right(&mut first, 1);
-        match group {
-            _ if nth > 0 => {}
-            Group::Entry => _ = pen.put(&mut first, " at entry", theme.muted),
-            Group::Statement(written) => statement(pen, first, written),
-            Group::Exit => _ = pen.put(&mut first, " at exit", theme.muted),
-        }
+    let rows = rows_near(pen.scene, sides, pen.line, height);
+    let mut sheet = Sheet::new(theme, columns);
+    for &CodeRow { group, nth } in &rows {
+        let mut cells = match group {
+            _ if nth > 0 => vec![Phrase::default(); 3],
+            Group::Entry => vec![
+                Phrase::default(),
+                Phrase::default(),
+                Phrase::new("at entry", theme.muted),
+            ],
+            Group::Statement(written) => statement(pen, written),
+            Group::Exit => vec![
+                Phrase::default(),
+                Phrase::default(),
+                Phrase::new("at exit", theme.muted),
+            ],
+        };
         for side in sides {
-            let mut column = take(&mut at, side_width);
-            if let Some(&inst) = group.of(side).get(nth) {
-                instruction(pen, take(&mut column, 34), side, inst);
+            let insts = group.of(side);
+            cells.push(
+                insts
+                    .get(nth)
+                    .map_or_else(Phrase::default, |&inst| instruction(pen, side, inst)),
+            );
+            match group {
+                _ if !has_registers => {}
+                Group::Statement(written) if nth + 1 == insts.len().max(1) => {
+                    cells.push(descriptors::all_registers(pen, side, written))
+                }
+                _ => cells.push(Phrase::default()),
             }
         }
+        let hit = match group {
+            Group::Statement(written) => Some(Hit::Line(written)),
+            Group::Entry | Group::Exit => None,
+        };
+        sheet.add(cells, hit);
     }
+    let is_current = |row: &CodeRow| row.group == Group::Statement(pen.line);
+    let first = rows.iter().position(is_current).unwrap_or(0);
+    let own = rows_of_statement(sides, pen.line).min(height.saturating_sub(3).max(1));
+    let legend = "L load  S store  C copy  ×n times run  ↻ in a loop";
+    Panel::new("Code", sheet)
+        .legend(legend)
+        .showing(first + usize::from(own - 1) / 2)
+        .without_extent()
+}
+
+/// The rows of the instructions that the two sides have for a statement.
+pub fn rows_of_statement(sides: &[Side; 2], line: usize) -> u16 {
+    let lengths = sides
+        .iter()
+        .filter_map(|side| side.rows.statements.get(line))
+        .map(Vec::len);
+    lengths.max().unwrap_or(0).clamp(1, 200) as u16
 }
 
 /// The code as the allocators were given it.
@@ -117,45 +170,50 @@ fn rows_near(scene: Scene, sides: &[Side; 2], line: usize, height: u16) -> Vec<C
     rows
 }
 
-fn statement(pen: &mut Pen, mut at: Rect, written: usize) {
+/// Its number, whether it is in a loop, and its text.
+fn statement(pen: &Pen, written: usize) -> Vec<Phrase> {
     let version = given(pen.scene);
     let function = &version.function;
     let stmt = function
         .stmts
         .partition_point(|stmt| stmt.written < written);
     if stmt == function.stmts.len() {
-        return;
+        return vec![Phrase::default(); 3];
     }
-    let width = width_of(&function.number(function.stmts.len() - 1).to_string());
-    let number = function.number(stmt).to_string();
-    let style = pen.put_gutter(&mut at, width, written, &number, Some(pen.line));
-    let is_in_loop = version.flow().depth(stmt) > 0;
-    let mark = if is_in_loop { "↻ " } else { "  " };
-    pen.put(&mut at, mark, pen.theme.accent);
     let whole = &function.written[written].text;
-    if function.stmts[stmt].verbatim || whole.is_empty() {
-        pen.put(&mut at, &version.labelled(stmt), style);
+    let text = if function.stmts[stmt].verbatim || whole.is_empty() {
+        version.labelled(stmt)
     } else {
-        pen.put(&mut at, whole, style);
-    }
+        whole.clone()
+    };
+    vec![
+        pen.gutter(written, &function.number(stmt).to_string(), Some(pen.line)),
+        Phrase::new(
+            if version.flow().depth(stmt) > 0 {
+                "↻"
+            } else {
+                ""
+            },
+            pen.theme.accent,
+        ),
+        Phrase::new(text, pen.strong_if(written == pen.line)),
+    ]
 }
 
-fn instruction(pen: &mut Pen, mut at: Rect, side: &Side, inst: usize) {
+fn instruction(pen: &Pen, side: &Side, inst: usize) -> Phrase {
+    let theme = pen.theme;
     let Ok(code) = side.build.compared() else {
-        return;
+        return Phrase::default();
     };
-    let mut text_style = pen.theme.plain;
-    if let Some((letter, style)) = overhead(code, inst, &pen.theme) {
-        text_style = style.not_bold();
-        pen.cell(&mut at, 1, letter, style.reversed());
-        if let Some(hits @ 2..) = side.hits(inst) {
-            pen.put_last(&mut at, &format!("×{} ", short(hits)), style);
-        }
-    } else {
-        take(&mut at, 2);
+    let Some((letter, style)) = overhead(code, inst, &theme) else {
+        return Phrase::new("  ", theme.plain).then(code.instruction(inst), theme.plain);
+    };
+    let text = Phrase::new(letter, style.reversed())
+        .then(format!(" {}", code.instruction(inst)), style.not_bold());
+    match side.hits(inst) {
+        Some(hits @ 2..) => text.then(format!(" ×{}", short(hits)), style),
+        _ => text,
     }
-    take_right(&mut at, 1);
-    pen.put(&mut at, &code.instruction(inst), text_style);
 }
 
 /// The letter and the style of a copy, or of a load or store that only allocation causes.

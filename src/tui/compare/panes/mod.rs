@@ -2,25 +2,42 @@
 
 mod chart;
 mod code;
+mod descriptors;
 mod score;
 
+use code::Widths;
 use ratatui::layout::Rect;
 
 use super::side::Side;
 use super::state::Comparing;
 use crate::explain::Scene;
 use crate::support::words::count;
-use crate::tui::draw::{Pen, take_bottom};
+use crate::tui::draw::{Pen, take_bottom, take_top};
+use crate::tui::place::Pane;
 
-pub fn view(pen: &mut Pen, mut area: Rect, comparing: &Comparing) {
+/// The rows of the chart under the code.
+const CHART: u16 = 10;
+
+/// The panes that can be zoomed.
+pub fn panes(comparing: &Comparing) -> Vec<Pane> {
+    match comparing.sides() {
+        Some(Ok(_)) if !comparing.shows_chart() => vec![Pane::Code, Pane::Registers],
+        _ => Vec::new(),
+    }
+}
+
+pub fn view(pen: &mut Pen, area: Rect, comparing: &Comparing, zoomed: Option<Pane>) {
     match comparing.sides() {
         Some(Ok(_)) if comparing.shows_chart() => chart::draw(pen, area, comparing),
         Some(Ok(sides)) => {
-            if area.height >= 36 {
-                chart::draw(pen, take_bottom(&mut area, 12), comparing);
+            let widths = Widths::within(pen.scene, area.width);
+            match zoomed {
+                Some(Pane::Code) => {
+                    _ = code::panel(pen, sides, widths, area.height).draw(pen, area)
+                }
+                Some(_) => _ = descriptors::panel(pen, sides, widths, true).draw(pen, area),
+                None => all_panes(pen, area, comparing, sides),
             }
-            score::draw(pen, &mut area, sides);
-            code::draw(pen, area, sides);
         }
         Some(Err(error)) => {
             let text = format!("These two cannot be compared here: {}.", error.summary());
@@ -31,6 +48,33 @@ pub fn view(pen: &mut Pen, mut area: Rect, comparing: &Comparing) {
         }
         None => pen.notice(area, "Compare", "Cancelled. Press c twice to start again."),
     }
+}
+
+/// The statement under the cursor has the first claim to rows, then the descriptors, and then the
+/// score. The chart has those that the code does not need.
+fn all_panes(pen: &mut Pen, mut area: Rect, comparing: &Comparing, sides: &[Side; 2]) {
+    let widths = Widths::within(pen.scene, area.width);
+    let code = code::panel(pen, sides, widths, area.height);
+    let least =
+        (code::rows_of_statement(sides, pen.line) + 2).max(code.anchor_height(area.width) - 1) + 2;
+    let spare = area.height.saturating_sub(least);
+    let score = score::height(pen, area.width, sides);
+
+    let mut descriptors = descriptors::panel(pen, sides, widths, true);
+    if pen.scene.k() as u16 > area.height / 5 || descriptors.height(area.width) + score > spare {
+        descriptors = descriptors::panel(pen, sides, widths, false);
+    }
+    let rows = descriptors.height(area.width);
+    if rows + score <= spare {
+        score::draw(pen, take_top(&mut area, score), sides);
+    }
+    if area.height >= rows + CHART + code.height(area.width) {
+        chart::draw(pen, take_bottom(&mut area, CHART), comparing);
+    }
+    if spare >= 3 {
+        descriptors.draw(pen, take_bottom(&mut area, rows.min(spare)));
+    }
+    code::panel(pen, sides, widths, area.height).draw(pen, area);
 }
 
 /// About the statement on `line`, or about the chart.

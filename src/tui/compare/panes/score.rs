@@ -3,10 +3,11 @@
 use ratatui::layout::Rect;
 use ratatui::style::Color;
 
+use crate::explain::Scene;
 use crate::pipeline::compare::{Score, same_output};
 use crate::report::contest::why_simple_wins;
 use crate::tui::compare::side::Side;
-use crate::tui::draw::{Pen, row, take, take_right, take_top, width_of};
+use crate::tui::draw::{Pen, Phrase, row, take, take_right, take_top, width_of};
 use crate::tui::theme::Tone;
 
 /// The width of an allocator's name in a table of scores.
@@ -84,15 +85,26 @@ pub fn agreement<'a>(scores: impl IntoIterator<Item = &'a Score>) -> Option<(&'s
     }
 }
 
-/// Takes the rows that it needs off the top of `room`.
-pub fn draw(pen: &mut Pen, room: &mut Rect, sides: &[Side; 2]) {
-    let theme = pen.theme;
+/// What the scores are of, if that could be mistaken.
+pub fn scope(scene: Scene) -> String {
+    match scene.build.units.len() {
+        1 => String::new(),
+        functions => format!("of the whole program, all {functions} functions"),
+    }
+}
+
+fn remark(pen: &Pen, sides: &[Side; 2]) -> Phrase {
     let why = why_simple_wins(sides.each_ref().map(Side::contestant));
-    let lines = why
-        .as_ref()
-        .map_or(0, |why| pen.wrap(why, room.width.saturating_sub(2)).len());
-    let area = take_top(room, 4 + lines as u16);
-    let mut inside = pen.pane(area, "Score", "");
+    pen.prose(&why.unwrap_or_default(), pen.theme.plain)
+}
+
+pub fn height(pen: &Pen, width: u16, sides: &[Side; 2]) -> u16 {
+    4 + remark(pen, sides).height(width.saturating_sub(2), 0) as u16
+}
+
+pub fn draw(pen: &mut Pen, area: Rect, sides: &[Side; 2]) {
+    let theme = pen.theme;
+    let mut inside = pen.pane(area, "Score", &scope(pen.scene));
     // The headings are written into the border.
     let mut header = Rect {
         y: area.y,
@@ -123,10 +135,8 @@ pub fn draw(pen: &mut Pen, room: &mut Rect, sides: &[Side; 2]) {
         }
         memory_bar(pen, at, &side.score, scale);
     }
-    if let Some(why) = why {
-        take_top(&mut inside, 2);
-        pen.put_prose(&mut inside, &why, theme.plain);
-    }
+    take_top(&mut inside, 2);
+    pen.paragraph(&mut inside, &remark(pen, sides), 0);
 }
 
 fn verdict(pen: &mut Pen, mut at: Rect, sides: &[Side; 2]) {

@@ -1,0 +1,126 @@
+//! What an allocator has in its registers after each statement, and where the names are. The simple
+//! generator keeps this in its descriptors; for the others it follows from liveness.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::explain::Scene;
+use crate::ir::{Class, Reg, Var};
+use crate::trace::{DoneStep, Event, GeneratorStep};
+
+/// No more names than this are noted for one statement.
+const MOST_NAMES: usize = 40;
+
+#[derive(Clone, Default)]
+pub struct Holdings {
+    /// Each register that holds something, with its names.
+    pub registers: Vec<(Reg, String)>,
+    /// For the names that are in a register, that the statement mentions, or that have just left a
+    /// register: `a in $t0 mem`.
+    pub addresses: Vec<(Var, String)>,
+}
+
+/// Notes the holdings after each statement for which this step settles them.
+pub fn note(scene: Scene, all: &mut [Option<Holdings>]) {
+    let stmts = &scene.function().stmts;
+    let state = scene.state;
+    if ends_generated_statement(scene) {
+        let at = state.generator().statement;
+        let written = stmts[at].written.index();
+        let before = written
+            .checked_sub(1)
+            .and_then(|before| all[before].as_ref());
+        all[written] = Some(described(scene, at, before));
+    } else if scene.event() == Some(Event::Done(DoneStep::Finished)) && state.is_assigning() {
+        let mut first = 0;
+        for group in stmts.chunk_by(|a, b| a.written == b.written) {
+            all[group[0].written.index()] = Some(assigned(scene, first..first + group.len()));
+            first += group.len();
+        }
+    }
+}
+
+fn ends_generated_statement(scene: Scene) -> bool {
+    let is_within = matches!(
+        scene.event(),
+        Some(Event::Generator(
+            GeneratorStep::Statement { .. }
+                | GeneratorStep::Emit { .. }
+                | GeneratorStep::Descriptor(_)
+        ))
+    );
+    let is_last = matches!(
+        scene.trace.event(scene.step + 1),
+        Some(Event::Generator(GeneratorStep::Statement { .. }) | Event::Done(DoneStep::Finished))
+    );
+    is_within && is_last
+}
+
+fn described(scene: Scene, at: usize, before: Option<&Holdings>) -> Holdings {
+    let generator = scene.state.generator();
+    let mut names: Vec<Var> = generator
+        .holds
+        .iter()
+        .take(MOST_NAMES)
+        .map(|held| held.var)
+        .collect();
+    scene.function().stmts[at]
+        .op
+        .mentions(|var| names.push(var));
+    for (var, address) in before.map_or(&[][..], |before| &before.addresses) {
+        if *address != address_of(scene, *var, "mem") {
+            names.push(*var);
+        }
+    }
+    names.sort_unstable();
+    names.dedup();
+    let mut addresses = Vec::new();
+    for var in names {
+        let places = scene.address_descriptor(var);
+        if !places.is_empty() {
+            addresses.push((var, address_of(scene, var, &places)));
+        }
+    }
+    Holdings {
+        registers: scene.register_descriptor(),
+        addresses,
+    }
+}
+
+/// After the last of the `stmts` that one statement of the input has become.
+fn assigned(scene: Scene, stmts: Range<usize>) -> Holdings {
+    let function = scene.function();
+    let live = scene.members(scene.state.liveness().live_out[stmts.end - 1]);
+    let mut by_register: BTreeMap<Reg, Vec<&str>> = BTreeMap::new();
+    let mut addresses = Vec::new();
+    for &var in live
+        .iter()
+        .filter(|&&var| !scene.is_hidden(var))
+        .take(MOST_NAMES)
+    {
+        if let Some(reg) = scene.state.register(var) {
+            by_register.entry(reg).or_default().push(scene.name(var));
+            addresses.push((var, address_of(scene, var, &scene.machine_register(reg))));
+        }
+    }
+    for stmt in &function.stmts[stmts] {
+        stmt.op.mentions(|var| {
+            if function.class(var) == Class::Memory {
+                addresses.push((var, address_of(scene, var, "mem")));
+            }
+        });
+    }
+    addresses.sort_unstable();
+    addresses.dedup();
+    let registers = by_register
+        .into_iter()
+        .map(|(reg, names)| (reg, names.join(" ")));
+    Holdings {
+        registers: registers.collect(),
+        addresses,
+    }
+}
+
+fn address_of(scene: Scene, var: Var, places: &str) -> String {
+    format!("{} in {places}", scene.name(var))
+}
