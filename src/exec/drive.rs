@@ -21,7 +21,7 @@ pub trait Console {
 
 /// How many steps to take when `left` more instructions may be executed. An instruction counts as
 /// three at most, so a third of what is left cannot pass the limit by much.
-pub(super) fn steps_within(left: u64) -> u64 {
+pub fn steps_within(left: u64) -> u64 {
     (left / 3).max(1)
 }
 

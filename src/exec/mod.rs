@@ -9,7 +9,7 @@ pub mod interpreter;
 pub mod overflow;
 pub mod rewind;
 
-pub use drive::{Console, drive};
+pub use drive::{Console, drive, steps_within};
 pub use execution::Execution;
 pub use faults::explain;
 

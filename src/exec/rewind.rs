@@ -46,6 +46,11 @@ impl Rewinder {
         self.machine.core.steps
     }
 
+    /// How many machine instructions those steps stand for.
+    pub fn executed(&self) -> u64 {
+        self.machine.core.counters.executed
+    }
+
     /// Runs forward to step `until`, and says whether `stops` or the program ended that early.
     pub fn advance(&mut self, until: u64, mut stops: impl FnMut(Executed) -> bool) -> bool {
         let mut stopped = false;
@@ -125,6 +130,16 @@ impl Rewinder {
             .partition_point(|saved| saved.core.steps <= step);
         self.machine = self.checkpoints[after - 1].clone();
         self.stop = Stop::Paused;
+    }
+
+    /// Goes back, if need be, to a checkpoint at which no more than `count` had been executed.
+    pub fn restore_executed(&mut self, count: u64) {
+        if count < self.executed() {
+            let after = self
+                .checkpoints
+                .partition_point(|saved| saved.core.counters.executed <= count);
+            self.restore(self.checkpoints[after - 1].core.steps);
+        }
     }
 
     /// From the start, lets `read` ask again. The later checkpoints depend on the old answers, so

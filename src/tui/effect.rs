@@ -43,6 +43,8 @@ pub enum Effect {
     },
     /// Give the running program the number that it reads.
     Read(i32),
+    /// Move to the next line of machine code that has this text.
+    Search(String),
     /// Judge an answer in practice.
     Judge(String),
     /// Count the answer for a step as wrong, and go on with practice.
@@ -112,6 +114,8 @@ pub enum Asked {
     Step,
     /// A number that the running program reads.
     Read,
+    /// A text to look for in the machine code.
+    Search,
     Inputs,
     Names(NameList),
     Practice,

@@ -19,7 +19,7 @@ mod spim;
 mod stack;
 
 use assembler::Assembler;
-use registers::{A0, A1, CONVENTION, RA, SP, V0};
+use registers::{A0, A1, A2, A3, CONVENTION, RA, SP, V0, V1};
 
 use super::{Code, Job, Machine, load_store};
 use crate::support::error::Result;
@@ -36,7 +36,7 @@ pub static MIPS: Machine = Machine {
 };
 
 fn emit(job: &Job) -> Result<Code> {
-    let mut asm = Assembler::new(job.program, &CONVENTION, &[A0, A1, V0, SP, RA]);
+    let mut asm = Assembler::new(job.program, &CONVENTION, &[A0, A1, V0, V1, SP, RA, A2, A3]);
     let registers = load_store::emit(&MIPS, job, &mut asm)?;
     Ok(asm.finish(registers, meaning::contract(&CONVENTION)))
 }

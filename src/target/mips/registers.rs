@@ -13,6 +13,7 @@ pub const V1: Register = Register::new(3);
 pub const A0: Register = Register::new(4);
 pub const A1: Register = Register::new(5);
 pub const A2: Register = Register::new(6);
+pub const A3: Register = Register::new(7);
 pub const T1: Register = Register::new(9);
 pub const T2: Register = Register::new(10);
 pub const SP: Register = Register::new(29);

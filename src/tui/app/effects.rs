@@ -57,6 +57,10 @@ impl App {
                     self.carry_out(next);
                 }
             }
+            Effect::Search(text) => {
+                let effect = self.running.search(text, &mut self.place);
+                self.carry_out(effect);
+            }
             Effect::Judge(answer) => self.judge(&answer),
             Effect::MarkWrong { step, why } => self.mark(step, Err(why)),
             Effect::SkipPhase => self.skip_phase(),

@@ -22,7 +22,7 @@ pub fn notes(scene: Scene, request: &Request, errors: Option<&str>) -> String {
 
 pub fn step_question(scene: Scene, view: View) -> Question {
     let words = match view {
-        View::Run => "Go to which instruction of the run?".to_owned(),
+        View::Run => "Go to where how many instructions have been executed?".to_owned(),
         _ => format!("Go to which step, 0 to {}?", scene.trace.last_step()),
     };
     Question::new(Asked::Step, words)

@@ -81,6 +81,7 @@ impl Prompt {
         match self.asked {
             Asked::Step => text.parse().ok().map_or_else(no_number, Effect::GoTo),
             Asked::Read => front::value(text).map_or_else(no_number, Effect::Read),
+            Asked::Search => Effect::Search(text.to_owned()),
             Asked::Inputs => Effect::SetInputs(text.to_owned()),
             Asked::Names(list) => Effect::SetNames(list, text.to_owned()),
             Asked::Practice => Effect::Judge(text.to_owned()),

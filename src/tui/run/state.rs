@@ -3,73 +3,17 @@
 
 use std::collections::BTreeSet;
 
+use super::goal::{Call, Goal, Positions, statement_of};
+use super::search;
 use crate::exec::Stop;
 use crate::exec::rewind::Rewinder;
 use crate::pipeline::Build;
 use crate::target::{Listing, Row, Site};
 use crate::tui::direction::Direction::{Back, Forward};
-use crate::tui::effect::{Asked, Effect, Question};
+use crate::tui::effect::{Asked, Effect, Message, Question};
 use crate::tui::keys::Action;
 use crate::tui::place::{Place, Statement};
-
-/// The instructions of one slice.
-const SLICE: u64 = 1_500_000;
-
-/// Where a run forward is to stop, besides at the end.
-#[derive(Clone, Copy)]
-enum Goal {
-    Step(u64),
-    /// At the start of this many further statements.
-    Statements(usize),
-    /// The same, but statements of calls deeper than `depth` do not count, and a breakpoint stops
-    /// the run.
-    Over {
-        left: usize,
-        depth: usize,
-    },
-    Breakpoint,
-}
-
-/// Where an instruction stands in its statement.
-#[derive(Clone, Copy, PartialEq)]
-enum Position {
-    Within,
-    First,
-    /// The first of a statement that has a breakpoint.
-    Breakpoint,
-}
-
-/// By instruction, so that a run has nothing to search for at each.
-#[derive(Default)]
-struct Positions(Vec<Position>);
-
-impl Positions {
-    fn new(listing: &Listing, breakpoints: &BTreeSet<Statement>) -> Self {
-        let mut positions = Vec::with_capacity(listing.sites.len());
-        let mut previous = None;
-        for site in &listing.sites {
-            let statement = statement_of(site);
-            positions.push(match statement {
-                None => Position::Within,
-                Some(_) if statement == previous => Position::Within,
-                Some(statement) if breakpoints.contains(&statement) => Position::Breakpoint,
-                Some(_) => Position::First,
-            });
-            previous = statement;
-        }
-        Self(positions)
-    }
-
-    fn starts_statement(&self, inst: usize) -> bool {
-        self.0
-            .get(inst)
-            .is_some_and(|&position| position != Position::Within)
-    }
-
-    fn breaks(&self, inst: usize) -> bool {
-        self.0.get(inst) == Some(&Position::Breakpoint)
-    }
-}
+use crate::tui::theme::Tone;
 
 pub struct Running {
     /// None until the view is opened, or if the code cannot run.
@@ -80,6 +24,10 @@ pub struct Running {
     goal: Option<Goal>,
     /// The goal that a `read` has interrupted.
     resumed: Option<Goal>,
+    /// The values of the watched registers before the last key.
+    before: Vec<Option<i32>>,
+    /// What was last looked for.
+    sought: String,
     /// How many instructions a run may execute.
     limit: u64,
 }
@@ -97,6 +45,8 @@ impl Running {
             positions: Positions::default(),
             goal: None,
             resumed: None,
+            before: Vec::new(),
+            sought: String::new(),
             limit,
         }
     }
@@ -109,9 +59,27 @@ impl Running {
         self.goal.is_some()
     }
 
-    /// How many instructions have run.
+    /// How many lines of the listing have run.
     pub fn steps(&self) -> u64 {
         self.rewinder().map_or(0, Rewinder::steps)
+    }
+
+    /// How many machine instructions that is. This is the count that the user sees.
+    pub fn executed(&self) -> u64 {
+        self.rewinder().map_or(0, Rewinder::executed)
+    }
+
+    /// The function that the next instruction is in.
+    pub fn function(&self) -> Option<usize> {
+        let machine = &self.rewinder()?.machine;
+        Some(machine.code.listing.sites.get(machine.pc)?.function)
+    }
+
+    /// Whether the last key has changed the watched register at a position.
+    pub(super) fn has_changed(&self, position: usize, value: Option<i32>) -> bool {
+        self.before
+            .get(position)
+            .is_some_and(|&before| before != value)
     }
 
     /// The numbers that the user has typed for the program to read.
@@ -195,6 +163,7 @@ impl Running {
             self.toggle_breakpoint(place.line);
             return None;
         }
+        self.note_registers();
         let run = self.rewinder.as_mut()?;
         let positions = &self.positions;
         let times = count.unwrap_or(1).max(1);
@@ -221,14 +190,102 @@ impl Running {
                 run.forget_answers();
             }
             Action::GoTo => {
-                let step = count.unwrap_or(0) as u64;
-                run.restore(step.min(run.steps()));
-                self.goal = Some(Goal::Step(step));
+                let count = count.unwrap_or(0) as u64;
+                run.restore_executed(count);
+                self.goal = Some(Goal::Executed(count));
             }
             _ => {}
         }
         self.follow(place);
         self.work(place)
+    }
+
+    fn note_registers(&mut self) {
+        if let Some(Rewinder { machine, .. }) = &self.rewinder {
+            let watched = machine.code.watched_registers();
+            self.before = watched
+                .iter()
+                .map(|watched| machine.register(watched.number))
+                .collect();
+        }
+    }
+
+    /// Runs to the next call of a function, or else to its first.
+    pub fn run_to_function(
+        &mut self,
+        unit: usize,
+        name: &str,
+        place: &mut Place,
+    ) -> Option<Effect> {
+        self.note_registers();
+        let run = self.rewinder.as_ref()?;
+        let insts = run.machine.code.listing.frames[unit].insts.clone();
+        self.goal = Some(Goal::Call(Call {
+            name: name.to_owned(),
+            insts,
+            from: run.steps(),
+            has_wrapped: false,
+        }));
+        self.work(place)
+    }
+
+    /// The run has ended without the call. A fault is left in sight.
+    fn miss(&mut self, call: Call) -> Option<Effect> {
+        let run = self.rewinder.as_mut()?;
+        if call.has_wrapped {
+            run.seek(call.from);
+            return Some(Effect::refuse(format!(
+                "This run never calls {}.",
+                call.name
+            )));
+        }
+        run.seek(0);
+        if run.machine.pc != call.insts.start {
+            self.goal = Some(Goal::Call(Call {
+                has_wrapped: true,
+                ..call
+            }));
+        }
+        None
+    }
+
+    pub fn search_question(&self) -> Question {
+        let words = match self.sought.as_str() {
+            "" => "Search the instructions, labels and statements for:".to_owned(),
+            sought => format!(
+                "Search for, or with Enter again for `{}`:",
+                sought.replace('`', "'")
+            ),
+        };
+        Question::new(Asked::Search, words)
+    }
+
+    /// Moves the cursor to the next line that has a text, or else the last text, in it.
+    pub fn search(&mut self, text: String, place: &mut Place) -> Effect {
+        if !text.is_empty() {
+            self.sought = text;
+        }
+        let Some(run) = self.rewinder().filter(|_| !self.sought.is_empty()) else {
+            return Effect::refuse("There is nothing to search for.");
+        };
+        let found = search::lines_with(&run.machine.code, &self.sought);
+        let later = found
+            .iter()
+            .position(|&line| line > place.line)
+            .unwrap_or(0);
+        let Some(&line) = found.get(later) else {
+            return Effect::refuse(format!(
+                "The code has no `{}`.",
+                self.sought.replace('`', "'")
+            ));
+        };
+        place.line = line;
+        let text = format!(
+            "Match {} of {}. `/` and Enter finds the next; `b` and `r` run to this one.",
+            later + 1,
+            found.len()
+        );
+        Effect::Say(Message::new(Tone::Plain, text))
     }
 
     /// Sets or clears the breakpoint of the first statement on or after a line.
@@ -251,16 +308,20 @@ impl Running {
         let run = self.rewinder.as_mut()?;
         let has_arrived = self.goal.as_mut()?.pursue(run, &self.positions);
         let needs_input = run.stop == Stop::NeedsInput;
+        let has_ended = run.stop == Stop::Exited;
         self.follow(place);
         if needs_input {
             self.resumed = self.goal.take();
             let question = Question::new(Asked::Read, "The program reads a number:");
             return Some(Effect::Ask(question));
         }
-        if has_arrived {
-            self.goal = None;
-        }
-        None
+        let goal = self.goal.take_if(|_| has_arrived);
+        let Some(Goal::Call(call)) = goal.filter(|_| has_ended) else {
+            return None;
+        };
+        let effect = self.miss(call);
+        self.follow(place);
+        effect
     }
 
     /// Gives the program the number that it waits for, and goes on.
@@ -271,40 +332,6 @@ impl Running {
         self.goal = self.resumed.take();
         self.work(place)
     }
-}
-
-impl Goal {
-    /// Runs for one slice at most, and says whether the run has stopped.
-    fn pursue(&mut self, run: &mut Rewinder, positions: &Positions) -> bool {
-        let until = run.steps() + SLICE;
-        match self {
-            Self::Step(step) => {
-                let has_ended = run.run_to(until.min(*step));
-                has_ended || run.steps() >= *step
-            }
-            Self::Statements(left) => run.advance(until, |executed| {
-                if positions.starts_statement(executed.next) {
-                    *left -= 1;
-                }
-                *left == 0
-            }),
-            Self::Over { left, depth } => run.advance(until, |executed| {
-                if positions.starts_statement(executed.next) && executed.depth <= *depth {
-                    *left -= 1;
-                }
-                *left == 0 || positions.breaks(executed.next)
-            }),
-            Self::Breakpoint => run.advance(until, |executed| positions.breaks(executed.next)),
-        }
-    }
-}
-
-/// The statement of the input that an instruction is for, if there is one.
-pub(super) fn statement_of(site: &Site) -> Option<Statement> {
-    Some(Statement {
-        function: site.function,
-        written: site.written?,
-    })
 }
 
 /// The sites of the instructions on and after a line.

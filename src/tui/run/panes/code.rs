@@ -1,13 +1,14 @@
 //! The statements of a function and the instructions of the program, with their breakpoints.
 
-use ratatui::layout::Rect;
+use ratatui::layout::Size;
 
 use crate::exec::Execution;
 use crate::target::{Row, Why};
 use crate::trace::VersionId;
-use crate::tui::draw::{Hit, Pen, row, take, widest, window};
+use crate::tui::draw::{Column, Hit, Panel, Pen, Phrase, SHORT, Sheet, window};
 use crate::tui::place::Statement;
-use crate::tui::run::state::{Running, statement_of};
+use crate::tui::run::goal::statement_of;
+use crate::tui::run::state::Running;
 
 fn marker(has_breakpoint: bool, is_next: bool) -> &'static str {
     if has_breakpoint {
@@ -20,7 +21,7 @@ fn marker(has_breakpoint: bool, is_next: bool) -> &'static str {
 }
 
 /// The function that the cursor is in.
-pub fn statements(pen: &mut Pen, area: Rect, running: &Running, machine: &Execution) {
+pub fn statements(pen: &Pen, height: u16, running: &Running, machine: &Execution) -> Panel {
     let build = pen.scene.build;
     let theme = pen.theme;
     let next = machine
@@ -35,63 +36,72 @@ pub fn statements(pen: &mut Pen, area: Rect, running: &Running, machine: &Execut
     let anchor = function
         .stmts
         .partition_point(|stmt| stmt.written < cursor.written);
-    let inside = pen.pane(area, &function.name, "");
-    let shown = window(anchor, function.stmts.len(), inside.height);
-    let numbers = widest(shown.clone().map(|stmt| function.tag(stmt)));
-    for (index, stmt) in shown.enumerate() {
-        let mut at = row(inside, index);
+    let near = window(anchor, function.stmts.len(), height.max(SHORT as u16));
+    let mut sheet = Sheet::new(theme, [Column::number(""), Column::code("")]);
+    for stmt in near.clone() {
         let statement = Statement {
             function: cursor.function,
             written: function.stmts[stmt].written,
         };
         let is_next = next == Some(statement);
-        let marker = marker(running.has_breakpoint(statement), is_next);
-        pen.put(&mut at, marker, theme.accent_if(is_next, theme.bad));
-        pen.right(&mut at, numbers, &function.tag(stmt), theme.muted);
-        let style = theme.changed_if(is_next, theme.plain);
-        pen.put(&mut at, &version.labelled(stmt), style);
+        let marker = Phrase::new(
+            marker(running.has_breakpoint(statement), is_next),
+            theme.accent_if(is_next, theme.bad),
+        );
+        let text = Phrase::new(
+            version.labelled(stmt),
+            theme.changed_if(is_next, theme.plain),
+        );
+        sheet.add([marker.then(function.tag(stmt), theme.muted), text], None);
     }
+    Panel::new(&*function.name, sheet).part_of(near.start, function.stmts.len(), anchor)
 }
 
-pub fn instructions(pen: &mut Pen, area: Rect, running: &Running, machine: &Execution) {
+/// Each instruction has its comment beside it, if a pane of this size has room for them.
+pub fn instructions(pen: &Pen, room: Size, running: &Running, machine: &Execution) -> Panel {
     let theme = pen.theme;
     let listing = &machine.code.listing;
-    let inside = pen.pane(area, pen.scene.build.settings.target.machine().title, "");
-    for (index, line) in window(pen.line, listing.rows.len(), inside.height).enumerate() {
-        let mut at = row(inside, index);
-        pen.clickable(at, Hit::Line(line));
+    let mut columns = vec![Column::code("").at_least(26)];
+    if room.width >= 56 {
+        columns.push(Column::code(""));
+    }
+    let mut sheet = Sheet::new(theme, columns);
+    let near = window(pen.line, listing.rows.len(), room.height);
+    for line in near.clone() {
         let has_cursor = line == pen.line;
-        match listing.rows[line] {
+        let cells = match listing.rows[line] {
             Row::Mark(mark) => {
-                let label = format!("{}:", listing.name(mark));
-                pen.put(&mut at, &label, theme.active_if(has_cursor, theme.accent));
+                vec![Phrase::new(
+                    format!("{}:", listing.name(mark)),
+                    theme.active_if(has_cursor, theme.accent),
+                )]
             }
             Row::Inst(inst) => {
                 let marker = marker(running.breaks_at(inst), inst == machine.pc);
-                pen.cell(&mut at, 1, marker, theme.active_if(has_cursor, theme.bad));
-                instruction(pen, at, machine, inst);
+                let marker = Phrase::new(marker, theme.active_if(has_cursor, theme.bad))
+                    .then(" ", theme.plain);
+                vec![
+                    marker.and(instruction(pen, machine, inst)),
+                    Phrase::new(&*listing.sites[inst].note, theme.muted),
+                ]
             }
-        }
+        };
+        sheet.add(cells, Some(Hit::Line(line)));
     }
+    let panel = Panel::new(pen.scene.build.settings.target.machine().title, sheet);
+    panel
+        .showing(pen.line.saturating_sub(near.start))
+        .without_extent()
 }
 
-/// An instruction, and its comment if there is room.
-fn instruction(pen: &mut Pen, mut at: Rect, machine: &Execution, inst: usize) {
+fn instruction(pen: &Pen, machine: &Execution, inst: usize) -> Phrase {
     let theme = pen.theme;
-    let site = &machine.code.listing.sites[inst];
     let text = machine.code.instruction(inst);
-    let mut cell = take(&mut at, 27);
-    if inst == machine.pc {
-        pen.put(&mut cell, &text, theme.changed);
-    } else {
-        let style = match site.why {
-            Why::Own | Why::Copy => theme.plain,
-            Why::Reload | Why::Spill => theme.traffic(),
-            _ => theme.muted,
-        };
-        pen.put_instruction(cell, &text, pen.scene.build, style);
-    }
-    if at.width >= 10 {
-        pen.put(&mut at, &site.note, theme.muted);
-    }
+    let style = match machine.code.listing.sites[inst].why {
+        _ if inst == machine.pc => return Phrase::new(text, theme.changed),
+        Why::Own | Why::Copy => theme.plain,
+        Why::Reload | Why::Spill => theme.traffic(),
+        _ => theme.muted,
+    };
+    pen.instruction(&text, pen.scene.build, style)
 }

@@ -3,15 +3,17 @@
 use ratatui::layout::Rect;
 
 use crate::exec::Execution;
-use crate::tui::draw::{Pen, row, short};
+use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet, row, short};
 
 pub fn counters(pen: &mut Pen, area: Rect, machine: &Execution) {
     let counters = machine.core.counters;
     let inside = pen.pane(area, "Counters", "");
-    let memory = format!("{}, {}", short(counters.loads), short(counters.stores));
     let rows = [
         ("executed", counters.executed.to_string()),
-        ("loads, stores", memory),
+        (
+            "loads, stores",
+            format!("{}, {}", short(counters.loads), short(counters.stores)),
+        ),
         ("to the frame", counters.frame_accesses.to_string()),
     ];
     for (index, (name, value)) in rows.into_iter().enumerate() {
@@ -21,12 +23,16 @@ pub fn counters(pen: &mut Pen, area: Rect, machine: &Execution) {
     }
 }
 
-/// The last lines of the output.
-pub fn output(pen: &mut Pen, area: Rect, machine: &Execution) {
-    let mut inside = pen.pane(area, "Output", "");
-    let latest_first = machine.core.output.lines().rev();
-    let lines: Vec<&str> = latest_first.take(inside.height.into()).collect();
+/// The output, with its last line in sight.
+pub fn output(pen: &Pen, width: u16, machine: &Execution) -> Panel {
+    const MOST_LINES: usize = 200;
+    // A line is cut into rows of its own, so that the end of a very long one is in sight too.
+    let lines: Vec<&str> = machine.core.output.lines().rev().take(MOST_LINES).collect();
+    let mut sheet = Sheet::new(pen.theme, [Column::label("")]);
     for line in lines.into_iter().rev() {
-        pen.put_row(&mut inside, &line.replace('\t', "    "), pen.theme.plain);
+        for row in pen.wrap(&line.replace('\t', "    "), width.saturating_sub(2)) {
+            sheet.add([Phrase::new(row, pen.theme.plain)], None);
+        }
     }
+    Panel::new("Output", sheet).showing(usize::MAX)
 }

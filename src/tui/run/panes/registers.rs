@@ -1,51 +1,69 @@
 //! The machine's registers, each with its value and the names that it holds.
 
-use ratatui::layout::Rect;
-
 use super::value;
 use crate::exec::Execution;
 use crate::ir::Var;
 use crate::pipeline::{Build, Checked};
 use crate::support::words::join;
 use crate::target::{Site, Watched, Why};
-use crate::tui::draw::{Pen, row, take_top};
+use crate::tui::draw::{Column, GLUE, Panel, Pen, Phrase, Sheet};
+use crate::tui::run::state::Running;
 
-/// Of a machine with more registers, only those that have a value are shown.
-const FEW: usize = 12;
+/// A register without a value has a row only if the allocator has no more than the first number,
+/// and it is not past the second among those of the convention.
+const FEW: usize = 7;
+const USUAL: usize = 6;
 
-/// Takes the rows that it needs from the top of `area`.
-pub fn draw(pen: &mut Pen, area: &mut Rect, machine: &Execution) {
+pub fn panel(pen: &Pen, running: &Running, machine: &Execution) -> Panel {
     let theme = pen.theme;
-    let mut registers = machine.code.watched_registers();
-    if registers.len() > FEW {
-        registers.retain(|watched| machine.register(watched.number).is_some());
-    }
+    let registers = machine.code.watched_registers();
+    let own = machine.code.registers.len();
+    let has_many = own > FEW;
     let held = held_names(pen.scene.build, machine);
-    let last_written = last_written(machine);
-    let rows = (registers.len() as u16 + 2).min(area.height * 3 / 5);
-    let inside = pen.pane(take_top(area, rows), "Registers", "? has no value");
-    for (index, Watched { name, number, reg }) in registers.into_iter().enumerate() {
-        let mut at = row(inside, index);
-        let style = reg.map_or(theme.muted, |reg| theme.chip(reg));
-        pen.cell(&mut at, 3, &name, style);
+    let mut sheet = Sheet::new(
+        theme,
+        [
+            Column::label(""),
+            Column::number("").at_least(value::WIDTH),
+            Column::words(""),
+        ],
+    );
+    for (position, Watched { name, number, reg }) in registers.into_iter().enumerate() {
+        let mut label = Phrase::new(&name, reg.map_or(theme.muted, |reg| theme.chip(reg)));
+        if let Some(reg) = reg
+            && pen.scene.build.registers.names[reg] != name
+        {
+            label = label.then(
+                format!("{GLUE}{}", pen.scene.build.registers.names[reg]),
+                theme.ink(reg).not_bold(),
+            );
+        }
         let Some(value) = machine.register(number) else {
-            pen.right(&mut at, value::WIDTH, "?", theme.muted);
+            if !has_many && position < own + USUAL {
+                sheet.add([label, Phrase::new("?", theme.muted)], None);
+            }
             continue;
         };
-        let style = theme.changed_if(last_written == Some(name), theme.plain);
-        pen.right(&mut at, value::WIDTH, &value::written(value), style);
-        if let (Some(reg), Some(held)) = (reg, &held) {
-            pen.put(&mut at, &held[reg.index()], theme.strong);
-        }
+        let style = theme.changed_if(running.has_changed(position, Some(value)), theme.plain);
+        let names = reg
+            .zip(held.as_ref())
+            .map_or("", |(reg, held)| &held[reg.index()]);
+        sheet.add(
+            [
+                label,
+                Phrase::new(value::written(value), style),
+                Phrase::new(names, theme.strong),
+            ],
+            None,
+        );
     }
-}
-
-/// The register that the instruction above the next one writes.
-fn last_written(machine: &Execution) -> Option<String> {
-    if machine.core.steps == 0 {
-        return None;
-    }
-    machine.code.written_register(machine.pc.checked_sub(1)?)
+    Panel::new("Registers", sheet)
+        .legend(if has_many {
+            "those with a value"
+        } else {
+            "? has no value"
+        })
+        .or_running()
 }
 
 /// By register of the allocator: the names that the checker has shown it to hold here.

@@ -1,12 +1,10 @@
 //! The current frame, and under it those of the callers.
 
-use ratatui::layout::Rect;
-
 use super::value;
 use crate::alloc::Panes;
 use crate::exec::{Execution, FIRST_SP};
 use crate::target::{Frame, Why};
-use crate::tui::draw::{Pen, take, take_top};
+use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet};
 
 /// A word of the stack.
 struct Word<'a> {
@@ -22,40 +20,50 @@ struct Call<'a> {
     sp: u32,
 }
 
-pub fn draw(pen: &mut Pen, area: Rect, machine: &Execution) {
+/// It has no more than some `rows`, the innermost call first.
+pub fn panel(pen: &Pen, rows: usize, machine: &Execution) -> Panel {
     let build = pen.scene.build;
     let theme = pen.theme;
     let deepest = machine.core.calls.len();
-    let mut inside = pen.pane(area, &format!("Stack, depth {deepest}"), "");
     let floor = floor(machine);
-    for depth in (0..=deepest).rev().take(inside.height.into()) {
-        let Some(call) = Call::at(machine, depth) else {
+    let mut sheet = Sheet::new(
+        theme,
+        [
+            Column::code("").at_least(10),
+            Column::number("").at_least(value::WIDTH),
+        ],
+    );
+    for depth in (0..=deepest).rev().take(rows) {
+        let Some(call) = Call::at(machine, depth).filter(|_| sheet.len() < rows) else {
             continue;
         };
         let is_current = depth == deepest;
         let name = &build.program.functions[call.function].name;
-        pen.put_row(&mut inside, name, theme.accent_if(is_current, theme.muted));
-
-        let room = usize::from(inside.height);
-        let mut words: Vec<Word> = call.slots(floor).take(room).collect();
+        sheet.add(
+            [Phrase::new(name, theme.accent_if(is_current, theme.muted))],
+            None,
+        );
+        let mut words: Vec<Word> = call.slots(floor).take(rows).collect();
         if is_current && build.settings.allocator.panes == Panes::StackMachine {
-            words.extend(call.pushed(floor).take(room - words.len()));
+            words.extend(call.pushed(floor).take(rows));
         }
-        let name_style = if is_current { theme.plain } else { theme.muted };
-        let value_style = if is_current {
-            theme.strong
+        let (name_style, value_style) = if is_current {
+            (theme.plain, theme.strong)
         } else {
-            theme.muted
+            (theme.muted, theme.muted)
         };
         for Word { address, name } in words {
-            let mut at = take_top(&mut inside, 1);
-            let name_width = at.width.saturating_sub(value::WIDTH + 2).min(18);
-            take(&mut at, 1);
-            pen.cell(&mut at, name_width, name, name_style);
             let value = value::written(machine.core.memory.peek(address));
-            pen.right(&mut at, value::WIDTH, &value, value_style);
+            sheet.add(
+                [
+                    Phrase::new(format!(" {name}"), name_style),
+                    Phrase::new(value, value_style),
+                ],
+                None,
+            );
         }
     }
+    Panel::new(format!("Stack, depth {deepest}"), sheet)
 }
 
 /// The address below which the stack holds nothing yet.

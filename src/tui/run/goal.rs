@@ -1,0 +1,133 @@
+//! Where a run is to stop, and running toward there in slices.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use crate::exec::rewind::Rewinder;
+use crate::exec::steps_within;
+use crate::target::{Listing, Site};
+use crate::tui::place::Statement;
+
+/// The instructions of one slice.
+const SLICE: u64 = 1_500_000;
+
+/// Where a run forward is to stop, besides at the end.
+#[derive(Clone)]
+pub enum Goal {
+    Step(u64),
+    /// When this many machine instructions have been executed.
+    Executed(u64),
+    /// At the start of this many further statements.
+    Statements(usize),
+    /// The same, but statements of calls deeper than `depth` do not count, and a breakpoint stops
+    /// the run.
+    Over {
+        left: usize,
+        depth: usize,
+    },
+    Breakpoint,
+    Call(Call),
+}
+
+/// A search for the next call of a function, which goes on from the start of the run.
+#[derive(Clone)]
+pub struct Call {
+    pub name: String,
+    pub insts: Range<usize>,
+    /// The step at which the search began.
+    pub from: u64,
+    pub has_wrapped: bool,
+}
+
+/// Where an instruction stands in its statement.
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    Within,
+    First,
+    /// The first of a statement that has a breakpoint.
+    Breakpoint,
+}
+
+/// By instruction, so that a run has nothing to search for at each.
+#[derive(Default)]
+pub struct Positions(Vec<Position>);
+
+impl Positions {
+    pub fn new(listing: &Listing, breakpoints: &BTreeSet<Statement>) -> Self {
+        let mut positions = Vec::with_capacity(listing.sites.len());
+        let mut previous = None;
+        for site in &listing.sites {
+            let statement = statement_of(site);
+            positions.push(match statement {
+                None => Position::Within,
+                Some(_) if statement == previous => Position::Within,
+                Some(statement) if breakpoints.contains(&statement) => Position::Breakpoint,
+                Some(_) => Position::First,
+            });
+            previous = statement;
+        }
+        Self(positions)
+    }
+
+    pub fn starts_statement(&self, inst: usize) -> bool {
+        self.0
+            .get(inst)
+            .is_some_and(|&position| position != Position::Within)
+    }
+
+    pub fn breaks(&self, inst: usize) -> bool {
+        self.0.get(inst) == Some(&Position::Breakpoint)
+    }
+}
+
+impl Goal {
+    /// Runs for one slice at most, and says whether the run has stopped.
+    pub fn pursue(&mut self, run: &mut Rewinder, positions: &Positions) -> bool {
+        let until = run.steps() + SLICE;
+        match self {
+            Self::Step(step) => {
+                let has_ended = run.run_to(until.min(*step));
+                has_ended || run.steps() >= *step
+            }
+            Self::Executed(count) => {
+                while run.executed() < *count && run.steps() < until {
+                    let steps = steps_within(*count - run.executed());
+                    if run.run_to(until.min(run.steps() + steps)) {
+                        return true;
+                    }
+                }
+                run.executed() >= *count
+            }
+            Self::Call(Call { insts, .. }) => {
+                // A loop at the top of the function is no call of it.
+                let mut depth = run.machine.core.calls.len();
+                run.advance(until, |executed| {
+                    let is_call = executed.depth > depth || !insts.contains(&executed.at);
+                    depth = executed.depth;
+                    is_call && executed.next == insts.start
+                })
+            }
+            Self::Statements(left) => run.advance(until, |executed| {
+                if positions.starts_statement(executed.next) {
+                    *left -= 1;
+                }
+                *left == 0
+            }),
+            Self::Over { left, depth } => run.advance(until, |executed| {
+                if positions.starts_statement(executed.next) && executed.depth <= *depth {
+                    *left -= 1;
+                }
+                *left == 0 || positions.breaks(executed.next)
+            }),
+            Self::Breakpoint => run.advance(until, |executed| positions.breaks(executed.next)),
+        }
+    }
+}
+
+/// The statement of the input that an instruction is for, if there is one.
+pub fn statement_of(site: &Site) -> Option<Statement> {
+    Some(Statement {
+        function: site.function,
+        written: site.written?,
+    })
+}
