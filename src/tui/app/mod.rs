@@ -206,9 +206,9 @@ impl App {
         }
         self.draw_caption(&mut pen, &mut area);
         match view {
-            View::Source => walk::source_view(&mut pen, area, recording),
-            View::Liveness => walk::liveness_view(&mut pen, area),
-            View::Allocate => walk::allocate_view(&mut pen, area, recording, self.walk.graph()),
+            View::Source | View::Liveness | View::Allocate => {
+                walk::view(&mut pen, area, view, &self.walk, recording)
+            }
             View::Compare => compare::view(&mut pen, area, &self.comparing, None),
             View::Run => run::view(&mut pen, area, &self.running),
         }

@@ -88,7 +88,9 @@ fn line_of_code(scene: Scene) -> Option<usize> {
         },
         // A sweep begins at the bottom.
         Event::Liveness(LivenessStep::Sweep { .. }) => Some(usize::MAX),
-        Event::Round(_) | Event::Build(BuildStep::Nodes) => Some(0),
+        Event::Round(_)
+        | Event::Build(BuildStep::Nodes)
+        | Event::Liveness(LivenessStep::Settled { .. }) => Some(0),
         Event::Rewrite(RewriteStep::Rewrite { .. })
         | Event::Transform(TransformStep::Pass { .. }) => first_change(scene),
         _ => {

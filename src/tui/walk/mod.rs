@@ -8,5 +8,5 @@ mod panes;
 mod state;
 
 pub use lines::{natural_view, statement_under_cursor};
-pub use panes::{allocate_view, liveness_view, source_view};
+pub use panes::view;
 pub use state::Walk;

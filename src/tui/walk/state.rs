@@ -65,7 +65,11 @@ impl Walk {
         }
     }
 
-    pub fn graph(&self) -> Graph<'_> {
+    pub(super) fn memo(&self) -> &Memo {
+        &self.memo
+    }
+
+    pub(super) fn graph(&self) -> Graph<'_> {
         Graph {
             memo: &self.memo,
             turns: self.graph_turns,

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use ratatui::layout::Rect;
 use rustc_hash::FxHashSet;
 
 use crate::explain::Scene;
 use crate::ir::{Role, StmtId};
 use crate::trace::{Event, Phase, TransformStep};
-use crate::tui::draw::{Pen, row, take, widest, window};
+use crate::tui::draw::{Column, Hit, Panel, Pen, Phrase, SHORT, Sheet, window};
 
 #[derive(Clone, Copy)]
 enum Change {
@@ -26,50 +25,38 @@ enum Origin {
     Moved,
 }
 
-impl Change {
-    fn number(self, scene: Scene) -> String {
-        match self {
-            Self::Old(stmt) => scene.previous().tag(stmt),
-            Self::New(stmt, _) => scene.number(stmt),
-        }
-    }
-
-    fn text(self, scene: Scene) -> String {
-        match self {
-            Self::Old(stmt) => scene.previous().text(stmt),
-            Self::New(stmt, _) => scene.version().labelled(stmt),
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Widths {
-    number: u16,
-    text: u16,
-}
-
-pub fn draw(pen: &mut Pen, area: Rect) {
+pub fn panel(pen: &Pen, height: u16) -> Panel {
     let scene = pen.scene;
     let title = match scene.state.phase() {
         Phase::Rewrite => "Rewrite",
         _ => "Transformation",
     };
-    let inside = pen.pane(area, title, "- before  + after");
-    let rows = changes(scene, pen.line, inside.height);
+    let changes = changes(scene, pen.line, height);
     let is_at_cursor = |change: &Change| matches!(*change, Change::New(at, _) if at >= pen.line);
-    let anchor = rows.iter().position(is_at_cursor).unwrap_or(rows.len());
-    let shown = &rows[window(anchor, rows.len(), inside.height)];
-    let widths = Widths {
-        number: widest(shown.iter().map(|change| change.number(scene))),
-        text: widest(shown.iter().map(|change| change.text(scene))),
-    };
-    for (index, &change) in shown.iter().enumerate() {
-        let at = row(inside, index);
+    let anchor = changes
+        .iter()
+        .position(is_at_cursor)
+        .unwrap_or(changes.len());
+    let near = window(anchor, changes.len(), height.max(2 * SHORT as u16));
+    let columns = [
+        Column::number(""),
+        Column::label("").at_least(1),
+        Column::code(""),
+        Column::label(""),
+    ];
+    let mut sheet = Sheet::new(pen.theme, columns);
+    for &change in &changes[near.clone()] {
         match change {
-            Change::Old(stmt) => old_row(pen, at, widths, stmt),
-            Change::New(stmt, origin) => new_row(pen, at, widths, stmt, origin),
+            Change::Old(stmt) => sheet.add(old_row(pen, stmt), None),
+            Change::New(stmt, origin) => {
+                sheet.add(new_row(pen, stmt, origin), Some(Hit::Line(stmt)))
+            }
         }
     }
+    Panel::new(title, sheet)
+        .legend("- before  + after")
+        .showing(anchor - near.start)
+        .without_extent()
 }
 
 /// The rows for the new statements near `line`.
@@ -113,39 +100,42 @@ fn changes(scene: Scene, line: usize, height: u16) -> Vec<Change> {
     rows
 }
 
-fn old_row(pen: &mut Pen, mut at: Rect, widths: Widths, stmt: usize) {
+fn old_row(pen: &Pen, stmt: usize) -> [Phrase; 3] {
     let theme = pen.theme;
     let previous = pen.scene.previous();
     let marker = match pen.scene.event() {
         Some(Event::Transform(TransformStep::Change { old, .. })) if old == stmt => "▸",
         _ => " ",
     };
-    pen.put(&mut at, marker, theme.accent);
-    pen.right(&mut at, widths.number, &previous.tag(stmt), theme.muted);
-    let text = format!("- {}", previous.text(stmt));
-    pen.put(&mut at, &text, theme.bad.not_bold());
+    [
+        Phrase::new(marker, theme.accent).then(previous.tag(stmt), theme.muted),
+        Phrase::new("-", theme.traffic()),
+        Phrase::new(previous.text(stmt), theme.traffic()),
+    ]
 }
 
-fn new_row(pen: &mut Pen, mut at: Rect, widths: Widths, stmt: usize, origin: Origin) {
+fn new_row(pen: &Pen, stmt: usize, origin: Origin) -> [Phrase; 4] {
     let scene = pen.scene;
     let theme = pen.theme;
     let (mark, style, marked) = match origin {
-        Origin::Kept => ("  ", theme.plain, None),
-        Origin::Added => ("+ ", theme.good, pen.focus.stmt),
-        Origin::Moved => ("↕ ", theme.good, pen.focus.stmt),
+        Origin::Kept => ("", theme.plain, None),
+        Origin::Added => ("+", theme.good, pen.focus.stmt),
+        Origin::Moved => ("↕", theme.good, pen.focus.stmt),
     };
-    pen.put_gutter(&mut at, widths.number, stmt, &scene.number(stmt), marked);
-    pen.put(&mut at, mark, style);
-    let mut code = take(&mut at, widths.text + 3);
-    if marked == Some(stmt) {
-        pen.put(&mut code, &scene.version().labelled(stmt), theme.changed);
+    let text = if marked == Some(stmt) {
+        Phrase::new(scene.version().labelled(stmt), theme.changed)
     } else {
-        pen.put_statement(code, stmt, style);
-    }
+        pen.statement(stmt, style)
+    };
     let note = match scene.function().stmts[stmt].role {
-        Role::Reload => "load",
-        Role::Spill => "store",
+        Role::Reload => " load",
+        Role::Spill => " store",
         Role::Own => "",
     };
-    pen.put(&mut at, note, theme.muted);
+    [
+        pen.gutter(stmt, &scene.number(stmt), marked),
+        Phrase::new(mark, style),
+        text,
+        Phrase::new(note, theme.muted),
+    ]
 }

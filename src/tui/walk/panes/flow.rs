@@ -9,8 +9,9 @@ use ratatui::style::Style;
 
 use crate::explain::Scene;
 use crate::ir::BlockId;
+
 use crate::trace::{BlockStep, Event};
-use crate::tui::draw::{Hit, Pen, take, take_right, window};
+use crate::tui::draw::{Hit, Pen, take, take_right, width_of, window};
 
 /// The arms of a junction, a bit for each.
 const UP: usize = 1;
@@ -69,7 +70,12 @@ impl Layout {
     fn new(inside: Rect, blocks: usize, anchor: BlockId) -> Self {
         let boxes_fit = blocks * usize::from(BOXED) <= usize::from(inside.height) + 1;
         let pitch = if boxes_fit { BOXED } else { BARE };
-        let wanted = if inside.width >= 22 { 14 } else { 7 };
+        let name = width_of(&format!("B{blocks} ↻"));
+        let wanted = if inside.width >= name + 18 {
+            name + 11
+        } else {
+            name + 3
+        };
         let width = inside.width.min(wanted);
         let margin = (inside.width - width) / 2;
         Self {
@@ -260,8 +266,9 @@ fn draw_block(pen: &mut Pen, layout: &Layout, block: BlockId, style: Style) {
 
     let loops = || scene.flow().loops_around(block).take(8);
     let mut label = block.name();
-    if at.width > 10 {
-        label += &statements_of(scene, block);
+    let statements = statements_of(scene, block);
+    if width_of(&label) + width_of(&statements) + 4 <= at.width && at.width > 12 {
+        label += &statements;
     }
     if loops().any(|around| around < scene.state.blocks().loops) {
         label += " ↻";

@@ -1,78 +1,181 @@
 //! Which panes the Source, Liveness and Allocate views have at a step, and where each goes.
 
-use ratatui::layout::Rect;
+use std::ops::Range;
 
-use super::graph::Graph;
+use ratatui::layout::{Rect, Size};
+
 use super::{
-    code, diff, flow, intervals, liveness, next_use, result, side, source, stack_machine, table,
-    tree,
+    code, diff, flow, history, intervals, liveness, next_use, result, side, source, stack_machine,
+    table, tree,
 };
 use crate::alloc::Panes;
+use crate::explain::Scene;
+use crate::ir::tree::Tree;
 use crate::trace::Phase;
-use crate::tui::draw::{Pen, take, take_bottom, take_right};
+use crate::tui::draw::{Panel, Pen, SHORT, take, take_bottom, take_right, take_top};
+use crate::tui::place::View;
 use crate::tui::recorded::Recording;
+use crate::tui::walk::state::Walk;
 
-/// The text with its syntax tree and the growing translation, or with what was assumed about it.
-pub fn source_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
-    let width = area.width;
-    let cursor = Some(pen.line);
-    match &pen.scene.build.program.tree {
-        Some(tree) if pen.scene.step > 0 => {
-            source::text(pen, take(&mut area, width * 2 / 5), recording, cursor);
-            tree::draw(pen, take(&mut area, width / 4), tree);
-            source::translation(pen, area, tree);
+/// The flow graph needs this many columns, and has no use for more than those.
+const FLOW: Range<u16> = 15..36;
+
+/// What the Allocate view is made of at a step.
+#[derive(Clone, Copy)]
+enum Allocating {
+    Diff,
+    StackMachine,
+    Descriptors,
+    Graph,
+    Intervals,
+}
+
+fn allocating(scene: Scene) -> Allocating {
+    match (scene.state.phase(), scene.build.settings.allocator.panes) {
+        (Phase::Optimize | Phase::Rewrite, _) => Allocating::Diff,
+        (_, Panes::StackMachine) => Allocating::StackMachine,
+        (_, Panes::Descriptors) => Allocating::Descriptors,
+        (_, Panes::Intervals) => Allocating::Intervals,
+        (_, Panes::Graph) => Allocating::Graph,
+    }
+}
+
+fn translated(scene: Scene<'_>) -> Option<&Tree> {
+    scene
+        .build
+        .program
+        .tree
+        .as_deref()
+        .filter(|_| scene.step > 0)
+}
+
+pub fn view(pen: &mut Pen, mut area: Rect, view: View, walk: &Walk, recording: &Recording) {
+    match (view, allocating(pen.scene)) {
+        (View::Source, _) => source_view(pen, area, recording),
+        (View::Liveness, _) => liveness_view(pen, area, walk),
+        (_, Allocating::Diff) => above_history(pen, area, &diff::panel(pen, area.height), 0),
+        (_, Allocating::StackMachine) => stack_machine_view(pen, area, recording),
+        (_, Allocating::Descriptors) => {
+            // The table grows, so it has from the start about the rows that it will need.
+            let rows = pen.scene.function().stmts.len().min(1000) as u16 * 3 + 3;
+            above_history(pen, area, &table::panel(pen, area.as_size()), rows);
         }
-        _ => {
-            source::assumptions(pen, &mut area);
-            source::text(pen, area, recording, cursor);
+        _ if pen.scene.state.phase() == Phase::Done && pen.scene.function().graph.is_none() => {
+            result::draw(pen, area)
+        }
+        (_, Allocating::Intervals) => {
+            let side = code_and_side(pen, &mut area);
+            intervals::chart(pen, area);
+            intervals::active_list(pen, side);
+        }
+        (_, Allocating::Graph) => {
+            let side = code_and_side(pen, &mut area);
+            walk.graph().draw(pen, area);
+            side::draw(pen, side);
         }
     }
 }
 
-/// The liveness table, or for the simple generator the next-use table, beside the flow graph.
-pub fn liveness_view(pen: &mut Pen, mut area: Rect) {
+/// A panel with at least some `rows`, and under it the earlier steps if there is room.
+fn above_history(pen: &mut Pen, mut area: Rect, panel: &Panel, rows: u16) {
+    if pen.scene.function().stmts.len() <= SHORT {
+        let needed = panel.height(area.width).max(rows);
+        history::fill(pen, &mut area, needed);
+    }
+    panel.draw(pen, area);
+}
+
+/// The text with its syntax tree and the growing translation, or with what was assumed about it.
+fn source_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
+    let Rect { width, height, .. } = area;
+    let cursor = Some(pen.line);
+    if let Some(tree) = translated(pen.scene) {
+        let text = text_place(&mut area);
+        source::text(pen, text.as_size(), recording, cursor).draw(pen, text);
+        let tree_width = area.width * 2 / 5;
+        tree::draw(pen, take(&mut area, tree_width), tree);
+        source::translation(pen, area, tree);
+        return;
+    }
+    let assumptions = source::assumptions(pen);
+    let text = source::text(pen, area.as_size(), recording, cursor);
+    let beside = width.saturating_sub(text.width());
+    let rows = assumptions.height(width);
+    let place = if beside >= 34 && text.height(width) + rows > height {
+        take_right(&mut area, beside.min(width * 11 / 20))
+    } else if width >= 130 {
+        take_right(&mut area, width * 7 / 20)
+    } else {
+        take_bottom(
+            &mut area,
+            rows.min(height.saturating_sub(5)).min(height * 2 / 3),
+        )
+    };
+    assumptions.draw(pen, place);
+    text.draw(pen, area);
+}
+
+/// Source text is wide, so on a narrow screen it goes above the other panes and not beside them.
+fn text_place(area: &mut Rect) -> Rect {
+    if area.width >= 130 {
+        take(area, area.width * 9 / 20)
+    } else {
+        take_top(area, (area.height * 2 / 5).max(5))
+    }
+}
+
+/// The liveness table, or for the simple generator the next-use table.
+fn analysis(pen: &Pen, room: Size, walk: &Walk) -> Panel {
+    if next_use::is_shown(pen.scene) {
+        next_use::panel(pen, room.height)
+    } else {
+        liveness::panel(pen, room, walk.memo())
+    }
+}
+
+/// The flow graph is folded away unless it is the subject or the table leaves it room.
+fn liveness_view(pen: &mut Pen, mut area: Rect, walk: &Walk) {
     let scene = pen.scene;
     if let Some(why) = liveness::why_absent(scene) {
         let text = format!("{why}, so there is no liveness to compute.");
         pen.notice(area, "Liveness", &text);
         return;
     }
-    let width = area.width;
-    let side_width = if width < 110 { 15 } else { (width / 5).min(36) };
-    let mut side = take_right(&mut area, side_width);
     let shows_next_use = next_use::is_shown(scene);
-    if shows_next_use && scene.state.phase() == Phase::Pack {
-        let rows = side.height / 2;
-        next_use::locations(pen, take_bottom(&mut side, rows));
-    }
-    flow::draw(pen, side);
-    if shows_next_use {
-        next_use::table(pen, area);
+    let needed = if shows_next_use {
+        next_use::width(pen)
     } else {
-        liveness::table(pen, area);
+        liveness::width(pen, walk.memo())
+    };
+    let spare = area.width.saturating_sub(needed);
+    if shows_next_use && scene.state.phase() == Phase::Pack {
+        let place = take_right(&mut area, spare.clamp(22, FLOW.end));
+        next_use::locations(pen).draw(pen, place);
+    } else if scene.state.phase() == Phase::Blocks {
+        flow::draw(pen, take_right(&mut area, spare.clamp(26, FLOW.end)));
+    } else if spare >= FLOW.start {
+        // What is left over goes first to the table, for the space beside its lines.
+        let width = spare.saturating_sub(16).clamp(FLOW.start, FLOW.end);
+        flow::draw(pen, take_right(&mut area, width));
     }
+    above_history(pen, area, &analysis(pen, area.as_size(), walk), 0);
 }
 
-/// The panes follow the phase and the allocator.
-pub fn allocate_view(pen: &mut Pen, mut area: Rect, recording: &Recording, graph: Graph) {
-    let scene = pen.scene;
-    let has_code = scene.function().graph.is_none();
-    match (scene.state.phase(), scene.build.settings.allocator.panes) {
-        (Phase::Optimize | Phase::Rewrite, _) => diff::draw(pen, area),
-        (_, Panes::StackMachine) => stack_machine(pen, area, recording),
-        (_, Panes::Descriptors) => table::draw(pen, area),
-        (Phase::Done, _) if has_code => result::draw(pen, area),
-        (_, Panes::Intervals) => {
-            let side = code_and_side(pen, &mut area);
-            intervals::chart(pen, area);
-            intervals::active_list(pen, side);
-        }
-        (_, Panes::Graph) => {
-            let side = code_and_side(pen, &mut area);
-            graph.draw(pen, area);
-            side::draw(pen, side);
-        }
+/// The stack machines work on the tree.
+fn stack_machine_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
+    let Some(tree) = &pen.scene.build.program.tree else {
+        return;
+    };
+    let text = text_place(&mut area);
+    source::text(pen, text.as_size(), recording, None).draw(pen, text);
+    if let Some(record) = stack_machine::activation_record(pen) {
+        record.draw(pen, take_right(&mut area, record.width().min(26)));
     }
+    let tree_width = area.width.saturating_sub(32).min(area.width / 2);
+    if tree_width >= 18 {
+        tree::draw(pen, take(&mut area, tree_width), tree);
+    }
+    stack_machine::listing(pen, area);
 }
 
 /// Draws the code, if there is any, in the left of `area`. Cuts a column off its right, and
@@ -85,24 +188,4 @@ fn code_and_side(pen: &mut Pen, area: &mut Rect) -> Rect {
         code::draw(pen, take(area, granted));
     }
     take_right(area, (width / 5).clamp(17, 36))
-}
-
-/// The stack machines work on the tree. A narrow screen shows either it or the text.
-fn stack_machine(pen: &mut Pen, mut area: Rect, recording: &Recording) {
-    let build = pen.scene.build;
-    let (Some(tree), Ok(code)) = (&build.program.tree, build.code()) else {
-        return;
-    };
-    let width = area.width;
-    let first = take(&mut area, width * 7 / 20);
-    if width >= 120 {
-        source::text(pen, first, recording, None);
-        tree::draw(pen, take(&mut area, width / 6), tree);
-    } else if pen.scene.state.phase() == Phase::Pack {
-        tree::draw(pen, first, tree);
-    } else {
-        source::text(pen, first, recording, None);
-    }
-    stack_machine::activation_record(pen, take_right(&mut area, 22), code);
-    stack_machine::listing(pen, area, code);
 }

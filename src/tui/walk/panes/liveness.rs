@@ -1,34 +1,22 @@
 //! The liveness table, as it fills in.
 
-use std::ops::Range;
+use ratatui::layout::Size;
 
-use ratatui::layout::Rect;
-
-use super::statement::{StatementColumns, block_width};
+use super::statement;
 use crate::explain::Scene;
-use crate::ir::sets::Set;
 use crate::ir::{StmtId, Var};
 use crate::support::words::join;
 use crate::trace::{Event, LivenessStep, Phase, State};
-use crate::tui::draw::{Pen, SHORT, extent, row, take, widest, width_of, window};
+use crate::tui::draw::{
+    Column, Hit, Panel, Pen, Phrase, SHORT, Scroll, Sheet, Veil, widest, window_of_heights,
+};
+use crate::tui::walk::memo::Memo;
 
-/// What liveness needs to know of a statement.
-struct Description {
-    stmt: usize,
-    successors: String,
-    reads: Vec<Var>,
-    writes: Vec<Var>,
-}
+/// What succ, gen and kill of a long function are taken to need.
+const USUAL_DESCRIPTION: [u16; 3] = [8, 9, 5];
 
-/// The width of each column.
-struct Columns {
-    statement: StatementColumns,
-    successors: u16,
-    reads: u16,
-    writes: u16,
-    /// Of `in`, and of `out`.
-    set: u16,
-}
+/// Where a set would take more rows than this, succ, gen and kill make way once they are known.
+const MOST_ROWS_OF_A_SET: u16 = 2;
 
 /// Why there is no table, if there is none.
 pub fn why_absent(scene: Scene) -> Option<&'static str> {
@@ -41,30 +29,124 @@ pub fn why_absent(scene: Scene) -> Option<&'static str> {
     }
 }
 
-pub fn table(pen: &mut Pen, area: Rect) {
-    let scene = pen.scene;
+/// The widths of succ, gen and kill.
+fn description_widths(scene: Scene) -> [u16; 3] {
     let length = scene.function().stmts.len();
-    let shown = window(pen.line, length, area.height.saturating_sub(3));
-    let title = title(scene.state) + &extent(&shown, length);
-    let inside = pen.pane(area, &title, "in = gen ∪ (out − kill)");
-    let rows: Vec<Description> = shown.clone().map(|stmt| describe(scene, stmt)).collect();
-    let columns = Columns::fit(pen, &shown, &rows, inside.width);
-    columns.headings(pen, row(inside, 0));
+    if length > SHORT {
+        return USUAL_DESCRIPTION;
+    }
+    let names = |vars: Vec<Var>| join(vars.iter().map(|&var| scene.name(var)), " ");
+    [
+        widest((0..length).map(|at| scene.successors(at).join(" "))).max(4),
+        widest((0..length).map(|at| names(scene.reads(at)))).max(3),
+        widest((0..length).map(|at| names(scene.writes(at)))).max(4),
+    ]
+}
 
-    // After a rewrite, the sets are those of the old code until the next round begins.
-    let is_current = scene.step > 0 && scene.round().version == scene.state.version();
-    let liveness = scene.state.liveness();
-    for (index, description) in rows.iter().enumerate() {
-        let mut at = row(inside, index + 1);
-        let stmt = description.stmt;
-        columns.statement.draw(pen, &mut at, stmt);
-        if is_current && stmt < liveness.described {
-            columns.description(pen, &mut at, description);
-            if stmt >= liveness.swept_to {
-                columns.live_sets(pen, &mut at, stmt);
-            }
+/// The width of a pane in which the finished table has nothing to wrap, its blocks aside.
+pub fn width(pen: &Pen, memo: &Memo) -> u16 {
+    let description: u16 = description_widths(pen.scene)
+        .iter()
+        .map(|width| width + 1)
+        .sum();
+    if pen.scene.state.phase() == Phase::Blocks {
+        return statement::width(pen) + statement::block_width(pen.scene) + 3;
+    }
+    statement::width(pen) + description + 2 * (memo.widest_set(pen.scene).clamp(3, 1000) + 1) + 2
+}
+
+/// Which of its columns a table has.
+#[derive(Clone, Copy)]
+struct Parts {
+    blocks: bool,
+    description: bool,
+    /// The width that is kept for each of the two sets, if it has them.
+    sets: Option<u16>,
+}
+
+impl Parts {
+    fn within(pen: &Pen, room: u16, memo: &Memo) -> Self {
+        let scene = pen.scene;
+        if scene.state.phase() == Phase::Blocks {
+            return Self {
+                blocks: true,
+                description: false,
+                sets: None,
+            };
+        }
+        let wanted = width(pen, memo);
+        let set = memo.widest_set(scene).min(1000);
+        let description: u16 = description_widths(scene)
+            .iter()
+            .map(|width| width + 1)
+            .sum();
+        let for_a_set = room.saturating_sub(statement::width(pen).min(24) + description + 4) / 2;
+        let is_cramped = for_a_set * MOST_ROWS_OF_A_SET < set;
+        let has_sets = scene.state.liveness().sweep > 0;
+        Self {
+            blocks: wanted + statement::block_width(scene) < room,
+            description: !(is_cramped && has_sets),
+            sets: (has_sets || !is_cramped).then_some(set),
         }
     }
+
+    fn columns(self, scene: Scene) -> Vec<Column> {
+        let mut columns = statement::columns(scene, self.blocks);
+        let ruled = |heading: &str, width: u16| Column::words(heading).ruled().at_least(width);
+        if self.description {
+            let [successors, reads, writes] = description_widths(scene);
+            columns.extend([
+                ruled("succ", successors),
+                ruled("gen", reads),
+                ruled("kill", writes),
+            ]);
+        }
+        if let Some(width) = self.sets {
+            columns.extend([ruled("in", width), ruled("out", width)]);
+        }
+        columns
+    }
+}
+
+pub fn panel(pen: &Pen, room: Size, memo: &Memo) -> Panel {
+    let scene = pen.scene;
+    let liveness = scene.state.liveness();
+    let length = scene.function().stmts.len();
+    let parts = Parts::within(pen, room.width, memo);
+    // After a rewrite, the sets are those of the old code until the next round begins.
+    let is_current = scene.step > 0 && scene.round().version == scene.state.version();
+    // Large sets wrap, so few of their rows can be in sight. This never counts too many for one.
+    let least_rows = |stmt: usize| match liveness.live_in.get(stmt) {
+        Some(&set) if is_current => (4 * scene.members(set).len() / usize::from(room.width)).max(1),
+        _ => 1,
+    };
+    let near = if length <= SHORT {
+        0..length
+    } else {
+        window_of_heights(Scroll::Around(pen.line), length, room.height, least_rows)
+    };
+
+    let mut sheet = Sheet::new(pen.theme, parts.columns(scene));
+    for stmt in near.clone() {
+        let mut cells = statement::cells(pen, stmt, parts.blocks);
+        if is_current && stmt < liveness.described {
+            if parts.description {
+                cells.extend(description(pen, stmt));
+            }
+            if stmt >= liveness.swept_to {
+                cells.extend(live_sets(pen, stmt));
+            }
+        }
+        sheet.add(cells, Some(Hit::Line(stmt)));
+    }
+    let legend = if scene.state.phase() == Phase::Blocks {
+        ""
+    } else {
+        "in = gen ∪ (out − kill)"
+    };
+    Panel::new(title(scene.state), sheet)
+        .legend(legend)
+        .part_of(near.start, length, pen.line)
 }
 
 fn title(state: &State) -> String {
@@ -80,115 +162,64 @@ fn title(state: &State) -> String {
     }
 }
 
-fn describe(scene: Scene, stmt: usize) -> Description {
-    Description {
-        stmt,
-        successors: scene.successors(stmt).join(" "),
-        reads: scene.reads(stmt),
-        writes: scene.writes(stmt),
-    }
+/// succ, gen and kill.
+fn description(pen: &Pen, stmt: usize) -> [Phrase; 3] {
+    let scene = pen.scene;
+    let theme = pen.theme;
+    let is_new = scene.event()
+        == Some(Event::Liveness(LivenessStep::Describe {
+            stmt: StmtId::new(stmt),
+        }));
+    let style = |var: Var| theme.changed_if(is_new, pen.selected_or(var, theme.plain));
+    [
+        Phrase::new(
+            scene.successors(stmt).join(" "),
+            theme.changed_if(is_new, theme.muted),
+        ),
+        pen.names(&scene.reads(stmt), style),
+        pen.names(&scene.writes(stmt), style),
+    ]
 }
 
-/// The width of the widest of some lists of names.
-fn widest_list<'a>(scene: Scene, lists: impl Iterator<Item = &'a Vec<Var>>) -> u16 {
-    let mut most = 0;
-    for vars in lists {
-        let widths = vars
-            .iter()
-            .take(20)
-            .map(|&var| width_of(scene.name(var)) + 1);
-        most = most.max(widths.sum::<u16>().saturating_sub(1));
-    }
-    most
-}
-
-impl Columns {
-    /// Each column gets what its rows need, up to a share of `width`, and the sets get the rest.
-    fn fit(pen: &Pen, shown: &Range<usize>, rows: &[Description], width: u16) -> Self {
-        let scene = pen.scene;
-        let number = pen.number_width(shown);
-        let has_blocks = width >= 76 || scene.state.phase() == Phase::Blocks;
-        let block = if has_blocks { block_width(scene) } else { 0 };
-        let successors = widest(rows.iter().map(|row| &row.successors));
-        let successors = successors.min(width / 9).max(4);
-        let reads = widest_list(scene, rows.iter().map(|row| &row.reads));
-        let reads = reads.min(width / 8).max(3);
-        let writes = widest_list(scene, rows.iter().map(|row| &row.writes));
-        let writes = writes.min(width / 11).max(4);
-        let free = width.saturating_sub(number + block + successors + reads + writes + 8);
-        let text = pen.statement_width(shown).min(free * 12 / 25).max(9);
-        Self {
-            statement: StatementColumns {
-                number,
-                block,
-                text,
-            },
-            successors,
-            reads,
-            writes,
-            set: (free.saturating_sub(text) / 2).min(48),
+/// in and out, with the names that the event has added highlighted.
+fn live_sets(pen: &Pen, stmt: usize) -> [Phrase; 2] {
+    let scene = pen.scene;
+    let theme = pen.theme;
+    match pen.veil {
+        Veil::SetsUpTo(asked) if stmt == asked => {
+            return [Phrase::new("?", theme.changed), Phrase::default()];
         }
+        Veil::SetsUpTo(asked) if stmt < asked => return Default::default(),
+        _ => {}
     }
-
-    fn headings(&self, pen: &mut Pen, mut at: Rect) {
-        let style = pen.theme.muted;
-        self.statement.heading(pen, &mut at);
-        pen.cell(&mut at, self.successors, "succ", style);
-        pen.cell(&mut at, self.reads, "gen", style);
-        pen.cell(&mut at, self.writes, "kill", style);
-        pen.cell(&mut at, self.set, "in", style);
-        pen.cell(&mut at, self.set, "out", style);
-    }
-
-    fn description(&self, pen: &mut Pen, at: &mut Rect, row: &Description) {
-        let theme = pen.theme;
-        let stmt = StmtId::new(row.stmt);
-        let is_new = pen.scene.event() == Some(Event::Liveness(LivenessStep::Describe { stmt }));
-        let style = theme.changed_if(is_new, theme.muted);
-        pen.cell(at, self.successors, &row.successors, style);
-        for (width, vars) in [(self.reads, &row.reads), (self.writes, &row.writes)] {
-            let new: &[Var] = if is_new { vars } else { &[] };
-            pen.put_names(take(at, width), vars, new, theme.plain);
-            take(at, 1);
-        }
-    }
-
-    fn live_sets(&self, pen: &mut Pen, at: &mut Rect, stmt: usize) {
-        let scene = pen.scene;
-        let mut new_in = Vec::new();
-        let mut new_out = Vec::new();
-        if let Some(Event::Liveness(LivenessStep::Live {
+    let liveness = scene.state.liveness();
+    let (live_in, live_out) = (liveness.live_in[stmt], liveness.live_out[stmt]);
+    let (old_in, old_out) = match scene.event() {
+        Some(Event::Liveness(LivenessStep::Live {
             stmt: updated,
-            live_in,
-            live_out,
             old_in,
             old_out,
-        })) = scene.event()
-            && updated == stmt
-        {
-            new_in = scene.added(old_in, live_in);
-            new_out = scene.added(old_out, live_out);
+            ..
+        })) if updated == stmt => (old_in, old_out),
+        _ => (live_in, live_out),
+    };
+    [(old_in, live_in), (old_out, live_out)].map(|(old, new)| {
+        let is_new = |var: Var| old != new && !scene.trace.facts().pool.has(old, var);
+        match scene.members(new) {
+            [] => Phrase::new("·", theme.muted),
+            vars => pen.names(vars, |var| {
+                theme.changed_if(is_new(var), pen.selected_or(var, theme.strong))
+            }),
         }
-        let liveness = scene.state.liveness();
-        self.live_set(pen, at, liveness.live_in[stmt], &new_in);
-        self.live_set(pen, at, liveness.live_out[stmt], &new_out);
-    }
-
-    fn live_set(&self, pen: &mut Pen, at: &mut Rect, set: Set, new: &[Var]) {
-        let mut cell = take(at, self.set);
-        take(at, 1);
-        let vars = pen.scene.members(set);
-        if vars.is_empty() {
-            pen.put(&mut cell, "·", pen.theme.muted);
-        } else {
-            pen.put_names(cell, vars, new, pen.theme.strong);
-        }
-    }
+    })
 }
 
 /// The columns that the widest live set of the round takes. Of a long function, only the set with
 /// the most names is measured.
 pub fn widest_set(scene: Scene) -> u16 {
+    if scene.trace.facts().rounds.is_empty() {
+        return 0;
+    }
     let mut sets: Vec<&[Var]> = Vec::new();
     for (_, event) in scene.trace.steps_of(scene.state.round()) {
         if let Event::Liveness(LivenessStep::Live {

@@ -4,6 +4,7 @@ mod code;
 mod diff;
 mod flow;
 mod graph;
+mod history;
 mod intervals;
 mod layout;
 mod liveness;
@@ -18,5 +19,5 @@ mod table;
 mod tree;
 
 pub use graph::{Drawing, Graph, Plan, widest_label};
-pub use layout::{allocate_view, liveness_view, source_view};
+pub use layout::view;
 pub use liveness::widest_set;

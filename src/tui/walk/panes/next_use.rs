@@ -1,13 +1,13 @@
 //! What the simple generator finds out before it begins: the next uses, and the locations that
 //! temporaries share.
 
-use ratatui::layout::Rect;
+use std::collections::BTreeMap;
 
-use super::statement::{StatementColumns, block_width};
+use super::statement;
 use crate::explain::Scene;
 use crate::ir::{StmtId, Var};
 use crate::trace::{Event, GeneratorStep, Phase};
-use crate::tui::draw::{Pen, extent, row, window};
+use crate::tui::draw::{Column, Hit, Panel, Pen, Phrase, SHORT, Sheet, widest};
 
 /// Whether the next-use table stands in for the liveness table at this step.
 pub fn is_shown(scene: Scene) -> bool {
@@ -19,34 +19,51 @@ pub fn is_shown(scene: Scene) -> bool {
     !scene.trace.facts().next_use.is_empty() && !computes_liveness
 }
 
-pub fn table(pen: &mut Pen, area: Rect) {
+/// The width of a pane in which nothing wraps, if no statement has more than three names.
+pub fn width(pen: &Pen) -> u16 {
+    let scene = pen.scene;
+    let length = scene.function().stmts.len();
+    statement::width(pen) + statement::block_width(scene) + notes_width(scene, length) + 6
+}
+
+fn notes_width(scene: Scene, length: usize) -> u16 {
+    if length <= SHORT {
+        widest((0..length).map(|at| scene.next_uses(at))).max(20)
+    } else {
+        30
+    }
+}
+
+pub fn panel(pen: &Pen, height: u16) -> Panel {
     let scene = pen.scene;
     let theme = pen.theme;
     let length = scene.function().stmts.len();
-    let shown = window(pen.line, length, area.height.saturating_sub(3));
-    let title = match scene.state.phase() {
-        Phase::Blocks => "Leaders and blocks",
-        _ => "Next use ↑",
-    };
-    let title = format!("{title}{}", extent(&shown, length));
-    let inside = pen.pane(area, &title, "a→5: next used in 5");
-    let columns = StatementColumns {
-        number: pen.number_width(&shown),
-        block: block_width(scene),
-        text: pen.statement_width(&shown).max(9).min(inside.width / 2) + 1,
-    };
-    let mut header = row(inside, 0);
-    columns.heading(pen, &mut header);
-    pen.put(&mut header, "its names afterwards", theme.muted);
-    for (index, stmt) in shown.enumerate() {
-        let mut at = row(inside, index + 1);
-        columns.draw(pen, &mut at, stmt);
+    let near = pen.lines_near(length, height);
+    let mut columns = statement::columns(scene, true);
+    let (mut title, mut legend) = ("Leaders and blocks", "");
+    if scene.state.phase() != Phase::Blocks {
+        (title, legend) = ("Next use ↑", "a→5: next used in 5");
+        columns.push(
+            Column::words("its names afterwards")
+                .ruled()
+                .at_least(notes_width(scene, length)),
+        );
+    }
+    let mut sheet = Sheet::new(theme, columns);
+    for stmt in near.clone() {
+        let mut cells = statement::cells(pen, stmt, true);
         if is_scanned(scene, stmt) {
             let is_new = just_scanned(scene) == Some(StmtId::new(stmt));
-            let style = theme.changed_if(is_new, theme.plain);
-            pen.put(&mut at, &scene.next_uses(stmt), style);
+            cells.push(Phrase::new(
+                scene.next_uses(stmt),
+                theme.changed_if(is_new, theme.plain),
+            ));
         }
+        sheet.add(cells, Some(Hit::Line(stmt)));
     }
+    Panel::new(title, sheet)
+        .legend(legend)
+        .part_of(near.start, length, pen.line)
 }
 
 fn just_scanned(scene: Scene) -> Option<StmtId> {
@@ -69,25 +86,26 @@ fn is_scanned(scene: Scene, stmt: usize) -> bool {
     block < current || (block == current && reached <= stmt)
 }
 
-/// Each location with the temporaries that were packed into it of late, the latest first.
-pub fn locations(pen: &mut Pen, area: Rect) {
+/// Each location with the temporaries that were packed into it of late.
+pub fn locations(pen: &Pen) -> Panel {
     let scene = pen.scene;
-    let inside = pen.pane(area, "Locations", "");
-    let mut by_cell: Vec<Vec<Var>> = vec![Vec::new(); inside.height.into()];
-    for event in scene.trace.events()[..scene.step].iter().rev().take(200) {
+    let mut by_cell: BTreeMap<usize, Vec<Var>> = BTreeMap::new();
+    let mut latest = None;
+    for event in scene.trace.events()[..scene.step].iter().rev().take(60) {
         let Event::Generator(GeneratorStep::Pack { var, cell }) = *event else {
             break;
         };
-        if let Some(names) = by_cell.get_mut(cell.index()) {
-            names.push(var);
-        }
+        by_cell.entry(cell.index()).or_default().insert(0, var);
+        latest = latest.or(Some(cell.index()));
     }
-    let new = pen.focus.vars.clone();
-    for (cell, names) in by_cell.iter().enumerate() {
-        if !names.is_empty() {
-            let mut at = row(inside, cell);
-            pen.put(&mut at, &format!("{} ", cell + 1), pen.theme.accent);
-            pen.put_names(at, names, &new, pen.theme.plain);
-        }
+    let mut sheet = Sheet::new(pen.theme, [Column::number(""), Column::words("")]);
+    for (cell, names) in &by_cell {
+        let names = pen.names(names, |var| pen.style_of(var, pen.theme.plain));
+        sheet.add(
+            [Phrase::new((cell + 1).to_string(), pen.theme.accent), names],
+            None,
+        );
     }
+    let anchor = by_cell.keys().position(|&cell| Some(cell) == latest);
+    Panel::new("Locations", sheet).showing(anchor.unwrap_or(0))
 }

@@ -1,38 +1,28 @@
 //! The input: its text, what was assumed about it, and its growing translation.
 
-use ratatui::layout::{Margin, Rect};
+use ratatui::layout::{Rect, Size};
 
 use crate::explain::Scene;
 use crate::ir::tree::{Translated, Tree};
 use crate::support::error::Span;
 use crate::trace::VersionId;
-use crate::tui::draw::{Pen, extent, row, take_bottom, take_right, take_top, width_of, window};
+use crate::tui::draw::{Column, Hit, Panel, Pen, Phrase, SHORT, Sheet, window};
 use crate::tui::recorded::Recording;
+use crate::tui::theme::Theme;
+
+/// Of a longer line, only this many bytes around the marked part are shown.
+const LONGEST_LINE: usize = 240;
 
 const WELCOME: &str = "Press `→` to step, `]` for the next phase, `w` to ask why, `?` for help.";
 
-/// Takes the right of a wide area for the assumptions, and the bottom of a narrow one.
-pub fn assumptions(pen: &mut Pen, area: &mut Rect) {
-    let Rect { width, height, .. } = *area;
-    let notes = notes(pen.scene);
-    let is_wide = width >= 130;
-    let place = if is_wide {
-        take_right(area, width * 3 / 10)
-    } else {
-        let rows: usize = notes
-            .iter()
-            .map(|note| pen.wrap(note, width - 4).len())
-            .sum();
-        take_bottom(area, (rows as u16 + 2).min(height / 2))
-    };
-    let inside = pen.pane(place, "Assumptions", "i: all of them");
-    let mut inside = inside.inner(Margin::new(1, 0));
-    for note in notes {
-        pen.put_prose(&mut inside, &note, pen.theme.plain);
-        if is_wide {
-            take_top(&mut inside, 1);
-        }
+pub fn assumptions(pen: &Pen) -> Panel {
+    let theme = pen.theme;
+    let mut sheet = Sheet::new(theme, [Column::label(""), Column::words("")]);
+    for note in notes(pen.scene) {
+        let text = pen.prose(&note, theme.plain);
+        sheet.add([Phrase::new("•", theme.muted), text], None);
     }
+    Panel::new("Assumptions", sheet).legend("i: all of them")
 }
 
 fn notes(scene: Scene) -> Vec<String> {
@@ -50,59 +40,83 @@ fn notes(scene: Scene) -> Vec<String> {
 
 /// The text, with the part that the event comes from marked. It scrolls to the `cursor` if it has
 /// one, and else to that part.
-pub fn text(pen: &mut Pen, area: Rect, recording: &Recording, cursor: Option<usize>) {
+///
+/// All other panes count statements, so their numbers stand beside those of the lines.
+pub fn text(pen: &Pen, room: Size, recording: &Recording, cursor: Option<usize>) -> Panel {
     let theme = pen.theme;
     let span = pen.scene.source_span().unwrap_or_default();
-    let marked_line = recording.line_of(span.start);
     let length = recording.line_starts.len();
-    let anchor = cursor.unwrap_or(marked_line);
-    let shown = window(anchor, length, area.height.saturating_sub(2));
-    let title = format!("{}{}", recording.title(), extent(&shown, length));
-    let inside = pen.pane(area, &title, "");
-    let numbers = width_of(&shown.end.to_string()).max(2);
-
-    // A marked part that would be off the right edge scrolls the text sideways.
-    let before = recording
-        .text
-        .get(recording.line_starts[marked_line]..span.start);
-    let column = before.map_or(0, |before| before.chars().count());
-    let room = usize::from(inside.width.saturating_sub(numbers + 2));
-    let shift = (column + span.len().min(12)).saturating_sub(room);
-
-    for (index, line) in shown.enumerate() {
-        let mut at = row(inside, index);
-        let style = theme.active_if(cursor == Some(line), theme.muted);
-        pen.right(&mut at, numbers, &(line + 1).to_string(), style);
+    let anchor = cursor.unwrap_or(recording.line_of(span.start));
+    let near = window(anchor, length, room.height.max(SHORT as u16));
+    let has_statements = pen.scene.function().graph.is_none();
+    let columns = [
+        Column::number("line"),
+        Column::number(if has_statements { "stmt" } else { "" }),
+        Column::code("").ruled(),
+    ];
+    let mut sheet = Sheet::new(theme, columns);
+    for line in near.clone() {
         let start = recording.line_starts[line];
         let marked = span.start.saturating_sub(start)..span.end.saturating_sub(start);
-        line_of_text(pen, at, recording.line(line), marked, shift);
+        let cells = [
+            Phrase::new(
+                (line + 1).to_string(),
+                theme.active_if(cursor == Some(line), theme.muted),
+            ),
+            Phrase::new(
+                statements_on(pen.scene, recording, line),
+                theme.accent.not_bold(),
+            ),
+            line_of_text(&theme, recording.line(line), marked),
+        ];
+        sheet.add(cells, cursor.map(|_| Hit::Line(line)));
+    }
+    Panel::new(recording.title(), sheet).part_of(near.start, length, anchor)
+}
+
+/// The numbers of the function's statements that begin on a line: `4`, or `4–6`.
+fn statements_on(scene: Scene, recording: &Recording, line: usize) -> String {
+    let Some(statements) = recording.statements_on(scene.unit, line) else {
+        return String::new();
+    };
+    let written = &scene.build.program.functions[scene.unit].written;
+    let (first, last) = (
+        written[*statements.start()].number,
+        written[*statements.end()].number,
+    );
+    if first == last {
+        first.to_string()
+    } else {
+        format!("{first}–{last}")
     }
 }
 
-/// Writes a line without its first `shift` characters. `marked` counts bytes from its start.
-fn line_of_text(pen: &mut Pen, mut at: Rect, line: &str, marked: Span, shift: usize) {
-    let theme = pen.theme;
-    let first_shown = line.char_indices().nth(shift);
-    let start = first_shown.map_or(line.len(), |(offset, _)| offset);
-    let mut from = marked.start.clamp(start, line.len());
-    let to = marked.end.clamp(start, line.len());
-    if to > from {
-        from = to - line[from..to].trim_start().len();
-    }
+/// `marked` counts bytes from the start of the line.
+fn line_of_text(theme: &Theme, line: &str, marked: Span) -> Phrase {
+    let boundary = |at: usize| {
+        (0..=at.min(line.len()))
+            .rfind(|&at| line.is_char_boundary(at))
+            .unwrap_or(0)
+    };
+    let is_far = line.len() > LONGEST_LINE && marked.start < line.len() && !marked.is_empty();
+    let start = if is_far {
+        boundary(marked.start.saturating_sub(LONGEST_LINE / 4))
+    } else {
+        0
+    };
+    let end = boundary(start + LONGEST_LINE);
+    let to = marked.end.clamp(start, end);
+    let from = to - line[marked.start.clamp(start, to)..to].trim_start().len();
     let style = if is_comment(line) {
         theme.muted
     } else {
         theme.plain
     };
-    let parts = [
-        (&line[start..from], style),
-        (&line[from..to], theme.changed),
-        (&line[to..], style),
-    ];
-    for (part, style) in parts {
-        let part: String = part.chars().take(600).collect();
-        pen.put(&mut at, &part, style);
-    }
+    Phrase::new(if start > 0 { "…" } else { "" }, theme.muted)
+        .then(&line[start..from], style)
+        .then(&line[from..to], theme.changed)
+        .then(line[to..end].trim_end(), style)
+        .then(if end < line.len() { "…" } else { "" }, theme.muted)
 }
 
 fn is_comment(line: &str) -> bool {
@@ -118,16 +132,18 @@ pub fn translation(pen: &mut Pen, area: Rect, tree: &Tree) {
     let length = emitted(scene, tree);
     let stmts = &scene.function().stmts;
     let current = pen.focus.stmt.map(|at| stmts[at].written.index());
-    let anchor = current.unwrap_or(length);
-    let shown = window(anchor, length, area.height.saturating_sub(2));
-    let inside = pen.pane(area, "Three-address code", "");
-    let numbers = width_of(&length.to_string()).max(2);
-    for (index, stmt) in shown.enumerate() {
-        let mut at = row(inside, index);
-        pen.right(&mut at, numbers, &(stmt + 1).to_string(), theme.muted);
+    let below_top = |first: usize| first + usize::from(area.height.saturating_sub(2) / 2);
+    let anchor = pen.scroll.map(below_top).or(current).unwrap_or(length);
+    let near = window(anchor, length, area.height);
+    let mut sheet = Sheet::new(theme, [Column::number("").at_least(2), Column::code("")]);
+    for stmt in near.clone() {
         let style = theme.changed_if(current == Some(stmt), theme.plain);
-        pen.put(&mut at, &version.labelled(stmt), style);
+        let number = Phrase::new((stmt + 1).to_string(), theme.accent.not_bold());
+        sheet.add([number, Phrase::new(version.labelled(stmt), style)], None);
     }
+    Panel::new("Three-address code", sheet)
+        .part_of(near.start, length, anchor)
+        .draw(pen, area);
 }
 
 /// How many statements there are so far.

@@ -4,21 +4,29 @@ use ratatui::layout::Rect;
 
 use crate::target::{Code, Listing, Row, Why};
 use crate::trace::Phase;
-use crate::tui::draw::{Pen, row, window};
+use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet, window};
 
-pub fn activation_record(pen: &mut Pen, area: Rect, code: &Code) {
+pub fn activation_record(pen: &Pen) -> Option<Panel> {
     let theme = pen.theme;
-    let slots = &code.listing.frames[pen.scene.unit].slots;
-    let inside = pen.pane(area, "Activation record", "from $fp");
-    for (index, slot) in slots.iter().take(inside.height.into()).enumerate() {
-        let mut at = row(inside, index);
-        pen.right(&mut at, 4, &slot.offset.to_string(), theme.muted);
-        pen.put(&mut at, &slot.name, theme.plain);
+    let code = pen.scene.build.code().ok()?;
+    let mut sheet = Sheet::new(theme, [Column::number(""), Column::words("")]);
+    for slot in code.listing.frames[pen.scene.unit].slots.iter().take(200) {
+        sheet.add(
+            [
+                Phrase::new(slot.offset.to_string(), theme.muted),
+                Phrase::new(&slot.name, theme.plain),
+            ],
+            None,
+        );
     }
+    Some(Panel::new("Activation record", sheet).legend("from $fp"))
 }
 
-pub fn listing(pen: &mut Pen, area: Rect, code: &Code) {
+pub fn listing(pen: &mut Pen, area: Rect) {
     let scene = pen.scene;
+    let Ok(code) = scene.build.code() else {
+        return;
+    };
     let listing = &code.listing;
     let generated = match scene.state.phase() {
         Phase::Generate => scene.state.stack_machine().lines,
@@ -27,18 +35,21 @@ pub fn listing(pen: &mut Pen, area: Rect, code: &Code) {
     };
     let first = row_after(listing, scene.unit, 0);
     let end = row_after(listing, scene.unit, generated);
-    let cursor = row_after(listing, scene.unit, pen.line + 1);
-    let inside = pen.pane(area, scene.build.settings.target.machine().title, "");
-    for (index, offset) in window(cursor - first, end - first, inside.height).enumerate() {
-        let mut at = row(inside, index);
-        match listing.rows[first + offset] {
-            Row::Mark(mark) => {
-                let label = format!("{}:", listing.name(mark));
-                pen.put(&mut at, &label, pen.theme.accent);
-            }
-            Row::Inst(inst) => instruction(pen, at, code, inst),
-        }
+    let cursor = row_after(listing, scene.unit, pen.line + 1).saturating_sub(first + 1);
+    let near = window(cursor, end - first, area.height);
+    let mut sheet = Sheet::new(pen.theme, [Column::code("")]);
+    for offset in near.clone() {
+        let text = match listing.rows[first + offset] {
+            Row::Mark(mark) => Phrase::new(format!("{}:", listing.name(mark)), pen.theme.accent),
+            Row::Inst(inst) => instruction(pen, code, inst),
+        };
+        sheet.add([text], None);
     }
+    let panel = Panel::new(scene.build.settings.target.machine().title, sheet);
+    panel
+        .showing(cursor.saturating_sub(near.start))
+        .without_extent()
+        .draw(pen, area);
 }
 
 /// The row of the listing that follows a function's first `lines` lines. For none, it is the row
@@ -52,17 +63,17 @@ fn row_after(listing: &Listing, unit: usize, lines: usize) -> usize {
     }
 }
 
-fn instruction(pen: &mut Pen, mut at: Rect, code: &Code, inst: usize) {
+fn instruction(pen: &Pen, code: &Code, inst: usize) -> Phrase {
     let state = pen.scene.state;
     let theme = pen.theme;
     let site = &code.listing.sites[inst];
     let marker = if site.line == pen.line { "▸ " } else { "  " };
-    pen.put(&mut at, marker, theme.accent);
+
     let is_new = state.phase() == Phase::Generate && site.line + 1 == state.stack_machine().lines;
     let style = match site.why {
         _ if is_new => theme.changed,
         Why::Spill | Why::Reload => theme.traffic(),
         _ => theme.plain,
     };
-    pen.put(&mut at, &code.instruction(inst), style);
+    Phrase::new(marker, theme.accent).then(code.instruction(inst), style)
 }

@@ -1,18 +1,20 @@
 //! The columns that the liveness table and the next-use table both begin with.
 
-use ratatui::layout::Rect;
-
 use crate::explain::Scene;
 use crate::trace::{BlockStep, Event};
-use crate::tui::draw::{Pen, take, width_of};
+use crate::tui::draw::{Column, Pen, Phrase, SHORT, widest, width_of};
 
-/// The widths of a statement's number, of its block's name and of its text.
-#[derive(Clone, Copy)]
-pub struct StatementColumns {
-    pub number: u16,
-    /// Zero if the column is left out.
-    pub block: u16,
-    pub text: u16,
+/// What a statement of a long function is taken to need, so that the panes keep their widths.
+const USUAL_WIDTH: u16 = 24;
+
+/// The statement's number, its block's name if that is wanted, and its text.
+pub fn columns(scene: Scene, has_blocks: bool) -> Vec<Column> {
+    let blocks = if has_blocks { block_width(scene) } else { 0 };
+    vec![
+        Column::number(""),
+        Column::label("").at_least(blocks),
+        Column::code("statement"),
+    ]
 }
 
 /// The width of the longest name of a block.
@@ -20,38 +22,37 @@ pub fn block_width(scene: Scene) -> u16 {
     width_of(&format!("B{}", scene.flow().blocks.len()))
 }
 
-impl StatementColumns {
-    pub fn heading(self, pen: &mut Pen, at: &mut Rect) {
-        take(at, self.number + 2);
-        if self.block > 0 {
-            take(at, self.block + 1);
-        }
-        pen.cell(at, self.text, "statement", pen.theme.muted);
+/// The width of the numbers and the text, wherever the table is scrolled to.
+pub fn width(pen: &Pen) -> u16 {
+    let length = pen.scene.function().stmts.len();
+    if length > SHORT {
+        return width_of(&length.to_string()) + 3 + USUAL_WIDTH;
     }
+    widest((0..length).map(|at| pen.scene.number(at)))
+        + 2
+        + pen.statement_width(&(0..length)).max(9)
+}
 
-    /// The number, the block's name if the statement is a known leader, and the text.
-    pub fn draw(self, pen: &mut Pen, at: &mut Rect, stmt: usize) {
-        let number = pen.scene.number(stmt);
-        let style = pen.put_gutter(at, self.number, stmt, &number, pen.focus.stmt);
-        if self.block > 0 {
-            self.block_name(pen, at, stmt);
-        }
-        pen.put_statement(take(at, self.text), stmt, style);
-        take(at, 1);
-    }
-
-    fn block_name(self, pen: &mut Pen, at: &mut Rect, stmt: usize) {
-        let scene = pen.scene;
-        let block = scene.flow().block_of(stmt);
-        let is_leader = scene.flow().blocks[block].stmts.start == stmt;
-        let is_known = block < scene.state.blocks().leaders;
-        let name = if is_leader && is_known {
-            block.name()
+pub fn cells(pen: &Pen, stmt: usize, has_blocks: bool) -> Vec<Phrase> {
+    let is_marked = pen.focus.stmt == Some(stmt);
+    vec![
+        pen.gutter(stmt, &pen.scene.number(stmt), pen.focus.stmt),
+        if has_blocks {
+            block_name(pen, stmt)
         } else {
-            String::new()
-        };
-        let is_new = scene.event() == Some(Event::Blocks(BlockStep::Leader { block }));
-        let style = pen.theme.changed_if(is_new, pen.theme.accent);
-        pen.cell(at, self.block, &name, style);
+            Phrase::default()
+        },
+        pen.statement(stmt, pen.strong_if(is_marked)),
+    ]
+}
+
+/// Nothing, unless the statement is a known leader.
+fn block_name(pen: &Pen, stmt: usize) -> Phrase {
+    let scene = pen.scene;
+    let block = scene.flow().block_of(stmt);
+    if scene.flow().blocks[block].stmts.start != stmt || block >= scene.state.blocks().leaders {
+        return Phrase::default();
     }
+    let is_new = scene.event() == Some(Event::Blocks(BlockStep::Leader { block }));
+    Phrase::new(block.name(), pen.theme.changed_if(is_new, pen.theme.accent))
 }

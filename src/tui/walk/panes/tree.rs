@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use crate::ir::NodeId;
 use crate::ir::tree::Tree;
-use crate::tui::draw::{Pen, row, window};
+use crate::tui::draw::{Column, GLUE, Panel, Pen, Phrase, Sheet, window};
 
 struct TreeRow {
     node: NodeId,
@@ -20,16 +20,24 @@ pub fn draw(pen: &mut Pen, area: Rect, tree: &Tree) {
     let routine = &tree.routines[scene.unit];
     let current = scene.tree_node();
     let rows = rows(tree, routine.body, current, area);
-    let inside = pen.pane(area, "Syntax tree", "");
+
     let anchor = rows.iter().position(|row| Some(row.node) == current);
-    let shown = window(anchor.unwrap_or(0), rows.len(), inside.height);
-    for (index, TreeRow { node, stem, branch }) in rows[shown].iter().enumerate() {
-        let mut at = row(inside, index);
-        pen.put(&mut at, &format!("{stem}{branch} "), theme.muted);
+    let below_top = |first: usize| first + usize::from(area.height.saturating_sub(2) / 2);
+    let anchor = pen.scroll.map(below_top).or(anchor).unwrap_or(0);
+    let near = window(anchor, rows.len(), area.height);
+    let mut sheet = Sheet::new(theme, [Column::code("")]);
+    for TreeRow { node, stem, branch } in &rows[near.clone()] {
         let caption = tree.caption(*node, routine, &scene.build.program.symbols);
         let style = theme.changed_if(Some(*node) == current, theme.plain);
-        pen.put(&mut at, &caption, style);
+        sheet.add(
+            [Phrase::new(format!("{stem}{branch}{GLUE}"), theme.muted).then(caption, style)],
+            None,
+        );
     }
+    Panel::new("Syntax tree", sheet)
+        .part_of(near.start, rows.len(), anchor)
+        .without_extent()
+        .draw(pen, area);
 }
 
 /// The nodes under `root`, each before its children.
@@ -41,7 +49,7 @@ fn rows(tree: &Tree, root: NodeId, current: Option<NodeId>, area: Rect) -> Vec<T
         branch: "",
     }];
     while let Some(parent) = work.pop() {
-        let stem = stem_below(&parent, area.width.saturating_sub(10).into());
+        let stem = stem_below(&parent, area.width.saturating_sub(14).into());
         let children = &tree[parent.node].children;
         // A node's descendants come just before it, so a long block can be cut down to the children
         // near the current one.

@@ -5,6 +5,9 @@ use crate::explain::Scene;
 use crate::ir::{Reg, Role, Var};
 use crate::trace::{Event, GeneratorStep, LineId, Phase};
 
+/// The address descriptor is shown for no more names than this.
+const MOST_NAMES: usize = 40;
+
 /// One statement's rows.
 #[derive(Default)]
 pub struct Entry {
@@ -99,20 +102,12 @@ impl Entry {
             self.registers.push(Contents { reg, names });
         }
         let holds = &then.state.generator().holds;
-        let mut held: Vec<Var> = holds.iter().take(12).map(|held| held.var).collect();
+        let mut held: Vec<Var> = holds.iter().take(MOST_NAMES).map(|held| held.var).collect();
         held.sort_unstable();
         held.dedup();
         for var in held {
             let places = then.address_descriptor(var);
             self.addresses.push(Address { var, places });
         }
-    }
-
-    /// The rows that it takes. The next uses stand under the statement.
-    pub fn height(&self, scene: Scene) -> usize {
-        let has_next_uses = !scene.next_uses(self.stmt).is_empty();
-        let statement = if has_next_uses { 2 } else { 1 };
-        let descriptors = self.registers.len().max(self.addresses.len()).min(8);
-        self.code.len().max(descriptors).max(statement)
     }
 }

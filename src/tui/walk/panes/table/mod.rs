@@ -2,36 +2,56 @@
 
 mod entries;
 
-use ratatui::layout::Rect;
-
 use entries::{Address, Contents, Entry, Instruction};
+use ratatui::layout::Size;
 
 use crate::explain::Scene;
 use crate::ir::{Role, Var};
 use crate::support::named::Named;
 use crate::trace::{DoneStep, Event, GeneratorStep, Phase};
-use crate::tui::draw::{Pen, row, take, window};
+use crate::tui::draw::{Column, GLUE, Hit, Panel, Pen, Phrase, Sheet, width_of};
 
-/// A row of the screen.
-#[derive(Clone, Copy)]
-enum TableRow<'a> {
-    /// One of the rows of a statement that has been reached.
-    Generated { entry: &'a Entry, nth: usize },
-    /// A statement still to come.
-    Coming(usize),
-}
+/// A descriptor with more entries than this is written as running text.
+const MOST_ROWS: usize = 6;
 
-/// The width of each column.
-struct Columns {
-    number: u16,
-    statement: u16,
-    code: u16,
-    registers: u16,
-    addresses: u16,
-}
-
-pub fn draw(pen: &mut Pen, area: Rect) {
+pub fn panel(pen: &Pen, room: Size) -> Panel {
     let scene = pen.scene;
+    let theme = pen.theme;
+    let length = scene.function().stmts.len();
+    let entries = entries::near(scene, pen.line, room.height.into());
+    let word = if room.width >= 110 {
+        "descriptor"
+    } else {
+        "desc"
+    };
+    // A share of the room is kept for each column, so that they seldom move as they fill.
+    let share = (room.width / 4).min(30);
+    let columns = [
+        Column::number("").at_least(width_of(&length.to_string()) + 1),
+        Column::code("statement, next use").at_least(share),
+        Column::code("code").ruled().at_least(share),
+        Column::code(&format!("register {word}")).ruled(),
+        Column::code(&format!("address {word}")).ruled(),
+    ];
+    let mut sheet = Sheet::new(theme, columns);
+    let mut anchor = 0;
+    for entry in &entries {
+        if entry.stmt <= pen.line {
+            anchor = sheet.len();
+        }
+        sheet.add(generated(pen, entry), Some(Hit::Line(entry.stmt)));
+    }
+    let next = entries.last().map_or(0, |entry| entry.stmt + 1);
+    if next > scene.state.generator().statement || entries.is_empty() {
+        for stmt in (next..length).take(room.height.into()) {
+            let cells = [
+                pen.gutter(stmt, &scene.number(stmt), None),
+                pen.statement(stmt, theme.muted),
+            ];
+            sheet.add(cells, Some(Hit::Line(stmt)));
+        }
+    }
+
     let title = format!("Code generation for {}", scene.build.settings.target.name());
     let legend = match scene.event() {
         Some(Event::Done(DoneStep::Checked { .. })) => {
@@ -39,35 +59,10 @@ pub fn draw(pen: &mut Pen, area: Rect) {
         }
         _ => "t: another machine".to_owned(),
     };
-    let inside = pen.pane(area, &title, &legend);
-    let entries = entries::near(scene, pen.line, inside.height.into());
-    let length = scene.function().stmts.len();
-    let next = entries.last().map_or(0, |entry| entry.stmt + 1);
-    let number = pen.number_width(&(next.saturating_sub(2)..length.min(next + 2)));
-    let columns = Columns::fit(number, inside.width);
-    columns.headings(pen, row(inside, 0));
-
-    let mut rows = Vec::new();
-    let mut anchor = 0;
-    for entry in &entries {
-        rows.extend((0..entry.height(scene)).map(|nth| TableRow::Generated { entry, nth }));
-        if entry.stmt <= pen.line {
-            anchor = rows.len() - 1;
-        }
-    }
-    if next > scene.state.generator().statement || entries.is_empty() {
-        let coming = (next..length).take(inside.height.into());
-        rows.extend(coming.map(TableRow::Coming));
-    }
-    let height = inside.height.saturating_sub(1);
-    let anchor = anchor.saturating_sub(usize::from(height) / 4);
-    for (index, &table_row) in rows[window(anchor, rows.len(), height)].iter().enumerate() {
-        let at = row(inside, index + 1);
-        match table_row {
-            TableRow::Generated { entry, nth } => columns.generated(pen, at, entry, nth),
-            TableRow::Coming(stmt) => columns.coming(pen, at, stmt),
-        }
-    }
+    Panel::new(title, sheet)
+        .legend(legend)
+        .showing(anchor)
+        .without_extent()
 }
 
 /// The statement that code is being generated for.
@@ -88,98 +83,64 @@ fn changed_names(pen: &Pen, stmt: usize) -> Vec<Var> {
     }
 }
 
-impl Columns {
-    fn fit(number: u16, width: u16) -> Self {
-        let free = width.saturating_sub(number + 5);
-        let share = |percent: u16| (free * percent / 100).min(34);
-        Self {
-            number,
-            statement: share(30),
-            code: share(29),
-            registers: share(19),
-            addresses: share(22),
-        }
-    }
+/// The next uses stand under the statement.
+fn generated(pen: &Pen, entry: &Entry) -> [Phrase; 5] {
+    let scene = pen.scene;
+    let stmt = entry.stmt;
+    let current = current_statement(scene);
+    let changed = changed_names(pen, stmt);
+    let text = pen.statement(stmt, pen.strong_if(current == Some(stmt)));
+    let registers = entry
+        .registers
+        .iter()
+        .map(|contents| register_descriptor(pen, contents, &changed));
+    let addresses = entry
+        .addresses
+        .iter()
+        .map(|address| address_descriptor(pen, address, &changed));
+    [
+        pen.gutter(stmt, &scene.number(stmt), current),
+        Phrase::stacked([text, Phrase::new(scene.next_uses(stmt), pen.theme.muted)]),
+        Phrase::stacked(entry.code.iter().map(|emitted| instruction(pen, emitted))),
+        listed(registers.collect()),
+        listed(addresses.collect()),
+    ]
+}
 
-    fn headings(&self, pen: &mut Pen, mut at: Rect) {
-        let style = pen.theme.muted;
-        let word = if self.registers >= 19 {
-            "descriptor"
-        } else {
-            "desc"
-        };
-        take(&mut at, self.number + 2);
-        pen.cell(&mut at, self.statement, "statement, next use", style);
-        pen.cell(&mut at, self.code, "code", style);
-        pen.cell(&mut at, self.registers, &format!("register {word}"), style);
-        pen.cell(&mut at, self.addresses, &format!("address {word}"), style);
-    }
-
-    fn coming(&self, pen: &mut Pen, mut at: Rect, stmt: usize) {
-        pen.put_gutter(&mut at, self.number, stmt, &pen.scene.number(stmt), None);
-        pen.put_statement(take(&mut at, self.statement), stmt, pen.theme.muted);
-    }
-
-    fn generated(&self, pen: &mut Pen, mut at: Rect, entry: &Entry, nth: usize) {
-        let scene = pen.scene;
-        let stmt = entry.stmt;
-        if nth == 0 {
-            let current = current_statement(scene);
-            let style = pen.put_gutter(&mut at, self.number, stmt, &scene.number(stmt), current);
-            pen.put_statement(take(&mut at, self.statement), stmt, style);
-        } else {
-            take(&mut at, self.number + 2);
-            let mut cell = take(&mut at, self.statement);
-            if nth == 1 {
-                pen.put(&mut cell, &scene.next_uses(stmt), pen.theme.muted);
-            }
-        }
-        take(&mut at, 1);
-
-        let cell = take(&mut at, self.code);
-        take(&mut at, 1);
-        if let Some(emitted) = entry.code.get(nth) {
-            instruction(pen, cell, emitted);
-        }
-        let changed = changed_names(pen, stmt);
-        let cell = take(&mut at, self.registers + 1);
-        if let Some(contents) = entry.registers.get(nth) {
-            register_descriptor(pen, cell, contents, &changed);
-        }
-        if let Some(address) = entry.addresses.get(nth) {
-            address_descriptor(pen, at, address, &changed);
-        }
+fn listed(entries: Vec<Phrase>) -> Phrase {
+    if entries.len() > MOST_ROWS {
+        Phrase::joined(entries, ", ")
+    } else {
+        Phrase::stacked(entries)
     }
 }
 
-fn instruction(pen: &mut Pen, mut at: Rect, instruction: &Instruction) {
+fn instruction(pen: &Pen, instruction: &Instruction) -> Phrase {
     let style = match instruction.role {
         _ if instruction.is_new => pen.theme.changed,
         Role::Own => pen.theme.plain,
         Role::Reload | Role::Spill => pen.theme.traffic(),
     };
-    pen.put(&mut at, &instruction.text, style);
+    Phrase::new(&instruction.text, style)
 }
 
-fn register_descriptor(pen: &mut Pen, mut at: Rect, contents: &Contents, changed: &[Var]) {
-    let scene = pen.scene;
+fn register_descriptor(pen: &Pen, contents: &Contents, changed: &[Var]) -> Phrase {
     let theme = pen.theme;
     let reg = contents.reg;
-    pen.put(&mut at, &scene.machine_register(reg), theme.chip(reg));
-    take(&mut at, 1);
-    let mut held = scene.state.generator().held_by(reg);
+    let mut held = pen.scene.state.generator().held_by(reg);
     let is_new = held.any(|var| changed.contains(&var));
-    pen.put(
-        &mut at,
-        &contents.names,
-        theme.changed_if(is_new, theme.plain),
-    );
+    Phrase::new(pen.scene.machine_register(reg), theme.chip(reg))
+        .then(GLUE, theme.plain)
+        .then(&contents.names, theme.changed_if(is_new, theme.plain))
 }
 
-fn address_descriptor(pen: &mut Pen, mut at: Rect, address: &Address, changed: &[Var]) {
+fn address_descriptor(pen: &Pen, address: &Address, changed: &[Var]) -> Phrase {
     let Address { var, places } = address;
     let style = pen.selected_or(*var, pen.theme.plain);
-    let style = pen.theme.changed_if(changed.contains(var), style);
-    let text = format!("{} in {places}", pen.scene.name(*var));
-    pen.put(&mut at, &text, style);
+    let text = format!("{} in {places}", pen.scene.name(*var)).replace(' ', GLUE);
+    Phrase::name(
+        text,
+        pen.theme.changed_if(changed.contains(var), style),
+        *var,
+    )
 }
