@@ -8,5 +8,5 @@ mod panes;
 mod state;
 
 pub use lines::{natural_view, statement_under_cursor};
-pub use panes::view;
+pub use panes::{panes, view, zoomed};
 pub use state::Walk;

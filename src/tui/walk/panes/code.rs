@@ -1,132 +1,150 @@
 //! The code, with a bar for each live range and the register pressure.
 
+use std::ops::Range;
+
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
+use super::lanes::{self, Bar, Lane, Lanes};
 use crate::explain::Scene;
-use crate::ir::{Class, Var};
+use crate::ir::Var;
 use crate::support::words::count;
-use crate::tui::draw::{Hit, Pen, extent, row, take, take_right, width_of, window};
+use crate::tui::draw::{Column, Hit, Pen, SHORT, Scroll, Sheet, extent, row, take, take_top};
 use crate::tui::theme::Theme;
 
-/// A name is cut to this many columns above its bar.
-const LANE: u16 = 5;
+/// The columns of the pressure.
+const PRESSURE: u16 = 4;
+
+/// Statements wrap in this few columns if all bars then fit, and else keep the second number.
+const NARROWEST_TEXT: u16 = 14;
+const USUAL_TEXT: u16 = 22;
+
+/// What a pane needs and what it could use, without wrapping or hiding anything.
+pub struct Widths {
+    pub least: u16,
+    pub wanted: u16,
+}
 
 fn has_live_sets(scene: Scene) -> bool {
     scene.state.liveness().settled && scene.round().version == scene.state.version()
 }
 
-/// The names that are live or written somewhere in the `height` lines around the cursor.
-pub fn names_in_view(pen: &Pen, height: u16) -> Vec<Var> {
-    let scene = pen.scene;
-    let function = scene.function();
-    let mut names: Vec<Var> = Vec::new();
-    if !has_live_sets(scene) {
-        return names;
+fn bars(pen: &Pen, stmts: Range<usize>) -> Vec<Bar> {
+    if has_live_sets(pen.scene) {
+        lanes::bars(pen, stmts)
+    } else {
+        Vec::new()
     }
-    let flow = scene.flow();
-    let shown = window(pen.line, function.stmts.len(), height);
-    for at in shown.clone() {
-        if at == shown.start || at == flow.blocks[flow.block_of(at)].stmts.start {
-            let live = scene.members(scene.state.liveness().live_in[at]);
-            names.extend(live.iter().take(64));
-        }
-        if let Some(var) = function.stmts[at].op.def()
-            && function.class(var) != Class::Memory
-        {
-            names.push(var);
-        }
-    }
-    names.sort_unstable();
-    names.dedup();
-    names
 }
 
-fn lane_width(scene: Scene, var: Var) -> u16 {
-    width_of(scene.name(var)).min(LANE) + 1
+/// The same at all steps of a round, once it has its live sets.
+pub fn widths(pen: &Pen, screen: u16) -> Widths {
+    let length = pen.scene.function().stmts.len();
+    if length > SHORT {
+        let share = screen * 11 / 20;
+        return Widths {
+            least: share.min(56),
+            wanted: share.min(80),
+        };
+    }
+    let rest = sheet(pen, 0..length).width() + 1 + PRESSURE + 2;
+    let bars = bars(pen, 0..length);
+    let separate = Lanes::separate(&bars).width();
+    Widths {
+        least: rest + Lanes::shared(&bars, u16::MAX).width().min(separate),
+        wanted: rest + separate,
+    }
 }
 
-/// The width that shows all text and all bars.
-pub fn wanted_width(pen: &Pen, height: u16) -> u16 {
-    let scene = pen.scene;
-    let length = scene.function().stmts.len();
-    // A long function scrolls, and its pane must not change its width as it does.
-    if length + 3 > usize::from(height) {
-        return u16::MAX;
+/// The rows for all of it, if no statement wraps.
+pub fn height(scene: Scene) -> u16 {
+    scene.function().stmts.len().min(10_000) as u16 + 3
+}
+
+fn sheet(pen: &Pen, stmts: Range<usize>) -> Sheet {
+    let mut sheet = Sheet::new(pen.theme, [Column::number(" "), Column::code("")]);
+    for stmt in stmts {
+        let number = pen.gutter(stmt, &pen.scene.number(stmt), pen.focus.stmt);
+        let text = pen.statement(stmt, pen.strong_if(pen.focus.stmt == Some(stmt)));
+        sheet.add([number, text], Some(Hit::Line(stmt)));
     }
-    let names = names_in_view(pen, height - 3);
-    let lanes: u16 = names
-        .iter()
-        .take(100)
-        .map(|&var| lane_width(scene, var))
-        .sum();
-    pen.statement_width(&(0..length)) + lanes + 12
+    sheet
 }
 
 pub fn draw(pen: &mut Pen, area: Rect) {
     let scene = pen.scene;
     let length = scene.function().stmts.len();
-    let shown = window(pen.line, length, area.height.saturating_sub(3));
-    let inside = area.inner(Margin::new(1, 1));
-    let numbers = pen.number_width(&shown);
-    let longest = pen.statement_width(&shown);
-    let free = inside.width.saturating_sub(numbers + 2 + 4);
-    let least_text = longest.min((free / 2).max(12));
+    let mut inside = area.inner(Margin::new(1, 1));
+    let near = pen.lines_near(length, inside.height.saturating_sub(1));
+    let sheet = sheet(pen, near.clone());
+    let free = inside.width.saturating_sub(1 + PRESSURE);
+    let lanes = fitting_lanes(pen, bars(pen, near.clone()), free, sheet.width());
 
-    let names = names_in_view(pen, shown.len() as u16);
-    let wanted = names.len();
-    let lanes = choose_lanes(pen, names, free.saturating_sub(least_text + 1));
-    let title = format!("Code{}", extent(&shown, length));
-    let legend = legend(&pen.theme, wanted - lanes.len());
-    pen.pane(area, &title, &legend);
+    let text = take(
+        &mut inside,
+        free.saturating_sub(lanes.width()).min(sheet.width() + 1),
+    );
+    take(&mut inside, 1);
+    let shown = sheet.draw(
+        pen,
+        text,
+        Scroll::Around(pen.line.saturating_sub(near.start)),
+    );
+    let stmts = near.start + shown.rows.start..near.start + shown.rows.end;
+    let is_in_sight = |bar: &&Bar| bar.stmts.start < stmts.end && stmts.start < bar.stmts.end;
+    let hidden = lanes.hidden.iter().filter(is_in_sight).count();
+    let title = format!("Code{}", extent(&stmts, length));
+    pen.pane(area, &title, &legend(&pen.theme, &lanes, hidden));
+    if !has_live_sets(scene) {
+        return;
+    }
 
-    let bars: u16 = lanes.iter().map(|&var| lane_width(scene, var)).sum();
-    let text_width = numbers + 3 + free.saturating_sub(bars + 1).min(longest + 2);
-    let mut header = row(inside, 0);
-    take(&mut header, text_width);
-    headings(pen, header, &lanes, inside.height);
-    for (index, stmt) in shown.enumerate() {
-        let mut at = row(inside, index + 1);
-        let mut text = take(&mut at, text_width);
-        take_right(&mut text, 1);
-        let style = pen.put_gutter(
-            &mut text,
-            numbers,
-            stmt,
-            &scene.number(stmt),
-            pen.focus.stmt,
+    let rows: Vec<(usize, Rect)> = stmts.zip(shown.places).collect();
+    for lane in &lanes.lanes {
+        draw_lane(
+            pen,
+            take(&mut inside, lane.width),
+            lane,
+            lanes.are_shared,
+            &rows,
         );
-        pen.put_statement(text, stmt, style);
-        if has_live_sets(scene) {
-            for &var in &lanes {
-                bar(pen, take(&mut at, lane_width(scene, var)), var, stmt);
-            }
-            pressure(pen, at, stmt);
-        }
+    }
+    pen.put(&mut row(inside, 0), "live", pen.theme.muted);
+    for &(stmt, place) in &rows {
+        pressure(
+            pen,
+            Rect {
+                y: place.y,
+                height: 1,
+                ..inside
+            },
+            stmt,
+        );
     }
 }
 
-/// The names at issue get a bar first, then those live at the cursor, then the rest while there is
-/// room.
-fn choose_lanes(pen: &Pen, mut names: Vec<Var>, mut room: u16) -> Vec<Var> {
-    let scene = pen.scene;
-    let pool = &scene.trace.facts().pool;
-    let live_out = &scene.state.liveness().live_out;
-    let at_cursor = live_out.get(pen.line).copied().unwrap_or_default();
-    names.sort_by_key(|&var| (!is_at_issue(pen, var), !pool.has(at_cursor, var)));
-    let mut lanes = Vec::new();
-    for var in names {
-        if let Some(left) = room.checked_sub(lane_width(scene, var)) {
-            room = left;
-            lanes.push(var);
-        }
+/// Lanes are shared before a statement wraps, and statements wrap before a bar is hidden.
+fn fitting_lanes(pen: &Pen, bars: Vec<Bar>, free: u16, text: u16) -> Lanes {
+    let gutter = 4;
+    let separate = Lanes::separate(&bars);
+    if text + separate.width() <= free {
+        return separate;
     }
-    lanes.sort_unstable();
-    lanes
-}
-
-fn is_at_issue(pen: &Pen, var: Var) -> bool {
-    pen.is_focused(var) || pen.is_selected(var)
+    let shared = Lanes::shared(
+        &bars,
+        free.saturating_sub(text.min(gutter + NARROWEST_TEXT)),
+    );
+    if !shared.hidden.is_empty() {
+        Lanes::chosen(
+            pen,
+            bars,
+            free.saturating_sub(text.min(gutter + USUAL_TEXT)),
+        )
+    } else if shared.width() < separate.width() {
+        shared
+    } else {
+        separate
+    }
 }
 
 /// The top of a bar, where its name is set.
@@ -139,13 +157,54 @@ fn foot_of_bar(theme: &Theme) -> &'static str {
     if theme.ascii { "'" } else { "┴" }
 }
 
-fn legend(theme: &Theme, hidden: usize) -> String {
+fn legend(theme: &Theme, lanes: &Lanes, hidden: usize) -> String {
+    let (top, foot) = (top_of_bar(theme), foot_of_bar(theme));
     if hidden > 0 {
-        return format!("{} not shown  ! over k", count(hidden, "bar"));
+        format!("{} not shown  z zooms  ! over k", count(hidden, "bar"))
+    } else if lanes.are_shared {
+        format!("{foot} last use  ! over k")
+    } else {
+        format!("{top} set  {foot} last use  ! over k")
     }
-    let top = top_of_bar(theme);
-    let foot = foot_of_bar(theme);
-    format!("{top} set  {foot} last use  ! over k")
+}
+
+/// `rows` has the place of each statement in sight.
+fn draw_lane(pen: &mut Pen, area: Rect, lane: &Lane, is_shared: bool, rows: &[(usize, Rect)]) {
+    let liveness = pen.scene.state.liveness();
+    let pool = &pen.scene.trace.facts().pool;
+    if !is_shared {
+        pen.clickable(area, Hit::Name(lane.bars[0].var));
+        name(pen, row(area, 0), lane.bars[0].var);
+    }
+    for (index, &(stmt, place)) in rows.iter().enumerate() {
+        let Some(Bar { var, stmts, .. }) = lane.bar_at(stmt).cloned() else {
+            continue;
+        };
+        let mut beside = Rect {
+            y: place.y,
+            height: place.height,
+            ..area
+        };
+        let comes_from_above =
+            index == 0 && (stmts.start < stmt || pool.has(liveness.live_in[stmt], var));
+        pen.clickable(beside, Hit::Name(var));
+        let style = match ink(pen, var) {
+            Some(ink) => ink,
+            None if pen.is_at_issue(var) => pen.theme.strong,
+            None => pen.theme.muted,
+        };
+        if is_shared && comes_from_above {
+            name(pen, row(area, 0), var);
+        }
+        if is_shared && stmts.start == stmt && !comes_from_above {
+            name(pen, take_top(&mut beside, 1), var);
+        } else {
+            pen.put_row(&mut beside, mark(pen, var, stmt), style);
+        }
+        while !beside.is_empty() && pool.has(liveness.live_out[stmt], var) {
+            pen.put_row(&mut beside, "│", style);
+        }
+    }
 }
 
 /// The color of a name's register, once it has one.
@@ -153,49 +212,27 @@ fn ink(pen: &Pen, var: Var) -> Option<Style> {
     Some(pen.theme.ink(pen.scene.state.register(var)?))
 }
 
-/// The name above each bar. A click anywhere in the `height` rows of its lane selects it.
-fn headings(pen: &mut Pen, mut at: Rect, lanes: &[Var], height: u16) {
-    let scene = pen.scene;
-    let theme = pen.theme;
-    for &var in lanes {
-        let mut lane = take(&mut at, lane_width(scene, var));
-        pen.clickable(Rect { height, ..lane }, Hit::Name(var));
-        take_right(&mut lane, 1);
-        let style = ink(pen, var).unwrap_or(theme.muted).patch(theme.strong);
-        pen.put(&mut lane, scene.name(var), pen.style_of(var, style));
-    }
-    if has_live_sets(scene) {
-        pen.put(&mut at, "live", theme.muted);
-    }
+fn name(pen: &mut Pen, mut at: Rect, var: Var) {
+    let style = ink(pen, var)
+        .unwrap_or(pen.theme.muted)
+        .patch(pen.theme.strong);
+    pen.put(&mut at, pen.scene.name(var), pen.style_of(var, style));
 }
 
 /// The piece of a name's bar that is beside one statement.
-fn bar(pen: &mut Pen, mut at: Rect, var: Var, stmt: usize) {
+fn mark(pen: &Pen, var: Var, stmt: usize) -> &'static str {
     let scene = pen.scene;
-    let theme = &pen.theme;
     let pool = &scene.trace.facts().pool;
     let is_live_in = pool.has(scene.state.liveness().live_in[stmt], var);
     let is_live_out = pool.has(scene.state.liveness().live_out[stmt], var);
     let is_set = scene.function().stmts[stmt].op.def() == Some(var);
-    let mark = if is_live_in && is_set {
-        "┼"
-    } else if is_live_in && is_live_out {
-        "│"
-    } else if is_live_in {
-        foot_of_bar(theme)
-    } else if is_live_out {
-        top_of_bar(theme)
-    } else if is_set {
-        "·"
-    } else {
-        " "
-    };
-    let style = match ink(pen, var) {
-        Some(ink) => ink,
-        None if is_at_issue(pen, var) => theme.strong,
-        None => theme.muted,
-    };
-    pen.put(&mut at, mark, style);
+    match (is_live_in, is_live_out) {
+        (true, _) if is_set => "┼",
+        (true, true) => "│",
+        (true, false) => foot_of_bar(&pen.theme),
+        (false, true) => top_of_bar(&pen.theme),
+        (false, false) => "·",
+    }
 }
 
 /// How many names are live at a statement.

@@ -2,11 +2,12 @@
 
 use ratatui::layout::Rect;
 
-use super::registers;
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::trace::{Event, Interval, Phase, ScanStep, SpillStep};
-use crate::tui::draw::{Hit, Pen, extent, row, take, take_bottom, widest, width_of, window};
+use crate::tui::draw::{
+    Column, GLUE, Hit, Panel, Pen, Phrase, Sheet, extent, row, take, widest, width_of, window,
+};
 
 pub fn chart(pen: &mut Pen, area: Rect) {
     let scene = pen.scene;
@@ -24,11 +25,30 @@ pub fn chart(pen: &mut Pen, area: Rect) {
         Some(var) => order.partition_point(|&other| rank(other) < rank(var)),
         None => 0,
     };
-    let shown = window(anchor, order.len(), area.height.saturating_sub(3));
+    let height = area.height.saturating_sub(3);
+    let shown = window(
+        pen.scroll
+            .map_or(anchor, |first| first + usize::from(height / 2)),
+        order.len(),
+        height,
+    );
+    pen.first_shown = shown.start;
     let title = format!("Intervals{}", extent(&shown, order.len()));
     let inside = pen.pane(area, &title, "┆ the scan");
-    let shown = &order[shown];
-    let names = widest(shown.iter().map(|&var| scene.name(var))).min(8);
+    let mut shown = order[shown].to_vec();
+    // An interval at issue that began long ago takes the place of the first.
+    for &var in pen.focus.vars.iter().chain(&pen.focus.cited) {
+        if !shown.contains(&var)
+            && order
+                .binary_search_by_key(&rank(var), |&other| rank(other))
+                .is_ok()
+            && let Some(first) = shown.first_mut()
+        {
+            *first = var;
+        }
+    }
+    let shown = &shown[..];
+    let names = widest(shown.iter().map(|&var| scene.name(var))).min(inside.width / 2);
 
     let mut header = row(inside, 0);
     take(&mut header, names + 5);
@@ -146,22 +166,19 @@ fn bar(pen: &mut Pen, mut at: Rect, axis: &Axis, var: Var) {
     pen.put(&mut at, &mark.repeat(usize::from(to - from).max(1)), style);
 }
 
-/// The intervals that hold a register, above the registers.
-pub fn active_list(pen: &mut Pen, mut area: Rect) {
+/// The intervals that hold a register.
+pub fn active_list(pen: &Pen) -> Panel {
     let scene = pen.scene;
     let theme = pen.theme;
-    let rows = registers::wanted_height(scene).min(area.height / 2);
-    registers::draw(pen, take_bottom(&mut area, rows));
-    let inside = pen.pane(area, "Active", "by their ends");
-    let active = &scene.state.scan().active;
-    for (index, &var) in active.iter().take(inside.height.into()).enumerate() {
-        let mut at = row(inside, index);
-        if let Some(reg) = scene.state.register(var) {
-            pen.put(&mut at, scene.register(reg), theme.chip(reg));
-        }
-        take(&mut at, 1);
-        pen.put(&mut at, scene.name(var), pen.style_of(var, theme.strong));
-        let end = scene.point(interval(scene, var).end);
-        pen.put(&mut at, &format!(" to {end}"), theme.muted);
+    let mut sheet = Sheet::new(theme, [Column::words(""), Column::label("")]);
+    for &var in &scene.state.scan().active {
+        let end = format!("to{GLUE}{}", scene.point(interval(scene, var).end));
+        sheet.add(
+            [pen.name(var, theme.strong), Phrase::new(end, theme.muted)],
+            None,
+        );
     }
+    Panel::new("Active", sheet)
+        .legend("by their ends")
+        .or_running()
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ratatui::layout::{Rect, Size};
 
 use super::{
-    code, diff, flow, history, intervals, liveness, next_use, result, side, source, stack_machine,
+    assigning, diff, flow, history, intervals, liveness, next_use, side, source, stack_machine,
     table, tree,
 };
 use crate::alloc::Panes;
@@ -13,7 +13,7 @@ use crate::explain::Scene;
 use crate::ir::tree::Tree;
 use crate::trace::Phase;
 use crate::tui::draw::{Panel, Pen, SHORT, take, take_bottom, take_right, take_top};
-use crate::tui::place::View;
+use crate::tui::place::{Pane, View};
 use crate::tui::recorded::Recording;
 use crate::tui::walk::state::Walk;
 
@@ -49,7 +49,62 @@ fn translated(scene: Scene<'_>) -> Option<&Tree> {
         .filter(|_| scene.step > 0)
 }
 
-pub fn view(pen: &mut Pen, mut area: Rect, view: View, walk: &Walk, recording: &Recording) {
+/// The panes that can be zoomed, the main one first. Some may be folded away.
+pub fn panes(scene: Scene, view: View) -> Vec<Pane> {
+    let is_done = scene.state.phase() == Phase::Done;
+    let mut panes = match (view, allocating(scene)) {
+        (View::Source, _) if translated(scene).is_some() => {
+            return vec![Pane::Text, Pane::Tree, Pane::Translation];
+        }
+        (View::Source, _) => return vec![Pane::Text, Pane::Assumptions],
+        (View::Liveness, _) if liveness::why_absent(scene).is_some() => return Vec::new(),
+        (View::Liveness, _) => return vec![Pane::Table, Pane::Flow],
+        (_, Allocating::Diff) => return vec![Pane::Code],
+        (_, Allocating::Descriptors) => return vec![Pane::Table],
+        (_, Allocating::StackMachine) => return vec![Pane::Instructions, Pane::Text, Pane::Tree],
+        _ if scene.function().graph.is_some() => vec![Pane::Graph],
+        (_, Allocating::Graph) if is_done => vec![Pane::Code, Pane::Graph],
+        (_, Allocating::Graph) => vec![Pane::Graph, Pane::Code],
+        (_, Allocating::Intervals) if is_done => vec![Pane::Code, Pane::Intervals],
+        (_, Allocating::Intervals) => vec![Pane::Intervals, Pane::Code],
+    };
+    panes.extend(side::panes(scene, true));
+    panes
+}
+
+/// One of the view's `panes`, alone.
+pub fn zoomed(
+    pen: &mut Pen,
+    area: Rect,
+    view: View,
+    pane: Pane,
+    walk: &Walk,
+    recording: &Recording,
+) {
+    let scene = pen.scene;
+    let cursor = (view == View::Source).then_some(pen.line);
+    match (pane, &scene.build.program.tree) {
+        (Pane::Text, _) => _ = source::text(pen, area.as_size(), recording, cursor).draw(pen, area),
+        (Pane::Assumptions, _) => _ = source::assumptions(pen).draw(pen, area),
+        (Pane::Tree, Some(tree)) => tree::draw(pen, area, tree),
+        (Pane::Translation, Some(tree)) => source::translation(pen, area, tree),
+        (Pane::Table, _) if view == View::Liveness => {
+            _ = analysis(pen, area.as_size(), walk).draw(pen, area)
+        }
+        (Pane::Table, _) => _ = table::panel(pen, area.as_size()).draw(pen, area),
+        (Pane::Flow, _) => flow::draw(pen, area),
+        (Pane::Code, _) if matches!(allocating(scene), Allocating::Diff) => {
+            _ = diff::panel(pen, area.height).draw(pen, area)
+        }
+        (Pane::Code, _) => assigning::draw_code(pen, area),
+        (Pane::Graph, _) => walk.graph().draw(pen, area),
+        (Pane::Intervals, _) => intervals::chart(pen, area),
+        (Pane::Instructions, _) => stack_machine::listing(pen, area),
+        _ => _ = side::panel(pen, pane, area.as_size()).draw(pen, area),
+    }
+}
+
+pub fn view(pen: &mut Pen, area: Rect, view: View, walk: &Walk, recording: &Recording) {
     match (view, allocating(pen.scene)) {
         (View::Source, _) => source_view(pen, area, recording),
         (View::Liveness, _) => liveness_view(pen, area, walk),
@@ -60,19 +115,7 @@ pub fn view(pen: &mut Pen, mut area: Rect, view: View, walk: &Walk, recording: &
             let rows = pen.scene.function().stmts.len().min(1000) as u16 * 3 + 3;
             above_history(pen, area, &table::panel(pen, area.as_size()), rows);
         }
-        _ if pen.scene.state.phase() == Phase::Done && pen.scene.function().graph.is_none() => {
-            result::draw(pen, area)
-        }
-        (_, Allocating::Intervals) => {
-            let side = code_and_side(pen, &mut area);
-            intervals::chart(pen, area);
-            intervals::active_list(pen, side);
-        }
-        (_, Allocating::Graph) => {
-            let side = code_and_side(pen, &mut area);
-            walk.graph().draw(pen, area);
-            side::draw(pen, side);
-        }
+        (_, Allocating::Graph | Allocating::Intervals) => assigning::draw(pen, area, walk.graph()),
     }
 }
 
@@ -176,16 +219,4 @@ fn stack_machine_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
         tree::draw(pen, take(&mut area, tree_width), tree);
     }
     stack_machine::listing(pen, area);
-}
-
-/// Draws the code, if there is any, in the left of `area`. Cuts a column off its right, and
-/// returns that.
-fn code_and_side(pen: &mut Pen, area: &mut Rect) -> Rect {
-    let width = area.width;
-    if pen.scene.function().graph.is_none() {
-        let wanted = code::wanted_width(pen, area.height);
-        let granted = wanted.clamp(width * 3 / 10, width * 9 / 20);
-        code::draw(pen, take(area, granted));
-    }
-    take_right(area, (width / 5).clamp(17, 36))
 }

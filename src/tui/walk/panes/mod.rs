@@ -1,11 +1,14 @@
 //! The panes of the walk, a file for each, and how its three views lay them out.
 
+mod assigning;
 mod code;
+mod costs;
 mod diff;
 mod flow;
 mod graph;
 mod history;
 mod intervals;
+mod lanes;
 mod layout;
 mod liveness;
 mod next_use;
@@ -13,11 +16,12 @@ mod registers;
 mod result;
 mod side;
 mod source;
+mod stack;
 mod stack_machine;
 mod statement;
 mod table;
 mod tree;
 
 pub use graph::{Drawing, Graph, Plan, widest_label};
-pub use layout::view;
+pub use layout::{panes, view, zoomed};
 pub use liveness::widest_set;

@@ -1,53 +1,57 @@
 //! Each register with the names that have it.
 
-use ratatui::layout::Rect;
-
-use super::code::names_in_view;
 use crate::explain::Scene;
 use crate::ir::{Reg, Var};
-use crate::tui::draw::{Pen, row, take, widest, window};
+use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet, window};
 
-/// In a larger graph, only the names on screen or at issue are listed.
+/// In a larger graph, only the names near the cursor or at issue are listed.
 pub const LISTED: usize = 300;
 
-/// A row for each register and one for the spilled names, and the border.
-pub fn wanted_height(scene: Scene) -> u16 {
-    scene.trace.k() as u16 + 3
+pub fn panel(pen: &Pen) -> Panel {
+    let mut sheet = sheet(pen);
+    let state = pen.scene.state;
+    let names = listed_names(pen);
+    let is_spilled = |&var: &Var| state.register(var).is_none() && state.is_spilled(var);
+    let spilled: Vec<Var> = names.into_iter().filter(is_spilled).collect();
+    if !spilled.is_empty() {
+        let names = pen.names(&spilled, |var| pen.style_of(var, pen.theme.bad));
+        sheet.add([Phrase::new("✗", pen.theme.bad), names], None);
+    }
+    let focused = pen.focus.vars.first().and_then(|&var| state.register(var));
+    let panel = Panel::new("Registers", sheet).legend(legend(pen.scene));
+    panel.showing(focused.map_or(0, Reg::index)).or_running()
 }
 
-pub fn draw(pen: &mut Pen, area: Rect) {
+/// A row for each register.
+pub fn sheet(pen: &Pen) -> Sheet {
     let scene = pen.scene;
-    let state = scene.state;
-    let theme = pen.theme;
-    let has_calls = has_calls(scene);
-    let legend = if has_calls { "* callee-saved" } else { "" };
-    let inside = pen.pane(area, "Registers", legend);
-    let names = listed_names(pen, area.height);
-    let new = pen.focus.vars.clone();
-    let focused = new.first().and_then(|&var| state.register(var));
-    let anchor = focused.map_or(0, Reg::index);
-    let shown = window(anchor, scene.trace.k(), inside.height.saturating_sub(1));
-    let registers = shown.clone().map(Reg::new);
-    let width = widest(registers.clone().map(|reg| scene.register(reg)));
-    for (index, reg) in registers.enumerate() {
-        let mut at = row(inside, index);
-        pen.put(
-            &mut take(&mut at, width),
-            scene.register(reg),
-            theme.chip(reg),
-        );
-        let is_starred = has_calls && !scene.trace.facts().caller_saved[reg];
-        let star = if is_starred { "*" } else { " " };
-        pen.put(&mut at, star, theme.muted);
-        let held = those(&names, &new, |var| state.register(var) == Some(reg));
-        pen.put_names(at, &held, &new, theme.plain);
+    let facts = scene.trace.facts();
+    let mut held: Vec<Vec<Var>> = vec![Vec::new(); scene.trace.k()];
+    for var in listed_names(pen) {
+        if let Some(reg) = scene.state.register(var)
+            && scene.name(var) != scene.register(reg)
+        {
+            held[reg.index()].push(var);
+        }
     }
-    let is_spilled = |var: Var| state.register(var).is_none() && state.is_spilled(var);
-    let spilled = those(&names, &new, is_spilled);
-    if !spilled.is_empty() {
-        let mut at = row(inside, shown.len());
-        pen.cell(&mut at, width, "✗", theme.bad);
-        pen.put_names(at, &spilled, &new, theme.bad);
+    let mut sheet = Sheet::new(pen.theme, [Column::label(""), Column::words("")]);
+    for (reg, names) in facts.registers.indices().zip(held) {
+        let star = if has_calls(scene) && !facts.caller_saved[reg] {
+            "*"
+        } else {
+            ""
+        };
+        let names = pen.names(&names, |var| pen.style_of(var, pen.theme.plain));
+        sheet.add([pen.register(reg).then(star, pen.theme.muted), names], None);
+    }
+    sheet
+}
+
+pub fn legend(scene: Scene) -> &'static str {
+    if has_calls(scene) {
+        "* callee-saved"
+    } else {
+        ""
     }
 }
 
@@ -58,23 +62,27 @@ fn has_calls(scene: Scene) -> bool {
     last.is_some_and(|&var| scene.is_hidden(var))
 }
 
-fn listed_names(pen: &Pen, height: u16) -> Vec<Var> {
+fn listed_names(pen: &Pen) -> Vec<Var> {
     let scene = pen.scene;
     if !scene.state.is_assigning() {
-        Vec::new()
-    } else if scene.round().names().len() <= LISTED {
-        scene.trace.visible(scene.state.round()).collect()
-    } else {
-        let mut names = names_in_view(pen, height);
-        names.extend(&pen.focus.vars);
-        names
+        return Vec::new();
     }
-}
-
-/// The names that pass a test, those in `new` first.
-fn those(names: &[Var], new: &[Var], test: impl Fn(Var) -> bool) -> Vec<Var> {
-    let mut passed: Vec<Var> = names.iter().copied().filter(|&var| test(var)).collect();
-    passed.sort_by_key(|&var| (!new.contains(&var), var));
-    passed.dedup();
-    passed
+    if scene.round().names().len() <= LISTED {
+        return scene.trace.visible(scene.state.round()).collect();
+    }
+    let mut names: Vec<Var> = pen
+        .focus
+        .vars
+        .iter()
+        .chain(&pen.focus.cited)
+        .copied()
+        .collect();
+    let stmts = &scene.function().stmts;
+    for stmt in &stmts[window(pen.line, stmts.len(), 24)] {
+        stmt.op.mentions(|var| names.push(var));
+    }
+    names.retain(|&var| !scene.is_hidden(var));
+    names.sort_unstable();
+    names.dedup();
+    names
 }

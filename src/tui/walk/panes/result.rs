@@ -1,92 +1,117 @@
-//! The final code, with names on the left and registers on the right, and a summary beside it.
+//! The final code, with names on the left and registers on the right, and what came of it all.
 
-use ratatui::layout::Rect;
+use std::ops::Range;
+
+use ratatui::layout::Size;
 
 use super::registers;
 use crate::alloc::Allocation;
 use crate::explain::Scene;
-use crate::ir::{Class, Reg, Role, Var};
-use crate::support::words::count;
+use crate::ir::{Class, Role, Var};
 use crate::trace::{DoneStep, Event};
-use crate::tui::draw::{Pen, extent, row, take, take_bottom, take_right, take_top, window};
+use crate::tui::draw::{Column, GLUE, Hit, Panel, Pen, Phrase, Sheet, code};
 
-pub fn draw(pen: &mut Pen, mut area: Rect) {
-    let scene = pen.scene;
-    let Some(allocation) = scene.build.allocation(scene.unit) else {
-        return;
-    };
-    let side_width = (area.width / 4).clamp(20, 44);
-    let mut side = take_right(&mut area, side_width);
-    final_code(pen, area, allocation);
-    let bottom = take_bottom(&mut side, 7);
-    registers::draw(pen, side);
-    summary(pen, bottom);
+/// Of more spilled names, only the first are looked for.
+const MOST_SPILLED: usize = 2000;
+
+/// The code with names goes if many rows of a pane of this size would wrap.
+pub fn final_code(pen: &Pen, allocation: &Allocation, room: Size) -> Panel {
+    let length = allocation.lines.len();
+    let near = pen.lines_near(length, room.height);
+    let mut sheet = code_sheet(pen, allocation, near.clone(), true);
+    let rows = sheet.height(room.width.saturating_sub(2));
+    if usize::from(rows) > near.len() + near.len() / 4 + 1 {
+        sheet = code_sheet(pen, allocation, near.clone(), false);
+    }
+    Panel::new("Final code", sheet)
+        .legend("x runs it")
+        .part_of(near.start, length, pen.line)
 }
 
-fn final_code(pen: &mut Pen, area: Rect, allocation: &Allocation) {
+fn code_sheet(pen: &Pen, allocation: &Allocation, stmts: Range<usize>, has_names: bool) -> Sheet {
     let scene = pen.scene;
     let theme = pen.theme;
-    let length = allocation.lines.len();
-    let shown = window(pen.line, length, area.height.saturating_sub(2));
-    let title = format!("Final code{}", extent(&shown, length));
-    let inside = pen.pane(area, &title, "x runs it");
-    let numbers = pen.number_width(&shown);
-    let half = inside.width.saturating_sub(numbers + 3) / 2;
-    let column = (pen.statement_width(&shown) + 2).min(half);
     let registers = &scene.build.registers;
-    let ink = |word: &str| {
-        let position = registers.names.iter().position(|name| name == word)?;
-        Some(theme.ink(Reg::new(position)))
-    };
-    for (index, stmt) in shown.enumerate() {
-        let mut at = row(inside, index);
+    let ink = |word: &str| Some(theme.ink(registers.names.position(|name| name == word)?));
+    let mut columns = vec![Column::number(""), Column::code("")];
+    if has_names {
+        columns.push(Column::code("").ruled());
+    }
+    let mut sheet = Sheet::new(theme, columns);
+    for stmt in stmts {
         let line = &allocation.lines[stmt];
-        pen.put_gutter(&mut at, numbers, stmt, &scene.number(stmt), None);
         let style = match line.role {
             Role::Own => theme.plain,
             Role::Reload | Role::Spill => theme.traffic(),
         };
-        pen.put_statement(take(&mut at, column), stmt, style);
-        take(&mut at, 1);
-        if line.vanishes() {
-            pen.put(&mut at, "(copy removed)", theme.good.not_bold());
+        let mut cells = vec![pen.gutter(stmt, &scene.number(stmt), None)];
+        let mut labels = String::new();
+        if has_names {
+            cells.push(pen.statement(stmt, style));
         } else {
-            pen.put_code(at, &allocation.text(stmt, registers), theme.plain, &ink);
+            labels = scene.version().labels(stmt);
         }
+        cells.push(Phrase::new(labels, theme.plain).and(if line.vanishes() {
+            Phrase::new("(copy removed)", theme.good.not_bold())
+        } else {
+            code(&allocation.text(stmt, registers), style, ink)
+        }));
+        sheet.add(cells, Some(Hit::Line(stmt)));
     }
+    sheet
 }
 
-fn summary(pen: &mut Pen, area: Rect) {
+/// Each register with its names, and then the spills, the rounds and the fewest registers.
+pub fn panel(pen: &Pen) -> Panel {
     let scene = pen.scene;
     let theme = pen.theme;
-    let mut inside = pen.pane(area, "Summary", "");
-    let function = scene.function();
-    let is_spilled = |&var: &Var| function.class(var) == Class::Memory;
-    let spilled: Vec<Var> = function.all_vars().take(2000).filter(is_spilled).collect();
-    let mut first = take_top(&mut inside, 1);
-    if spilled.is_empty() {
-        pen.put(&mut first, "nothing spilled", theme.plain);
+    let mut sheet = registers::sheet(pen);
+    let heading = |text: &str| Phrase::new(text, theme.muted);
+    let spilled = spilled(scene);
+    let spilled = if spilled.is_empty() {
+        Phrase::new("nothing", theme.plain)
     } else {
-        pen.put(&mut first, "spilled: ", theme.plain);
-        pen.put_names(first, &spilled, &[], theme.bad);
+        pen.names(&spilled, |var| pen.selected_or(var, theme.bad))
+    };
+    sheet.add([heading("spilled:"), spilled], None);
+    if scene.function().graph.is_none() {
+        let rounds = scene.trace.facts().rounds.len().to_string();
+        sheet.add([heading("rounds:"), Phrase::new(rounds, theme.plain)], None);
     }
-    let rounds = count(scene.trace.facts().rounds.len(), "round");
-    pen.put_row(&mut inside, &rounds, theme.plain);
     if scene.build.settings.allocator.builds_graph() {
-        pen.put_row(&mut inside, &needs(scene), theme.plain);
+        sheet.add(
+            [heading("needs:"), Phrase::new(needs(scene), theme.plain)],
+            None,
+        );
     }
+    let mut legend = vec![registers::legend(scene)];
     if let Some(Event::Done(DoneStep::Checked { .. })) = scene.event() {
-        let mut last = take_bottom(&mut inside, 1);
-        pen.put(&mut last, pen.scene.checked_label(), theme.good);
+        legend.insert(0, scene.checked_label());
     }
+    Panel::new("Result", sheet)
+        .legend(legend.join("  ").trim_end())
+        .or_running()
 }
 
-/// How few registers the graph can do with.
+fn spilled(scene: Scene) -> Vec<Var> {
+    let function = scene.function();
+    let is_spilled = |&var: &Var| match function.graph {
+        Some(_) => scene.state.is_spilled(var),
+        None => function.class(var) == Class::Memory,
+    };
+    function
+        .all_vars()
+        .take(MOST_SPILLED)
+        .filter(is_spilled)
+        .collect()
+}
+
+/// How few registers the first graph can do with.
 fn needs(scene: Scene) -> String {
     let bound = scene.bound();
     if bound.at_least == bound.enough {
-        format!("graph needs k≥{}", bound.enough)
+        format!("k ≥ {}", bound.enough).replace(' ', GLUE)
     } else {
-        format!("graph needs k≥{}–{}", bound.at_least, bound.enough)
+        format!("k ≥ {}–{}", bound.at_least, bound.enough).replace(' ', GLUE)
     }
 }

@@ -1,119 +1,102 @@
-//! Beside the graph: the stack, and the spill costs or the registers.
+//! The lesser panes beside a graph or a chart of intervals: which there are at a step, and how they
+//! share a column or a strip.
 
-use ratatui::layout::Rect;
+use std::ops::RangeInclusive;
 
-use super::registers::{self, LISTED};
+use ratatui::layout::{Rect, Size};
+
+use super::{costs, intervals, registers, result, stack};
+use crate::alloc::Panes;
 use crate::explain::Scene;
-use crate::ir::Var;
-use crate::trace::{Event, Heuristic, Phase, SimplifyStep};
-use crate::tui::draw::{Hit, Pen, row, take_bottom, widest, width_of};
+use crate::trace::Phase;
+use crate::tui::draw::{Panel, Pen, take, take_bottom};
+use crate::tui::place::Pane;
 
-pub fn draw(pen: &mut Pen, mut area: Rect) {
-    let scene = pen.scene;
-    let is_coloring = matches!(scene.state.phase(), Phase::Select | Phase::Done);
-    if is_coloring || area.height >= 30 {
-        let rows = registers::wanted_height(scene).min(area.height / 2);
-        registers::draw(pen, take_bottom(&mut area, rows));
+/// A strip has at least these rows: for the spill candidate and its three rivals.
+pub const STRIP: u16 = 6;
+
+/// The panes of this step, the least first. A tall column has one more.
+pub fn panes(scene: Scene, is_tall: bool) -> Vec<Pane> {
+    let is_scan = scene.build.settings.allocator.panes == Panes::Intervals;
+    match scene.state.phase() {
+        Phase::Done => vec![Pane::Result],
+        _ if is_scan => vec![Pane::Stack, Pane::Registers],
+        Phase::Select => vec![Pane::Stack, Pane::Registers],
+        _ if is_tall => vec![Pane::Stack, Pane::Costs, Pane::Registers],
+        _ => vec![Pane::Stack, Pane::Costs],
     }
-    if !is_coloring {
-        let round = scene.trace.facts().rounds.get(scene.state.round());
-        let nodes = round.map_or(0, |round| round.nodes.len()).min(100) as u16;
-        let rows = (nodes + 3).max(5).min(area.height * 11 / 20);
-        costs(pen, take_bottom(&mut area, rows));
-    }
-    stack(pen, area);
 }
 
-/// The removed nodes, the latest first, each with the neighbors that it had then.
-fn stack(pen: &mut Pen, area: Rect) {
+/// For linear scan, the active list stands in for the stack.
+pub fn panel(pen: &Pen, pane: Pane, room: Size) -> Panel {
+    match pane {
+        Pane::Stack if pen.scene.build.settings.allocator.panes == Panes::Intervals => {
+            intervals::active_list(pen)
+        }
+        Pane::Stack => stack::panel(pen, room),
+        Pane::Costs => costs::panel(pen),
+        Pane::Registers => registers::panel(pen),
+        _ => result::panel(pen),
+    }
+}
+
+/// One above the other. The registers get all they need, and the costs keep their rows as nodes go.
+pub fn column(pen: &mut Pen, mut area: Rect) {
     let scene = pen.scene;
-    let theme = pen.theme;
-    let coloring = scene.state.coloring();
-    let k = scene.trace.k();
-    let top = |rows: u16| coloring.stack.iter().rev().take(rows.into()).copied();
-    let is_risky = top(area.height).any(|node| coloring.node(node).degree() >= k);
-    let legend = if is_risky {
-        "? may spill"
-    } else {
-        "its neighbors"
+    let panes = panes(scene, area.height >= 30);
+    for &pane in panes[1..].iter().rev() {
+        let panel = panel(pen, pane, area.as_size());
+        let rows = if pane == Pane::Costs {
+            let round = scene.trace.facts().rounds.get(scene.state.round());
+            let nodes = round.map_or(0, |round| round.nodes.len()).min(100) as u16;
+            (nodes + 2).min(area.height * 11 / 20).max(STRIP)
+        } else {
+            let table = panel.height(area.width).max(scene.trace.k() as u16 + 3);
+            let rows = if table + STRIP <= area.height {
+                table
+            } else {
+                panel.least_height(area.width)
+            };
+            rows.min(area.height.saturating_sub(3))
+        };
+        panel.draw(pen, take_bottom(&mut area, rows));
+    }
+    panel(pen, panes[0], area.as_size()).draw(pen, area);
+}
+
+/// The width of the stack in a strip.
+fn stack_width(strip: u16) -> u16 {
+    (strip * 2 / 5).min(strip.saturating_sub(20)).max(13)
+}
+
+/// The rows that a strip of some width needs, and those that it could use.
+pub fn strip_rows(pen: &Pen, width: u16) -> RangeInclusive<u16> {
+    let scene = pen.scene;
+    let round = scene.trace.facts().rounds.get(scene.state.round());
+    let names = round.map_or(0, |round| round.names().len()).min(100) as u16;
+    let (pane, width) = match panes(scene, false)[..] {
+        [_, Pane::Costs] => return STRIP..=STRIP.max(names + 3),
+        [_, second] => (second, width - stack_width(width)),
+        _ => (Pane::Result, width),
     };
-    let title = match coloring.stack.len() {
-        0 => "Stack".to_owned(),
-        depth => format!("Stack ({depth})"),
-    };
-    let inside = pen.pane(area, &title, legend);
-    let names = widest(top(inside.height).map(|node| scene.node(node))).min(inside.width / 2);
-    for (index, node) in top(inside.height).enumerate() {
-        let mut at = row(inside, index);
-        pen.clickable(at, Hit::Name(node));
-        let neighbors = scene.members(coloring.node(node).neighbors);
-        let mark = if neighbors.len() >= k { "?" } else { " " };
-        pen.put(&mut at, mark, theme.bad);
-        let style = pen.style_of(node, theme.strong);
-        pen.cell(&mut at, names, &scene.node(node), style);
-        pen.put_names(at, neighbors, &[], theme.muted);
+    let panel = panel(pen, pane, Size::new(width, STRIP));
+    if pane == Pane::Result {
+        return panel.least_height(width)..=panel.height(width);
     }
+    let least = panel.least_height(width).max(STRIP);
+    least..=least.max(panel.height(width)).max(names + 3)
 }
 
-fn costs(pen: &mut Pen, area: Rect) {
-    let scene = pen.scene;
-    let theme = pen.theme;
-    let heuristic = scene.build.settings.switches.spill;
-    let inside = pen.pane(area, "Spill costs", "");
-    if scene.state.coloring().nodes.is_empty() {
-        return;
-    }
-    let heading = match heuristic {
-        Heuristic::Cost => "cost/degree",
-        Heuristic::MostNeighbors => "most neighbors",
-        Heuristic::FewestNeighbors => "least neighbors",
-        Heuristic::FewestUses => "fewest uses",
-    };
-    pen.put(&mut row(inside, 0), heading, theme.muted);
-    let mut nodes = candidates(pen, heuristic);
-    nodes.truncate(inside.height.saturating_sub(1).into());
-    let names = widest(nodes.iter().map(|&node| scene.node(node))).min(inside.width * 2 / 5);
-    for (index, &node) in nodes.iter().enumerate() {
-        let mut at = row(inside, index + 1);
-        pen.clickable(at, Hit::Name(node));
-        let style = pen.style_of(node, theme.strong);
-        pen.cell(&mut at, names, &scene.node(node), style);
-        let figure = figure(scene, node, heuristic, at.width);
-        pen.put(&mut at, &figure, theme.plain);
-    }
-}
-
-/// The nodes whose costs are listed, the best to spill first.
-fn candidates(pen: &Pen, heuristic: Heuristic) -> Vec<Var> {
-    let scene = pen.scene;
-    if scene.round().nodes.len() <= LISTED {
-        return scene.candidates(heuristic);
-    }
-    if let Some(Event::Simplify(SimplifyStep::Candidate { node, rivals, .. })) = scene.event() {
-        return [&[node], scene.members(rivals)].concat();
-    }
-    match pen.focus.vars.first() {
-        Some(&var) => vec![scene.state.coloring().find(var)],
-        None => Vec::new(),
-    }
-}
-
-/// What the heuristic makes of a node. To fit `width` it loses its spaces, and then a quotient
-/// loses its working.
-fn figure(scene: Scene, node: Var, heuristic: Heuristic, width: u16) -> String {
-    if scene.cost(node).is_infinite() {
-        return "∞".into();
-    }
-    let full = scene.figure(node, heuristic);
-    if width_of(&full) <= width {
-        return full;
-    }
-    let tight = full.replace(" = ", "=");
-    if width_of(&tight) <= width {
-        return tight;
-    }
-    match full.rsplit_once(' ') {
-        Some((_, quotient)) if heuristic == Heuristic::Cost => quotient.to_owned(),
-        _ => full,
+/// Side by side.
+pub fn strip(pen: &mut Pen, mut area: Rect) {
+    let panes = panes(pen.scene, false);
+    for (index, &pane) in panes.iter().enumerate() {
+        let width = if index + 1 < panes.len() {
+            stack_width(area.width)
+        } else {
+            area.width
+        };
+        let place = take(&mut area, width);
+        panel(pen, pane, place.as_size()).draw(pen, place);
     }
 }

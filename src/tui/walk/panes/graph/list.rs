@@ -14,8 +14,8 @@ const WHOLE: usize = 60;
 pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
     let scene = pen.scene;
     let names = edges::visible_names(scene);
-    let is_zoomed = pen.scroll.is_some();
-    if names.len() + 2 <= usize::from(area.height) || (is_zoomed && names.len() <= WHOLE) {
+    let is_scrolled = pen.scroll.is_some();
+    if names.len() + 2 <= usize::from(area.height) || (is_scrolled && names.len() <= WHOLE) {
         let all = panel(
             pen,
             &edges::nodes_of(scene, names.iter().copied()),
@@ -23,7 +23,7 @@ pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
             u16::MAX,
             area.width,
         );
-        if is_zoomed || all.height(area.width) <= area.height {
+        if is_scrolled || all.height(area.width) <= area.height {
             all.draw(pen, area);
             return;
         }
@@ -34,7 +34,7 @@ pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
     };
     let start = pen.scroll.unwrap_or(0).min(names.len().saturating_sub(1));
     let others = names[start..].iter().copied().take(400);
-    let has_edges = |&var: &Var| is_zoomed || edges::is_present(pen, edges::node_of(scene, var));
+    let has_edges = |&var: &Var| is_scrolled || edges::is_present(pen, edges::node_of(scene, var));
     let nodes = edges::nodes_of(scene, first.into_iter().chain(others.filter(has_edges)));
     let part =
         panel(pen, &nodes, title, area.height, area.width).part_of(start, names.len(), start);
