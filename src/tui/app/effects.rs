@@ -4,17 +4,18 @@
 use std::time::Duration;
 
 use super::App;
+use crate::ir::WrittenId;
 use crate::request::SAMPLES;
 use crate::tui::compare::Subject;
 use crate::tui::effect::{Effect, Message};
 use crate::tui::export::{self, Format};
 use crate::tui::keys::Action;
-use crate::tui::menus;
 use crate::tui::place::View;
 use crate::tui::practice::{self, Judgment};
 use crate::tui::recorded::Reason;
 use crate::tui::recording::{Outcome, Replaced, change};
 use crate::tui::theme::Tone;
+use crate::tui::{menus, walk};
 
 impl App {
     pub(super) fn carry_out(&mut self, effect: Effect) {
@@ -85,15 +86,49 @@ impl App {
 
     /// Opens a view, with the cursor on the line at issue.
     pub(super) fn show(&mut self, view: View) {
+        let was = self.place;
+        let statement = self.statement_at_cursor();
         self.place.view = view;
         let recording = self.recordings.current();
+        if was.view == View::Compare {
+            self.comparing.leave(self.scene().step, was.line);
+        }
         match view {
             View::Compare => {
-                self.place.line = 0;
+                let line = self.comparing.line_left_at(self.scene().step);
+                self.place.line = line.or(statement.map(WrittenId::index)).unwrap_or(0);
                 self.start_comparison();
             }
             View::Run => self.running.start(&recording.build, &mut self.place),
             _ => self.walk.show(recording, &mut self.place),
+        }
+    }
+
+    /// Which statement of the chosen function the user is looking at.
+    fn statement_at_cursor(&self) -> Option<WrittenId> {
+        let unit = self.walk.unit();
+        let statement = match self.place.view {
+            View::Source => {
+                let statements = self
+                    .recordings
+                    .current()
+                    .statements_on(unit, self.place.line)?;
+                return Some(*statements.start());
+            }
+            View::Compare => return None,
+            View::Run => self.running.statement_at(self.place.line, unit),
+            View::Liveness | View::Allocate => {
+                walk::statement_under_cursor(self.scene(), self.place)?
+            }
+        };
+        (statement.function == unit).then_some(statement.written)
+    }
+
+    pub(super) fn run_to_function(&mut self) {
+        let unit = self.walk.unit();
+        let name = &self.recordings.current().build.program.functions[unit].name;
+        if let Some(effect) = self.running.run_to_function(unit, name, &mut self.place) {
+            self.carry_out(effect);
         }
     }
 
@@ -111,6 +146,9 @@ impl App {
             self.place.view = View::Source;
         }
         self.show(self.place.view);
+        if self.place.view == View::Run {
+            self.run_to_function();
+        }
     }
 
     fn export(&mut self, format: Format) {

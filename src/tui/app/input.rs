@@ -110,6 +110,9 @@ impl App {
         let was_playing = self.player.pause();
         let was_running = self.running.interrupt();
         let was_moving = was_playing || was_running;
+        if !matches!(action, Action::Line(_) | Action::Page(_)) {
+            self.place.scroll = None;
+        }
         match action {
             Action::Play if was_moving => {}
             Action::Play => self.player.play(),
@@ -124,7 +127,7 @@ impl App {
         }
     }
 
-    /// Undoes the first there is of: work in hand, moving, a selection, and a chosen view.
+    /// Undoes the first there is of: work in hand, moving, a zoom, a selection, and a chosen view.
     fn cancel(&mut self, was_moving: bool) {
         if self.recordings.cancel() || self.comparing.cancel() {
             self.refuse("Cancelled.");
@@ -133,7 +136,9 @@ impl App {
         if was_moving {
             return;
         }
-        if self.walk.selected().is_some() {
+        if self.zoomed().is_some() {
+            self.place.zoom = None;
+        } else if self.walk.selected().is_some() {
             self.walk.select(None);
         } else {
             self.show_natural_view();
@@ -160,6 +165,9 @@ impl App {
             Action::Practice => self.start_practice(),
             Action::Follow => self.follow(),
             Action::Edit => self.edit(),
+            Action::Zoom => self.place.zoom = self.place.next_zoom(&self.panes()),
+            Action::RunToFunction => self.run_to_function(),
+            Action::Search => overlays.ask(self.running.search_question()),
             Action::Quit => self.has_quit = true,
             Action::Suspend => self.wants_to_suspend = true,
 
@@ -209,6 +217,11 @@ impl App {
     }
 
     fn move_line(&mut self, direction: Direction, by: usize) {
+        if self.zoomed().is_some_and(|pane| !pane.has_cursor()) {
+            let first = self.draw(&mut self.blank_screen()).first_shown;
+            self.place.scroll = Some(direction.moved(first, by));
+            return;
+        }
         let recording = self.recordings.current();
         let build = &recording.build;
         let place = &mut self.place;
@@ -324,7 +337,7 @@ impl App {
 
     /// The topmost spot at a position of the screen.
     fn spot_at(&self, at: Position) -> Option<Spot> {
-        let spots = self.draw(&mut self.blank_screen());
+        let spots = self.draw(&mut self.blank_screen()).spots;
         spots.into_iter().rfind(|spot| spot.area.contains(at))
     }
 

@@ -3,7 +3,6 @@
 pub mod braille;
 mod geometry;
 
-mod inline;
 mod panel;
 mod pen;
 mod phrase;

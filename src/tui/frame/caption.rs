@@ -1,54 +1,70 @@
-//! The rows under the panes, for the sentence, a message or a prompt. Each function here takes the
-//! rows that it needs off the bottom of an area.
+//! The rows under the panes: the line of the source, the sentence, a message or a prompt, and the
+//! timeline. The panes keep their size if that is at all possible, so a long caption first takes
+//! the row of the timeline.
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::tui::draw::{Pen, take_bottom, take_top};
-use crate::tui::effect::Message;
+use super::timeline;
+use crate::tui::draw::{Pen, Phrase, take_bottom, take_top};
 use crate::tui::place::View;
 use crate::tui::recorded::Recording;
+use crate::tui::theme::Theme;
 
-const MOST_ROWS: u16 = 5;
-
-pub fn message(pen: &mut Pen, area: &mut Rect, view: View, message: &Message) {
-    let needed = rows_of(pen, *area, &message.text);
-    let mut rows = take_rows(area, view, needed);
-    pen.put_prose(&mut rows, &message.text, pen.theme.tone(message.tone));
+/// What is written under the panes, from the top.
+#[derive(Default)]
+pub struct Caption {
+    /// The line of the source that the cursor's statement came from.
+    pub origin: Option<Phrase>,
+    /// What became of the last answer.
+    pub feedback: Option<Phrase>,
+    pub text: Phrase,
 }
 
-/// A prompt's line, under the `feedback` on the last answer. That is cut before the line is.
-pub fn prompt(pen: &mut Pen, area: &mut Rect, view: View, line: &str, feedback: Option<&Message>) {
-    let line_rows = rows_of(pen, *area, line);
-    let feedback_rows = feedback.map_or(0, |feedback| rows_of(pen, *area, &feedback.text));
-    let needed = line_rows.saturating_add(feedback_rows);
-    let mut rows = take_rows(area, view, needed);
-    if let Some(feedback) = feedback {
-        let mut top = take_top(&mut rows, needed.min(MOST_ROWS).saturating_sub(line_rows));
-        let style = pen.theme.tone(feedback.tone).not_bold();
-        pen.put_prose(&mut top, &feedback.text, style);
+/// Of a line of the source, no more rows than this are shown.
+const ORIGIN_ROWS: u16 = 2;
+
+pub fn origin(theme: &Theme, recording: &Recording, line: usize) -> Phrase {
+    let text: String = recording.line(line).trim().chars().take(500).collect();
+    Phrase::new(format!("line {}: ", line + 1), theme.muted).then(text, theme.copy)
+}
+
+/// Takes the rows that it needs off the bottom of `area`.
+pub fn draw(pen: &mut Pen, area: &mut Rect, view: View, caption: &Caption) {
+    let width = area.width - 2;
+    let rows_of = |phrase: &Phrase| phrase.height(width, 0).min(100) as u16;
+    let origin = caption.origin.as_ref().map_or(0, rows_of).min(ORIGIN_ROWS);
+    let text = rows_of(&caption.text);
+    let needed = origin + caption.feedback.as_ref().map_or(0, rows_of) + text;
+    let mut usual = usual_rows(view, area.width) + origin.min(1);
+    if view.shows_trace() {
+        if needed > usual {
+            usual += 1;
+        } else {
+            timeline::draw(pen, take_bottom(area, 1));
+        }
     }
-    pen.put_prose(&mut rows, line, pen.theme.strong);
+    let taken = needed.min(area.height / 2).max(usual);
+    pen.lost_rows = taken - usual;
+
+    let mut rows = take_bottom(area, taken).inner(Margin::new(1, 0));
+    if let Some(phrase) = &caption.origin {
+        pen.paragraph(&mut take_top(&mut rows, origin), phrase, 0);
+    }
+    // The feedback is cut before the question is.
+    if let Some(phrase) = &caption.feedback {
+        let height = rows_of(phrase).min(rows.height.saturating_sub(text));
+        pen.paragraph(&mut take_top(&mut rows, height), phrase, 0);
+    }
+    pen.paragraph(&mut rows, &caption.text, 0);
 }
 
-/// The line of the source that the statement or instruction under the cursor came from.
-pub fn origin(pen: &mut Pen, area: &mut Rect, recording: &Recording, line: usize) {
-    let mut at = take_bottom(area, 1);
-    pen.put(&mut at, &format!(" line {}: ", line + 1), pen.theme.muted);
-    pen.put(&mut at, recording.line(line).trim(), pen.theme.copy);
-}
-
-fn rows_of(pen: &Pen, area: Rect, text: &str) -> u16 {
-    pen.wrap(text, area.width - 2).len() as u16
-}
-
-/// At least as many rows as most sentences of a view need, so that the panes keep their size.
-fn take_rows(area: &mut Rect, view: View, needed: u16) -> Rect {
-    let usual = if view.shows_trace() {
-        if area.width < 120 { 3 } else { 2 }
-    } else if area.width < 140 {
+/// As many as most sentences of a view need.
+fn usual_rows(view: View, width: u16) -> u16 {
+    if view.shows_trace() {
+        if width < 120 { 3 } else { 2 }
+    } else if width < 140 {
         2
     } else {
         1
-    };
-    take_bottom(area, needed.clamp(usual, MOST_ROWS)).inner(Margin::new(1, 0))
+    }
 }

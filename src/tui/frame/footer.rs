@@ -3,9 +3,8 @@
 use ratatui::layout::Rect;
 
 use crate::tui::draw::{Pen, take, width_of};
-use crate::tui::keys::{self, Hint};
+use crate::tui::keys::{self, Action, Hint};
 use crate::tui::place::View;
-use crate::tui::theme::Theme;
 
 /// A key and its words.
 struct Entry {
@@ -21,7 +20,7 @@ pub fn status(pen: &mut Pen, at: &mut Rect, status: &str) {
 }
 
 pub fn view_keys(pen: &mut Pen, at: Rect, view: View) {
-    draw(pen, at, entries(view, &pen.theme));
+    draw(pen, at, entries(pen, view));
 }
 
 pub fn overlay_keys(pen: &mut Pen, at: Rect, hints: &[Hint]) {
@@ -33,17 +32,16 @@ pub fn overlay_keys(pen: &mut Pen, at: Rect, hints: &[Hint]) {
     draw(pen, at, hints.iter().map(entry).collect());
 }
 
-fn entries(view: View, theme: &Theme) -> Vec<Entry> {
+fn entries(pen: &Pen, view: View) -> Vec<Entry> {
     let mut entries = Vec::new();
     for binding in keys::bindings(view) {
-        let Some(footer) = binding.footer else {
-            continue;
-        };
-        let key = theme.spell(&binding.short_label()).into_owned();
-        if !is_misleading(view, &key) {
+        if let Some(footer) = binding.footer
+            && let Some(words) = words(pen, view, binding.keys[0].action, footer.word)
+        {
+            let key = pen.theme.spell(&binding.short_label()).into_owned();
             entries.push(Entry {
                 key,
-                words: footer.word,
+                words,
                 rank: footer.rank,
             });
         }
@@ -51,9 +49,17 @@ fn entries(view: View, theme: &Theme) -> Vec<Entry> {
     entries
 }
 
-/// Whether a key that works everywhere does not do in this view what its word says.
-fn is_misleading(view: View, key: &str) -> bool {
-    matches!((view, key), (View::Run, "x") | (View::Compare, "c" | "a"))
+/// What a key does on this very screen, unless that is nothing or not what its `usual` word says.
+fn words(pen: &Pen, view: View, action: Action, usual: &'static str) -> Option<&'static str> {
+    let has_functions = pen.scene.build.units.len() > 1;
+    match action {
+        Action::Mode if view.shows_trace() => pen.next_mode,
+        Action::Show(other) if other == view => None,
+        Action::Allocator if view == View::Compare => None,
+        Action::RunToFunction if !has_functions => None,
+        Action::Functions if !has_functions || view == View::Run => None,
+        _ => Some(usual),
+    }
 }
 
 /// Draws as many entries as fit. Of those of one rank, the last is dropped first.

@@ -1,4 +1,4 @@
-//! The top row: the file, k and the allocator, the tabs, and the step.
+//! The top row: the file, k and the allocator, the tabs, and how far the view has come.
 
 use ratatui::layout::Rect;
 
@@ -10,25 +10,36 @@ use crate::tui::place::View;
 
 /// The width of the tabs with their whole names.
 const TABS: u16 = 39;
-/// The tabs are shortened before the file's name gets fewer columns than this.
-const LEAST_TITLE: u16 = 8;
+/// Where the user is.
+pub struct Heading<'a> {
+    /// The short name of the input.
+    pub file: &'a str,
+    pub function: usize,
+    pub position: String,
+    /// The columns that are kept for the position, so that the tabs stay in their places.
+    pub room: u16,
+}
 
-/// `file` is the short name of the input.
-pub fn draw(pen: &mut Pen, mut at: Rect, current: View, file: &str) {
+pub fn draw(pen: &mut Pen, mut at: Rect, current: View, heading: &Heading) {
     let scene = pen.scene;
     let theme = pen.theme;
     let k = format!(" k={}", scene.k());
     let allocator = allocator(scene, at.width);
     let settings_width = width_of(&k) + width_of(&allocator);
-    let step = format!(" step {}/{} ", scene.step, scene.trace.last_step());
-    pen.put_last(&mut at, &step, theme.strong);
+    let room = usize::from(heading.room);
+    pen.put_last(
+        &mut at,
+        &format!("{:>room$} ", heading.position),
+        theme.strong,
+    );
 
-    let is_roomy = at.width >= TABS + settings_width + LEAST_TITLE;
+    // The tabs are shortened before the title is.
+    let titles = titles(scene, heading);
+    let is_roomy = at.width >= TABS + settings_width + width_of(&titles[0]);
     let name = if is_roomy { whole_name } else { short_name };
     tabs(pen, &mut at, current, name);
-
     let room = at.width.saturating_sub(settings_width);
-    title(pen, &mut at, room, file);
+    title(pen, &mut at, room, &titles);
     pen.put(&mut at, &k, theme.accent);
     pen.put(&mut at, &allocator, theme.plain);
 }
@@ -66,7 +77,7 @@ fn short_name(view: View) -> &'static str {
 
 /// Takes the right of `at` for the tabs.
 fn tabs(pen: &mut Pen, at: &mut Rect, current: View, name: fn(View) -> &'static str) {
-    let padding = if at.width >= 90 { " " } else { "" };
+    let padding = if at.width >= 105 { " " } else { "" };
     let mut labels = Vec::new();
     for &view in View::ALL {
         if view == current {
@@ -85,23 +96,29 @@ fn tabs(pen: &mut Pen, at: &mut Rect, current: View, name: fn(View) -> &'static 
     }
 }
 
-/// As much as fits in `room` of the program's name, the file's and the function's. The last is the
-/// last to go.
-fn title(pen: &mut Pen, at: &mut Rect, room: u16, file: &str) {
-    let build = pen.scene.build;
-    let mut title = format!(" {file}");
-    let function = &build.program.functions[pen.scene.unit].name;
-    let has_several = build.units.len() > 1;
-    if has_several {
-        title += &format!(":{function}");
+/// What the input may be called, the longest first.
+fn titles(scene: Scene, heading: &Heading) -> Vec<String> {
+    let file = heading.file;
+    let stem = file.split('.').next().unwrap_or(file);
+    let function = &scene.build.program.functions[heading.function].name;
+    if scene.build.units.len() > 1 {
+        vec![format!(" {file}:{function}"), format!(" {function}")]
+    } else {
+        vec![format!(" {file}"), format!(" {stem}")]
     }
+}
+
+/// The first title that fits in `room`, after the program's name if that fits too.
+fn title(pen: &mut Pen, at: &mut Rect, room: u16, titles: &[String]) {
     let brand = " rastep ";
-    if width_of(&title) + width_of(brand) <= room {
+    if width_of(&titles[0]) + width_of(brand) <= room {
         pen.put(at, brand, pen.theme.accent);
     }
-    if width_of(&title) > room && has_several {
-        title = format!(" {function}");
-    }
-    let mut place = take(at, width_of(&title).min(room));
-    pen.put(&mut place, &title, pen.theme.strong);
+    let fitting = titles.iter().find(|title| width_of(title) <= room);
+    let title = fitting.unwrap_or(&titles[titles.len() - 1]);
+    pen.put(
+        &mut take(at, width_of(title).min(room)),
+        title,
+        pen.theme.strong,
+    );
 }

@@ -4,7 +4,7 @@
 pub mod caption;
 pub mod footer;
 pub mod header;
-pub mod timeline;
+mod timeline;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};

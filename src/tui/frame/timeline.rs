@@ -22,6 +22,8 @@ struct Stretch {
 enum Unfolded {
     All,
     Current,
+    /// The same, and the rounds on either side of it are folded into one.
+    CurrentAlone,
 }
 
 pub fn draw(pen: &mut Pen, mut at: Rect) {
@@ -37,9 +39,13 @@ pub fn draw(pen: &mut Pen, mut at: Rect) {
         .find(|&first| total_width(&stretches[first..wanted_end]) < width)
         .unwrap_or(current.saturating_sub(1));
     let spare = width.saturating_sub(total_width(&stretches) + 1);
-    let padding = (spare / stretches.len().max(1)).min(12);
+    let count = stretches.len().max(1);
     pen.put(&mut at, "│", pen.theme.muted);
-    for stretch in &stretches[first..] {
+    for (index, stretch) in stretches[first..].iter().enumerate() {
+        let padding = spare / count + usize::from(index < spare % count);
+        if width_of(&stretch.label) >= at.width {
+            break;
+        }
         draw_stretch(pen, &mut at, stretch, padding);
         pen.put(&mut at, "│", pen.theme.muted);
     }
@@ -55,7 +61,7 @@ fn draw_stretch(pen: &mut Pen, at: &mut Rect, stretch: &Stretch, padding: usize)
     } else {
         pen.theme.muted
     };
-    let width = label.len() + padding;
+    let width = usize::from(width_of(label)) + padding;
     let place = pen.put(at, &format!("{label:^width$}"), style);
     if steps.contains(&step) {
         let done = step + 1 - steps.start;
@@ -76,7 +82,8 @@ fn fitting(scene: Scene, width: usize) -> Vec<Stretch> {
     let tries = [
         (Unfolded::All, WHOLE_NAME),
         (Unfolded::Current, WHOLE_NAME),
-        (Unfolded::Current, 5),
+        (Unfolded::CurrentAlone, WHOLE_NAME),
+        (Unfolded::CurrentAlone, 5),
     ];
     for (unfolded, letters) in tries {
         let stretches = stretches(scene, unfolded, letters);
@@ -84,7 +91,7 @@ fn fitting(scene: Scene, width: usize) -> Vec<Stretch> {
             return stretches;
         }
     }
-    stretches(scene, Unfolded::Current, 3)
+    stretches(scene, Unfolded::CurrentAlone, 3)
 }
 
 /// The names of phases other than the current one are cut to `letters`.
@@ -96,6 +103,7 @@ fn stretches(scene: Scene, unfolded: Unfolded, letters: usize) -> Vec<Stretch> {
         unfolded == Unfolded::All || is_near
     };
     let mut stretches: Vec<Stretch> = Vec::new();
+    let mut first_folded = 0;
     for (index, segment) in segments.iter().enumerate() {
         let next = segments.get(index + 1);
         let steps = segment.first..next.map_or(scene.trace.last_step() + 1, |next| next.first);
@@ -106,16 +114,20 @@ fn stretches(scene: Scene, unfolded: Unfolded, letters: usize) -> Vec<Stretch> {
             let letters = if is_current { WHOLE_NAME } else { letters };
             let mut label: String = segment.phase.name().chars().take(letters).collect();
             if begins_round {
-                label = format!("R{round} {label}");
+                label = format!("round {round}: {label}");
             }
             stretches.push(Stretch { label, steps });
         } else if let Some(last) = stretches.last_mut()
-            && !begins_round
             && !is_shown(&segments[index - 1])
+            && (!begins_round || unfolded == Unfolded::CurrentAlone)
         {
             last.steps.end = steps.end;
+            if begins_round {
+                last.label = format!("rounds {first_folded}–{round}");
+            }
         } else {
-            let label = format!("R{round}");
+            first_folded = round;
+            let label = format!("round {round}");
             stretches.push(Stretch { label, steps });
         }
     }

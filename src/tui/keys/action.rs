@@ -40,6 +40,12 @@ pub enum Action {
     Show(View),
     /// Draw the same thing in another way.
     Mode,
+    /// Give the next pane the whole screen.
+    Zoom,
+    /// Run to the start of the chosen function.
+    RunToFunction,
+    /// Look for a text in the machine code.
+    Search,
     /// Step over a call.
     Over,
     Breakpoint,

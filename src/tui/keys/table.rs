@@ -4,8 +4,8 @@
 use super::action::Action::{
     Allocator, Breakpoint, Cancel, Continue, Decide, Edge, Edit, Events, Export, Follow, Functions,
     GoTo, Help, Inputs, Line, Mode, NextView, Notes, Options, OtherAllocator, Over, Page, Phase,
-    Play, Practice, Quit, Registers, Round, Samples, Select, Show, Speed, Spill, Step, Suspend,
-    Target, Undo, Why,
+    Play, Practice, Quit, Registers, Round, RunToFunction, Samples, Search, Select, Show, Speed,
+    Spill, Step, Suspend, Target, Undo, Why, Zoom,
 };
 use super::binding::{Binding, bind, on};
 use crate::tui::direction::Direction::{Back, Forward};
@@ -28,9 +28,9 @@ pub const TRACE: &[Binding] = &[
     ),
     bind(
         &[on("S", Spill(Back)), on("s", Spill(Forward))],
-        "Previous, next spill",
+        "Previous, next spill, in any function",
     )
-    .in_footer("spill", 1),
+    .in_footer("spill", 3),
     bind(
         &[on("Home", Edge(Back)), on("End", Edge(Forward))],
         "First, last step",
@@ -53,7 +53,11 @@ pub const TRACE: &[Binding] = &[
     bind(&[on("d", Decide)], "Decide the nearest choice yourself").in_footer("decide", 5),
     bind(&[on("u", Undo)], "Undo your last choice"),
     bind(&[on("p", Practice)], "Practice: predict each step").in_footer("practice", 2),
-    bind(&[on("m", Mode)], "Graph as drawing, matrix or neighborhood"),
+    bind(
+        &[on("m", Mode)],
+        "Graph as drawing, matrix or adjacency list",
+    )
+    .in_footer("graph", 8),
 ];
 
 pub const COMPARE: &[Binding] = &[
@@ -104,12 +108,21 @@ pub const RUN: &[Binding] = &[
         "Run back, on to a breakpoint or the end",
     )
     .in_footer("run", 7),
-    bind(&[on("g", GoTo)], "Go to the n-th instruction of the run"),
+    bind(
+        &[on("f", RunToFunction)],
+        "Run to the next call of the chosen function",
+    )
+    .in_footer("to function", 6),
+    bind(&[on("/", Search)], "Search the code").in_footer("search", 5),
+    bind(
+        &[on("g", GoTo)],
+        "Go to where n instructions have been executed",
+    ),
     bind(&[on("e", Inputs)], "Edit the inputs").in_footer("inputs", 6),
 ];
 
 pub const EVERYWHERE: &[Binding] = &[
-    bind(&[on("Space", Play)], "Play or pause").in_footer("play", 4),
+    bind(&[on("Space", Play)], "Play or pause").in_footer("play", 3),
     bind(
         &[on("<", Speed(Back)), on(">", Speed(Forward))],
         "Play slower, faster",
@@ -131,12 +144,21 @@ pub const EVERYWHERE: &[Binding] = &[
         &[on("BackTab", NextView(Back)), on("Tab", NextView(Forward))],
         "Previous, next view",
     ),
+    bind(
+        &[on("z", Zoom)],
+        "Zoom each pane in turn to the whole screen",
+    )
+    .in_footer("zoom", 6),
     bind(&[on("c", Show(View::Compare))], "The Compare view, or back").in_footer("compare", 4),
     bind(&[on("x", Show(View::Run))], "The Run view, or back").in_footer("run", 4),
     bind(&[on("a", Allocator)], "Next allocator").in_footer("allocator", 3),
     bind(&[on("t", Target)], "Next target machine"),
     bind(&[on("o", Options)], "Options").in_footer("options", 2),
-    bind(&[on("F", Functions)], "Choose a function"),
+    bind(
+        &[on("F", Functions)],
+        "Choose a function; in the Run view, run to it",
+    )
+    .in_footer("function", 6),
     bind(
         &[on("i", Notes)],
         "What was assumed, and the command line for this run",
@@ -151,7 +173,7 @@ pub const EVERYWHERE: &[Binding] = &[
     )
     .in_footer("export", 2),
     bind(&[on("O", Samples)], "Open a built-in sample"),
-    bind(&[on("Escape", Cancel)], "Close, cancel or stop"),
+    bind(&[on("Escape", Cancel)], "Close, cancel, stop or zoom out"),
     bind(&[on("?", Help)], "Help").in_footer("help", 10),
     bind(&[on("C-z", Suspend)], "Suspend; fg comes back"),
     bind(&[on("q C-c", Quit)], "Quit").in_footer("quit", 10),
