@@ -24,12 +24,23 @@ pub struct Judge<'a> {
     sketch: &'a Sketch,
     /// The distance between two nodes when all are spread evenly.
     spacing: f64,
+    /// What the length of a line counts for.
+    pull: f64,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(sketch: &'a Sketch, cells: f64) -> Self {
         let spacing = (8.0 * cells / sketch.widths.len().max(1) as f64).sqrt();
-        Self { sketch, spacing }
+        Self {
+            sketch,
+            spacing,
+            pull: LONG,
+        }
+    }
+
+    /// Short lines help to untangle a graph. After that they would only make it shrink.
+    pub fn without_pull(self) -> Self {
+        Self { pull: 0.0, ..self }
     }
 
     /// The penalties that depend on where one node is.
@@ -70,7 +81,7 @@ impl<'a> Judge<'a> {
         let (a, b) = (labels[link.a], labels[link.b]);
         let way = b.middle() - a.middle();
         let length = way.length() / self.spacing;
-        let mut penalty = LONG * length * length;
+        let mut penalty = self.pull * length * length;
         if way.x.abs() < f64::from(a.width + b.width + 6) && way.y.abs() < 7.0 {
             penalty += STUB;
         }

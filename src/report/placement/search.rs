@@ -53,15 +53,25 @@ pub fn from_scratch(sketch: &Sketch, canvas: Canvas) -> Placement {
 }
 
 pub fn stretched(sketch: &Sketch, old: &Placement, canvas: Canvas) -> Placement {
-    let scaled = |at: i32, from: u16, to: u16| (2 * at + 1) * i32::from(to) / (2 * i32::from(from));
+    // The outermost nodes go to the edges of the canvas.
+    let scaled = |at: fn(&Label) -> i32, label: &Label, margin: u16, cells: u16| {
+        let first = old.labels.iter().map(at).min().unwrap_or(0);
+        let last = old.labels.iter().map(at).max().unwrap_or(0);
+        let room = i32::from(cells) - 1 - 2 * i32::from(margin);
+        match last - first {
+            0 => i32::from(cells / 2),
+            span => i32::from(margin) + (2 * (at(label) - first) * room + span) / (2 * span),
+        }
+    };
     let mut labels = Vec::new();
     for (label, &width) in old.labels.iter().zip(&sketch.widths) {
-        let column = scaled(label.middle_column(), old.canvas.columns, canvas.columns);
-        let row = scaled(label.first.row, old.canvas.rows, canvas.rows);
+        let column = scaled(|label| label.middle_column(), label, 3, canvas.columns);
+        let row = scaled(|label| label.first.row, label, 0, canvas.rows);
         labels.push(Label::at(column, row, width, canvas));
     }
+    let judge = judge(sketch, canvas).without_pull();
     improve(
-        &judge(sketch, canvas),
+        &judge,
         &mut labels,
         canvas,
         &TOUCHING_UP,

@@ -9,7 +9,7 @@ use super::sheet::{Sheet, Shown};
 pub struct Panel {
     title: String,
     legend: String,
-    pub sheet: Sheet,
+    sheet: Sheet,
     /// The row that is always shown, unless the user scrolls the pane.
     anchor: Option<usize>,
     /// Where the sheet's rows stand in a longer list.

@@ -94,7 +94,9 @@ impl Pen<'_> {
         let theme = &self.theme;
         let room = area.width.saturating_sub(4);
         let first_part = title.split("  ").next().unwrap_or("");
-        let title = self.parts_within(title, room).unwrap_or(first_part);
+        let title = self
+            .parts_within(title, room.saturating_sub(1))
+            .unwrap_or(first_part);
         let legend = self.parts_within(legend, room).unwrap_or("");
         let block = Block::bordered()
             .border_type(BorderType::Rounded)
@@ -106,7 +108,7 @@ impl Pen<'_> {
             let mut top = row(area, 0).inner(Margin::new(1, 0));
             self.put(
                 &mut top,
-                &format!(" {} ", title.replace("  ", " ")),
+                &format!(" {} ", title.replace("  ", " · ")),
                 self.theme.accent.not_dim(),
             );
         }

@@ -20,6 +20,9 @@ const TABLE: Range<u16> = 36..56;
 /// No figure is made narrower than this for the code's sake.
 const NARROWEST_FIGURE: u16 = 30;
 
+/// The lesser panes may have to stand under the code.
+const NARROWEST_CODE: u16 = 34;
+
 /// Code with fewer rows than this is folded away.
 const LEAST_CODE_ROWS: u16 = 7;
 
@@ -107,18 +110,24 @@ fn places(pen: &Pen, mut area: Rect, graph: Graph) -> Places {
     let least = code.least.min(width * 5 / 8);
     let has_column = least + figure.start + side_width <= width;
     let column = has_column.then(|| take_right(&mut area, side_width));
+    // The code has a lane for each name if the figure can do with the rest, and is wide enough for
+    // the final code if the figure has all it would like.
+    let has_own_lanes = code.wanted + figure.start <= area.width;
+    let for_bars = if has_own_lanes { code.wanted } else { least };
     let wanted = code.wanted.max(final_code_width(pen));
-    let granted = area.width.saturating_sub(figure.end).min(wanted).max(least);
+    let granted = area
+        .width
+        .saturating_sub(figure.end)
+        .min(wanted)
+        .max(for_bars)
+        .max(NARROWEST_CODE);
     let narrowest = if usual.is_some() {
         NARROWEST_FIGURE
     } else {
         TABLE.start
     };
-    let code_width = granted
-        .min(area.width.saturating_sub(narrowest))
-        .max(width * 2 / 5)
-        .min(granted.max(34));
-    let code = take(&mut area, code_width);
+    let most = area.width.saturating_sub(narrowest).max(width / 2);
+    let code = take(&mut area, granted.min(most));
 
     let height = area.height + pen.lost_rows;
     let strip = small_strip(scene).filter(|&rows| {
@@ -152,8 +161,8 @@ fn final_code_width(pen: &Pen) -> u16 {
 /// The rows of a strip that has room at every step, if the round has so few names and registers.
 fn small_strip(scene: Scene) -> Option<u16> {
     let round = scene.trace.facts().rounds.get(scene.state.round())?;
-    let rows = round.names().len().max(scene.trace.k() + 2);
-    (rows <= 6).then_some(side::STRIP.max(rows as u16 + 2))
+    let rows = scene.trace.k() + 1;
+    (round.names().len() <= 6 && rows <= 5).then_some(side::STRIP.max(rows as u16 + 2))
 }
 
 /// Takes a strip off the bottom of the code's `area`, or all of it if little code would be left.
@@ -178,14 +187,13 @@ fn side_under(pen: &mut Pen, area: &mut Rect) {
 
 /// With no graph to show, the result stands beside the code.
 fn final_code_and_result(pen: &mut Pen, mut area: Rect) {
-    let result = result::panel(pen);
     let code = final_code(pen, Size::new(u16::MAX, area.height));
     let spare = area
         .width
         .saturating_sub(code.map_or(0, |code| code.width() + 2));
     let width = spare.clamp(area.width * 7 / 20, area.width * 11 / 20);
     let side = take_right(&mut area, width);
-    result.draw(pen, side);
+    result::panel(pen, side.as_size()).draw(pen, side);
     let needed = code_rows(pen, area);
     history::fill(pen, &mut area, needed);
     draw_code(pen, area);

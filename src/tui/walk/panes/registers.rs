@@ -1,14 +1,38 @@
 //! Each register with the names that have it.
 
+use ratatui::layout::Size;
+
 use crate::explain::Scene;
-use crate::ir::{Reg, Var};
-use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet, window};
+use crate::ir::{Class, Reg, Var};
+use crate::tui::draw::{Column, GLUE, Panel, Pen, Phrase, Sheet, window};
 
 /// In a larger graph, only the names near the cursor or at issue are listed.
 pub const LISTED: usize = 300;
 
-pub fn panel(pen: &Pen) -> Panel {
-    let mut sheet = sheet(pen);
+pub fn panel(pen: &Pen, room: Size) -> Panel {
+    fitting(room, |temporaries| whole(pen, temporaries))
+}
+
+/// Whether the names that spilling has made are listed one by one.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Temporaries {
+    Listed,
+    Counted,
+}
+
+/// A panel that lists them if there is room.
+pub fn fitting(room: Size, panel: impl Fn(Temporaries) -> Panel) -> Panel {
+    let listed = panel(Temporaries::Listed);
+    if listed.least_height(room.width) <= room.height {
+        listed
+    } else {
+        panel(Temporaries::Counted)
+    }
+}
+
+fn whole(pen: &Pen, temporaries: Temporaries) -> Panel {
+    let mut sheet = Sheet::new(pen.theme, [Column::label(""), Column::words("")]);
+    add_rows(pen, &mut sheet, temporaries);
     let state = pen.scene.state;
     let names = listed_names(pen);
     let is_spilled = |&var: &Var| state.register(var).is_none() && state.is_spilled(var);
@@ -22,8 +46,8 @@ pub fn panel(pen: &Pen) -> Panel {
     panel.showing(focused.map_or(0, Reg::index)).or_running()
 }
 
-/// A row for each register.
-pub fn sheet(pen: &Pen) -> Sheet {
+/// Adds a row for each register.
+pub fn add_rows(pen: &Pen, sheet: &mut Sheet, temporaries: Temporaries) {
     let scene = pen.scene;
     let facts = scene.trace.facts();
     let mut held: Vec<Vec<Var>> = vec![Vec::new(); scene.trace.k()];
@@ -34,17 +58,28 @@ pub fn sheet(pen: &Pen) -> Sheet {
             held[reg.index()].push(var);
         }
     }
-    let mut sheet = Sheet::new(pen.theme, [Column::label(""), Column::words("")]);
-    for (reg, names) in facts.registers.indices().zip(held) {
+    for (reg, mut names) in facts.registers.indices().zip(held) {
         let star = if has_calls(scene) && !facts.caller_saved[reg] {
             "*"
         } else {
             ""
         };
+        let all = names.len();
+        let is_temporary =
+            |&var: &Var| scene.function().class(var) == Class::Temporary && !pen.is_at_issue(var);
+        if temporaries == Temporaries::Counted
+            && names.iter().filter(|var| is_temporary(var)).count() > 2
+        {
+            names.retain(|var| !is_temporary(var));
+        }
+        let counted = match all - names.len() {
+            0 => String::new(),
+            more => format!("+{more}{GLUE}temporaries"),
+        };
         let names = pen.names(&names, |var| pen.style_of(var, pen.theme.plain));
+        let names = Phrase::joined([names, Phrase::new(counted, pen.theme.muted)], " ");
         sheet.add([pen.register(reg).then(star, pen.theme.muted), names], None);
     }
-    sheet
 }
 
 pub fn legend(scene: Scene) -> &'static str {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ratatui::layout::Size;
 
-use super::registers;
+use super::registers::{self, Temporaries};
 use crate::alloc::Allocation;
 use crate::explain::Scene;
 use crate::ir::{Class, Role, Var};
@@ -61,11 +61,15 @@ fn code_sheet(pen: &Pen, allocation: &Allocation, stmts: Range<usize>, has_names
     sheet
 }
 
-/// Each register with its names, and then the spills, the rounds and the fewest registers.
-pub fn panel(pen: &Pen) -> Panel {
+/// The spills, the rounds and the fewest registers, and then each register with its names.
+pub fn panel(pen: &Pen, room: Size) -> Panel {
+    registers::fitting(room, |temporaries| whole(pen, temporaries))
+}
+
+fn whole(pen: &Pen, temporaries: Temporaries) -> Panel {
     let scene = pen.scene;
     let theme = pen.theme;
-    let mut sheet = registers::sheet(pen);
+    let mut sheet = Sheet::new(theme, [Column::label(""), Column::words("")]);
     let heading = |text: &str| Phrase::new(text, theme.muted);
     let spilled = spilled(scene);
     let spilled = if spilled.is_empty() {
@@ -84,6 +88,7 @@ pub fn panel(pen: &Pen) -> Panel {
             None,
         );
     }
+    registers::add_rows(pen, &mut sheet, temporaries);
     let mut legend = vec![registers::legend(scene)];
     if let Some(Event::Done(DoneStep::Checked { .. })) = scene.event() {
         legend.insert(0, scene.checked_label());

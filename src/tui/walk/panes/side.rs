@@ -35,8 +35,8 @@ pub fn panel(pen: &Pen, pane: Pane, room: Size) -> Panel {
         }
         Pane::Stack => stack::panel(pen, room),
         Pane::Costs => costs::panel(pen),
-        Pane::Registers => registers::panel(pen),
-        _ => result::panel(pen),
+        Pane::Registers => registers::panel(pen, room),
+        _ => result::panel(pen, room),
     }
 }
 
@@ -79,7 +79,7 @@ pub fn strip_rows(pen: &Pen, width: u16) -> RangeInclusive<u16> {
         [_, second] => (second, width - stack_width(width)),
         _ => (Pane::Result, width),
     };
-    let panel = panel(pen, pane, Size::new(width, STRIP));
+    let panel = panel(pen, pane, Size::new(width, STRIP + 2));
     if pane == Pane::Result {
         return panel.least_height(width)..=panel.height(width);
     }

@@ -111,7 +111,7 @@ impl Line {
         };
         let way = curve.way();
         for (step, point) in curve.points().enumerate() {
-            if self.is_copy && !theme.ascii && step % 4 >= 2 {
+            if self.is_copy && !theme.ascii && step % 5 >= 3 {
                 continue;
             }
             let cell = point.cell();

@@ -36,8 +36,13 @@ pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
     let others = names[start..].iter().copied().take(400);
     let has_edges = |&var: &Var| is_scrolled || edges::is_present(pen, edges::node_of(scene, var));
     let nodes = edges::nodes_of(scene, first.into_iter().chain(others.filter(has_edges)));
-    let part =
+    let mut part =
         panel(pen, &nodes, title, area.height, area.width).part_of(start, names.len(), start);
+    if !is_scrolled {
+        part = part
+            .without_extent()
+            .legend(format!("those at issue first, of {}  z zooms", names.len()));
+    }
     part.draw(pen, area);
     pen.first_shown = start;
 }

@@ -4,6 +4,7 @@ mod entries;
 
 use entries::{Address, Contents, Entry, Instruction};
 use ratatui::layout::Size;
+use ratatui::style::Style;
 
 use crate::explain::Scene;
 use crate::ir::{Role, Var};
@@ -90,6 +91,12 @@ fn generated(pen: &Pen, entry: &Entry) -> [Phrase; 5] {
     let current = current_statement(scene);
     let changed = changed_names(pen, stmt);
     let text = pen.statement(stmt, pen.strong_if(current == Some(stmt)));
+    // Every other statement's are dim, so that it is plain where they begin and end.
+    let style = if (stmt + pen.line).is_multiple_of(2) {
+        pen.theme.plain
+    } else {
+        pen.theme.muted
+    };
     let registers = entry
         .registers
         .iter()
@@ -97,7 +104,7 @@ fn generated(pen: &Pen, entry: &Entry) -> [Phrase; 5] {
     let addresses = entry
         .addresses
         .iter()
-        .map(|address| address_descriptor(pen, address, &changed));
+        .map(|address| address_descriptor(pen, address, &changed, style));
     [
         pen.gutter(stmt, &scene.number(stmt), current),
         Phrase::stacked([text, Phrase::new(scene.next_uses(stmt), pen.theme.muted)]),
@@ -134,9 +141,9 @@ fn register_descriptor(pen: &Pen, contents: &Contents, changed: &[Var]) -> Phras
         .then(&contents.names, theme.changed_if(is_new, theme.plain))
 }
 
-fn address_descriptor(pen: &Pen, address: &Address, changed: &[Var]) -> Phrase {
+fn address_descriptor(pen: &Pen, address: &Address, changed: &[Var], style: Style) -> Phrase {
     let Address { var, places } = address;
-    let style = pen.selected_or(*var, pen.theme.plain);
+    let style = pen.selected_or(*var, style);
     let text = format!("{} in {places}", pen.scene.name(*var)).replace(' ', GLUE);
     Phrase::name(
         text,
