@@ -13,11 +13,13 @@ pub struct Stepper {
 }
 
 impl Stepper {
-    /// Colors the program in `text` with `k` registers, and opens at the first step.
+    /// Colors the program in `text` with `k` registers, and opens at the first step of its entry
+    /// function.
     pub fn open(text: &str, k: u16, columns: u16, rows: u16) -> Result<Self, String> {
         let launch = Launch {
             source: Some(source(text)),
             settings: settings(k)?,
+            step: Some(0),
             max_steps: limits::STEPS,
             ..Launch::default()
         };

@@ -25,6 +25,11 @@ pub enum Effect {
     GoTo(usize),
     /// Go to a step of the allocation, in the view that suits it.
     Jump(usize),
+    /// The same in another function.
+    JumpInto {
+        unit: usize,
+        step: usize,
+    },
     Select(Option<Var>),
     Follow(Var),
     OpenFunction(usize),

@@ -31,6 +31,13 @@ impl App {
                 self.count = None;
             }
             Effect::Jump(step) => self.jump(step),
+            Effect::JumpInto { unit, step } => {
+                self.open_function(unit);
+                self.jump(step);
+                let scene = self.scene();
+                let text = format!("In {}: {}", scene.function().name, scene.sentence());
+                self.message = Some(Message::new(Tone::Plain, text));
+            }
             Effect::Select(var) => self.walk.select(var),
             Effect::Follow(var) => self.walk.follow(var),
             Effect::OpenFunction(unit) => self.open_function(unit),

@@ -24,7 +24,7 @@ use super::recorded::Recording;
 use super::recording::Recordings;
 use super::run::Running;
 use super::theme::Theme;
-use super::walk::Walk;
+use super::walk::{Walk, most_to_see};
 use crate::explain::Scene;
 use crate::support::control::Control;
 use crate::support::error::Result;
@@ -62,7 +62,9 @@ impl App {
         let program = &recording.build.program;
         let unit = match &launch.function {
             Some(name) => program.find(name)?,
-            None => program.entry,
+            // Step numbers on a command line count in the entry function.
+            None if launch.step.is_some() || !launch.settings.choices.is_empty() => program.entry,
+            None => most_to_see(&recording.build),
         };
         let mut app = Self {
             recordings: Recordings::new(recording),

@@ -8,6 +8,7 @@ use crate::tui::effect::Effect;
 use crate::tui::export::Format;
 use crate::tui::keys::Action;
 use crate::tui::overlay::{Item, Menu, Pick};
+use crate::tui::walk::Figures;
 
 pub fn names_to_select(scene: Scene) -> Menu {
     let items = names(scene, |var| Effect::Select(Some(var)));
@@ -33,10 +34,16 @@ fn names(scene: Scene, effect: fn(Var) -> Effect) -> Vec<Item> {
 pub fn functions(scene: Scene) -> Menu {
     let mut items = Vec::new();
     for (unit, function) in scene.build.program.functions.iter().enumerate() {
-        let events = scene.build.units[unit].trace.events();
-        let spills = events.iter().filter(|event| event.is_spill()).count();
-        let names = count(function.vars.len(), "name");
-        let aside = format!("{names}, {}", count(spills, "spill"));
+        let figures = Figures::of(scene.build, unit);
+        let pressure = figures
+            .pressure
+            .map_or(String::new(), |most| format!("{most:>3} live at once"));
+        let aside = format!(
+            "{:>16} {:>10} {pressure} {:>10}",
+            count(figures.statements, "statement"),
+            count(figures.names, "name"),
+            count(figures.spills, "spill")
+        );
         let pick = Pick::Close(Effect::OpenFunction(unit));
         items.push(Item::new(&function.name, aside, pick));
     }

@@ -3,6 +3,7 @@
 
 use crate::alloc::Panes;
 use crate::explain::Scene;
+use crate::ir::WrittenId;
 use crate::trace::{
     BuildStep, DoneStep, Event, LivenessStep, Phase, RewriteStep, StackStep, TransformStep,
 };
@@ -71,6 +72,12 @@ pub fn follow_event(scene: Scene, recording: &Recording, place: &mut Place) {
 fn line_of_text(scene: Scene, recording: &Recording) -> Option<usize> {
     match scene.source_span() {
         Some(span) => Some(recording.line_of(span.start)),
+        None if scene.step == 0 && scene.build.units.len() > 1 => {
+            recording.line_of_statement(Statement {
+                function: scene.unit,
+                written: WrittenId::default(),
+            })
+        }
         None if scene.step == 0 => Some(0),
         None => None,
     }

@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 
+use super::functions::spills;
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::tui::direction::Direction;
@@ -25,9 +26,8 @@ pub fn by_rounds(scene: Scene, direction: Direction, times: usize) -> Result<usi
 }
 
 pub fn by_spills(scene: Scene, direction: Direction, times: usize) -> Result<usize, String> {
-    let spills = scene.trace.steps().filter(|(_, event)| event.is_spill());
-    let steps = spills.map(|(step, _)| step);
-    among(steps, scene.step, direction, times).ok_or_else(|| lacking("spill", direction))
+    among(spills(scene.trace), scene.step, direction, times)
+        .ok_or_else(|| lacking("spill", direction))
 }
 
 /// Among the `steps` of a name that is being followed.

@@ -1,6 +1,7 @@
 //! Where the walk stands: the function, the step and the selected name.
 
 use super::bookmark::Bookmark;
+use super::functions::{most_to_see, other_spill};
 use super::lines::{follow_event, lines, natural_view};
 use super::memo::Memo;
 use super::navigate;
@@ -152,7 +153,15 @@ impl Walk {
             },
             Action::Phase(direction) => Ok(navigate::by_phases(scene, direction, times)),
             Action::Round(direction) => navigate::by_rounds(scene, direction, times),
-            Action::Spill(direction) => navigate::by_spills(scene, direction, times),
+            Action::Spill(direction) => {
+                let here = navigate::by_spills(scene, direction, times);
+                if here.is_err()
+                    && let Some(elsewhere) = other_spill(scene, direction)
+                {
+                    return Some(elsewhere);
+                }
+                here
+            }
             Action::Edge(direction) => Ok(navigate::edge(scene, direction)),
             Action::GoTo => Ok(count?),
             _ => return None,
@@ -198,7 +207,7 @@ impl Walk {
         let bookmark = Bookmark::new(self.scene(old), self.selected);
         let build = &recording.build;
         self.unit = match reason {
-            Reason::Opened => build.program.entry,
+            Reason::Opened => most_to_see(build),
             _ => bookmark.function_in(&build.program),
         };
         self.selected = bookmark.name_in(&build.program.functions[self.unit]);

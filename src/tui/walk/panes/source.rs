@@ -31,7 +31,8 @@ fn notes(scene: Scene) -> Vec<String> {
     if functions > 1 {
         let name = &scene.build.program.functions[scene.unit].name;
         notes.push(format!(
-            "This is {name}, one of {functions} functions; `F` chooses another."
+            "This is {name}, one of {functions} functions. `F` lists them, and `s` finds the \
+             spills of all."
         ));
     }
     notes.push(WELCOME.to_owned());
