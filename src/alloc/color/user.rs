@@ -1,6 +1,6 @@
-//! The user at the wheel. `--pick` names nodes to remove first, and `--choose` answers the decision
-//! of one step. An answer that the algorithm could have given is taken, and any other is refused
-//! with the reason.
+//! The user at the wheel. `--pick` names nodes to remove or merge first, and `--choose` answers the
+//! decision of one step. An answer that the algorithm could have given is taken, and any other is
+//! refused with the reason.
 
 use std::sync::Arc;
 
@@ -15,8 +15,27 @@ use crate::support::words::list;
 use crate::trace::{CopyId, Recorder, Removal, RoundId, SimplifyStep, Status};
 
 pub(super) struct User {
-    /// The nodes of `--pick` that this function has, and that have not had their turn.
-    picks: std::vec::IntoIter<Var>,
+    /// The picks whose names this function has, and that have not had their turn.
+    picks: std::vec::IntoIter<Pick>,
+    /// Whether a pick has merged two nodes. From then on a name stands for the node that it is in.
+    has_merged: bool,
+}
+
+/// One item of `--pick`: `x`, or `x+y`.
+#[derive(Clone, Copy)]
+enum Pick {
+    Remove(Var),
+    Merge(Var, Var),
+}
+
+impl Pick {
+    fn find(function: &Function, text: &str) -> Option<Self> {
+        if let Some(node) = function.find(text) {
+            return Some(Self::Remove(node));
+        }
+        let (a, b) = text.split_once('+')?;
+        Some(Self::Merge(function.find(a)?, function.find(b)?))
+    }
 }
 
 impl User {
@@ -24,10 +43,16 @@ impl User {
         let mut picks = Vec::new();
         if recorder.state().round() == RoundId::FIRST {
             let function = recorder.function();
-            picks.extend(switches.pick.iter().filter_map(|name| function.find(name)));
+            picks.extend(
+                switches
+                    .pick
+                    .iter()
+                    .filter_map(|text| Pick::find(function, text)),
+            );
         }
         Self {
             picks: picks.into_iter(),
+            has_merged: false,
         }
     }
 
@@ -41,12 +66,49 @@ impl User {
             take_answer(colorer, &answer)?;
             return Ok(true);
         }
-        if let Some(node) = self.picks.find(|&node| colorer.graph.has(node)) {
-            colorer.remove(node, Removal::Picked);
-            return Ok(true);
+        while let Some(pick) = self.picks.next() {
+            if self.takes(colorer, pick)? {
+                return Ok(true);
+            }
         }
         Ok(false)
     }
+
+    /// A node that has left the graph is passed over, and two names that are one node remove it.
+    fn takes(&mut self, colorer: &mut Colorer, pick: Pick) -> Result<bool> {
+        let find = |var: Var| colorer.graph.state().find(var);
+        let node = match pick {
+            Pick::Remove(var) if self.has_merged => find(var),
+            Pick::Remove(var) => var,
+            Pick::Merge(a, b) if find(a) == find(b) => find(a),
+            Pick::Merge(a, b) => {
+                self.has_merged = true;
+                return merge_picked(colorer, a, b).map(|()| true);
+            }
+        };
+        let is_there = colorer.graph.has(node);
+        if is_there {
+            colorer.remove(node, Removal::Picked);
+        }
+        Ok(is_there)
+    }
+}
+
+fn merge_picked(colorer: &mut Colorer, a: Var, b: Var) -> Result<()> {
+    let function = colorer.graph.recorder.function().clone();
+    let mut merge = || {
+        let a = node_named(&colorer.graph, function.name_of(a))?;
+        let b = node_named(&colorer.graph, function.name_of(b))?;
+        coalesce(colorer, a, b)
+    };
+    merge().map_err(|error| {
+        let (a, b) = (function.name_of(a), function.name_of(b));
+        Error::usage(format!(
+            "--pick cannot merge `{a}+{b}` in {}: {}",
+            function.name,
+            error.summary()
+        ))
+    })
 }
 
 fn refuse<T>(reason: String) -> Result<T> {
@@ -172,13 +234,19 @@ pub fn register_for(
     ))
 }
 
-/// Fails unless each name of `--pick` is a node that can be removed, in one function at least.
+/// Fails unless each item of `--pick` is a node that can be removed or a pair of nodes, in one
+/// function at least.
 pub fn check_picks(
     functions: &[Arc<Function>],
     registers: &Registers,
     names: &[String],
 ) -> Result<()> {
     for (position, name) in names.iter().enumerate() {
+        let is_merge =
+            |function: &Arc<Function>| matches!(Pick::find(function, name), Some(Pick::Merge(..)));
+        if functions.iter().any(is_merge) {
+            continue;
+        }
         if names[..position].contains(name) {
             return refuse(format!("--pick names `{name}` twice"));
         }
@@ -192,6 +260,13 @@ pub fn check_picks(
             .all(|function| function.find(name).is_none())
         {
             let known = functions.iter().flat_map(|function| &function.vars);
+            let is_unknown = |part: &&str| {
+                !part.is_empty()
+                    && functions
+                        .iter()
+                        .all(|function| function.find(part).is_none())
+            };
+            let name = name.splitn(2, '+').find(is_unknown).unwrap_or(name);
             let problem = format!("--pick names `{name}`, which is not a node of the graph");
             let problem = Diagnostic::new(problem).suggest(name, known.map(|info| &*info.name));
             return Err(Error::misuse(problem));

@@ -157,7 +157,7 @@ fn listed(names: Option<&[String]>) -> String {
 /// Opens a prompt in which a list of names can be edited.
 fn ask(list: NameList, names: &[String]) -> Pick {
     let words = match list {
-        NameList::Pick => "Remove which nodes first?",
+        NameList::Pick => "Remove which nodes first? Write c+d to merge two.",
         NameList::LiveOut => "Which names are live at exit? Write none for none.",
         NameList::Constants => "Which names are constants?",
     };
