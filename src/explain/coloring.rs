@@ -3,11 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::Scene;
+use crate::analysis::cost::DEEPEST;
 
 use crate::ir::sets::Set;
 use crate::ir::{Reg, StmtId, Var};
 use crate::support::words::{decimal, list};
-use crate::trace::{Cause, Heuristic, Holding, Status};
+use crate::trace::{Cause, Heuristic, Holding, Status, Version};
 
 impl Scene<'_> {
     /// A node's spill cost: that of its names together, spill temporaries aside.
@@ -145,4 +146,15 @@ impl Scene<'_> {
     pub(super) fn is_precolored(&self, node: Var) -> bool {
         self.state.coloring().node(node).status == Status::Precolored
     }
+}
+
+/// What a load or a store at a statement weighs by the textbook's rule: 10^depth.
+pub fn weight_at(version: &Version, stmt: usize) -> f64 {
+    let is_in_code = stmt < version.function.stmts.len();
+    let depth = if is_in_code {
+        version.flow().depth(stmt)
+    } else {
+        0
+    };
+    10_f64.powi(depth.min(DEEPEST) as i32)
 }

@@ -12,5 +12,6 @@ mod verdict;
 pub mod wheel;
 pub mod why;
 
+pub use coloring::weight_at;
 pub use focus::Focus;
 pub use scene::Scene;

@@ -25,6 +25,8 @@ pub struct Decision {
     /// The allocator's own answer, if it can be given as one.
     pub own: Option<String>,
     pub alternatives: Vec<Alternative>,
+    /// Whether the answer is a register, and not a node or a name.
+    pub wants_register: bool,
 }
 
 /// What is decided at a step, with the allocator's own answer.
@@ -154,6 +156,7 @@ impl Scene<'_> {
             question,
             own: own.map(|reg| self.register(reg).into()),
             alternatives: self.trace.facts().registers.indices().map(offer).collect(),
+            wants_register: true,
         }
     }
 
@@ -194,6 +197,7 @@ impl Scene<'_> {
                 .chain([&var])
                 .map(offer)
                 .collect(),
+            wants_register: false,
         }
     }
 
@@ -216,6 +220,7 @@ impl Scene<'_> {
                 Move::Other => None,
             },
             alternatives: removals.chain(mergers).collect(),
+            wants_register: false,
         }
     }
 

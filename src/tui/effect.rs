@@ -123,7 +123,15 @@ pub enum Asked {
     Search,
     Inputs,
     Names(NameList),
-    Practice,
+    Practice(Topic),
+}
+
+/// What a question in practice is about.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Topic {
+    Sweep,
+    FinalSet,
+    Choice,
 }
 
 /// A setting whose value is a list of names.

@@ -51,6 +51,20 @@ impl Scene<'_> {
         })
     }
 
+    /// Why a name is live before a statement, or why it is not.
+    pub fn why_live_before(&self, var: Var, at: usize) -> String {
+        let (name, text) = (self.name(var), self.function().text(at));
+        if self.reads(at).contains(&var) {
+            format!("`{text}` reads {name}.")
+        } else if self.writes(at).contains(&var) {
+            format!("`{text}` writes {name} without reading it.")
+        } else {
+            self.why_live(var, at)
+                .map(|why| why.answer)
+                .unwrap_or_default()
+        }
+    }
+
     /// A shortest path from statement `from` to a read of `var`, with no write of it between.
     fn path_to_use(&self, var: Var, from: usize) -> Option<Vec<usize>> {
         let function = self.function();

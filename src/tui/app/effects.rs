@@ -11,7 +11,7 @@ use crate::tui::effect::{Effect, Message};
 use crate::tui::export::{self, Format};
 use crate::tui::keys::Action;
 use crate::tui::place::View;
-use crate::tui::practice::{self, Judgment};
+use crate::tui::practice::Verdict;
 use crate::tui::recorded::Reason;
 use crate::tui::recording::{Outcome, Replaced, change};
 use crate::tui::theme::Tone;
@@ -70,7 +70,13 @@ impl App {
                 self.carry_out(effect);
             }
             Effect::Judge(answer) => self.judge(&answer),
-            Effect::MarkWrong { step, why } => self.mark(step, Err(why)),
+            Effect::MarkWrong { step, why } => self.mark(
+                step,
+                Verdict::Wrong {
+                    fault: why,
+                    reason: None,
+                },
+            ),
             Effect::SkipPhase => self.skip_phase(),
             Effect::EndPractice => self.end_practice(),
             Effect::Export(format) => self.export(format),
@@ -193,7 +199,7 @@ impl App {
                 let outcome = menus::outcome(&old, recording, self.walk.unit());
                 self.overlays.show_text("What your choice changes", outcome);
             }
-            Reason::Answer(step) => self.mark(step, Ok(())),
+            Reason::Answer(step) => self.mark_choice(&old, step),
             Reason::Settings => self.practice.abandon(),
             Reason::Saved => {
                 self.practice.abandon();
@@ -225,63 +231,5 @@ impl App {
             View::Run => self.show(View::Run),
             _ => {}
         }
-    }
-
-    /// Practice begins at the next question, or at the first if there is no next.
-    pub(super) fn start_practice(&mut self) {
-        if practice::next_question(self.scene()).is_none() {
-            self.go(0);
-        }
-        self.practice.start();
-        self.pose();
-    }
-
-    /// Goes to the step before the next question and asks it, or ends practice at the last step.
-    fn pose(&mut self) {
-        let Some(step) = practice::next_question(self.scene()) else {
-            self.jump(self.steps());
-            self.end_practice();
-            return;
-        };
-        self.jump(step - 1);
-        let scene = self.walk.scene(&self.recordings.current().build);
-        let question = practice::pose(scene, &mut self.place);
-        self.carry_out(question);
-    }
-
-    /// Any legal answer is right, and the run goes on from it. After a wrong one it goes on as the
-    /// allocator would.
-    fn judge(&mut self, answer: &str) {
-        let step = self.scene().step + 1;
-        match practice::judge(self.scene(), answer) {
-            Judgment::Right => self.mark(step, Ok(())),
-            Judgment::Wrong(why) => self.mark(step, Err(why)),
-            Judgment::ToBeTried(answer) => {
-                let unit = self.walk.unit();
-                self.recordings
-                    .choose(unit, step, answer, Reason::Answer(step));
-            }
-        }
-    }
-
-    /// Shows the step that was answered, and goes on to the next question.
-    fn mark(&mut self, step: usize, verdict: Result<(), String>) {
-        self.go(step);
-        if self.practice.is_on() {
-            let scene = self.walk.scene(&self.recordings.current().build);
-            self.practice.mark(scene, verdict);
-            self.pose();
-        }
-    }
-
-    fn skip_phase(&mut self) {
-        self.go(practice::end_of_phase(self.scene()));
-        self.practice.clear_feedback();
-        self.pose();
-    }
-
-    fn end_practice(&mut self) {
-        let score = self.practice.end(&self.recordings.current().request);
-        self.carry_out(score);
     }
 }

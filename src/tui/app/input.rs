@@ -130,6 +130,7 @@ impl App {
     /// Undoes the first there is of: work in hand, moving, a zoom, a selection, and a chosen view.
     fn cancel(&mut self, was_moving: bool) {
         if self.recordings.cancel() || self.comparing.cancel() {
+            self.practice.abandon();
             self.refuse("Cancelled.");
             return;
         }
@@ -163,6 +164,7 @@ impl App {
             Action::Decide => self.offer_alternatives(),
             Action::Undo => self.undo(),
             Action::Practice => self.start_practice(),
+            Action::PracticeFinal => self.start_final_sets(),
             Action::Follow => self.follow(),
             Action::Edit => self.edit(),
             Action::Zoom => self.place.zoom = self.place.next_zoom(&self.panes()),

@@ -1,8 +1,10 @@
 //! The stepper as a whole. `App` owns the parts; `screen` draws their panes, `input` routes keys
-//! and clicks to them, and `effects` carries out what they ask for.
+//! and clicks to them, `effects` carries out what they ask for, and `practicing` asks the
+//! questions.
 
 mod effects;
 mod input;
+mod practicing;
 mod screen;
 
 use std::path::PathBuf;

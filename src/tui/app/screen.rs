@@ -7,7 +7,7 @@ use ratatui::layout::{Position, Rect};
 use super::App;
 use crate::explain::Focus;
 use crate::ir::WrittenId;
-use crate::tui::draw::{Pen, Spot, Veil, take_bottom, take_top, width_of};
+use crate::tui::draw::{Pen, Spot, take_bottom, take_top, width_of};
 use crate::tui::effect::Message;
 use crate::tui::frame::caption::{self, Caption};
 use crate::tui::frame::header::{self, Heading};
@@ -68,7 +68,7 @@ impl App {
             },
             line: self.place.line,
             selected: self.walk.selected(),
-            veil: Veil::Nothing,
+            veil: self.practice.veil(),
             scroll: self
                 .place
                 .scroll

@@ -29,6 +29,8 @@ pub enum Action {
     Decide,
     Undo,
     Practice,
+    /// The same, but the live sets are asked for as they are in the end.
+    PracticeFinal,
     /// The next allocator; in the Compare view, for the right side.
     Allocator,
     /// The next allocator for the left side.

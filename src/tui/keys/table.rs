@@ -4,8 +4,8 @@
 use super::action::Action::{
     Allocator, Breakpoint, Cancel, Continue, Decide, Edge, Edit, Events, Export, Follow, Functions,
     GoTo, Help, Inputs, Line, Mode, NextView, Notes, Options, OtherAllocator, Over, Page, Phase,
-    Play, Practice, Quit, Registers, Round, RunToFunction, Samples, Search, Select, Show, Speed,
-    Spill, Step, Suspend, Target, Undo, Why, Zoom,
+    Play, Practice, PracticeFinal, Quit, Registers, Round, RunToFunction, Samples, Search, Select,
+    Show, Speed, Spill, Step, Suspend, Target, Undo, Why, Zoom,
 };
 use super::binding::{Binding, bind, on};
 use crate::tui::direction::Direction::{Back, Forward};
@@ -53,6 +53,10 @@ pub const TRACE: &[Binding] = &[
     bind(&[on("d", Decide)], "Decide the nearest choice yourself").in_footer("decide", 5),
     bind(&[on("u", Undo)], "Undo your last choice"),
     bind(&[on("p", Practice)], "Practice: predict each step").in_footer("practice", 2),
+    bind(
+        &[on("P", PracticeFinal)],
+        "Practice with the final live sets, not the sweeps",
+    ),
     bind(
         &[on("m", Mode)],
         "Graph as drawing, matrix or adjacency list",

@@ -6,20 +6,46 @@ use ratatui::layout::{Rect, Size};
 use super::input::{Key, Reply, Then};
 use super::popup::{most_rows, popup};
 use crate::tui::draw::{Pen, row, take};
+use crate::tui::effect::Topic;
 use crate::tui::keys::{Action, Binding, Scope};
 use crate::tui::place::View;
 
-#[derive(Default)]
 pub struct Help {
     scroll: usize,
+    /// What practice is asking about, if it is on.
+    topic: Option<Topic>,
 }
 
 enum Line {
-    Heading(Scope),
+    Heading(&'static str),
+    Advice(&'static str),
     Binding(&'static Binding),
 }
 
-fn lines(view: View) -> Vec<Line> {
+fn advice(topic: Topic) -> [&'static str; 4] {
+    let [first, second] = match topic {
+        Topic::Sweep => [
+            "in = gen ∪ (out − kill): what the statement reads, and what is live",
+            "after it but for what it writes. Type names as a b c, or none.",
+        ],
+        Topic::FinalSet => [
+            "A name is live if some path from here reads it before writing it.",
+            "Follow the loops too. Type names as a b c, or none.",
+        ],
+        Topic::Choice => [
+            "Remove a node with under k neighbors, or merge a copy as a+b. If stuck,",
+            "take the lowest cost/degree; a use or definition costs 10^loop depth.",
+        ],
+    };
+    [
+        first,
+        second,
+        "Any legal choice is right, and you are told if it is a costly one.",
+        "A slip of the keys is not counted. Any key goes back to the question.",
+    ]
+}
+
+fn lines(view: View, topic: Option<Topic>) -> Vec<Line> {
     let mut scopes = vec![Scope::of(view), Scope::Everywhere];
     for scope in Scope::ALL {
         if !scopes.contains(&scope) {
@@ -27,17 +53,26 @@ fn lines(view: View) -> Vec<Line> {
         }
     }
     let mut lines = Vec::new();
+    if let Some(topic) = topic {
+        lines.push(Line::Heading("In practice"));
+        lines.extend(advice(topic).map(Line::Advice));
+    }
     for scope in scopes {
-        lines.push(Line::Heading(scope));
+        lines.push(Line::Heading(scope.title()));
         lines.extend(scope.bindings().iter().map(Line::Binding));
     }
     lines
 }
 
 impl Help {
+    pub fn new(topic: Option<Topic>) -> Self {
+        Self { scroll: 0, topic }
+    }
     /// It closes at a key that is not its own, and passes that on.
     pub fn press(&mut self, key: Key, view: View, screen: Size) -> Reply {
-        let limit = lines(view).len().saturating_sub(most_rows(screen));
+        let limit = lines(view, self.topic)
+            .len()
+            .saturating_sub(most_rows(screen));
         if key.scrolls(&mut self.scroll, limit) {
             Reply::Stay(Then::Nothing)
         } else if key.code == KeyCode::Enter || key.means(Action::Help) || key.means(Action::Notes)
@@ -50,7 +85,7 @@ impl Help {
 
     pub fn draw(&self, pen: &mut Pen, area: Rect, view: View) {
         let theme = pen.theme;
-        let lines = lines(view);
+        let lines = lines(view, self.topic);
         let columns: u16 = if area.width >= 150 { 2 } else { 1 };
         let rows = lines.len().div_ceil(columns.into());
         let legend = "↑↓ scroll; the mouse works too";
@@ -64,9 +99,8 @@ impl Help {
             take(&mut at, column * inside.width / 2);
             at.width = at.width.min(inside.width / columns);
             match line {
-                Line::Heading(scope) => {
-                    pen.put(&mut at, scope.title(), theme.strong.underlined());
-                }
+                Line::Heading(title) => _ = pen.put(&mut at, title, theme.strong.underlined()),
+                Line::Advice(text) => _ = pen.put(&mut at, text, theme.plain),
                 Line::Binding(binding) => {
                     pen.right(&mut at, 17, &binding.label(), theme.accent);
                     pen.put(&mut at, binding.help, theme.plain);

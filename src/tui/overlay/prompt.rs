@@ -4,7 +4,7 @@ use crossterm::event::KeyCode;
 
 use super::input::{Key, Reply, Then};
 use crate::front;
-use crate::tui::effect::{Asked, Effect, Question};
+use crate::tui::effect::{Asked, Effect, Question, Topic};
 use crate::tui::keys::{Action, Hint, hint};
 
 /// Of a longer answer, only the end is shown.
@@ -15,11 +15,24 @@ const HINTS: &[Hint] = &[
     hint("Ctrl-U", "clear"),
     hint("Esc", "cancel"),
 ];
-const PRACTICE_HINTS: &[Hint] = &[
+const CHOICE_HINTS: &[Hint] = &[
     hint("Enter", "answer"),
     hint("Tab", "skip this phase"),
+    hint("?", "help"),
     hint("Esc", "stop and see the score"),
 ];
+const SWEEP_HINTS: &[Hint] = &set_hints("final sets instead");
+const FINAL_HINTS: &[Hint] = &set_hints("sweeps instead");
+
+const fn set_hints(other: &'static str) -> [Hint; 5] {
+    [
+        hint("Enter", "answer"),
+        hint("Tab", "skip phase"),
+        hint("Shift-Tab", other),
+        hint("?", "help"),
+        hint("Esc", "stop"),
+    ]
+}
 
 pub struct Prompt {
     asked: Asked,
@@ -37,14 +50,22 @@ impl Prompt {
     }
 
     pub fn is_for_practice(&self) -> bool {
-        self.asked == Asked::Practice
+        self.topic().is_some()
+    }
+
+    pub fn topic(&self) -> Option<Topic> {
+        match self.asked {
+            Asked::Practice(topic) => Some(topic),
+            _ => None,
+        }
     }
 
     pub fn hints(&self) -> &'static [Hint] {
-        if self.is_for_practice() {
-            PRACTICE_HINTS
-        } else {
-            HINTS
+        match self.topic() {
+            Some(Topic::Sweep) => SWEEP_HINTS,
+            Some(Topic::FinalSet) => FINAL_HINTS,
+            Some(Topic::Choice) => CHOICE_HINTS,
+            None => HINTS,
         }
     }
 
@@ -60,6 +81,15 @@ impl Prompt {
         match key.code {
             KeyCode::Esc if self.is_for_practice() => Reply::Close(Then::Do(Effect::EndPractice)),
             KeyCode::Tab if self.is_for_practice() => Reply::Close(Then::Do(Effect::SkipPhase)),
+            KeyCode::BackTab if self.topic() == Some(Topic::Sweep) => {
+                Reply::Close(Then::Do(Effect::Act(Action::PracticeFinal)))
+            }
+            KeyCode::BackTab if self.topic() == Some(Topic::FinalSet) => {
+                Reply::Close(Then::Do(Effect::Act(Action::Practice)))
+            }
+            _ if self.is_for_practice() && key.means(Action::Help) => {
+                Reply::Stay(Then::Do(Effect::Act(Action::Help)))
+            }
             KeyCode::Esc => Reply::Close(Then::Nothing),
             KeyCode::Enter => Reply::Close(Then::Do(self.submit())),
             _ if wants_number && key.means(Action::Quit) => Reply::Stay(Then::PassKey),
@@ -84,7 +114,7 @@ impl Prompt {
             Asked::Search => Effect::Search(text.to_owned()),
             Asked::Inputs => Effect::SetInputs(text.to_owned()),
             Asked::Names(list) => Effect::SetNames(list, text.to_owned()),
-            Asked::Practice => Effect::Judge(text.to_owned()),
+            Asked::Practice(_) => Effect::Judge(text.to_owned()),
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Which overlay is open. There is one at most, and opening another closes it.
+//! Which overlay is open. There is one at most, and opening another closes it; only a
+//! question in practice waits under the help.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -41,6 +42,8 @@ pub struct Surroundings<'a> {
 #[derive(Default)]
 pub struct Overlays {
     open: Option<Overlay>,
+    /// The question in practice that the help lies over.
+    waiting: Option<Prompt>,
 }
 
 impl Overlays {
@@ -50,10 +53,16 @@ impl Overlays {
 
     pub fn close(&mut self) {
         self.open = None;
+        self.waiting = None;
     }
 
     pub fn show_help(&mut self) {
-        self.open = Some(Overlay::Help(Help::default()));
+        self.waiting = match self.open.take() {
+            Some(Overlay::Prompt(prompt)) => Some(prompt),
+            _ => None,
+        };
+        let topic = self.waiting.as_ref().and_then(Prompt::topic);
+        self.open = Some(Overlay::Help(Help::new(topic)));
     }
 
     pub fn show_text(&mut self, title: &'static str, body: String) {
@@ -76,6 +85,9 @@ impl Overlays {
     /// After a new recording, closes what was about the old one. The menu of options stays, and
     /// shows the new `options`.
     pub fn refresh(&mut self, is_practicing: bool, options: impl FnOnce() -> Menu) {
+        if !is_practicing {
+            self.waiting = None;
+        }
         match &self.open {
             Some(Overlay::Menu(menu)) if menu.is_options() => {
                 self.show_menu(options().selecting(menu.selected()));
@@ -143,6 +155,12 @@ impl Overlays {
     fn heed(&mut self, reply: Reply) -> Then {
         match reply {
             Reply::Stay(then) => then,
+            Reply::Close(_)
+                if self.waiting.is_some() && matches!(self.open, Some(Overlay::Help(_))) =>
+            {
+                self.open = self.waiting.take().map(Overlay::Prompt);
+                Then::Nothing
+            }
             Reply::Close(then) => {
                 self.close();
                 then

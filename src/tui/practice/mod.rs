@@ -1,7 +1,11 @@
 //! Practice: the user predicts each step before it is shown.
 
+mod answer;
+mod price;
 mod question;
-mod score;
+mod state;
 
-pub use question::{Judgment, end_of_phase, judge, next_question, pose};
-pub use score::Practice;
+pub use answer::{Judgment, Verdict, judge};
+pub use price::verdict_on_choice;
+pub use question::{Due, end_of_phase, final_set_above, next_question, pose, settled_step};
+pub use state::Practice;

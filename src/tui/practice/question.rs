@@ -1,22 +1,19 @@
-//! Which steps are asked about, in what words, and whether an answer is right.
+//! What is asked about, and in what words.
 
 use crate::explain::Scene;
 use crate::explain::wheel::is_choice;
-use crate::front::options::names;
-use crate::ir::sets::Set;
-use crate::support::words::list;
+use crate::support::words::join;
 use crate::trace::{Event, LivenessStep};
-use crate::tui::effect::{Asked, Effect, Question};
+use crate::tui::effect::{Asked, Question, Topic};
 use crate::tui::place::{Place, View};
 
-/// What an answer comes to.
-pub enum Judgment {
-    Right,
-    /// With the reason.
-    Wrong(String),
-    /// It is not the allocator's own choice, and is right if the allocator accepts it. This is the
-    /// answer as `--choose` takes it.
-    ToBeTried(String),
+/// What the next answer is about.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Due {
+    /// The step after the one on screen.
+    NextStep,
+    /// What is live before this statement, once the sets are final.
+    FinalSet(usize),
 }
 
 /// The next step worth predicting: a choice, or a live set of the first round that the statement
@@ -47,76 +44,69 @@ pub fn end_of_phase(scene: Scene) -> usize {
     next.map_or(scene.trace.last_step(), |segment| segment.first - 1)
 }
 
-/// Asks about the next step, and shows the place that it is about.
-pub fn pose(scene: Scene, place: &mut Place) -> Effect {
-    let words = match scene.trace.event(scene.step + 1) {
-        Some(Event::Liveness(LivenessStep::Live { stmt, live_out, .. })) => {
-            place.view = View::Liveness;
-            place.line = stmt.index();
+/// The step at which the first round's sets are final, if it computes any.
+pub fn settled_step(scene: Scene) -> Option<usize> {
+    let mut steps = scene.trace.steps();
+    let settled =
+        steps.find(|(_, event)| matches!(event, Event::Liveness(LivenessStep::Settled { .. })));
+    settled.map(|(step, _)| step)
+}
+
+/// The last statement before `below` whose final set is worth asking for: it reads or writes a
+/// name. `scene` is at the settled step.
+pub fn final_set_above(scene: Scene, below: usize) -> Due {
+    let mentions_a_name = |&at: &usize| !scene.reads(at).is_empty() || !scene.writes(at).is_empty();
+    let above = 0..below.min(scene.function().stmts.len());
+    above
+        .rev()
+        .find(mentions_a_name)
+        .map_or(Due::NextStep, Due::FinalSet)
+}
+
+/// Asks what is due, and shows the place that it is about.
+pub fn pose(scene: Scene, due: Due, place: &mut Place) -> Question {
+    let (topic, words) = match (due, scene.trace.event(scene.step + 1)) {
+        (Due::FinalSet(at), _) => {
+            (place.view, place.line) = (View::Liveness, at);
+            let (number, text) = (scene.number(at), scene.function().text(at));
+            (
+                Topic::FinalSet,
+                format!(
+                    "When the sets are final, what is in[{number}], live before `{text}`? \
+                     (names, or none)"
+                ),
+            )
+        }
+        (_, Some(Event::Liveness(LivenessStep::Live { stmt, live_out, .. }))) => {
+            (place.view, place.line) = (View::Liveness, stmt.index());
             let sweep = scene.state.liveness().sweep;
             let number = scene.number(stmt.index());
-            let out = scene.braces(scene.members(live_out));
-            format!(
-                "In sweep {sweep}, out[{number}] is {out} so far. What is in[{number}]? \
-                 (names, or none)"
+            let out = join(
+                scene
+                    .members(live_out)
+                    .iter()
+                    .take(100)
+                    .map(|&var| scene.name(var)),
+                ", ",
+            );
+            (
+                Topic::Sweep,
+                format!(
+                    "In sweep {sweep}, out[{number}] is {{{out}}} so far. What is in[{number}]? \
+                     (names, or none)"
+                ),
             )
         }
         _ => {
             place.view = View::Allocate;
-            let decision = scene.decision();
-            decision
-                .map(|decision| decision.question)
-                .unwrap_or_default()
+            (
+                Topic::Choice,
+                scene
+                    .decision()
+                    .map(|decision| decision.question)
+                    .unwrap_or_default(),
+            )
         }
     };
-    Effect::Ask(Question::new(Asked::Practice, words))
-}
-
-/// Judges an answer about the next step.
-pub fn judge(scene: Scene, answer: &str) -> Judgment {
-    let next = scene.trace.event(scene.step + 1);
-    if let Some(Event::Liveness(LivenessStep::Live { live_in, .. })) = next {
-        return judge_set(scene, answer, live_in);
-    }
-    if answer.is_empty() {
-        return Judgment::Wrong("no answer was given".into());
-    }
-    let own = scene.decision().and_then(|decision| decision.own);
-    if own.as_deref() == Some(answer) {
-        Judgment::Right
-    } else {
-        Judgment::ToBeTried(answer.replace(' ', ""))
-    }
-}
-
-fn judge_set(scene: Scene, answer: &str, set: Set) -> Judgment {
-    let given = names(answer);
-    let given: Vec<&str> = given.iter().map(String::as_str).collect();
-    let live: Vec<&str> = scene
-        .members(set)
-        .iter()
-        .map(|&var| scene.name(var))
-        .collect();
-    let missing = without(&live, &given);
-    let extra = without(&given, &live);
-    let mut faults = Vec::new();
-    if !missing.is_empty() {
-        faults.push(format!("it lacks {}", list(missing)));
-    }
-    if !extra.is_empty() {
-        faults.push(format!("{} should not be there", list(extra)));
-    }
-    if faults.is_empty() {
-        Judgment::Right
-    } else {
-        Judgment::Wrong(faults.join(", and "))
-    }
-}
-
-fn without<'a>(names: &[&'a str], others: &[&str]) -> Vec<&'a str> {
-    names
-        .iter()
-        .copied()
-        .filter(|name| !others.contains(name))
-        .collect()
+    Question::new(Asked::Practice(topic), words)
 }
