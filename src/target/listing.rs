@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Place, Site};
 use crate::ir::{FuncId, LocalId, Symbols, Var};
 use crate::support::indices::indices;
+use crate::support::words::base_letter;
 
 /// How much of the user's name a label keeps.
 const NAME_LENGTH: usize = 48;
@@ -67,35 +68,53 @@ pub struct Listing {
     marks: IndexVec<Mark, MarkInfo>,
     /// The names that are taken, by labels of code or of data.
     names: FxHashSet<String>,
+    /// By name: the last number that was put after it to make it a new one.
+    numbers: FxHashMap<String, usize>,
+    /// Whether the assembler would take a name for something else.
+    pub(super) is_reserved: Option<fn(&str) -> bool>,
 }
 
 impl Listing {
-    /// A new label, which is yet to be placed.
-    pub(super) fn mark(&mut self, prefix: &str, name: &str) -> Mark {
-        let name = self.unique(prefix, name);
+    /// A new label, which is yet to be placed. It is named as by `unique`.
+    pub(super) fn mark(&mut self, name: &str, otherwise: &str) -> Mark {
+        let name = self.unique(name, otherwise);
         self.marks.push(MarkInfo { name, target: 0 })
     }
 
     /// Makes the label of each function.
-    pub(super) fn name_entries(&mut self, prefix: &str, symbols: &Symbols) {
+    pub(super) fn name_entries(&mut self, symbols: &Symbols) {
         let names = symbols.functions.iter();
-        self.entries = names.map(|name| self.mark(prefix, name)).collect();
+        self.entries = names
+            .map(|name| self.mark(name, &format!("{name}_func")))
+            .collect();
     }
 
-    /// A name that no other label has. It has only letters, digits and `_`, whatever the user's
-    /// name had.
-    pub(super) fn unique(&mut self, prefix: &str, name: &str) -> String {
-        let plain: String = name
-            .trim_start_matches('.')
-            .chars()
-            .take(NAME_LENGTH)
-            .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
-            .collect();
-        let mut name = format!("{prefix}{plain}");
-        while !self.names.insert(name.clone()) {
-            name = format!("{name}_{}", self.names.len());
+    /// A name that no other label has: `name` if that is free, else `otherwise`, and else that with
+    /// a number. It has only letters, digits and `_`, whatever the user's name had.
+    pub(super) fn unique(&mut self, name: &str, otherwise: &str) -> String {
+        let (mut name, otherwise) = (plain(name), plain(otherwise));
+        if !self.is_free(&name) {
+            name.clone_from(&otherwise);
         }
+        while !self.is_free(&name) {
+            let number = self.numbers.entry(otherwise.clone()).or_insert(1);
+            *number += 1;
+            name = format!("{otherwise}_{number}");
+        }
+        self.names.insert(name.clone());
         name
+    }
+
+    /// A label of the generator's own, with a number if there are several.
+    pub(super) fn own_mark(&mut self, name: &str) -> Mark {
+        self.mark(name, name)
+    }
+
+    fn is_free(&self, name: &str) -> bool {
+        !self.names.contains(name)
+            && !self
+                .is_reserved
+                .is_some_and(|is_reserved| is_reserved(name))
     }
 
     /// Puts a label before the next instruction.
@@ -118,5 +137,22 @@ impl Listing {
     /// The instruction that a label stands before.
     pub fn target(&self, mark: Mark) -> usize {
         self.marks[mark].target
+    }
+}
+
+/// A name as any assembler takes it. One that is a number becomes `L12`.
+fn plain(name: &str) -> String {
+    let letters = name
+        .trim_start_matches('.')
+        .chars()
+        .take(NAME_LENGTH)
+        .map(base_letter);
+    let plain: String = letters
+        .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
+        .collect();
+    if plain.starts_with(|c: char| !c.is_ascii_digit()) {
+        plain
+    } else {
+        format!("L{plain}")
     }
 }

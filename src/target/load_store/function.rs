@@ -44,15 +44,17 @@ pub fn emit(asm: &mut dyn Select, program: &Program, placed: Placed) {
     }
 
     let draft = asm.draft();
-    let prefix = if program.functions.len() == 1 {
-        "L_".to_owned()
-    } else {
-        format!("L{}_", index + 1)
-    };
-    let labels = allocation.function.labels.iter();
-    let marks = labels
-        .map(|label| draft.listing.mark(&prefix, &label.name))
-        .collect();
+    let mut marks = IndexVec::new();
+    for label in &allocation.function.labels {
+        // Each function has labels of its own, and the assembler has only one set.
+        let qualified = format!("{}_{}", allocation.function.name, label.name);
+        let name = if program.functions.len() == 1 {
+            &label.name
+        } else {
+            qualified.as_str()
+        };
+        marks.push(draft.listing.mark(name, &qualified));
+    }
     let frame = &mut draft.listing.frames[index];
     frame.slots = layout.slots(placed);
     frame.locals = layout

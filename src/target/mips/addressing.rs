@@ -144,7 +144,7 @@ impl Assembler {
             return;
         }
         let function = self.draft.site.function.to_string();
-        let again = self.draft.listing.mark("clear_", &function);
+        let again = self.draft.listing.own_mark(&format!("clear_{function}"));
         self.load(cursor, Value::InFrame(start));
         self.load(end, Value::InFrame(start + bytes));
         self.place(again);

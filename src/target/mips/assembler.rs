@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::image::Image;
 use super::inst::{Alu, DataLabels, Inst, Memory};
+use super::mnemonics;
 use super::registers::{A0, V0, V1, ZERO};
 use super::spim::{is_late, service};
 use crate::ir::data::PREMAPPED_END;
@@ -51,8 +52,9 @@ impl Assembler {
         watched: &'static [Register],
     ) -> Self {
         let mut draft = Draft::new(program);
-        let main = draft.listing.mark("main", "");
-        draft.listing.name_entries("f_", &program.symbols);
+        draft.listing.is_reserved = Some(mnemonics::is_reserved);
+        let main = draft.listing.own_mark("main");
+        draft.listing.name_entries(&program.symbols);
         let image = Image {
             insts: Vec::new(),
             data_labels: data_labels(&mut draft),
@@ -131,7 +133,7 @@ impl Assembler {
     /// Jumps to the message if `divisor` is zero.
     pub fn guard_division(&mut self, divisor: Register) {
         let statement = self.statement;
-        let mark = self.draft.listing.mark("zero_", &statement.to_string());
+        let mark = self.draft.listing.own_mark(&format!("zero_{statement}"));
         self.push(Inst::Branch(Rel::Eq, divisor, ZERO, mark));
         let site = Site {
             why: Why::Fault,
@@ -150,7 +152,7 @@ impl Assembler {
             let listing = &mut self.draft.listing;
             let fault = *self
                 .division_fault
-                .get_or_insert_with(|| listing.mark("division_by_zero", ""));
+                .get_or_insert_with(|| listing.own_mark("division_by_zero"));
             self.draft.site = stub.site;
             self.place(stub.mark);
             self.load(V1, Value::Const(stub.statement as i32));
@@ -177,7 +179,7 @@ impl Assembler {
                     if of_mark[&far].abs_diff(address) > BRANCH_REACH =>
                 {
                     let name = self.image.insts.len().to_string();
-                    let near = self.draft.listing.mark("near_", &name);
+                    let near = self.draft.listing.own_mark(&format!("near_{name}"));
                     self.list(Inst::Branch(rel.negated(), s, t, near), site.clone());
                     let note = String::new();
                     self.list(Inst::J(far), Site { note, ..site });
@@ -237,8 +239,12 @@ fn data_labels(draft: &mut Draft) -> DataLabels {
     let mut labels = DataLabels::new();
     for (id, item) in draft.data.items.iter_enumerated() {
         labels.push(match item.kind {
-            StaticKind::Text => draft.listing.unique("text_", &id.index().to_string()),
-            _ => draft.listing.unique("d_", &item.name),
+            StaticKind::Text => draft
+                .listing
+                .unique(&format!("text_{}", id.index()), "text"),
+            _ => draft
+                .listing
+                .unique(&item.name, &format!("{}_data", item.name)),
         });
     }
     labels

@@ -11,6 +11,7 @@ mod decode;
 mod image;
 mod inst;
 mod meaning;
+mod mnemonics;
 #[cfg(test)]
 mod mutant;
 mod registers;

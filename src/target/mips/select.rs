@@ -154,7 +154,10 @@ fn print_text(asm: &mut Assembler, value: Value) {
 
 /// Prints `true` or `false`.
 fn print_truth(asm: &mut Assembler, value: Value) {
-    let done = asm.draft.listing.mark("true_", &asm.statement.to_string());
+    let done = asm
+        .draft
+        .listing
+        .own_mark(&format!("true_{}", asm.statement));
     asm.load(V1, value);
     asm.push(Inst::La(A0, asm.draft.data.truth(true)));
     asm.push(Inst::Branch(Rel::Ne, V1, ZERO, done));

@@ -51,7 +51,7 @@ impl Callees {
             }
             records.push(record);
         }
-        listing.name_entries("", &job.program.symbols);
+        listing.name_entries(&job.program.symbols);
         Ok(Self {
             records,
             entries: listing.entries.clone(),

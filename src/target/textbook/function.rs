@@ -24,9 +24,8 @@ pub fn emit(asm: &mut Assembler, job: &Job, callees: &Callees, linkage: Linkage)
     let first = asm.image.insts.len();
     let mut marks = IndexVec::new();
     for label in &allocation.function.labels {
-        let is_number = label.name.starts_with(|c: char| c.is_ascii_digit());
-        let prefix = if is_number { "L" } else { "" };
-        marks.push(asm.draft.listing.mark(prefix, &label.name));
+        let otherwise = format!("{}_{}", allocation.function.name, label.name);
+        marks.push(asm.draft.listing.mark(&label.name, &otherwise));
     }
     asm.draft.site = Site::start_of(index);
     let operands = Operands {
@@ -182,7 +181,7 @@ impl Emitter<'_> {
         let asm = &mut *self.asm;
         let cursor = Own::Temp1;
         let end = Own::Temp2;
-        let again = asm.draft.listing.mark("clear", "");
+        let again = asm.draft.listing.own_mark("clear");
         let start = self.operands.first(asm, Operand::Local(LocalId::new(0)));
         asm.assign(cursor.word(), start);
         asm.binary(BinOp::Add, end.word(), cursor.word(), Mode::number(bytes));

@@ -1,7 +1,7 @@
 //! What a legal choice costs, against the allocator's own. Both are followed to the end.
 
 use super::answer::Verdict;
-use crate::analysis::cost::DEEPEST;
+
 use crate::explain::{Scene, weight_at};
 use crate::ir::{Role, Var};
 use crate::pipeline::Build;

@@ -10,7 +10,7 @@ use crate::trace::Deed;
 
 impl Generator<'_, '_> {
     fn label(&mut self, name: &str) -> Mark {
-        self.asm.draft.listing.mark("L_", name)
+        self.asm.draft.listing.own_mark(name)
     }
 
     fn jump(&mut self, id: NodeId, target: Mark) {
