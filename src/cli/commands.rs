@@ -1,6 +1,6 @@
 //! What each command does.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use super::args::{Formatted, Plain, RegisterCounts, Rich, Tabular};
@@ -21,10 +21,8 @@ use crate::target::Target;
 
 pub fn report(input: &Input, k: Option<u16>, format: Rich) -> Result<()> {
     let build = input.build(input.flags.settings(k))?;
-    // A report has the notes in it, so on a terminal they are not said twice.
-    if !io::stdout().is_terminal() {
-        say_notes(&build.notes());
-    }
+    // A report has the assumptions in it, but not the flags that change them.
+    say_notes(&build.notes());
     let solution = || report::solution::write(&build, &input.units, input.title);
     match format {
         Rich::Json => print_json(&report::json::report(&build, &input.units)?),

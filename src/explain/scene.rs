@@ -18,6 +18,8 @@ pub struct Scene<'a> {
     /// After the step's event.
     pub state: &'a State,
     pub step: usize,
+    /// Whether a sentence may name a flag. One on paper does not.
+    pub names_flags: bool,
 }
 
 impl<'a> Scene<'a> {
@@ -28,6 +30,7 @@ impl<'a> Scene<'a> {
             trace: &build.units[unit].trace,
             state: cursor.state(),
             step: cursor.step(),
+            names_flags: true,
         }
     }
 

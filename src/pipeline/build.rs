@@ -169,7 +169,7 @@ impl Build {
         if !self.settings.choices.is_empty() {
             let choices = join(&self.settings.choices, ",");
             notes.push(format!(
-                "Some choices are the user's, not the allocator's: --choose {choices}"
+                "Some choices are the user's, not the allocator's (--choose {choices})."
             ));
         }
         if let extra @ 1.. = self.registers.len() - self.registers.k() {

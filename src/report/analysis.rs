@@ -163,6 +163,7 @@ impl Analysis {
             let colored = self.registers.binary_search_by_key(&var, |&(var, _)| var);
             Node {
                 name: self.function.name_of(var).to_owned(),
+                is_spilled: self.spilled.contains(&var),
                 color: colored
                     .ok()
                     .map(|position| self.registers[position].1.clone()),

@@ -19,6 +19,7 @@ pub struct Ends {
 pub struct Node {
     pub name: String,
     pub color: Option<Color>,
+    pub is_spilled: bool,
 }
 
 /// The register that a node got.

@@ -63,7 +63,7 @@ fn interference(id: &str, round: &Analysis) -> Vec<String> {
     let drawing = round.drawing();
     let mut lines = Vec::new();
     for (index, node) in drawing.nodes.iter().enumerate() {
-        lines.push(format!("{id}n{index} [{}]", attributes(node, round)));
+        lines.push(format!("{id}n{index} [{}]", attributes(node)));
     }
     for Ends { a, b } in &drawing.edges {
         lines.push(format!("{id}n{a} -- {id}n{b}"));
@@ -74,16 +74,12 @@ fn interference(id: &str, round: &Analysis) -> Vec<String> {
     lines
 }
 
-fn attributes(node: &Node, round: &Analysis) -> String {
+fn attributes(node: &Node) -> String {
     let name = escape(&node.name);
     if let Some(color) = &node.color {
         let (register, fill) = (escape(&color.name), color.fill(&FILLS));
         format!("label=\"{name}\\n{register}\", style=filled, fillcolor=\"{fill}\"")
-    } else if round
-        .spilled
-        .iter()
-        .any(|&var| round.function.name_of(var) == node.name)
-    {
+    } else if node.is_spilled {
         format!("label=\"{name}\\nspilled\", shape=box")
     } else {
         format!("label=\"{name}\"")

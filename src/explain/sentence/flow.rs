@@ -96,6 +96,9 @@ fn weight(scene: &Scene, id: LoopId) -> String {
         return format!("Its depth is {depth}");
     }
     match settings.switches.cost_model(settings.allocator.cost_model) {
+        CostModel::Unweighted if !scene.names_flags => {
+            format!("Its depth is {depth}, but here every use weighs 1")
+        }
         CostModel::Unweighted => {
             format!("Its depth is {depth}, but with --spill fewest-uses every use weighs 1")
         }

@@ -65,7 +65,8 @@ pub fn sentence(scene: &Scene, step: SimplifyStep) -> String {
 
 fn push(scene: &Scene, node: Var, neighbors: Set, why: Removal) -> String {
     let by = match why {
-        Removal::Picked => ", as --pick says",
+        Removal::Picked if scene.names_flags => ", as --pick says",
+        Removal::Picked => ", as the given order says",
         Removal::Chosen => ", as you chose",
         Removal::LowDegree | Removal::Candidate => "",
     };

@@ -35,7 +35,7 @@ pub fn settle(unit: &mut Unit) -> Result<()> {
     }
     if !without_size.is_empty() {
         unit.notes.push(format!(
-            "Static arrays of {kibibytes} KiB, zero unless --set fills them: {}.",
+            "Static arrays of {kibibytes} KiB, zero at the start: {} (--set fills them).",
             list(&without_size)
         ));
     }

@@ -142,6 +142,16 @@ impl Curve {
         self.to - self.from
     }
 
+    /// The point that both handles of a cubic curve of about this shape go to.
+    pub fn control(&self) -> Point {
+        let way = self.way();
+        let out = self.bend * 4.0 / 3.0 / way.length().max(1.0);
+        Point {
+            x: self.from.x + way.x / 2.0 - way.y * out,
+            y: self.from.y + way.y / 2.0 + way.x * out,
+        }
+    }
+
     /// Its points, one dot apart.
     pub fn points(&self) -> impl Iterator<Item = Point> {
         let way = self.way();

@@ -1,5 +1,8 @@
 //! The worked solution: the tables that a student would hand in, and the decisions between them.
+//! The first round is told in full, and a later one by what it changes.
 
+mod changes;
+mod premises;
 mod tables;
 
 use std::convert::Infallible;
@@ -15,7 +18,7 @@ use crate::support::named::Named;
 use crate::support::words::{count, join};
 use crate::target::Row;
 use crate::trace::{
-    BlockStep, BuildStep, DoneStep, Event, GeneratorStep, LivenessStep, Phase, StackStep,
+    BlockStep, BuildStep, DoneStep, Event, GeneratorStep, LivenessStep, Phase, RoundId, StackStep,
 };
 
 /// A larger drawing would be of no use to a reader.
@@ -25,7 +28,7 @@ pub fn write(build: &Build, units: &[usize], title: &str) -> Result<Document> {
     let mut document = Document::default();
     let allocator = build.settings.allocator.name();
     document.heading(1, format!("{title}: {allocator}, k = {}", build.k()));
-    document.list(build.reading_and_notes());
+    document.list(premises::list(build));
     for &unit in units {
         let name = &build.program.functions[unit].name;
         let mut writer = Writer {
@@ -41,7 +44,10 @@ pub fn write(build: &Build, units: &[usize], title: &str) -> Result<Document> {
             generation: Generation::default(),
         };
         let Ok(()) = build.units[unit].trace.replay(|cursor| {
-            writer.step(&Scene::new(build, unit, cursor));
+            writer.step(&Scene {
+                names_flags: false,
+                ..Scene::new(build, unit, cursor)
+            });
             Ok::<(), Infallible>(())
         });
     }
@@ -82,6 +88,7 @@ impl Writer<'_> {
     /// A decision is told in its sentence. The steps that only fill a table are left to that.
     fn event(&mut self, scene: &Scene, event: Event, phase_ends: bool) {
         match event {
+            _ if is_later_round(scene) && changes::is_routine(scene, event) => {}
             Event::Round(round) if scene.build.settings.allocator.has_rounds() => {
                 self.section(&format!("Round {}", round.number()))
             }
@@ -142,6 +149,9 @@ impl Writer<'_> {
             Phase::Pack => self
                 .document
                 .heading(3, format!("{}Temporaries", self.prefix)),
+            // A later round has one list for all its decisions.
+            Phase::Simplify | Phase::Intervals if is_later_round(scene) => return,
+            Phase::Select | Phase::Scan if is_later_round(scene) => {}
             Phase::Simplify => self.document.heading(3, "Simplify and coalesce"),
             Phase::Select => self.document.heading(3, "Select"),
             Phase::Intervals => self.document.heading(3, "Intervals"),
@@ -161,21 +171,33 @@ impl Writer<'_> {
     }
 
     fn liveness(&mut self, scene: &Scene) {
+        if let Some([before, now]) = last_two(&self.rounds, scene) {
+            changes::liveness(self.document, scene, before, now);
+            return;
+        }
         let sweeps = count(scene.state.liveness().sweep, "sweep");
         let title = format!("Liveness ({sweeps}, counting the one that changes nothing)");
         self.document.heading(3, title);
-        tables::liveness(self.document, scene);
+        tables::liveness(self.document, scene, tables::all(scene));
         std::mem::take(&mut self.sweeps).write(self.document, scene);
     }
 
     fn graph(&mut self, scene: &Scene) {
         let round = &self.rounds[scene.state.round().index()];
-        self.document.heading(3, "Interference");
-        if (1..=DRAWN_NODES).contains(&round.nodes.len()) {
+        if !is_later_round(scene) {
+            self.document.heading(3, "Interference");
+        }
+        let is_last = scene.state.round().index() + 1 == self.rounds.len();
+        if (1..=DRAWN_NODES).contains(&round.nodes.len()) && (is_last || !is_later_round(scene)) {
             self.document.blocks.push(Block::Graph(round.drawing()));
         }
-        tables::nodes(self.document, scene, &round.nodes);
-        self.said.push(scene.sentence());
+        match last_two(&self.rounds, scene) {
+            Some([before, now]) => changes::nodes(self.document, scene, before, now),
+            None => {
+                tables::nodes(self.document, scene, &round.nodes);
+                self.document.paragraph(scene.sentence());
+            }
+        }
     }
 
     /// A round's stack, registers and spills.
@@ -192,10 +214,23 @@ impl Writer<'_> {
             .registers
             .iter()
             .map(|(var, color)| format!("{} {}", scene.name(*var), color.name));
-        text += &format!("Registers: {}. ", join(registers, ", "));
+        // The registers of a round in between are thrown away.
+        if round.spilled.is_empty() || !is_later_round(scene) {
+            text += &format!("Registers: {}. ", join(registers, ", "));
+        }
         text += &format!("Spilled: {}.", scene.names(&round.spilled));
         self.document.paragraph(text);
     }
+}
+
+fn is_later_round(scene: &Scene) -> bool {
+    scene.state.round() != RoundId::FIRST
+}
+
+/// The round before this one, if there is one, and this one.
+fn last_two<'a>(rounds: &'a [Analysis], scene: &Scene) -> Option<[&'a Analysis; 2]> {
+    let now = scene.state.round().index();
+    Some([&rounds[now.checked_sub(1)?], &rounds[now]])
 }
 
 /// The function's allocated code, or a stack machine's instructions from its label on.

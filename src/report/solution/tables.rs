@@ -1,5 +1,7 @@
 //! The tables of the worked solution.
 
+use std::ops::Range;
+
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::report::document::Document;
@@ -17,10 +19,19 @@ pub fn spaced(scene: &Scene, vars: &[Var]) -> String {
     join(vars.iter().map(|&var| scene.name(var)), " ")
 }
 
-/// A row for each statement: its number, its text with its labels, and then the cells of `more`.
-fn statement_rows(scene: &Scene, more: impl Fn(usize) -> Vec<String>) -> Vec<Vec<String>> {
+pub fn all(scene: &Scene) -> Range<usize> {
+    0..scene.function().stmts.len()
+}
+
+/// A row for each of some statements: its number, its text with its labels, and then the cells of
+/// `more`.
+fn statement_rows(
+    scene: &Scene,
+    stmts: impl IntoIterator<Item = usize>,
+    more: impl Fn(usize) -> Vec<String>,
+) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
-    for at in 0..scene.function().stmts.len() {
+    for at in stmts {
         let mut row = vec![scene.number(at), scene.version().labelled(at)];
         row.extend(more(at));
         rows.push(row);
@@ -29,7 +40,10 @@ fn statement_rows(scene: &Scene, more: impl Fn(usize) -> Vec<String>) -> Vec<Vec
 }
 
 pub fn code(document: &mut Document, scene: &Scene) {
-    document.table(&["#", "statement"], statement_rows(scene, |_| Vec::new()));
+    document.table(
+        &["#", "statement"],
+        statement_rows(scene, all(scene), |_| Vec::new()),
+    );
 }
 
 pub fn blocks(document: &mut Document, scene: &Scene) {
@@ -55,14 +69,14 @@ pub fn blocks(document: &mut Document, scene: &Scene) {
 }
 
 pub fn next_uses(document: &mut Document, scene: &Scene) {
-    let rows = statement_rows(scene, |at| vec![scene.next_uses(at)]);
+    let rows = statement_rows(scene, all(scene), |at| vec![scene.next_uses(at)]);
     document.heading(3, "Next use");
     document.table(&["#", "statement", "after it"], rows);
 }
 
-pub fn liveness(document: &mut Document, scene: &Scene) {
+pub fn liveness(document: &mut Document, scene: &Scene, stmts: impl IntoIterator<Item = usize>) {
     let liveness = scene.state.liveness();
-    let rows = statement_rows(scene, |at| {
+    let rows = statement_rows(scene, stmts, |at| {
         vec![
             scene.successors(at).join(" "),
             spaced(scene, &scene.reads(at)),
@@ -131,7 +145,7 @@ impl Sweeps {
             row
         };
         document.heading(3, "The sets after each sweep that changed them");
-        document.table(&header, (0..scene.function().stmts.len()).map(row));
+        document.table(&header, all(scene).map(row));
     }
 }
 

@@ -1,20 +1,18 @@
 //! A document as standalone LaTeX. It needs pdflatex and TikZ, and no fonts but the standard ones.
 
+mod picture;
+
 use unicode_normalization::UnicodeNormalization;
 
-use super::document::{Block, Document, Drawing, Ends};
+use super::document::{Block, Document};
 use crate::support::words::join;
 
 /// A table is cut into pieces of this many rows, between which a page can break.
-const ROWS: usize = 30;
+const ROWS: usize = 24;
 /// The characters of typewriter type that fit across the page.
-const LINE: usize = 110;
+const LINE: usize = 92;
 /// Longer text is cut, since TeX has limits of its own.
 const LONGEST: usize = 1500;
-const FILLS: [&str; 8] = [
-    "blue", "orange", "green", "violet", "cyan", "yellow", "red", "gray",
-];
-
 /// The characters that math mode has, with their commands.
 const SYMBOLS: [(char, &str); 9] = [
     ('←', "leftarrow"),
@@ -39,11 +37,12 @@ const ACCENTS: [(char, char); 7] = [
 ];
 
 const PREAMBLE: &str = r"\documentclass{article}
+\usepackage{array}
 \usepackage{tikz}
-\setlength{\textwidth}{7.3in}\setlength{\oddsidemargin}{-0.5in}
-\setlength{\textheight}{9.4in}\setlength{\topmargin}{-0.7in}
-\setlength{\parindent}{0pt}\setlength{\parskip}{5pt}\setlength{\tabcolsep}{4pt}
-\sloppy
+\setlength{\textwidth}{6.9in}\setlength{\oddsidemargin}{-0.25in}
+\setlength{\textheight}{9.5in}\setlength{\topmargin}{-0.8in}
+\setlength{\parindent}{0pt}\setlength{\parskip}{5pt}\setlength{\tabcolsep}{5pt}
+\sloppy\raggedbottom
 \begin{document}
 ";
 
@@ -58,7 +57,7 @@ pub fn write(document: &Document) -> String {
             Block::List(items) => list(items),
             Block::Listing(code) => listing(code),
             Block::Table(rows) => table(rows),
-            Block::Graph(drawing) => picture(drawing),
+            Block::Graph(drawing) => picture::write(drawing),
         };
         text.push('\n');
     }
@@ -88,7 +87,7 @@ fn table(rows: &[Vec<String>]) -> String {
     let header = row(&rows[0]);
     let piece = |piece: &[Vec<String>]| {
         let body = join(piece.iter().map(row), "\n");
-        format!("{{\\footnotesize\\ttfamily{begin}\n{header} \\hline\n{body}\n\\end{{tabular}}}}\n")
+        format!("{{\\ttfamily{begin}\n{header} \\hline\n{body}\n\\end{{tabular}}}}\n")
     };
     join(rows[1..].chunks(ROWS).map(piece), "\n")
 }
@@ -102,38 +101,14 @@ fn columns(rows: &[Vec<String>]) -> String {
         .rev()
         .find(|&cap| total(cap) <= LINE)
         .unwrap_or(4);
-    let wrapped = format!("p{{{:.1}em}}", cap as f64 * 0.53);
+    let wrapped = format!(
+        r">{{\raggedright\arraybackslash}}p{{{:.1}em}}",
+        cap as f64 * 0.51
+    );
     widths
         .iter()
         .map(|&width| if width > cap { &wrapped } else { "l" })
         .collect()
-}
-
-/// Nodes are named by number, so that no name of the user's can mean anything to TikZ.
-fn picture(drawing: &Drawing) -> String {
-    let nodes = drawing.nodes.len() as f64;
-    let radius = (0.28 * nodes).clamp(1.6, 7.5);
-    let style = r"draw, rounded corners, align=center, font=\small\ttfamily";
-    let mut text =
-        format!("\\begin{{center}}\\begin{{tikzpicture}}[every node/.style={{{style}}}]\n");
-    for (index, node) in drawing.nodes.iter().enumerate() {
-        let angle = 90.0 - 360.0 * index as f64 / nodes;
-        let (fill, register) = match &node.color {
-            Some(color) => (format!("{}!20", color.fill(&FILLS)), escape(&color.name)),
-            None => ("white".into(), "none".into()),
-        };
-        let name = escape(&node.name.chars().take(24).collect::<String>());
-        let label = format!("{name}\\\\{{\\scriptsize {register}}}");
-        text +=
-            &format!("\\node[fill={fill}] (n{index}) at ({angle:.1}:{radius:.1}) {{{label}}};\n");
-    }
-    for Ends { a, b } in &drawing.edges {
-        text += &format!("\\draw (n{a}) -- (n{b});\n");
-    }
-    for Ends { a, b } in &drawing.copies {
-        text += &format!("\\draw[dashed] (n{a}) to[bend left=12] (n{b});\n");
-    }
-    text + "\\end{tikzpicture}\\end{center}"
 }
 
 /// Text that TeX prints as it is. What is in backquotes is set as code.
@@ -167,8 +142,10 @@ fn character(c: char) -> String {
         '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '<' | '>' | '|' | '"' => {
             format!("{{\\ttfamily\\char{code}}}")
         }
-        '-' | '−' | '–' => "-{}".into(),
-        '“' | '”' => "''".into(),
+        '-' | '−' => "-{}".into(),
+        '–' => "\\textendash{}".into(),
+        '“' => "\\textquotedblleft{}".into(),
+        '”' => "\\textquotedblright{}".into(),
         'ß' => "{\\ss}".into(),
         ' '..='~' => c.to_string(),
         '₀'..='₉' => format!("$_{}$", code - u32::from('₀')),
