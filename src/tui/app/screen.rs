@@ -69,6 +69,7 @@ impl App {
             line: self.place.line,
             selected: self.walk.selected(),
             veil: self.practice.veil(),
+            is_zoomed: self.zoomed().is_some(),
             scroll: self
                 .place
                 .scroll

@@ -71,6 +71,8 @@ pub struct Pen<'a> {
     /// The name that the user has selected.
     pub selected: Option<Var>,
     pub veil: Veil,
+    /// Whether one pane has the whole screen.
+    pub is_zoomed: bool,
     /// The first row of a zoomed pane, once the user has scrolled it.
     pub scroll: Option<usize>,
     /// The first row that the last panel showed.

@@ -94,7 +94,7 @@ pub fn draw(pen: &mut Pen, area: Rect) {
     let is_in_sight = |bar: &&Bar| bar.stmts.start < stmts.end && stmts.start < bar.stmts.end;
     let hidden = lanes.hidden.iter().filter(is_in_sight).count();
     let title = format!("Code{}", extent(&stmts, length));
-    pen.pane(area, &title, &legend(&pen.theme, &lanes, hidden));
+    pen.pane(area, &title, &legend(pen, &lanes, hidden));
     if !has_live_sets(scene) {
         return;
     }
@@ -157,10 +157,11 @@ fn foot_of_bar(theme: &Theme) -> &'static str {
     if theme.ascii { "'" } else { "┴" }
 }
 
-fn legend(theme: &Theme, lanes: &Lanes, hidden: usize) -> String {
-    let (top, foot) = (top_of_bar(theme), foot_of_bar(theme));
+fn legend(pen: &Pen, lanes: &Lanes, hidden: usize) -> String {
+    let (top, foot) = (top_of_bar(&pen.theme), foot_of_bar(&pen.theme));
     if hidden > 0 {
-        format!("{} not shown  z zooms  ! over k", count(hidden, "bar"))
+        let way = if pen.is_zoomed { "" } else { "  z zooms" };
+        format!("{} not shown{way}  ! over k", count(hidden, "bar"))
     } else if lanes.are_shared {
         format!("{foot} last use  ! over k")
     } else {

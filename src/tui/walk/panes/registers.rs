@@ -1,6 +1,7 @@
 //! Each register with the names that have it.
 
 use ratatui::layout::Size;
+use ratatui::style::Style;
 
 use crate::explain::Scene;
 use crate::ir::{Class, Reg, Var};
@@ -9,36 +10,44 @@ use crate::tui::draw::{Column, GLUE, Panel, Pen, Phrase, Sheet, window};
 /// In a larger graph, only the names near the cursor or at issue are listed.
 pub const LISTED: usize = 300;
 
+/// Every register has its row, so where room is short it is the names that give way.
 pub fn panel(pen: &Pen, room: Size) -> Panel {
-    fitting(room, |temporaries| whole(pen, temporaries))
+    fitting(room, Listed::AtIssue, |listed| whole(pen, listed))
 }
 
-/// Whether the names that spilling has made are listed one by one.
+/// Which of a register's names are listed. The others are counted.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Temporaries {
-    Listed,
-    Counted,
+pub enum Listed {
+    All,
+    /// Not those that spilling has made.
+    OfTheProgram,
+    AtIssue,
 }
 
-/// A panel that lists them if there is room.
-pub fn fitting(room: Size, panel: impl Fn(Temporaries) -> Panel) -> Panel {
-    let listed = panel(Temporaries::Listed);
-    if listed.least_height(room.width) <= room.height {
-        listed
-    } else {
-        panel(Temporaries::Counted)
+/// The panel that lists the most and fits, as a table if that can be, or else the one that lists
+/// the `least`.
+pub fn fitting(room: Size, least: Listed, panel: impl Fn(Listed) -> Panel) -> Panel {
+    let mut panels = vec![panel(Listed::All), panel(Listed::OfTheProgram)];
+    let first_within = |height: fn(&Panel, u16) -> u16| {
+        panels
+            .iter()
+            .position(|panel| height(panel, room.width) <= room.height)
+    };
+    match first_within(Panel::height).or_else(|| first_within(Panel::least_height)) {
+        Some(index) => panels.swap_remove(index),
+        None => panel(least),
     }
 }
 
-fn whole(pen: &Pen, temporaries: Temporaries) -> Panel {
+fn whole(pen: &Pen, listed: Listed) -> Panel {
     let mut sheet = Sheet::new(pen.theme, [Column::label(""), Column::words("")]);
-    add_rows(pen, &mut sheet, temporaries);
+    add_rows(pen, &mut sheet, listed);
     let state = pen.scene.state;
     let names = listed_names(pen);
     let is_spilled = |&var: &Var| state.register(var).is_none() && state.is_spilled(var);
     let spilled: Vec<Var> = names.into_iter().filter(is_spilled).collect();
     if !spilled.is_empty() {
-        let names = pen.names(&spilled, |var| pen.style_of(var, pen.theme.bad));
+        let names = some_of(pen, spilled, listed, pen.theme.bad);
         sheet.add([Phrase::new("✗", pen.theme.bad), names], None);
     }
     let focused = pen.focus.vars.first().and_then(|&var| state.register(var));
@@ -47,7 +56,7 @@ fn whole(pen: &Pen, temporaries: Temporaries) -> Panel {
 }
 
 /// Adds a row for each register.
-pub fn add_rows(pen: &Pen, sheet: &mut Sheet, temporaries: Temporaries) {
+pub fn add_rows(pen: &Pen, sheet: &mut Sheet, listed: Listed) {
     let scene = pen.scene;
     let facts = scene.trace.facts();
     let mut held: Vec<Vec<Var>> = vec![Vec::new(); scene.trace.k()];
@@ -58,28 +67,40 @@ pub fn add_rows(pen: &Pen, sheet: &mut Sheet, temporaries: Temporaries) {
             held[reg.index()].push(var);
         }
     }
-    for (reg, mut names) in facts.registers.indices().zip(held) {
+    for (reg, names) in facts.registers.indices().zip(held) {
         let star = if has_calls(scene) && !facts.caller_saved[reg] {
             "*"
         } else {
             ""
         };
-        let all = names.len();
-        let is_temporary =
-            |&var: &Var| scene.function().class(var) == Class::Temporary && !pen.is_at_issue(var);
-        if temporaries == Temporaries::Counted
-            && names.iter().filter(|var| is_temporary(var)).count() > 2
-        {
-            names.retain(|var| !is_temporary(var));
-        }
-        let counted = match all - names.len() {
-            0 => String::new(),
-            more => format!("+{more}{GLUE}temporaries"),
-        };
-        let names = pen.names(&names, |var| pen.style_of(var, pen.theme.plain));
-        let names = Phrase::joined([names, Phrase::new(counted, pen.theme.muted)], " ");
+        let names = some_of(pen, names, listed, pen.theme.plain);
         sheet.add([pen.register(reg).then(star, pen.theme.muted), names], None);
     }
+}
+
+/// The names that are `listed`, and how many others there are. One or two are never left out.
+fn some_of(pen: &Pen, mut names: Vec<Var>, listed: Listed, style: Style) -> Phrase {
+    let is_counted = |&var: &Var| match listed {
+        _ if pen.is_at_issue(var) => false,
+        Listed::All => false,
+        Listed::OfTheProgram => pen.scene.function().class(var) == Class::Temporary,
+        Listed::AtIssue => true,
+    };
+    let others = names.iter().filter(|var| is_counted(var)).count();
+    let mut counted = Phrase::default();
+    if others > 2 {
+        names.retain(|var| !is_counted(var));
+        let what = if listed == Listed::AtIssue {
+            "others"
+        } else {
+            "temporaries"
+        };
+        counted = Phrase::new(format!("+{others}{GLUE}{what}"), pen.theme.muted);
+    }
+    Phrase::joined(
+        [pen.names(&names, |var| pen.style_of(var, style)), counted],
+        " ",
+    )
 }
 
 pub fn legend(scene: Scene) -> &'static str {

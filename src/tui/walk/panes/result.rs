@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ratatui::layout::Size;
 
-use super::registers::{self, Temporaries};
+use super::registers::{self, Listed};
 use crate::alloc::Allocation;
 use crate::explain::Scene;
 use crate::ir::{Class, Role, Var};
@@ -63,10 +63,10 @@ fn code_sheet(pen: &Pen, allocation: &Allocation, stmts: Range<usize>, has_names
 
 /// The spills, the rounds and the fewest registers, and then each register with its names.
 pub fn panel(pen: &Pen, room: Size) -> Panel {
-    registers::fitting(room, |temporaries| whole(pen, temporaries))
+    registers::fitting(room, Listed::OfTheProgram, |listed| whole(pen, listed))
 }
 
-fn whole(pen: &Pen, temporaries: Temporaries) -> Panel {
+fn whole(pen: &Pen, listed: Listed) -> Panel {
     let scene = pen.scene;
     let theme = pen.theme;
     let mut sheet = Sheet::new(theme, [Column::label(""), Column::words("")]);
@@ -88,7 +88,7 @@ fn whole(pen: &Pen, temporaries: Temporaries) -> Panel {
             None,
         );
     }
-    registers::add_rows(pen, &mut sheet, temporaries);
+    registers::add_rows(pen, &mut sheet, listed);
     let mut legend = vec![registers::legend(scene)];
     if let Some(Event::Done(DoneStep::Checked { .. })) = scene.event() {
         legend.insert(0, scene.checked_label());

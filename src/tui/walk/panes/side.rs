@@ -45,7 +45,9 @@ pub fn column(pen: &mut Pen, mut area: Rect) {
     let scene = pen.scene;
     let panes = panes(scene, area.height >= 30);
     for &pane in panes[1..].iter().rev() {
-        let panel = panel(pen, pane, area.as_size());
+        // The first pane keeps at least its border and a row.
+        let room = Size::new(area.width, area.height.saturating_sub(3));
+        let panel = panel(pen, pane, room);
         let rows = if pane == Pane::Costs {
             let round = scene.trace.facts().rounds.get(scene.state.round());
             let nodes = round.map_or(0, |round| round.nodes.len()).min(100) as u16;
@@ -57,7 +59,7 @@ pub fn column(pen: &mut Pen, mut area: Rect) {
             } else {
                 panel.least_height(area.width)
             };
-            rows.min(area.height.saturating_sub(3))
+            rows.min(room.height)
         };
         panel.draw(pen, take_bottom(&mut area, rows));
     }

@@ -1,6 +1,6 @@
 //! The adjacency list. If it does not fit, the nodes at issue come first.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect, Size};
 
 use super::edges::{self, Pairs};
 use super::label;
@@ -11,56 +11,97 @@ use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet};
 /// A graph of up to this many names has a row for each, so that its list can be scrolled.
 const WHOLE: usize = 60;
 
+/// Of a larger graph, no more names than this are considered for one screen.
+const NEAR: usize = 400;
+
 pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
     let scene = pen.scene;
     let names = edges::visible_names(scene);
     let is_scrolled = pen.scroll.is_some();
     if names.len() + 2 <= usize::from(area.height) || (is_scrolled && names.len() <= WHOLE) {
-        let all = panel(
-            pen,
-            &edges::nodes_of(scene, names.iter().copied()),
-            title,
-            u16::MAX,
-            area.width,
-        );
+        let nodes = edges::nodes_of(scene, names.iter().copied());
+        let all = panel(title, sheet(pen, &nodes, Size::MAX));
         if is_scrolled || all.height(area.width) <= area.height {
             all.draw(pen, area);
             return;
         }
     }
-    let first = match pen.scroll {
-        Some(_) => Vec::new(),
-        None => edges::at_issue(pen),
-    };
-    let start = pen.scroll.unwrap_or(0).min(names.len().saturating_sub(1));
-    let others = names[start..].iter().copied().take(400);
-    let has_edges = |&var: &Var| is_scrolled || edges::is_present(pen, edges::node_of(scene, var));
-    let nodes = edges::nodes_of(scene, first.into_iter().chain(others.filter(has_edges)));
-    let mut part =
-        panel(pen, &nodes, title, area.height, area.width).part_of(start, names.len(), start);
-    if !is_scrolled {
-        part = part
+    if let Some(start) = pen.scroll {
+        let start = start.min(names.len().saturating_sub(1));
+        let nodes = edges::nodes_of(scene, names[start..].iter().copied().take(NEAR));
+        let part = panel(title, sheet(pen, &nodes, area.as_size()));
+        part.part_of(start, names.len(), start).draw(pen, area);
+        pen.first_shown = start;
+    } else {
+        let way = if pen.is_zoomed {
+            "↓ lists all"
+        } else {
+            "z zooms"
+        };
+        let legend = format!("those at issue first, of {}  {way}", names.len());
+        let sheet = at_issue_first(pen, area.inner(Margin::new(1, 1)).as_size());
+        Panel::new(title, sheet)
+            .legend(legend)
             .without_extent()
-            .legend(format!("those at issue first, of {}  z zooms", names.len()));
+            .draw(pen, area);
     }
-    part.draw(pen, area);
-    pen.first_shown = start;
 }
 
-/// Has the first of `nodes`, as many as could fill an area of this `height` and `width`.
-fn panel(pen: &Pen, nodes: &[Var], title: &str, height: u16, width: u16) -> Panel {
+fn panel(title: &str, sheet: Sheet) -> Panel {
+    Panel::new(title, sheet).legend("·n degree  =a copy")
+}
+
+/// If the rows of the nodes at issue do not all fit, the last of those nodes go without neighbors.
+fn at_issue_first(pen: &Pen, room: Size) -> Sheet {
+    let scene = pen.scene;
+    let at_issue = edges::at_issue(pen);
+    for with_rows in (0..=at_issue.len().min(room.height.into())).rev() {
+        let (first, rest) = at_issue.split_at(with_rows);
+        let mut sheet = sheet(pen, first, Size::MAX);
+        if !rest.is_empty() {
+            let labels = rest.iter().map(|&node| label::whole(pen, node, false));
+            sheet.add(
+                [
+                    Phrase::new("also", pen.theme.muted),
+                    Phrase::joined(labels, "  "),
+                ],
+                None,
+            );
+        }
+        if sheet.height(room.width) <= room.height || with_rows == 0 {
+            if rest.is_empty() {
+                break;
+            }
+            return sheet;
+        }
+    }
+    let has_edges = |&var: &Var| edges::is_present(pen, edges::node_of(scene, var));
+    let others = edges::visible_names(scene)
+        .iter()
+        .copied()
+        .take(NEAR)
+        .filter(has_edges);
+    sheet(
+        pen,
+        &edges::nodes_of(scene, at_issue.into_iter().chain(others)),
+        room,
+    )
+}
+
+/// Has the first of `nodes`, as many as could fill some `room`.
+fn sheet(pen: &Pen, nodes: &[Var], room: Size) -> Sheet {
     let copies = edges::copies(pen);
     let mut sheet = Sheet::new(pen.theme, [Column::words(""), Column::words("").ruled()]);
     let mut rows = 0;
     for &node in nodes {
-        if rows >= usize::from(height) {
+        if rows >= usize::from(room.height) {
             break;
         }
         let neighbors = neighbors(pen, node, &copies);
-        rows += usize::from(neighbors.width().div_ceil(width.max(1)).max(1));
+        rows += usize::from(neighbors.width().div_ceil(room.width.max(1)).max(1));
         sheet.add([label::whole(pen, node, false), neighbors], None);
     }
-    Panel::new(title, sheet).legend("·n degree  =a copy")
+    sheet
 }
 
 /// A node's neighbors with their registers, and then the other sides of its copies.
