@@ -14,6 +14,7 @@ mod simplify;
 mod stack_machine;
 
 use super::Scene;
+use crate::support::words::join;
 use crate::trace::{Event, LineId};
 
 /// How many instructions of a line are quoted.
@@ -45,10 +46,11 @@ impl Scene<'_> {
 
 /// The instructions of a line in backquotes, unless it needs none.
 fn quoted_code(scene: &Scene, line: LineId) -> Option<String> {
-    let mut code = scene.code_of(line.index());
-    if code.len() > QUOTED {
-        code.truncate(QUOTED);
-        code.push("…".into());
+    let code = scene.code_of(line.index());
+    let quoted = format!("`{}`", join(code.iter().take(QUOTED), "; "));
+    match code.len() {
+        0 => None,
+        1..=QUOTED => Some(quoted),
+        all => Some(format!("{quoted} (and {} more)", all - QUOTED)),
     }
-    (!code.is_empty()).then(|| format!("`{}`", code.join("; ")))
 }

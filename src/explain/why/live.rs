@@ -31,7 +31,7 @@ impl Scene<'_> {
         };
         let reader = match *path.last()? {
             end if end == self.function().stmts.len() => "the exit, where it is live".to_owned(),
-            end => format!("`{}`, which reads it", self.function().text(end)),
+            end => format!("`{}`, which reads {name}", self.function().text(end)),
         };
         let makes_it_live = |event: Event| match event {
             Event::Liveness(LivenessStep::Live { stmt, live_out, .. }) => {

@@ -155,7 +155,7 @@ pub fn note_values(unit: &mut Unit) {
     if let Some(first) = unit.defaulted.first() {
         let shown = |Defaulted { name, value }: &Defaulted| format!("{name} = {value}");
         unit.notes.push(format!(
-            "Inputs with no value given: {} (--set {}=… changes that).",
+            "Inputs with no value given: {} (--set {}=N changes that).",
             list(unit.defaulted.iter().map(shown)),
             first.name
         ));

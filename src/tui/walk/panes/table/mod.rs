@@ -20,10 +20,10 @@ pub fn panel(pen: &Pen, room: Size) -> Panel {
     let theme = pen.theme;
     let length = scene.function().stmts.len();
     let entries = entries::near(scene, pen.line, room.height.into());
-    let word = if room.width >= 110 {
-        "descriptor"
+    let [registers, addresses] = if room.width >= 110 {
+        ["register descriptor", "address descriptor"]
     } else {
-        "desc"
+        ["registers", "addresses"]
     };
     // A share of the room is kept for each column, so that they seldom move as they fill.
     let share = (room.width / 4).min(30);
@@ -31,8 +31,8 @@ pub fn panel(pen: &Pen, room: Size) -> Panel {
         Column::number("").at_least(width_of(&length.to_string()) + 1),
         Column::code("statement, next use").at_least(share),
         Column::code("code").ruled().at_least(share),
-        Column::code(&format!("register {word}")).ruled(),
-        Column::code(&format!("address {word}")).ruled(),
+        Column::code(registers).ruled(),
+        Column::code(addresses).ruled(),
     ];
     let mut sheet = Sheet::new(theme, columns);
     let mut anchor = 0;
@@ -40,7 +40,10 @@ pub fn panel(pen: &Pen, room: Size) -> Panel {
         if entry.stmt <= pen.line {
             anchor = sheet.len();
         }
-        sheet.add(generated(pen, entry), Some(Hit::Line(entry.stmt)));
+        sheet.add(
+            generated(pen, entry, room.height.saturating_sub(3)),
+            Some(Hit::Line(entry.stmt)),
+        );
     }
     let next = entries.last().map_or(0, |entry| entry.stmt + 1);
     if next > scene.state.generator().statement || entries.is_empty() {
@@ -84,8 +87,8 @@ fn changed_names(pen: &Pen, stmt: usize) -> Vec<Var> {
     }
 }
 
-/// The next uses stand under the statement.
-fn generated(pen: &Pen, entry: &Entry) -> [Phrase; 5] {
+/// The next uses stand under the statement. The pane has some `rows` for it.
+fn generated(pen: &Pen, entry: &Entry, rows: u16) -> [Phrase; 5] {
     let scene = pen.scene;
     let stmt = entry.stmt;
     let current = current_statement(scene);
@@ -97,6 +100,7 @@ fn generated(pen: &Pen, entry: &Entry) -> [Phrase; 5] {
     } else {
         pen.theme.muted
     };
+    let code = entry.code.iter().map(|emitted| instruction(pen, emitted));
     let registers = entry
         .registers
         .iter()
@@ -108,15 +112,16 @@ fn generated(pen: &Pen, entry: &Entry) -> [Phrase; 5] {
     [
         pen.gutter(stmt, &scene.number(stmt), current),
         Phrase::stacked([text, Phrase::new(scene.next_uses(stmt), pen.theme.muted)]),
-        Phrase::stacked(entry.code.iter().map(|emitted| instruction(pen, emitted))),
-        listed(registers.collect()),
-        listed(addresses.collect()),
+        listed(code.collect(), rows.into(), "; "),
+        listed(registers.collect(), MOST_ROWS, ", "),
+        listed(addresses.collect(), MOST_ROWS, ", "),
     ]
 }
 
-fn listed(entries: Vec<Phrase>) -> Phrase {
-    if entries.len() > MOST_ROWS {
-        Phrase::joined(entries, ", ")
+/// Each entry in a row of its own, unless that takes more than some `rows`.
+fn listed(entries: Vec<Phrase>, rows: usize, separator: &str) -> Phrase {
+    if entries.len() > rows {
+        Phrase::joined(entries, separator)
     } else {
         Phrase::stacked(entries)
     }
@@ -128,7 +133,7 @@ fn instruction(pen: &Pen, instruction: &Instruction) -> Phrase {
         Role::Own => pen.theme.plain,
         Role::Reload | Role::Spill => pen.theme.traffic(),
     };
-    Phrase::new(&instruction.text, style)
+    Phrase::new(instruction.text.replace(' ', GLUE), style)
 }
 
 fn register_descriptor(pen: &Pen, contents: &Contents, changed: &[Var]) -> Phrase {
