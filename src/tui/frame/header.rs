@@ -10,6 +10,7 @@ use crate::tui::place::View;
 
 /// The width of the tabs with their whole names.
 const TABS: u16 = 39;
+
 /// Where the user is.
 pub struct Heading<'a> {
     /// The short name of the input.

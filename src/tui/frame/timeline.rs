@@ -119,10 +119,10 @@ fn stretches(scene: Scene, unfolded: Unfolded, letters: usize) -> Vec<Stretch> {
             stretches.push(Stretch { label, steps });
         } else if let Some(last) = stretches.last_mut()
             && !is_shown(&segments[index - 1])
-            && (!begins_round || unfolded == Unfolded::CurrentAlone)
+            && (round == first_folded || !begins_round || unfolded == Unfolded::CurrentAlone)
         {
             last.steps.end = steps.end;
-            if begins_round {
+            if round != first_folded {
                 last.label = format!("rounds {first_folded}–{round}");
             }
         } else {

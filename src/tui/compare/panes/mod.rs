@@ -84,7 +84,9 @@ pub fn sentence(comparing: &Comparing, scene: Scene, line: usize) -> String {
     };
     if comparing.shows_chart() {
         if let Some(fault) = left.fault().or(right.fault()) {
-            return format!("The counts go up to a {fault}. Press x and e to change the inputs.");
+            return format!(
+                "There are no counts, because of a {fault}. Press x and e to change the inputs."
+            );
         }
     } else if let Some(written) = scene.build.program.functions[scene.unit].written.get(line) {
         let left = describe(left, line);

@@ -43,9 +43,10 @@ impl Measure {
         }
     }
 
-    /// Its figure in a score, if that has one.
+    /// Its figure in a score, if that has one. Counts up to a fault cannot be compared.
     pub fn of(self, score: &Score) -> Option<u64> {
-        let counters = score.run.as_ref().map(|run| run.counters);
+        let finished = score.run.as_ref().filter(|run| run.fault.is_none());
+        let counters = finished.map(|run| run.counters);
         match self {
             Self::Size => Some(score.size),
             Self::Cost => score.cost,
@@ -142,7 +143,7 @@ pub fn draw(pen: &mut Pen, area: Rect, sides: &[Side; 2]) {
 fn verdict(pen: &mut Pen, mut at: Rect, sides: &[Side; 2]) {
     let theme = pen.theme;
     let (words, style) = if sides.iter().any(|side| side.fault().is_some()) {
-        ("a fault: see m", theme.bad)
+        ("no run: m says why", theme.bad)
     } else if let Some((words, tone)) = agreement(sides.iter().map(|side| &side.score)) {
         (words, theme.tone(tone))
     } else {
