@@ -8,18 +8,8 @@ use super::{
 };
 
 const DESCRIPTORS: &str = include_str!("../../samples/descriptors.tac");
-const DIAMOND: &str = "\
-    L1: a := b + c\n\
-    d := -a\n\
-    e := d + f\n\
-    if e > 0 goto L2\n\
-    f := 2 * e\n\
-    goto L3\n\
-    L2: b := d + e\n\
-    e := e - 1\n\
-    L3: b := f + c\n\
-    if b < -100 goto L1\n\
-    return b";
+const DIAMOND: &str = include_str!("../exercises/diamond.tac");
+const COALESCING: &str = include_str!("../exercises/coalescing.tac");
 
 /// The lower and the upper bound on the registers that the function needs are both `registers`.
 #[track_caller]
@@ -73,17 +63,14 @@ fn fib() {
 
 #[test]
 fn straight_line_code() {
-    let function = report("", "b = a + 2\nc = b * b\nb = c + 1\nreturn b * a");
+    let function = report("", include_str!("../exercises/straight.tac"));
     assert_eq!(
         spelled(&function["rounds"][0]["live_in"], " ", " | "),
         "a | a b | a c | a b"
     );
     assert_eq!(edges(&function), "a-b a-c");
     assert_needs_exactly(&function, 2);
-    let function = report(
-        "--constants a,b,c,d,e,f --live-out g",
-        "t1 := a*b\nt2 := c*d\nt3 := t1 + t2\nt4 := e*f\nt5 := t3 - t4\ng := t3 + t5",
-    );
+    let function = report("", include_str!("../exercises/temporaries.tac"));
     assert_eq!(
         spelled(&function["rounds"][0]["live_out"], " ", " | "),
         "t1 | t1 t2 | t3 | t3 t4 | t3 t5 | g"
@@ -116,18 +103,7 @@ fn diamond() {
 
 #[test]
 fn coalescing() {
-    let code = "\
-        g := mem[j+12]\n\
-        h := k - 1\n\
-        f := g * h\n\
-        e := mem[j+8]\n\
-        m := mem[j+16]\n\
-        b := mem[f]\n\
-        c := e + 8\n\
-        d := c\n\
-        k := m + 4\n\
-        j := b";
-    let function = report("-k 4 --live-out d,k,j", code);
+    let function = report("-k 4", COALESCING);
     assert_eq!(
         edges(&function),
         "b-c b-d b-e b-k b-m c-m d-j d-k d-m e-f e-j e-m f-j f-m g-h g-j g-k h-j j-k"
@@ -137,20 +113,39 @@ fn coalescing() {
 }
 
 #[test]
+fn merges_in_the_order_of_a_book() {
+    let trace = ok("trace -k 4 --pick g,h,k,c+d,j+b,f", COALESCING);
+    let steps = [
+        "push g", "push h", "push k", "into c/d", "into b/j", "push f",
+    ];
+    let lines = steps.map(|words| trace.lines().position(|line| line.contains(words)).unwrap());
+    assert!(
+        lines.windows(2).all(|pair| pair[1] == pair[0] + 1),
+        "{trace}"
+    );
+    fails(
+        "trace -k 4 --pick c+e",
+        COALESCING,
+        2,
+        &["`c+e`", "no copy"],
+    );
+    fails(
+        "trace -k 4 --pick g+q",
+        COALESCING,
+        2,
+        &["`q`", "not a node"],
+    );
+    fails(
+        "trace --coalesce none --pick c+d",
+        COALESCING,
+        2,
+        &["switched off"],
+    );
+}
+
+#[test]
 fn precolored_nodes() {
-    let code = "\
-        c ← r3\n\
-        a ← r1\n\
-        b ← r2\n\
-        d ← 0\n\
-        e ← a\n\
-        loop: d ← d + b\n\
-        e ← e - 1\n\
-        if e > 0 goto loop\n\
-        r1 ← d\n\
-        r3 ← c\n\
-        return";
-    let function = report("--registers r1,r2,r3 --live-out r1,r3", code);
+    let function = report("", include_str!("../exercises/precolored.tac"));
     assert_eq!(
         edges(&function),
         "a-b a-c a-d a-r2 b-c b-d b-e c-d c-e c-r1 c-r2 d-e r1-r2 r1-r3 r2-r3"
@@ -163,35 +158,14 @@ fn precolored_nodes() {
 
 #[test]
 fn blocks_and_loops() {
-    let code = "\
-        (1) b := 8\n\
-        (2) a := b + 2\n\
-        (3) if a < 2 goto (6)\n\
-        (4) x := 3\n\
-        (5) goto (7)\n\
-        (6) x := 5\n\
-        (7) b := x * 7\n\
-        (8) if b > 8 goto (2)";
-    let function = report("", code);
+    let function = report("", include_str!("../exercises/blocks.tac"));
     let depths: Value = items(&function["blocks"])
         .iter()
         .map(|block| block["loop_depth"].clone())
         .collect();
     assert_eq!(function["leaders"], json!([1, 2, 4, 6, 7]));
     assert_eq!(depths, json!([0, 1, 1, 1, 1]));
-    let dot = "\
-        prod := 0\n\
-        i := 1\n\
-        t1 := 4 * i\n\
-        t2 := a [ t1 ]\n\
-        t3 := 4 * i\n\
-        t4 := b [ t3 ]\n\
-        t5 := t2 * t4\n\
-        t6 := prod + t5\n\
-        prod := t6\n\
-        t7 := i + 1\n\
-        i := t7\n\
-        if i <= 20 goto (3)";
+    let dot = include_str!("../exercises/dot-product.tac");
     let function = report("", dot);
     assert_eq!(function["leaders"], json!([1, 3]));
     assert_eq!(
@@ -203,10 +177,7 @@ fn blocks_and_loops() {
 
 #[test]
 fn packing() {
-    let function = report(
-        "-a simple --constants a,b --live-out t6",
-        "t1 := a * a\nt2 := a * b\nt3 := 2 * t2\nt4 := t1 + t3\nt5 := b * b\nt6 := t4 + t5",
-    );
+    let function = report("-a simple", include_str!("../exercises/packing.tac"));
     assert_eq!(
         function["temporaries"],
         json!({"t1": 1, "t2": 2, "t3": 2, "t4": 1, "t5": 2, "t6": 1})
@@ -246,8 +217,8 @@ fn the_first_editions_generator() {
 #[test]
 fn the_second_editions_generator() {
     let function = report(
-        "-a simple -k 3 --live-out a,b,c,d",
-        "t = a - b\nu = a - c\nv = t + u\na = d\nd = v + u",
+        "-a simple -k 3",
+        include_str!("../exercises/descriptors-copy.tac"),
     );
     let lines = strings(&function["code"]);
     let loads = lines.iter().filter(|line| line.contains("= M["));

@@ -139,3 +139,18 @@ fn spim_wants_a_line_for_each_number_and_rastep_does_not() {
         assert_eq!(tools::spim(&assembly, &[], "5 6\n").output, "0\n");
     }
 }
+
+#[test]
+fn labels_are_the_programs_own_unless_an_assembler_would_refuse_them() {
+    let program = "func main():\nx = call square(3)\ngoto done\ndone: y = call abs(x)\n\
+                   goto div\ndiv: print y\nreturn\n\
+                   func square(n):\ngoto done\ndone: m = n * n\nreturn m\n\
+                   func abs(n):\nif n > 0 goto L1\nn = -n\nL1: return n";
+    let assembly = ok("emit", program);
+    assert_contains(
+        &assembly,
+        &["\nsquare:", "\nsquare_done:", "\nabs_func:", "\nabs_L1:"],
+    );
+    assert!(!assembly.contains("\ndiv:"), "{assembly}");
+    prints(program, "9\n");
+}

@@ -6,6 +6,7 @@ mod comparison;
 mod corpus;
 mod dialects;
 mod emitted;
+mod handouts;
 mod pitfalls;
 mod readers;
 mod sentences;

@@ -147,13 +147,11 @@ fn a_known_extension_counts() {
     let syntax_of = |name: &str, text: &str| {
         let file = folder.path().join(name);
         fs::write(&file, text).unwrap();
-        let outcome = invoke(&["report", file.to_str().unwrap()], b"");
-        outcome
-            .stdout
-            .lines()
-            .find(|line| line.contains("Read as"))
-            .unwrap_or(&outcome.stderr)
-            .to_owned()
+        let outcome = invoke(&["report", file.to_str().unwrap(), "--format", "json"], b"");
+        match serde_json::from_str::<serde_json::Value>(&outcome.stdout) {
+            Ok(report) => format!("read as {}", report["syntax"].as_str().unwrap()),
+            Err(_) => outcome.stderr,
+        }
     };
     assert_contains(
         &syntax_of("g.dot", "graph\n\"two\" + \"parts\" { a -- b }"),
