@@ -125,3 +125,59 @@ impl Sketch {
         curves.find(|curve| curve.cells().all(is_free) && curve.cells().any(shows))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Canvas, Link, Sketch};
+
+    fn sketch(nodes: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Sketch {
+        let link = |(a, b)| Link {
+            a,
+            b,
+            is_copy: false,
+            stages: 0..1,
+        };
+        Sketch {
+            widths: vec![4; nodes],
+            links: edges.into_iter().map(link).collect(),
+        }
+    }
+
+    #[test]
+    fn a_cycle_and_a_ladder_have_no_crossings() {
+        // On a circle in this order, every line of the cycle would cross others.
+        let cycle = sketch(9, (0..9).map(|node| (node, (node + 4) % 9)));
+        let rails = (0..6).map(|node| (node, node + 2));
+        let ladder = sketch(8, rails.chain([(0, 1), (2, 3), (4, 5), (6, 7)]));
+        for graph in [cycle, ladder] {
+            assert_eq!(graph.crossings(&graph.arrange()), 0);
+        }
+    }
+
+    #[test]
+    fn no_line_runs_through_a_label() {
+        let mut drawn = 0;
+        for seed in 0..20 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let nodes = rng.usize(4..13);
+            let pairs = (0..nodes).flat_map(|b| (0..b).map(move |a| (a, b)));
+            let graph = sketch(nodes, pairs.filter(|_| rng.usize(0..nodes) < 4));
+            let canvas = Canvas {
+                columns: 44,
+                rows: 16,
+            };
+            let placement = graph.adapt(&graph.arrange(), canvas).unwrap();
+            let Some(lines) = graph.lines(&placement) else {
+                continue;
+            };
+            drawn += 1;
+            for (link, line) in graph.links.iter().zip(lines) {
+                for (node, label) in placement.labels.iter().enumerate() {
+                    let is_met = line.points().any(|point| label.covers(point.cell()));
+                    assert!(link.ends_at(node) || !is_met, "seed {seed}");
+                }
+            }
+        }
+        assert_eq!(drawn, 20);
+    }
+}
