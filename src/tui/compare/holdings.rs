@@ -1,12 +1,12 @@
 //! What an allocator has in its registers after each statement, and where the names are. The simple
 //! generator keeps this in its descriptors; for the others it follows from liveness.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::explain::Scene;
 use crate::ir::{Class, Reg, Var};
-use crate::trace::{DoneStep, Event, GeneratorStep};
+use crate::trace::{Descriptor, DoneStep, Event, GeneratorStep};
 
 /// No more names than this are noted for one statement.
 const MOST_NAMES: usize = 40;
@@ -20,22 +20,64 @@ pub struct Holdings {
     pub addresses: Vec<(Var, String)>,
 }
 
-/// Notes the holdings after each statement for which this step settles them.
-pub fn note(scene: Scene, all: &mut [Option<Holdings>]) {
-    let stmts = &scene.function().stmts;
-    let state = scene.state;
-    if ends_generated_statement(scene) {
-        let at = state.generator().statement;
-        let written = stmts[at].written.index();
-        let before = written
-            .checked_sub(1)
-            .and_then(|before| all[before].as_ref());
-        all[written] = Some(described(scene, at, before));
-    } else if scene.event() == Some(Event::Done(DoneStep::Finished)) && state.is_assigning() {
-        let mut first = 0;
-        for group in stmts.chunk_by(|a, b| a.written == b.written) {
-            all[group[0].written.index()] = Some(assigned(scene, first..first + group.len()));
-            first += group.len();
+/// The holdings of a function, gathered as its trace is replayed.
+pub struct Notes {
+    /// By statement of the input.
+    pub all: Vec<Option<Holdings>>,
+    /// The names whose last value was never stored. The descriptors forget this of a dead name.
+    unstored: BTreeSet<Var>,
+}
+
+impl Notes {
+    pub fn new(statements: usize) -> Self {
+        Self {
+            all: vec![None; statements],
+            unstored: BTreeSet::new(),
+        }
+    }
+
+    /// Notes the holdings after each statement for which this step settles them.
+    pub fn note(&mut self, scene: Scene) {
+        let stmts = &scene.function().stmts;
+        let state = scene.state;
+        self.follow_memory(scene);
+        if ends_generated_statement(scene) {
+            let at = state.generator().statement;
+            let written = stmts[at].written.index();
+            let before = written
+                .checked_sub(1)
+                .and_then(|before| self.all[before].as_ref());
+            self.all[written] = Some(described(scene, at, before, &self.unstored));
+        } else if scene.event() == Some(Event::Done(DoneStep::Finished)) && state.is_assigning() {
+            let mut first = 0;
+            for group in stmts.chunk_by(|a, b| a.written == b.written) {
+                self.all[group[0].written.index()] =
+                    Some(assigned(scene, first..first + group.len()));
+                first += group.len();
+            }
+        }
+    }
+
+    fn follow_memory(&mut self, scene: Scene) {
+        match scene.event() {
+            Some(Event::Generator(GeneratorStep::Descriptor(change))) => match change {
+                Descriptor::Computed(_, var) | Descriptor::Shared(_, var) => {
+                    _ = self.unstored.insert(var)
+                }
+                Descriptor::Stored(var) | Descriptor::Written(var) => {
+                    _ = self.unstored.remove(&var)
+                }
+                Descriptor::Loaded(..) | Descriptor::Freed(_) | Descriptor::Cleared => {}
+            },
+            // An operand is live, so its descriptor is right, by whichever path it came.
+            Some(Event::Generator(GeneratorStep::Statement { stmt })) => {
+                for var in scene.reads(stmt.index()) {
+                    if !scene.state.generator().is_stale(var) {
+                        self.unstored.remove(&var);
+                    }
+                }
+            }
+            _ => {}
         }
     }
 }
@@ -56,7 +98,12 @@ fn ends_generated_statement(scene: Scene) -> bool {
     is_within && is_last
 }
 
-fn described(scene: Scene, at: usize, before: Option<&Holdings>) -> Holdings {
+fn described(
+    scene: Scene,
+    at: usize,
+    before: Option<&Holdings>,
+    unstored: &BTreeSet<Var>,
+) -> Holdings {
     let generator = scene.state.generator();
     let mut names: Vec<Var> = generator
         .holds
@@ -77,7 +124,8 @@ fn described(scene: Scene, at: usize, before: Option<&Holdings>) -> Holdings {
     let mut addresses = Vec::new();
     for var in names {
         let places = scene.address_descriptor(var);
-        if !places.is_empty() {
+        let is_lost = generator.holders(var).next().is_none() && unstored.contains(&var);
+        if !places.is_empty() && !is_lost {
             addresses.push((var, address_of(scene, var, &places)));
         }
     }

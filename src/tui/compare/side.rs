@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::holdings::{self, Holdings};
+use super::holdings::{Holdings, Notes};
 use crate::explain::Scene;
 use crate::pipeline::Build;
 use crate::pipeline::compare::{self, Answers, Rows, Score};
@@ -30,16 +30,16 @@ impl Side {
     ) -> Result<Self> {
         let score = compare::score(&build, limit, answers, control)?;
         let rows = Rows::of(&build, unit)?;
-        let mut holdings = vec![None; rows.statements.len()];
+        let mut notes = Notes::new(rows.statements.len());
         build.units[unit].trace.replay(|cursor| {
-            holdings::note(Scene::new(&build, unit, cursor), &mut holdings);
+            notes.note(Scene::new(&build, unit, cursor));
             control.report(cursor.step() as u64)
         })?;
         Ok(Self {
             build,
             score,
             rows,
-            holdings,
+            holdings: notes.all,
         })
     }
 

@@ -60,6 +60,10 @@ fn compare_has_both_sides_descriptors() {
     lacks(&app, "u in $t");
     app.type_keys("Right").unwrap();
     shows(&app, &["Descriptors after statement 2", "u in $"]);
+    // t has died in its register, and was never stored.
+    app.type_keys("Right").unwrap();
+    shows(&app, &["v in $"]);
+    lacks(&app, "t in mem");
     shows(&after("fib", "]*2 Right*6 c"), &["stmt 7/14"]);
 }
 
