@@ -192,9 +192,14 @@ fn final_code_and_result(pen: &mut Pen, mut area: Rect) {
         .width
         .saturating_sub(code.map_or(0, |code| code.width() + 2));
     let width = spare.clamp(area.width * 7 / 20, area.width * 11 / 20);
-    let side = take_right(&mut area, width);
-    result::panel(pen, side.as_size()).draw(pen, side);
-    let needed = code_rows(pen, area);
-    history::fill(pen, &mut area, needed);
+    let mut side = take_right(&mut area, width);
+    let result = result::panel(pen, side.as_size());
+    let (code_rows, result_rows) = (code_rows(pen, area), result.height(width));
+    if code_rows < result_rows {
+        history::fill(pen, &mut area, code_rows);
+    } else {
+        history::fill(pen, &mut side, result_rows);
+    }
+    result.draw(pen, side);
     draw_code(pen, area);
 }

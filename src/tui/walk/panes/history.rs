@@ -3,10 +3,11 @@
 use ratatui::layout::Rect;
 
 use crate::explain::Scene;
-use crate::tui::draw::{Column, Hit, Pen, Phrase, Scroll, Sheet, Veil, take_bottom};
+use crate::tui::draw::{Column, Hit, Pen, Phrase, Scroll, Sheet, Veil, take_bottom, take_right};
 
-/// Fewer rows would show next to nothing.
+/// Fewer would show next to nothing.
 const LEAST_ROWS: u16 = 7;
+const LEAST_COLUMNS: u16 = 50;
 
 /// Takes the rows of `area` that are left under the first `needed`, if they are enough.
 pub fn fill(pen: &mut Pen, area: &mut Rect, needed: u16) {
@@ -16,6 +17,16 @@ pub fn fill(pen: &mut Pen, area: &mut Rect, needed: u16) {
     if spare + pen.lost_rows >= LEAST_ROWS && spare >= 3 && pen.scene.step > 1 && !is_veiled {
         draw(pen, take_bottom(area, spare));
     }
+}
+
+/// Takes the right half of a wide `area`, if the other is as wide as `needed`.
+pub fn fill_beside(pen: &mut Pen, area: &mut Rect, needed: u16) -> bool {
+    let half = area.width / 2;
+    let has_room = half >= LEAST_COLUMNS.max(needed) && pen.scene.step > 1;
+    if has_room {
+        draw(pen, take_right(area, half));
+    }
+    has_room
 }
 
 fn draw(pen: &mut Pen, area: Rect) {

@@ -108,7 +108,7 @@ pub fn view(pen: &mut Pen, area: Rect, view: View, walk: &Walk, recording: &Reco
     match (view, allocating(pen.scene)) {
         (View::Source, _) => source_view(pen, area, recording),
         (View::Liveness, _) => liveness_view(pen, area, walk),
-        (_, Allocating::Diff) => above_history(pen, area, &diff::panel(pen, area.height), 0),
+        (_, Allocating::Diff) => diff_view(pen, area),
         (_, Allocating::StackMachine) => stack_machine_view(pen, area, recording),
         (_, Allocating::Descriptors) => {
             // The table grows, so it has from the start about the rows that it will need.
@@ -116,6 +116,16 @@ pub fn view(pen: &mut Pen, area: Rect, view: View, walk: &Walk, recording: &Reco
             above_history(pen, area, &table::panel(pen, area.as_size()), rows);
         }
         (_, Allocating::Graph | Allocating::Intervals) => assigning::draw(pen, area, walk.graph()),
+    }
+}
+
+/// The changed code is narrow, so the earlier steps go beside it if they can.
+fn diff_view(pen: &mut Pen, mut area: Rect) {
+    let panel = diff::panel(pen, area.height);
+    if history::fill_beside(pen, &mut area, panel.width()) {
+        panel.draw(pen, area);
+    } else {
+        above_history(pen, area, &panel, 0);
     }
 }
 
