@@ -105,10 +105,9 @@ fn columns(rows: &[Vec<String>]) -> String {
         r">{{\raggedright\arraybackslash}}p{{{:.1}em}}",
         cap as f64 * 0.51
     );
-    widths
-        .iter()
-        .map(|&width| if width > cap { &wrapped } else { "l" })
-        .collect()
+    let column = |&width: &usize| if width > cap { &wrapped } else { "l" };
+    // A line between the columns, since the names of a set are parted by spaces too.
+    join(widths.iter().map(column), r"!{\color{black!30}\vrule}")
 }
 
 /// Text that TeX prints as it is. What is in backquotes is set as code.
