@@ -77,7 +77,18 @@ pub fn stretched(sketch: &Sketch, old: &Placement, canvas: Canvas) -> Placement 
         &TOUCHING_UP,
         &mut Rng::with_seed(0),
     );
+    center(&mut labels, canvas);
     Placement { canvas, labels }
+}
+
+/// Leaves as many empty rows above the labels as below them.
+fn center(labels: &mut [Label], canvas: Canvas) {
+    let rows = || labels.iter().map(|label| label.first.row);
+    let above = rows().min().unwrap_or(0);
+    let below = i32::from(canvas.rows) - 1 - rows().max().unwrap_or(0);
+    for label in labels {
+        label.first.row += (below - above) / 2;
+    }
 }
 
 fn judge(sketch: &Sketch, canvas: Canvas) -> Judge<'_> {

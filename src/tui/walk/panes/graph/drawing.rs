@@ -11,6 +11,7 @@ use super::label;
 use super::plan::{Drawing, Plan};
 use crate::ir::Var;
 use crate::report::placement::{Curve, Label, Point};
+use crate::trace::Phase;
 use crate::tui::draw::{Pen, Phrase, braille};
 
 /// An edge or a copy. In their order, the hot ones come last.
@@ -22,8 +23,13 @@ struct Line {
     link: usize,
 }
 
-/// Returns whether some label has the mark of a call.
-pub fn draw(pen: &mut Pen, inside: Rect, plan: &Plan, drawing: &Drawing) -> bool {
+/// What a drawing has at this step that its legend must explain.
+pub struct Marks {
+    pub has_call: bool,
+    pub has_copy: bool,
+}
+
+pub fn draw(pen: &mut Pen, inside: Rect, plan: &Plan, drawing: &Drawing) -> Marks {
     let scene = pen.scene;
     let size = drawing.placement.canvas;
     let canvas = Rect {
@@ -62,6 +68,12 @@ pub fn draw(pen: &mut Pen, inside: Rect, plan: &Plan, drawing: &Drawing) -> bool
         );
     }
 
+    // Once simplify is over, a copy whose ends interfere has nothing more to tell.
+    if !matches!(scene.state.phase(), Phase::Build | Phase::Simplify) {
+        let all = links.clone();
+        links.retain(|&(ends, is_copy)| !is_copy || !all.contains(&(ends, false)));
+    }
+
     let mut lines = BTreeSet::new();
     for (ends, is_copy) in links {
         if let (Some(a), Some(b)) = (place_of(ends.low), place_of(ends.high))
@@ -74,6 +86,7 @@ pub fn draw(pen: &mut Pen, inside: Rect, plan: &Plan, drawing: &Drawing) -> bool
             });
         }
     }
+    let has_copy = lines.iter().any(|line| line.is_copy);
     for line in lines {
         line.draw(pen, canvas, &drawing.lines[line.link]);
     }
@@ -86,7 +99,7 @@ pub fn draw(pen: &mut Pen, inside: Rect, plan: &Plan, drawing: &Drawing) -> bool
             &phrase,
         );
     }
-    has_call
+    Marks { has_call, has_copy }
 }
 
 /// A label is as near as its place allows to where its lines meet.

@@ -99,8 +99,8 @@ impl Graph<'_> {
         let title = title(scene);
         match &forms[self.turns % forms.len()] {
             Form::Drawing(plan, drawing) => {
-                let has_call = drawing::draw(pen, area.inner(Margin::new(1, 1)), plan, drawing);
-                pen.pane(area, &title, &legend(pen, plan, has_call));
+                let marks = drawing::draw(pen, area.inner(Margin::new(1, 1)), plan, drawing);
+                pen.pane(area, &title, &legend(pen, marks));
             }
             Form::Matrix => matrix::draw(pen, area, &title),
             Form::List => list::draw(pen, area, &title),
@@ -161,13 +161,13 @@ fn title(scene: Scene) -> String {
 }
 
 /// Explains the marks that the drawing has at this step.
-fn legend(pen: &Pen, plan: &Plan, has_call: bool) -> String {
+fn legend(pen: &Pen, marks: drawing::Marks) -> String {
     let coloring = pen.scene.state.coloring();
     let mut parts = Vec::new();
-    if has_call {
+    if marks.has_call {
         parts.push("† across a call");
     }
-    if plan.sketch.links.iter().any(|link| link.is_copy) {
+    if marks.has_copy {
         parts.push(if pen.theme.ascii {
             "~~ copy"
         } else {
