@@ -37,8 +37,8 @@ impl Scene<'_> {
     /// A register as the generated code spells it.
     pub fn machine_register(&self, reg: Reg) -> String {
         match self.build.code() {
-            Ok(code) => code.register_name(reg),
-            Err(_) => self.register(reg).into(),
+            Ok(code) if code.has_register(reg) => code.register_name(reg),
+            _ => self.register(reg).into(),
         }
     }
 

@@ -85,6 +85,11 @@ impl Code {
         self.registers.position(|&own| own == register)
     }
 
+    /// The code of a stack machine has none of the allocator's registers.
+    pub fn has_register(&self, reg: Reg) -> bool {
+        self.registers.get(reg).is_some()
+    }
+
     /// What the code calls one of the allocator's registers.
     pub fn register_name(&self, reg: Reg) -> String {
         self.instructions.register_name(self.registers[reg])

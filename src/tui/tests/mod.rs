@@ -14,7 +14,9 @@ use ratatui::layout::Size;
 use ratatui::style::Modifier;
 
 use super::{App, Launch, View};
+use crate::alloc::Allocator;
 use crate::request::{Sample, Source};
+use crate::support::named::Named;
 use crate::support::words::join;
 
 /// `RASTEP_SEEDS=50` tries fifty times as many.
@@ -143,6 +145,29 @@ fn no_size_panics() {
         }
         app.resize(Size::new(50, 10));
         shows(&app, &["too small"]);
+    }
+}
+
+#[test]
+fn every_view_can_be_drawn_before_and_in_every_phase() {
+    // With two registers the store needs a new name, which the first steps do not have.
+    let program = "int p[4]; int main() { int i = 1, b = 2; p[i] = b; print(p[i] + i); }";
+    for sample in [program, "func f(p, i, b):\np[i] := b\nreturn"] {
+        let mut app = after(sample, "-");
+        for _ in <&Allocator>::ALL {
+            app.type_keys("Home").unwrap();
+            for _ in 0..=app.scene().trace.segments().len() {
+                for size in [Size::new(80, 24), Size::new(160, 45)] {
+                    app.resize(size);
+                    for _ in View::ALL {
+                        app.type_keys("Tab").unwrap();
+                        assert!(has_header(&app), "{}", text(&app));
+                    }
+                }
+                app.type_keys("]").unwrap();
+            }
+            app.type_keys("a").unwrap();
+        }
     }
 }
 

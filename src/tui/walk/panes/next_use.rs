@@ -27,7 +27,9 @@ pub fn width(pen: &Pen) -> u16 {
 }
 
 fn notes_width(scene: Scene, length: usize) -> u16 {
-    if length <= SHORT {
+    // The notes are about the code as the transformations leave it.
+    let is_final = scene.state.version().index() + 1 == scene.trace.facts().versions.len();
+    if length <= SHORT && is_final {
         widest((0..length).map(|at| scene.next_uses(at))).max(20)
     } else {
         30

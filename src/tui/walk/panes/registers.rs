@@ -113,9 +113,15 @@ pub fn legend(scene: Scene) -> &'static str {
 
 /// Calls give the graph hidden nodes, which come last.
 fn has_calls(scene: Scene) -> bool {
-    let round = scene.trace.facts().rounds.get(scene.state.round());
-    let last = round.and_then(|round| round.nodes.last());
-    last.is_some_and(|&var| scene.is_hidden(var))
+    let id = scene.state.round();
+    let last = scene
+        .trace
+        .facts()
+        .rounds
+        .get(id)
+        .and_then(|round| round.nodes.last());
+    // Before the round begins, the code on screen may not have all its names yet.
+    last.is_some_and(|&var| matches!(scene.trace.function_of(id).class(var), Class::Hidden(_)))
 }
 
 fn listed_names(pen: &Pen) -> Vec<Var> {
