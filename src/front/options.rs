@@ -78,9 +78,9 @@ fn words<'a>(text: &'a str, marks: &str) -> Vec<&'a str> {
         .collect()
 }
 
-/// Names between spaces or commas, perhaps in braces. `none` is no names.
+/// Names between spaces or commas, perhaps in braces. `none` is no names, and `c + d` is one item.
 pub fn names(text: &str) -> Vec<String> {
-    match &words(text, ",{};")[..] {
+    match &words(&text.replace(" +", "+").replace("+ ", "+"), ",{};")[..] {
         ["none" | "∅" | "-"] => Vec::new(),
         names => names.iter().map(|&name| name.to_owned()).collect(),
     }

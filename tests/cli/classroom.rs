@@ -129,6 +129,12 @@ fn merges_in_the_order_of_a_book() {
         2,
         &["`c+e`", "no copy"],
     );
+    let merged_first = ok("trace -k 4 --pick c+d,c/d", COALESCING);
+    assert_contains(&merged_first, &["Push c/d optimistically, as --pick says"]);
+    fails("trace -k 4 --pick c/d", COALESCING, 2, &["`c+d` does"]);
+    fails("trace -k 4 --pick c+c", COALESCING, 2, &["no copy"]);
+    let two = "func f(x):\nc = x\nd = c\nreturn d\nfunc g(c, d):\ne = c + d\nreturn e";
+    assert_contains(&ok("trace --pick c+d", two), &["into c/d"]);
     fails(
         "trace -k 4 --pick g+q",
         COALESCING,

@@ -21,11 +21,12 @@ pub(super) struct User {
     has_merged: bool,
 }
 
-/// One item of `--pick`: `x`, or `x+y`.
+/// One item of `--pick`: `x`, `x+y`, or `x/y` for the node that those have become.
 #[derive(Clone, Copy)]
 enum Pick {
     Remove(Var),
     Merge(Var, Var),
+    RemoveMerged(Var, Var),
 }
 
 impl Pick {
@@ -33,9 +34,30 @@ impl Pick {
         if let Some(node) = function.find(text) {
             return Some(Self::Remove(node));
         }
-        let (a, b) = text.split_once('+')?;
-        Some(Self::Merge(function.find(a)?, function.find(b)?))
+        if let Some((a, b)) = text.split_once('+') {
+            let (a, b) = (function.find(a)?, function.find(b)?);
+            return (a != b && is_copied(function, a) && is_copied(function, b))
+                .then_some(Self::Merge(a, b));
+        }
+        let names: Vec<Var> = text
+            .split('/')
+            .map(|name| function.find(name))
+            .collect::<Option<_>>()?;
+        let are_copied = names.iter().all(|&var| is_copied(function, var));
+        are_copied.then(|| Self::RemoveMerged(names[0], names[names.len() - 1]))
     }
+}
+
+/// Whether a name is a side of some copy. A merge is not meant for a function in which it is not.
+fn is_copied(function: &Function, var: Var) -> bool {
+    let of_code = function.stmts.iter().filter_map(|stmt| stmt.op.as_copy());
+    let of_graph = function
+        .graph
+        .iter()
+        .flat_map(|graph| graph.copies.iter().copied());
+    of_code
+        .chain(of_graph)
+        .any(|(dst, src)| dst == var || src == var)
 }
 
 impl User {
@@ -80,7 +102,14 @@ impl User {
         let node = match pick {
             Pick::Remove(var) if self.has_merged => find(var),
             Pick::Remove(var) => var,
-            Pick::Merge(a, b) if find(a) == find(b) => find(a),
+            Pick::Merge(a, b) | Pick::RemoveMerged(a, b) if find(a) == find(b) => find(a),
+            Pick::RemoveMerged(a, b) => {
+                let function = colorer.graph.recorder.function();
+                let (a, b) = (function.name_of(a), function.name_of(b));
+                return refuse(format!(
+                    "--pick takes {a} and {b} for one node, but has not merged them; `{a}+{b}` does"
+                ));
+            }
             Pick::Merge(a, b) => {
                 self.has_merged = true;
                 return merge_picked(colorer, a, b).map(|()| true);
@@ -242,8 +271,12 @@ pub fn check_picks(
     names: &[String],
 ) -> Result<()> {
     for (position, name) in names.iter().enumerate() {
-        let is_merge =
-            |function: &Arc<Function>| matches!(Pick::find(function, name), Some(Pick::Merge(..)));
+        let is_merge = |function: &Arc<Function>| {
+            matches!(
+                Pick::find(function, name),
+                Some(Pick::Merge(..) | Pick::RemoveMerged(..))
+            )
+        };
         if functions.iter().any(is_merge) {
             continue;
         }
@@ -266,7 +299,13 @@ pub fn check_picks(
                         .iter()
                         .all(|function| function.find(part).is_none())
             };
-            let name = name.splitn(2, '+').find(is_unknown).unwrap_or(name);
+            let unknown = name.split(['+', '/']).find(is_unknown);
+            if unknown.is_none() && name.contains(['+', '/']) {
+                return refuse(format!(
+                    "--pick cannot merge `{name}`: no copy joins two such names in one function"
+                ));
+            }
+            let name = unknown.unwrap_or(name);
             let problem = format!("--pick names `{name}`, which is not a node of the graph");
             let problem = Diagnostic::new(problem).suggest(name, known.map(|info| &*info.name));
             return Err(Error::misuse(problem));
