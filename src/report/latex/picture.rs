@@ -14,6 +14,9 @@ const FILLS: [&str; 8] = [
 /// A denser graph has so many crossings wherever its nodes are that a circle is as good.
 const MOST_PLACED_EDGES: usize = 70;
 
+/// With more edges, only this many nodes can still be told apart.
+const MOST_ON_A_CIRCLE: usize = 16;
+
 /// A name is cut to this many characters.
 const LONGEST_NAME: usize = 24;
 
@@ -25,6 +28,9 @@ pub fn write(drawing: &Drawing) -> String {
     let mut text =
         format!("\\begin{{center}}\\begin{{tikzpicture}}[every node/.style={{{style}}}]\n");
     let sketch = sketch(drawing);
+    if sketch.links.len() > MOST_PLACED_EDGES && drawing.nodes.len() > MOST_ON_A_CIRCLE {
+        return "The graph is too dense to draw.\n".into();
+    }
     let (places, curves) =
         placed(&sketch).unwrap_or_else(|| (on_a_circle(drawing.nodes.len()), Vec::new()));
     for (index, (node, place)) in drawing.nodes.iter().zip(places).enumerate() {
@@ -48,7 +54,21 @@ pub fn write(drawing: &Drawing) -> String {
         let dashes = if *is_copy { "[dashed]" } else { "" };
         text += &format!("\\draw{dashes} (n{a}) {way} (n{b});\n");
     }
-    text + "\\end{tikzpicture}\\end{center}"
+    format!(
+        "{text}\\end{{tikzpicture}}\\par{{\\small {}}}\\end{{center}}",
+        escape(&legend(drawing, &sketch))
+    )
+}
+
+fn legend(drawing: &Drawing, sketch: &Sketch) -> String {
+    let mut legend = String::from("Beside each name is the register that it gets.");
+    if drawing.nodes.iter().any(|node| node.is_spilled) {
+        legend += " × marks a spill.";
+    }
+    if sketch.links.iter().any(|link| link.is_copy) {
+        legend += " A dashed line is a copy.";
+    }
+    legend
 }
 
 fn label(node: &Node) -> String {

@@ -62,11 +62,14 @@ pub fn liveness(document: &mut Document, scene: &Scene, before: &Analysis, now: 
     };
     let (same, changed): (Vec<usize>, Vec<usize>) =
         (0..now.function.stmts.len()).partition(is_as_before);
-    document.paragraph("The rewritten statements, with their live sets:");
-    tables::liveness(document, scene, changed);
+    let other = if changed.is_empty() { "" } else { "other " };
+    if !changed.is_empty() {
+        document.paragraph("The statements that are new or have new live sets:");
+        tables::liveness(document, scene, changed);
+    }
     if !same.is_empty() {
         document.paragraph(format!(
-            "Every other statement keeps its sets{}.",
+            "Every {other}statement keeps its sets{}.",
             kept.gone(before, "without")
         ));
     }
@@ -86,8 +89,8 @@ pub fn nodes(document: &mut Document, scene: &Scene, before: &Analysis, now: &An
     );
     if !same.is_empty() {
         text += &format!(
-            " The nodes that are not listed keep theirs{}.",
-            kept.gone(before, "but not those to")
+            " Among the old nodes that are not listed, the edges are as before{}.",
+            kept.gone(before, "without")
         );
     }
     if !changed.is_empty() {

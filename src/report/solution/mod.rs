@@ -18,7 +18,8 @@ use crate::support::named::Named;
 use crate::support::words::{count, join};
 use crate::target::Row;
 use crate::trace::{
-    BlockStep, BuildStep, DoneStep, Event, GeneratorStep, LivenessStep, Phase, RoundId, StackStep,
+    BlockStep, BuildStep, DoneStep, Event, GeneratorStep, LivenessStep, Phase, RoundId,
+    SimplifyStep, StackStep,
 };
 
 /// A larger drawing would be of no use to a reader.
@@ -40,6 +41,7 @@ pub fn write(build: &Build, units: &[usize], title: &str) -> Result<Document> {
             },
             rounds: Analysis::of(build, unit)?,
             said: Vec::new(),
+            pushed: Vec::new(),
             sweeps: Sweeps::default(),
             generation: Generation::default(),
         };
@@ -62,6 +64,8 @@ struct Writer<'a> {
     rounds: Vec<Analysis>,
     /// The sentences of the phase at hand.
     said: Vec<String>,
+    /// In a later round, the nodes that were simplified since the last sentence.
+    pushed: Vec<String>,
     sweeps: Sweeps,
     generation: Generation,
 }
@@ -88,7 +92,19 @@ impl Writer<'_> {
     /// A decision is told in its sentence. The steps that only fill a table are left to that.
     fn event(&mut self, scene: &Scene, event: Event, phase_ends: bool) {
         match event {
-            _ if is_later_round(scene) && changes::is_routine(scene, event) => {}
+            _ if is_later_round(scene) && changes::is_routine(scene, event) => {
+                if let Event::Simplify(SimplifyStep::Push { node, .. }) = event {
+                    self.pushed.push(scene.node(node));
+                }
+            }
+            Event::Simplify(_) => {
+                // The degrees in its sentence are those after these pushes.
+                if !self.pushed.is_empty() {
+                    let nodes = join(self.pushed.drain(..), ", ");
+                    self.said.push(format!("Simplify: push {nodes}."));
+                }
+                self.said.push(scene.sentence());
+            }
             Event::Round(round) if scene.build.settings.allocator.has_rounds() => {
                 self.section(&format!("Round {}", round.number()))
             }
@@ -110,7 +126,6 @@ impl Writer<'_> {
             Event::Transform(_)
             | Event::Blocks(BlockStep::Loop { .. })
             | Event::Build(BuildStep::Crosses { .. })
-            | Event::Simplify(_)
             | Event::Select(_)
             | Event::Spill(_)
             | Event::Scan(_)
@@ -132,6 +147,7 @@ impl Writer<'_> {
     /// Writes what the phase that ends here has gathered.
     fn end_phase(&mut self, scene: &Scene) {
         let phase = scene.state.phase();
+        self.pushed.clear();
         match phase {
             Phase::Translate => {
                 self.section("Three-address code");
@@ -218,7 +234,11 @@ impl Writer<'_> {
         if round.spilled.is_empty() || !is_later_round(scene) {
             text += &format!("Registers: {}. ", join(registers, ", "));
         }
-        text += &format!("Spilled: {}.", scene.names(&round.spilled));
+        let spilled = join(round.spilled.iter().map(|&var| scene.name(var)), ", ");
+        text += &format!(
+            "Spilled: {}.",
+            if spilled.is_empty() { "none" } else { &spilled }
+        );
         self.document.paragraph(text);
     }
 }
