@@ -5,9 +5,7 @@ use super::{Focus, Scene};
 use crate::analysis::bound::Fit;
 use crate::ir::Var;
 use crate::ir::sets::Set;
-use crate::trace::{
-    BuildStep, Event, Preference, RoundId, ScanStep, SelectStep, SimplifyStep, SpillStep,
-};
+use crate::trace::{BuildStep, Event, Preference, RoundId, ScanStep, SelectStep, SimplifyStep};
 
 /// A sentence names no more than this many nodes, or names of one node.
 const MOST: usize = 64;
@@ -17,6 +15,15 @@ impl Scene<'_> {
     pub fn focus_with_reasons(&self) -> Focus {
         let mut focus = self.focus();
         let coloring = self.state.coloring();
+        // The names of a merged node are spilled together, and the sentence says so.
+        if let (Some(Event::Spill(_)), &[var]) = (self.event(), &focus.vars[..])
+            && !coloring.nodes.is_empty()
+        {
+            let others = coloring
+                .members(coloring.find(var))
+                .filter(|&other| other != var);
+            focus.vars.extend(others.take(MOST));
+        }
         for var in self.reasons().into_iter().take(MOST) {
             if coloring.nodes.get(var).is_some() {
                 focus.cited.extend(coloring.members(var).take(MOST));
@@ -25,6 +32,21 @@ impl Scene<'_> {
             }
         }
         focus
+    }
+
+    /// The node that the next step gives a register, with the neighbors that decide which.
+    pub fn focus_on_next_pop(&self) -> Option<Focus> {
+        let Event::Select(SelectStep::Color {
+            node, neighbors, ..
+        }) = self.trace.event(self.step + 1)?
+        else {
+            return None;
+        };
+        Some(Focus {
+            vars: self.state.coloring().members(node).take(MOST).collect(),
+            cited: self.members(neighbors).iter().take(MOST).copied().collect(),
+            stmt: None,
+        })
     }
 
     fn reasons(&self) -> Vec<Var> {
@@ -56,9 +78,7 @@ impl Scene<'_> {
                 | Preference::Leaves(other) => [vec![other], holders(neighbors)].concat(),
                 _ => holders(neighbors),
             },
-            Some(Event::Spill(SpillStep::Spill { .. } | SpillStep::Split { .. })) => {
-                self.forcing_clique()
-            }
+            Some(Event::Spill(_)) => self.forcing_clique(),
             Some(Event::Scan(ScanStep::Expire { by, .. })) => vec![by],
             _ => Vec::new(),
         }

@@ -15,8 +15,7 @@ use crate::support::error::Result;
 use crate::support::named::Named;
 use crate::support::words::join;
 use crate::trace::{
-    Copy, Deed, Event, GeneratorStep, LivenessStep, ScanStep, SelectStep, SimplifyStep, StackStep,
-    Trace,
+    Deed, Event, GeneratorStep, LivenessStep, ScanStep, SelectStep, SimplifyStep, StackStep, Trace,
 };
 
 /// What `rastep report` writes.
@@ -54,7 +53,7 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
     };
     let copies_removed = match build.allocation(unit) {
         Some(allocation) => allocation.copies_removed(),
-        None => copies_in_one_register(trace),
+        None => trace.copies_in_one_register(),
     };
     let (leaders, blocks) = blocks(first, &written);
     let mut value = json!({
@@ -144,18 +143,6 @@ fn blocks(function: &Function, statements: &[Range<usize>]) -> (Vec<usize>, Vec<
         }));
     }
     (leaders, blocks)
-}
-
-/// The copies of a bare graph whose two sides end in the same register.
-fn copies_in_one_register(trace: &Trace) -> usize {
-    let Some(round) = trace.facts().rounds.last() else {
-        return 0;
-    };
-    let end = trace.at(trace.last_step());
-    let register = |var: Var| end.state().register(var);
-    let vanishes =
-        |copy: &&Copy| register(copy.dst).is_some() && register(copy.dst) == register(copy.src);
-    round.copies.iter().filter(vanishes).count()
 }
 
 fn add_code(value: &mut Value, build: &Build, unit: usize) {

@@ -13,6 +13,21 @@ pub struct Cursor {
 }
 
 impl Trace {
+    /// How many of the last round's copies have both sides in one register at the end.
+    pub fn copies_in_one_register(&self) -> usize {
+        let Some(round) = self.facts().rounds.last() else {
+            return 0;
+        };
+        let end = self.at(self.last_step());
+        let sides = round
+            .copies
+            .iter()
+            .map(|copy| [copy.dst, copy.src].map(|var| end.state().register(var)));
+        sides
+            .filter(|[dst, src]| dst.is_some() && dst == src)
+            .count()
+    }
+
     fn spacing(&self) -> usize {
         (self.events.len() / CHECKPOINTS).max(64)
     }

@@ -61,11 +61,7 @@ impl App {
             buffer,
             theme: self.theme,
             scene,
-            focus: if view.shows_trace() {
-                scene.focus_with_reasons()
-            } else {
-                Focus::default()
-            },
+            focus: self.focus(),
             line: self.place.line,
             selected: self.walk.selected(),
             veil: self.practice.veil(),
@@ -93,6 +89,16 @@ impl App {
             spots: pen.spots,
             first_shown: pen.first_shown,
         }
+    }
+
+    /// What the panes highlight. While practice asks for a node's register, that is the node.
+    fn focus(&self) -> Focus {
+        let scene = self.scene();
+        if !self.place.view.shows_trace() {
+            return Focus::default();
+        }
+        let asked = scene.focus_on_next_pop().filter(|_| self.practice.is_on());
+        asked.unwrap_or_else(|| scene.focus_with_reasons())
     }
 
     fn draw_panes(&self, pen: &mut Pen, area: Rect) {

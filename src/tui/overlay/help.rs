@@ -41,7 +41,7 @@ fn advice(topic: Topic) -> [&'static str; 4] {
         first,
         second,
         "Any legal choice is right, and you are told if it is a costly one.",
-        "A slip of the keys is not counted. Esc goes back to the question.",
+        "A slip is not counted. The keys below work again once practice stops.",
     ]
 }
 

@@ -8,8 +8,8 @@ use crate::explain::wheel::Decision;
 use crate::front::options::names;
 use crate::ir::sets::Set;
 use crate::ir::{Reg, Var};
-use crate::support::words::{join, list};
-use crate::trace::{Event, LivenessStep};
+use crate::support::words::list;
+use crate::trace::{Event, LivenessStep, SimplifyStep};
 
 /// What an answer comes to.
 pub enum Judgment {
@@ -71,10 +71,10 @@ fn name_typed(scene: Scene, typed: &str) -> Result<Var, String> {
     ))
 }
 
-/// The answer as `--choose` takes it. A register may go by the machine's name, and a merged node by
-/// its label.
+/// The answer as `--choose` takes it. A register may go by the machine's name. `c/d` and `c+d` are
+/// alike: a merge if they are two nodes, and else the one node.
 fn spelled_choice(scene: Scene, decision: &Decision, answer: &str) -> Result<String, String> {
-    let answer = answer.replace(' ', "");
+    let answer = answer.trim();
     if answer.is_empty() {
         return Err("Type an answer before Enter.".into());
     }
@@ -88,7 +88,7 @@ fn spelled_choice(scene: Scene, decision: &Decision, answer: &str) -> Result<Str
                 machine.trim_start_matches('$'),
             ]
             .iter()
-            .any(|name| name.eq_ignore_ascii_case(&answer))
+            .any(|name| name.eq_ignore_ascii_case(answer))
         };
         let exact = registers.position(|name| *name == answer);
         return match exact.or_else(|| registers.indices().find(is_meant)) {
@@ -99,18 +99,28 @@ fn spelled_choice(scene: Scene, decision: &Decision, answer: &str) -> Result<Str
             )),
         };
     }
-    if scene.function().find(&answer).is_some() {
-        return Ok(node_named(scene, name_typed(scene, &answer)?));
+    if let Some(var) = scene.function().find(answer) {
+        return Ok(node_named(scene, var));
     }
-    let mut sides = Vec::new();
-    for side in answer.splitn(2, '+') {
-        let first = side.split('/').next().unwrap_or(side);
-        sides.push(name_typed(scene, first)?);
+    // One name for each node that is meant.
+    let mut sides: Vec<Var> = Vec::new();
+    let find = |var: Var| scene.state.coloring().find(var);
+    for part in answer.split(['+', '/']) {
+        let var = name_typed(scene, part.trim())?;
+        if sides.iter().all(|&side| find(side) != find(var)) {
+            sides.push(var);
+        }
     }
-    Ok(match sides[..] {
-        [var] => node_named(scene, var),
-        _ => join(sides.iter().map(|&var| scene.name(var)), "+"),
-    })
+    match (&sides[..], scene.trace.event(scene.step + 1), &decision.own) {
+        (&[var], ..) => Ok(node_named(scene, var)),
+        (&[a, b], Some(Event::Simplify(SimplifyStep::Coalesce { keep, gone, .. })), Some(own))
+            if [(keep, gone), (gone, keep)].contains(&(find(a), find(b))) =>
+        {
+            Ok(own.clone())
+        }
+        (&[a, b], ..) => Ok(format!("{}+{}", scene.name(a), scene.name(b))),
+        _ => Err("Name one node, or two to merge.".into()),
+    }
 }
 
 /// What the allocator calls the node that a name is in.

@@ -33,6 +33,12 @@ impl Price {
                 .iter()
                 .filter(|event| event.is_spill())
                 .count() as f64;
+            let copies = trace
+                .facts()
+                .rounds
+                .last()
+                .map_or(0, |round| round.copies.len());
+            price.copies = copies - trace.copies_in_one_register();
             return price;
         };
         for line in &allocation.lines {
@@ -100,7 +106,9 @@ pub fn verdict_on_choice(before: Scene, new: &Build) -> Verdict {
         (.., Some(own)) => format!("rastep takes {own}"),
         _ => "rastep tries to coalesce first".to_owned(),
     };
-    let text = if yours == own {
+    let text = if yours == own && is_poor {
+        format!("{instead}. Here your choice happens to cost nothing more.")
+    } else if yours == own {
         format!("{instead}; the result is as good either way.")
     } else {
         format!(

@@ -73,3 +73,23 @@ fn the_final_sets_are_asked_for_and_explained() {
         ],
     );
 }
+
+#[test]
+fn a_merge_may_be_spelled_either_way() {
+    let program = "live-out: y\nx = 1\ny = x";
+    for answer in ["x+y", "y+x", "x/y", "y Space + Space x"] {
+        let mut app = after(program, &format!("p Tab {answer} Enter"));
+        shows(&app, &["Right. Coalesce"]);
+        app.type_keys(&format!("{answer} Enter")).unwrap();
+        shows(&app, &["Right. Simplify: push x/y"]);
+    }
+}
+
+#[test]
+fn a_question_for_a_register_shows_the_nodes_edges() {
+    let graph = "graph g { a -- b; c; a -- c [style=dashed]; }";
+    let mut app = after(graph, "- m m p b Enter a Enter c Enter r1 Enter");
+    shows(&app, &["Which register does a get?", "=c r1"]);
+    app.type_keys("r2 Enter").unwrap();
+    shows(&app, &["not the best", "1 copy left"]);
+}
