@@ -232,9 +232,14 @@ impl Scene<'_> {
             let figure = self.figure(node, self.build.settings.switches.spill);
             format!("spill candidate: {degree} neighbors, {figure}")
         };
+        let is_merged = self.state.coloring().members(node).nth(1).is_some();
         Alternative {
             answer: self.name(node).into(),
-            description,
+            description: if is_merged {
+                format!("{description}; the node {}", self.node(node))
+            } else {
+                description
+            },
         }
     }
 
@@ -249,9 +254,15 @@ impl Scene<'_> {
 
     fn merger(&self, copy: CopyId) -> Alternative {
         let copy = self.round().copies[copy];
+        let [dst, src] = [copy.dst, copy.src].map(|var| self.state.coloring().find(var));
+        let description = if self.interfering(dst, &[src]).is_empty() {
+            "coalesce the two sides of this copy"
+        } else {
+            "a copy, but its two sides interfere"
+        };
         Alternative {
             answer: format!("{}+{}", self.name(copy.dst), self.name(copy.src)),
-            description: "coalesce the two sides of this copy".into(),
+            description: description.into(),
         }
     }
 }

@@ -28,9 +28,11 @@ pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
         .take(8)
         .map(|item| item.to_string())
         .collect();
-    match items.count() {
-        0 => {}
-        more => shown.push(format!("{more} more")),
+    if let Some(next) = items.next() {
+        shown.push(match items.count() {
+            0 => next.to_string(),
+            more => format!("{} more", more + 1),
+        });
     }
     match shown.pop() {
         None => "none".into(),

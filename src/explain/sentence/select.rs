@@ -78,6 +78,10 @@ pub fn spill(scene: &Scene, step: SpillStep) -> String {
         if !scene.state.is_spilled(var) {
             sentence += " It makes way for a spill temporary that got no register.";
         }
+        let node = scene.state.coloring().find(var);
+        if scene.state.coloring().members(node).nth(1).is_some() {
+            sentence += &format!(" It was coalesced into {}.", scene.node(node));
+        }
         sentence += &format!(" {}", scene.verdict(var));
     }
     sentence

@@ -2,6 +2,7 @@
 
 mod emitted;
 mod live;
+mod merged;
 mod spilled;
 
 use super::Scene;

@@ -372,6 +372,10 @@ impl Round {
             return;
         };
         let node = self.graph.find(var);
+        let is_merged = nodes
+            .iter()
+            .any(|&other| other != var && self.graph.find(other) == node);
+        claim.says_if("spilled with its node", "was coalesced into", is_merged);
         claim.says_if(
             "made way",
             "makes way",

@@ -48,7 +48,8 @@ fn general_answers(scene: Scene, line: Option<usize>) -> Vec<Answer> {
         spills.insert(0, first);
     }
 
-    let mut answers = scene.answers(None, line);
+    let mut answers: Vec<Answer> = scene.why_merged().into_iter().collect();
+    answers.extend(scene.answers(None, line));
     for var in spills {
         answers.extend(scene.why_spilled(function.root(var)));
         answers.extend(scene.why_candidate(var));

@@ -76,6 +76,17 @@ fn a_merged_node_is_one_and_the_end_shows_the_original_graph() {
 }
 
 #[test]
+fn why_names_the_neighbors_that_a_merge_depends_on() {
+    shows(
+        &after(COALESCING, "+ / Coalesce Enter w"),
+        &[
+            "Why may c and d be merged?",
+            "Of c: b (2). Of d: b (2) and j (1).",
+        ],
+    );
+}
+
+#[test]
 fn a_graph_that_cannot_be_drawn_opens_as_a_table() {
     let mut app = after(&function_with(40, 1), "]*4");
     assert!(!text(&app).contains(is_line));
