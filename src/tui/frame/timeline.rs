@@ -8,9 +8,6 @@ use crate::explain::Scene;
 use crate::trace::{Phase, Segment};
 use crate::tui::draw::{Hit, Pen, width_of};
 
-/// The letters of the longest name of a phase.
-const WHOLE_NAME: usize = 9;
-
 /// A phase, or a round whose phases are folded away.
 struct Stretch {
     label: String,
@@ -40,13 +37,15 @@ pub fn draw(pen: &mut Pen, mut at: Rect) {
         .unwrap_or(current.saturating_sub(1));
     let spare = width.saturating_sub(total_width(&stretches) + 1);
     let count = stretches.len().max(1);
-    pen.put(&mut at, "│", pen.theme.muted);
+    pen.put(&mut at, if first > 0 { "◀" } else { "│" }, pen.theme.muted);
     for (index, stretch) in stretches[first..].iter().enumerate() {
         let padding = spare / count + usize::from(index < spare % count);
-        if width_of(&stretch.label) >= at.width {
+        draw_stretch(pen, &mut at, stretch, padding);
+        let next = stretches.get(first + index + 1);
+        if next.is_some_and(|next| width_of(&next.label) + 2 > at.width) {
+            pen.put(&mut at, "▶", pen.theme.muted);
             break;
         }
-        draw_stretch(pen, &mut at, stretch, padding);
         pen.put(&mut at, "│", pen.theme.muted);
     }
 }
@@ -77,25 +76,18 @@ fn total_width(stretches: &[Stretch]) -> usize {
     stretches.iter().map(with_rule).sum()
 }
 
-/// To fit, first the other rounds fold, and then the names of the other phases shrink.
+/// To fit, the other rounds fold.
 fn fitting(scene: Scene, width: usize) -> Vec<Stretch> {
-    let tries = [
-        (Unfolded::All, WHOLE_NAME),
-        (Unfolded::Current, WHOLE_NAME),
-        (Unfolded::CurrentAlone, WHOLE_NAME),
-        (Unfolded::CurrentAlone, 5),
-    ];
-    for (unfolded, letters) in tries {
-        let stretches = stretches(scene, unfolded, letters);
+    for unfolded in [Unfolded::All, Unfolded::Current] {
+        let stretches = stretches(scene, unfolded);
         if total_width(&stretches) < width {
             return stretches;
         }
     }
-    stretches(scene, Unfolded::CurrentAlone, 3)
+    stretches(scene, Unfolded::CurrentAlone)
 }
 
-/// The names of phases other than the current one are cut to `letters`.
-fn stretches(scene: Scene, unfolded: Unfolded, letters: usize) -> Vec<Stretch> {
+fn stretches(scene: Scene, unfolded: Unfolded) -> Vec<Stretch> {
     let segments = scene.trace.segments();
     let rounds = &scene.trace.facts().rounds;
     let is_shown = |segment: &Segment| {
@@ -110,9 +102,7 @@ fn stretches(scene: Scene, unfolded: Unfolded, letters: usize) -> Vec<Stretch> {
         let begins_round = rounds.len() > 1 && rounds[segment.round].start + 1 == segment.first;
         let round = segment.round.number();
         if is_shown(segment) {
-            let is_current = steps.contains(&scene.step);
-            let letters = if is_current { WHOLE_NAME } else { letters };
-            let mut label: String = segment.phase.name().chars().take(letters).collect();
+            let mut label = segment.phase.name().to_owned();
             if begins_round {
                 label = format!("round {round}: {label}");
             }

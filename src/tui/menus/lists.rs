@@ -1,5 +1,8 @@
 //! The menus that are plain lists: of names, functions, samples and formats.
 
+use std::collections::BTreeSet;
+
+use super::spills::spilled;
 use crate::explain::Scene;
 use crate::ir::Var;
 use crate::request::{SAMPLES, Source};
@@ -38,11 +41,16 @@ pub fn functions(scene: Scene) -> Menu {
         let pressure = figures
             .pressure
             .map_or(String::new(), |most| format!("{most:>3} live at once"));
-        let aside = format!(
-            "{:>16} {:>10} {pressure} {:>10}",
-            count(figures.statements, "statement"),
-            count(figures.names, "name"),
+        let spills = if scene.build.settings.allocator.has_rounds() {
+            let names: BTreeSet<Var> = spilled(&scene.build.units[unit].trace).collect();
+            format!("{} spilled", names.len())
+        } else {
             count(figures.spills, "spill")
+        };
+        let aside = format!(
+            "{:>16} {:>10} {pressure} {spills:>11}",
+            count(figures.statements, "statement"),
+            count(figures.names, "name")
         );
         let pick = Pick::Close(Effect::OpenFunction(unit));
         items.push(Item::new(&function.name, aside, pick));

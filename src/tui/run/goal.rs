@@ -6,7 +6,9 @@ use std::ops::Range;
 use crate::exec::rewind::Rewinder;
 use crate::exec::steps_within;
 use crate::target::{Listing, Site};
+use crate::tui::effect::{Effect, Message};
 use crate::tui::place::Statement;
+use crate::tui::theme::Tone;
 
 /// The instructions of one slice.
 const SLICE: u64 = 1_500_000;
@@ -37,6 +39,22 @@ pub struct Call {
     /// The step at which the search began.
     pub from: u64,
     pub has_wrapped: bool,
+}
+
+impl Call {
+    /// What is said when it is found.
+    pub fn arrival(&self) -> Effect {
+        let name = &self.name;
+        let found = if self.has_wrapped {
+            format!("There is no later call of {name}, so this is its first.")
+        } else {
+            format!("This is the next call of {name}.")
+        };
+        Effect::Say(Message::new(
+            Tone::Plain,
+            found + " `F` runs to another function.",
+        ))
+    }
 }
 
 /// Where an instruction stands in its statement.

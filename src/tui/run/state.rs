@@ -240,12 +240,14 @@ impl Running {
             )));
         }
         run.seek(0);
-        if run.machine.pc != call.insts.start {
-            self.goal = Some(Goal::Call(Call {
-                has_wrapped: true,
-                ..call
-            }));
+        let call = Call {
+            has_wrapped: true,
+            ..call
+        };
+        if run.machine.pc == call.insts.start {
+            return Some(call.arrival());
         }
+        self.goal = Some(Goal::Call(call));
         None
     }
 
@@ -281,7 +283,8 @@ impl Running {
         };
         place.line = line;
         let text = format!(
-            "Match {} of {}. `/` and Enter finds the next; `b` and `r` run to this one.",
+            "Match {} of {}. For the next, press `/` and Enter. To run to this one, press `b` and \
+             then `r`.",
             later + 1,
             found.len()
         );
@@ -316,9 +319,12 @@ impl Running {
             return Some(Effect::Ask(question));
         }
         let goal = self.goal.take_if(|_| has_arrived);
-        let Some(Goal::Call(call)) = goal.filter(|_| has_ended) else {
+        let Some(Goal::Call(call)) = goal else {
             return None;
         };
+        if !has_ended {
+            return Some(call.arrival());
+        }
         let effect = self.miss(call);
         self.follow(place);
         effect

@@ -46,6 +46,10 @@ fn a_run_counts_one_thing() {
 fn a_run_goes_to_a_function_or_a_text() {
     shows(&after("matmul", "x"), &["matmul.c:main", "depth 0"]);
     shows(&after("matmul", "x f"), &["matmul.c:multiply", "depth 1"]);
+    shows(
+        &after("matmul", "x f f"),
+        &["no later call of multiply", "depth 1"],
+    );
     shows(&after("calls", "x / jal Enter"), &["Match 1 of 3"]);
     shows(&after("calls", "x / jal Enter / Enter"), &["Match 2 of 3"]);
 }

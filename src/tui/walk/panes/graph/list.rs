@@ -63,7 +63,7 @@ fn at_issue_first(pen: &Pen, room: Size) -> Sheet {
             sheet.add(
                 [
                     Phrase::new("also", pen.theme.muted),
-                    Phrase::joined(labels, "  "),
+                    Phrase::joined(labels, ", "),
                 ],
                 None,
             );
@@ -143,5 +143,10 @@ fn neighbors(pen: &Pen, node: Var, copies: &Pairs) -> Phrase {
     for other in copies.iter().filter_map(|copy| copy.opposite(node)) {
         entries.push(Phrase::new("=", theme.copy).and(entry(&other)));
     }
-    Phrase::joined(entries, " ")
+    // A neighbor's register must not look like the next neighbor.
+    let has_registers = is_central
+        && neighbors
+            .iter()
+            .any(|&other| pen.scene.state.register(other).is_some());
+    Phrase::joined(entries, if has_registers { ", " } else { " " })
 }

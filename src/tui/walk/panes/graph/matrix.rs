@@ -95,7 +95,11 @@ pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
     let labels: Vec<Phrase> = row_nodes.iter().map(|&node| label(node)).collect();
     let columns = edges::nodes_of(scene, names[columns].iter().copied());
     pen.first_shown = rows.start;
-    pen.pane(area, &title, "● edge  = copy  ·n degree  † across a call");
+    pen.pane(
+        area,
+        &title,
+        "● edge  ■ at issue  = copy  ·n degree  † across a call",
+    );
 
     let mut body = inside;
     let mut top = take_top(&mut body, margins.heading);
@@ -120,7 +124,16 @@ pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
             } else if copies.contains(&ends) {
                 ("=", pen.theme.copy)
             } else {
-                (if node == other { " " } else { "·" }, pen.theme.muted)
+                // Of a node that has left the graph, it is not said which edges it lacks.
+                let are_present = edges::is_present(pen, node) && edges::is_present(pen, other);
+                (
+                    if node != other && are_present {
+                        "·"
+                    } else {
+                        " "
+                    },
+                    pen.theme.muted,
+                )
             };
             pen.put(&mut take(&mut at, margins.pitch), mark, style);
         }
