@@ -19,7 +19,16 @@ pub fn panel(pen: &Pen, sides: &[Side; 2], widths: Widths, is_tall: bool) -> Pan
     let [left, right] = sides;
     let registers = left.build.registers.len();
     let mut legend = String::new();
-    if is_tall && registers == right.build.registers.len() && registers == pen.scene.trace.k() {
+    let has_registers = |side: &Side| {
+        side.build
+            .compared()
+            .is_ok_and(|code| code.has_register(Reg::new(0)))
+    };
+    if is_tall
+        && sides.iter().all(has_registers)
+        && registers == right.build.registers.len()
+        && registers == pen.scene.trace.k()
+    {
         for reg in left.build.registers.all() {
             let cells = [left, right].map(|side| names_in(pen, side, pen.line, reg));
             sheet.add(
