@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Rect, Size};
 use super::edges::{self, Pairs};
 use super::label;
 use crate::ir::Var;
-use crate::support::words::join;
+
 use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet};
 
 /// A graph of up to this many names has a row for each, so that its list can be scrolled.
@@ -20,7 +20,7 @@ pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
     let is_scrolled = pen.scroll.is_some();
     if names.len() + 2 <= usize::from(area.height) || (is_scrolled && names.len() <= WHOLE) {
         let nodes = edges::nodes_of(scene, names.iter().copied());
-        let all = panel(title, sheet(pen, &nodes, Size::MAX));
+        let all = panel(title, sheet(pen, rows(pen, &nodes, Size::MAX)));
         if is_scrolled || all.height(area.width) <= area.height {
             all.draw(pen, area);
             return;
@@ -29,7 +29,7 @@ pub fn draw(pen: &mut Pen, area: Rect, title: &str) {
     if let Some(start) = pen.scroll {
         let start = start.min(names.len().saturating_sub(1));
         let nodes = edges::nodes_of(scene, names[start..].iter().copied().take(NEAR));
-        let part = panel(title, sheet(pen, &nodes, area.as_size()));
+        let part = panel(title, sheet(pen, rows(pen, &nodes, area.as_size())));
         part.part_of(start, names.len(), start).draw(pen, area);
         pen.first_shown = start;
     } else {
@@ -55,51 +55,60 @@ fn panel(title: &str, sheet: Sheet) -> Panel {
 fn at_issue_first(pen: &Pen, room: Size) -> Sheet {
     let scene = pen.scene;
     let at_issue = edges::at_issue(pen);
-    for with_rows in (0..=at_issue.len().min(room.height.into())).rev() {
-        let (first, rest) = at_issue.split_at(with_rows);
-        let mut sheet = sheet(pen, first, Size::MAX);
-        if !rest.is_empty() {
-            let labels = rest.iter().map(|&node| label::whole(pen, node, false));
-            sheet.add(
-                [
-                    Phrase::new("also", pen.theme.muted),
-                    Phrase::joined(labels, ", "),
-                ],
-                None,
-            );
-        }
-        if sheet.height(room.width) <= room.height || with_rows == 0 {
-            if rest.is_empty() {
-                break;
-            }
-            return sheet;
-        }
-    }
     let has_edges = |&var: &Var| edges::is_present(pen, edges::node_of(scene, var));
     let others = edges::visible_names(scene)
         .iter()
         .copied()
         .take(NEAR)
         .filter(has_edges);
-    sheet(
-        pen,
-        &edges::nodes_of(scene, at_issue.into_iter().chain(others)),
-        room,
-    )
+    let nodes = edges::nodes_of(scene, at_issue.iter().copied().chain(others));
+    let rows = rows(pen, &nodes, room);
+    let fits = |sheet: &Sheet| sheet.height(room.width) <= room.height;
+    if rows
+        .get(..at_issue.len())
+        .is_some_and(|first| fits(&sheet(pen, first.to_vec())))
+    {
+        return sheet(pen, rows);
+    }
+
+    let labels: Vec<Phrase> = at_issue
+        .iter()
+        .map(|&node| label::whole(pen, node, false))
+        .collect();
+    let with_rows = |count: usize| {
+        let rest = Phrase::joined(labels[count..].iter().cloned(), ", ");
+        let mut sheet = sheet(pen, rows[..count].to_vec());
+        sheet.add([Phrase::new("also", pen.theme.muted), rest], None);
+        sheet
+    };
+    // More rows take more room, so the most that fit can be found by halving.
+    let counts: Vec<usize> = (1..rows.len().min(at_issue.len())).collect();
+    with_rows(counts.partition_point(|&count| fits(&with_rows(count))))
 }
 
-/// Has the first of `nodes`, as many as could fill some `room`.
-fn sheet(pen: &Pen, nodes: &[Var], room: Size) -> Sheet {
+/// A node's label and its neighbors.
+type Row = [Phrase; 2];
+
+/// For the first of `nodes`, as many as could fill some `room`.
+fn rows(pen: &Pen, nodes: &[Var], room: Size) -> Vec<Row> {
     let copies = edges::copies(pen);
-    let mut sheet = Sheet::new(pen.theme, [Column::words(""), Column::words("").ruled()]);
-    let mut rows = 0;
+    let mut rows = Vec::new();
+    let mut height = 0;
     for &node in nodes {
-        if rows >= usize::from(room.height) {
+        if height >= usize::from(room.height) {
             break;
         }
         let neighbors = neighbors(pen, node, &copies);
-        rows += usize::from(neighbors.width().div_ceil(room.width.max(1)).max(1));
-        sheet.add([label::whole(pen, node, false), neighbors], None);
+        height += usize::from(neighbors.width().div_ceil(room.width.max(1)).max(1));
+        rows.push([label::whole(pen, node, false), neighbors]);
+    }
+    rows
+}
+
+fn sheet(pen: &Pen, rows: Vec<Row>) -> Sheet {
+    let mut sheet = Sheet::new(pen.theme, [Column::words(""), Column::words("").ruled()]);
+    for row in rows {
+        sheet.add(row, None);
     }
     sheet
 }
@@ -125,13 +134,13 @@ fn neighbors(pen: &Pen, node: Var, copies: &Pairs) -> Phrase {
             .state
             .register(other)
             .map(|reg| theme.ink(reg).not_bold());
+        let mut names = String::new();
+        for var in edges::members(pen.scene, other).take(40) {
+            names += if names.is_empty() { "" } else { "/" };
+            names += pen.scene.name(var);
+        }
         Phrase::name(
-            join(
-                edges::members(pen.scene, other)
-                    .take(40)
-                    .map(|var| pen.scene.name(var)),
-                "/",
-            ),
+            names,
             pen.selected_or(other, ink.unwrap_or(theme.plain)),
             other,
         )
