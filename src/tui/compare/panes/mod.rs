@@ -64,7 +64,12 @@ fn all_panes(pen: &mut Pen, mut area: Rect, comparing: &Comparing, sides: &[Side
     if pen.scene.k() as u16 > area.height / 5 || descriptors.height(area.width) + score > spare {
         descriptors = descriptors::panel(pen, sides, widths, false);
     }
-    let rows = descriptors.height(area.width);
+    let mut rows = descriptors.height(area.width);
+    if rows > spare {
+        // Only whole rows are shown, so the code may as well have what the addresses cannot use.
+        rows = descriptors.anchor_height(area.width);
+        descriptors = descriptors.legend("z z shows the addresses");
+    }
     if rows + score <= spare {
         score::draw(pen, take_top(&mut area, score), sides);
     }
