@@ -312,6 +312,7 @@ impl Running {
         let has_arrived = self.goal.as_mut()?.pursue(run, &self.positions);
         let needs_input = run.stop == Stop::NeedsInput;
         let has_ended = run.stop == Stop::Exited;
+        let next = run.machine.pc;
         self.follow(place);
         if needs_input {
             self.resumed = self.goal.take();
@@ -323,7 +324,8 @@ impl Running {
             return None;
         };
         if !has_ended {
-            return Some(call.arrival());
+            // A fault or the step limit stops the run too, and has a sentence of its own.
+            return (next == call.insts.start).then(|| call.arrival());
         }
         let effect = self.miss(call);
         self.follow(place);

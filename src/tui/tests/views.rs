@@ -55,6 +55,19 @@ fn a_run_goes_to_a_function_or_a_text() {
 }
 
 #[test]
+fn a_run_that_stops_short_of_a_function_says_why() {
+    let rest = "z = call g(1)\nprint z\nfunc g(a):\nreturn a";
+    for (start, why) in [
+        ("x = 0\ny = 6 / x\nprint y", "division by zero"),
+        ("L: goto L", "limit"),
+    ] {
+        let app = after(&format!("func main():\n{start}\n{rest}"), "x F g Enter");
+        shows(&app, &[why]);
+        lacks(&app, "next call");
+    }
+}
+
+#[test]
 fn compare_has_both_sides_descriptors() {
     let mut app = after("descriptors", "c");
     shows(
