@@ -124,7 +124,7 @@ impl Registers {
         }
         self.result = Some(self.add_caller_saved(passing.result));
         self.for_system = self.arguments.clone();
-        if !program.has_text_past_ascii() {
+        if !program.has_long_system_calls() {
             self.for_system.truncate(1);
         }
         self.for_system.extend(self.result);

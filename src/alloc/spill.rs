@@ -142,13 +142,13 @@ pub fn narrow_stores(recorder: &mut Recorder) -> Result<()> {
     for (at, stmt) in old.stmts.iter().enumerate() {
         let editor = &mut rewriting.editor;
         editor.begin(at);
-        if let Op::Store { to, src } = stmt.op
+        if let Op::Store { to, src, access } = stmt.op
             && is_wide(&stmt.op)
         {
             let dst = editor.fresh(format!("addr_{}", old.number(at)), Class::Ordinary);
             editor.insert(at, Op::AddressOf { dst, of: to }, Role::Own);
             let to = Address::at(Operand::Var(dst), Form::Pointer);
-            rewriting.replace(at, Op::Store { to, src }, Some(dst));
+            rewriting.replace(at, Op::Store { to, src, access }, Some(dst));
         } else {
             editor.keep(at);
         }

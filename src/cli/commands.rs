@@ -9,7 +9,7 @@ use super::console::{self, Stdio, print, print_json};
 use super::input::{Input, say_notes};
 use crate::alloc::Allocator;
 use crate::exec::interpreter::Interpreter;
-use crate::exec::{self, Execution, Runner};
+use crate::exec::{self, Execution, Runner, Wanted};
 use crate::front;
 use crate::pipeline::compare::{self, Entry};
 use crate::pipeline::{Build, Settings};
@@ -119,6 +119,7 @@ pub fn run(input: &Input, k: Option<u16>, format: Plain) -> Result<()> {
     if let Some(output) = console.kept {
         let fault = outcome.as_ref().err().map(Error::summary);
         let mut json = report::json::run(&output, runner.core().counters, cost, fault);
+        json["returned"] = runner.core().returned.into();
         if let Some(overflow) = overflow {
             json["overflow"] = overflow.into();
         }
@@ -179,9 +180,9 @@ fn score_all(input: &Input, settings: &Settings, ks: &[u16]) -> Result<Vec<Entry
     }
     // Standard input is read once, as far as any run needs it.
     let mut numbers = Vec::new();
-    let mut answers = |position: usize| {
+    let mut answers = |position: usize, wanted: Wanted| {
         if position == numbers.len() {
-            numbers.push(console::next_number());
+            numbers.push(console::next_input(wanted));
         }
         numbers[position].clone()
     };

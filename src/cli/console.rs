@@ -1,13 +1,13 @@
 //! Standard input and output for the commands.
 
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 
 use serde::Serialize;
 
-use crate::exec::Console;
+use crate::exec::{Console, Wanted};
 use crate::front;
 use crate::support::error::{Error, Result};
-use crate::support::words::printable;
+use crate::support::words::{harmless, printable};
 
 /// No number is longer than this, so reading a word can stop here.
 const LONGEST_WORD: usize = 40;
@@ -40,8 +40,18 @@ pub fn warn(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
-/// The next number on standard input.
-pub fn next_number() -> Result<i32, String> {
+/// The next number or byte on standard input.
+pub fn next_input(wanted: Wanted) -> Result<i32, String> {
+    match wanted {
+        Wanted::Number => next_number(),
+        Wanted::Byte => {
+            let byte = io::stdin().lock().bytes().next().and_then(Result::ok);
+            Ok(byte.map_or(-1, i32::from))
+        }
+    }
+}
+
+fn next_number() -> Result<i32, String> {
     let stdin = io::stdin().lock();
     let is_gap = |byte: &u8| byte.is_ascii_whitespace() || *byte == b',';
     let bytes = stdin.bytes().map_while(Result::ok).skip_while(is_gap);
@@ -64,8 +74,8 @@ pub struct Stdio {
 }
 
 impl Console for Stdio {
-    fn read(&mut self) -> Result<i32, String> {
-        next_number()
+    fn read(&mut self, wanted: Wanted) -> Result<i32, String> {
+        next_input(wanted)
     }
 
     fn write(&mut self, output: &str) -> Result<()> {
@@ -78,6 +88,8 @@ impl Console for Stdio {
                 kept.push_str(output);
                 Ok(())
             }
+            // A program can print any bytes, and some of them would command a terminal.
+            None if io::stdout().is_terminal() => print(&harmless(output)),
             None => print(output),
         }
     }

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::{Runner, explain};
 use crate::ir::Program;
-use crate::runtime::{Fault, Stop};
+use crate::runtime::{Fault, Stop, Wanted};
 use crate::support::control::Control;
 use crate::support::error::{Error, Result};
 
@@ -13,8 +13,8 @@ const SLICE: u64 = 1 << 22;
 
 /// The world outside a run.
 pub trait Console {
-    /// The next number, or why there is none.
-    fn read(&mut self) -> Result<i32, String>;
+    /// The next number or byte, or why there is none.
+    fn read(&mut self, wanted: Wanted) -> Result<i32, String>;
 
     fn write(&mut self, output: &str) -> Result<()>;
 }
@@ -47,7 +47,7 @@ pub fn drive(
             Stop::Paused => continue,
             Stop::Exited => return Ok(()),
             Stop::Faulted(fault) => fault,
-            Stop::NeedsInput => match console.read() {
+            Stop::NeedsInput(wanted) => match console.read(wanted) {
                 Ok(value) => {
                     runner.core().input = Some(value);
                     continue;

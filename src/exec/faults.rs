@@ -58,8 +58,9 @@ fn cause(fault: &Fault, program: &Program) -> String {
             None => format!("{register} is read before it has a value"),
         },
         Fault::BadJump(address) => format!("return to {address:#x}, which is no instruction"),
+        Fault::BadCall(address) => format!("call of address {address:#x}, which is no function"),
         Fault::StepLimit(limit) => format!("the step limit of {limit} is reached"),
-        Fault::Input(why) => why.clone(),
+        Fault::Input(why) | Fault::Reported(why) => why.clone(),
         Fault::Limit(why) => (*why).to_owned(),
     }
 }
@@ -88,6 +89,8 @@ fn help(fault: &Fault, program: &Program) -> Option<&'static str> {
         | Fault::OutOfMemory(_)
         | Fault::Uninitialized { .. }
         | Fault::Input(_)
+        | Fault::BadCall(_)
+        | Fault::Reported(_)
         | Fault::Limit(_) => None,
     }
 }

@@ -8,7 +8,8 @@ use super::Runner;
 use super::overflow::Overflow;
 use crate::ir::data::Data;
 use crate::ir::{
-    Address, Answer, Depth, Function, LocalId, Op, Operand, Program, Shown, Usage, Var, WrittenId,
+    Address, Answer, Callee, Depth, Function, LocalId, Op, Operand, Program, Shown, Usage, Var,
+    WrittenId,
 };
 use crate::runtime::{Core, Exit, FIRST_SP, Fault, Stop};
 use crate::support::limits::STACK_BYTES;
@@ -106,6 +107,7 @@ impl<'a> Interpreter<'a> {
             Operand::Local(id) => {
                 (self.frame.sp + self.shapes[self.frame.function].locals[id]) as i32
             }
+            Operand::Function(id) => self.data.entries[id],
             Operand::Staged(depth) => self.values[self.staged(depth)],
         }
     }
@@ -122,6 +124,18 @@ impl<'a> Interpreter<'a> {
     fn address(&self, address: Address<Var>) -> u32 {
         let offset = self.value(address.index).wrapping_mul(address.scale());
         self.value(address.base).wrapping_add(offset) as u32
+    }
+
+    /// The function that a call reaches.
+    fn target(&self, callee: Callee<Var>) -> Result<usize, Fault> {
+        match callee {
+            Callee::Direct(id) => Ok(id.index()),
+            Callee::Through(pointer) => {
+                let address = self.value(pointer);
+                let found = self.data.entries.raw.binary_search(&address);
+                found.map_err(|_| Fault::BadCall(address as u32))
+            }
+        }
     }
 
     /// Calls a function. Its variables and local arrays begin as zeros.
@@ -170,6 +184,9 @@ impl<'a> Interpreter<'a> {
     /// An entry function that is also called can only hand back a value, like any other.
     fn end(&mut self, exit: Exit<i32>) -> Result<(), Fault> {
         self.core.exited = true;
+        self.core.returned = exit
+            .value()
+            .or((self.entry.called && self.entry.valued).then_some(0));
         let Some(answers) = &self.program.answers else {
             return Ok(());
         };
@@ -218,7 +235,7 @@ impl<'a> Interpreter<'a> {
             }
             Op::Call {
                 callee, ref args, ..
-            } => self.enter(callee.index(), args)?,
+            } => self.enter(self.target(callee)?, args)?,
             Op::Return(value) => {
                 let value = value.map(|value| self.value(value));
                 self.leave(Exit::by_return(value, function))?;
@@ -251,13 +268,14 @@ impl<'a> Interpreter<'a> {
                 }
                 self.set(dst, op.eval(lhs, rhs).ok_or(Fault::DivisionByZero)?);
             }
-            Op::Load { dst, from } => {
-                let value = *self.core.memory.word(self.address(from))?;
+            Op::Load { dst, from, access } => {
+                let value = self.core.memory.load(self.address(from), access.width)?;
                 self.core.counters.loads += 1;
                 self.set(dst, value);
             }
-            Op::Store { to, src } => {
-                *self.core.memory.word(self.address(to))? = self.value(src);
+            Op::Store { to, src, access } => {
+                let (address, value) = (self.address(to), self.value(src));
+                self.core.memory.store(address, access.width, value)?;
                 self.core.counters.stores += 1;
             }
             Op::AddressOf { dst, of } => self.set(dst, self.address(of) as i32),
@@ -275,7 +293,16 @@ impl<'a> Interpreter<'a> {
                 let address = self.core.memory.allocate(bytes)?;
                 self.set(dst, address);
             }
+            Op::Receive { dst, into } => {
+                let count = self.core.receive(self.value(into) as u32)?;
+                self.set(dst, count);
+            }
             Op::Halt => self.core.exited = true,
+            Op::Exit(value) => {
+                self.core.returned = Some(self.value(value));
+                self.core.exited = true;
+            }
+            Op::Fault(message) => return Err(self.core.reported(self.value(message)).into()),
             Op::Label(_)
             | Op::Nop
             | Op::Jump(_)

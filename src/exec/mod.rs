@@ -14,7 +14,7 @@ pub use execution::Execution;
 pub use faults::explain;
 
 use crate::ir::WrittenId;
-pub use crate::runtime::{Core, Counters, FIRST_SP, Stop};
+pub use crate::runtime::{Core, Counters, FIRST_SP, Stop, Wanted};
 
 /// A program that is being run.
 pub trait Runner {

@@ -91,7 +91,7 @@ impl Rewinder {
         let core = &mut self.machine.core;
         keep_tail(&mut core.output);
         match (&self.stop, self.answers.get(core.reads)) {
-            (Stop::NeedsInput, Some(&answer)) => core.input = Some(answer),
+            (Stop::NeedsInput(_), Some(&answer)) => core.input = Some(answer),
             (Stop::Paused, _) if core.steps >= due => self.remember(),
             (Stop::Paused, _) => {}
             _ => return false,

@@ -3,8 +3,10 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Program, Static, StaticId, StaticKind};
+use super::{FuncId, Pointee, Program, Static, StaticId, StaticKind};
 
+/// Where the code begins.
+pub const TEXT_START: u32 = 0x0040_0000;
 /// Where SPIM and MARS put `.data`.
 pub const DATA_START: u32 = 0x1001_0000;
 /// The end of what SPIM has mapped when a program starts.
@@ -29,6 +31,8 @@ pub struct Data {
     pub addresses: IndexVec<StaticId, u32>,
     /// The items by address.
     pub order: Vec<StaticId>,
+    /// The address of each function. A machine puts its own here once it has laid out its code.
+    pub entries: IndexVec<FuncId, i32>,
     /// Where the heap begins.
     pub end: u32,
     /// The first of the strings of the run-time support.
@@ -63,7 +67,12 @@ impl Data {
             addresses[id] = next.next_multiple_of(alignment(item)) + guard(item);
             next = addresses[id] + item.bytes.next_multiple_of(alignment(item)) + guard(item);
         }
+        let entries = (TEXT_START as i32..)
+            .step_by(4)
+            .take(program.symbols.functions.len())
+            .collect();
         Self {
+            entries,
             items,
             addresses,
             order,
@@ -75,6 +84,19 @@ impl Data {
     /// An item's address, as a machine word.
     pub fn address(&self, id: StaticId) -> i32 {
         self.addresses[id] as i32
+    }
+
+    /// An item's first words, with the addresses in them.
+    pub fn words(&self, id: StaticId) -> Vec<i32> {
+        let mut words = self.items[id].init.clone();
+        for link in &self.items[id].links {
+            let address = match link.to {
+                Pointee::Static(id) => self.address(id),
+                Pointee::Function(id) => self.entries[id],
+            };
+            words[link.word] = words[link.word].wrapping_add(address);
+        }
+        words
     }
 
     /// The string `true` or `false`.
@@ -109,6 +131,7 @@ fn text(name: String) -> Static {
         name,
         kind: StaticKind::Text,
         init: Vec::new(),
+        links: Vec::new(),
     }
 }
 

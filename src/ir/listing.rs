@@ -2,8 +2,11 @@
 
 use index_vec::index_vec;
 
-use super::print::{Printer, is_number, label_line, quoted};
-use super::{Class, Form, Function, Label, Op, Operand, Program, Static, StaticKind, StmtId, Var};
+use super::print::{Printer, is_number, label_line, literal, quoted};
+use super::{
+    Class, Form, Function, Label, Op, Operand, Pointee, Program, Static, StaticKind, StmtId,
+    Symbols, Var,
+};
 use crate::support::words::join;
 
 impl Function {
@@ -121,7 +124,9 @@ impl Program {
         if !constants.is_empty() {
             text += &format!("constants: {constants}\n");
         }
-        text.extend(self.symbols.statics.iter().filter_map(declaration));
+        for data in &self.symbols.statics {
+            text.extend(declaration(data, &self.symbols));
+        }
         text
     }
 
@@ -152,7 +157,7 @@ impl Program {
 }
 
 /// The line that declares an item. A string needs none.
-fn declaration(data: &Static) -> Option<String> {
+fn declaration(data: &Static, symbols: &Symbols) -> Option<String> {
     let mut line = format!("global {}", quoted(&data.name));
     match data.kind {
         StaticKind::Text => return None,
@@ -161,7 +166,21 @@ fn declaration(data: &Static) -> Option<String> {
         StaticKind::Unsized => line += "[]",
     }
     if !data.init.is_empty() {
-        line += &format!(" = {}", join(&data.init, ", "));
+        let mut words: Vec<String> = data.init.iter().map(i32::to_string).collect();
+        for link in &data.links {
+            let address = match link.to {
+                Pointee::Function(id) => format!("&{}", quoted(&symbols.functions[id])),
+                Pointee::Static(id) => match &symbols.statics[id] {
+                    text if text.kind == StaticKind::Text => literal(&text.name),
+                    other => format!("&{}", quoted(&other.name)),
+                },
+            };
+            words[link.word] = match data.init[link.word] {
+                0 => address,
+                offset => format!("{address} + {offset}"),
+            };
+        }
+        line += &format!(" = {}", join(words, ", "));
     }
     Some(line + "\n")
 }

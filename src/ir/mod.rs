@@ -1,6 +1,7 @@
 //! Programs as three-address code, and the shapes that are read off them: flow graphs, sets of
 //! names and graphs on names.
 
+mod access;
 pub mod assembly;
 mod assumption;
 pub mod data;
@@ -19,12 +20,13 @@ mod program;
 pub mod sets;
 pub mod tree;
 
+pub use access::{Access, Width};
 pub use assumption::{Alternative, Assumption};
 pub use edit::{Edited, Editor};
 pub use function::*;
 pub use ids::*;
 pub use op::{Op, Shown};
-pub use operand::{Address, Form, Operand};
+pub use operand::{Address, Callee, Form, Operand};
 pub use operator::{BinOp, Rel, UnOp};
 pub use point::Point;
 pub use program::*;

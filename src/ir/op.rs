@@ -4,7 +4,7 @@
 use std::slice;
 
 use super::assembly::{Applied, Deed, Hole, Piece, Sequel};
-use super::{Address, BinOp, Depth, Form, FuncId, Label, Operand, Rel, UnOp};
+use super::{Access, Address, BinOp, Callee, Depth, Form, Label, Operand, Rel, UnOp};
 
 /// How `print` writes a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,6 +12,8 @@ pub enum Shown {
     Number,
     Bool,
     Text,
+    /// Its low byte.
+    Char,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,10 +39,12 @@ pub enum Op<V> {
     Load {
         dst: V,
         from: Address<V>,
+        access: Access,
     },
     Store {
         to: Address<V>,
         src: Operand<V>,
+        access: Access,
     },
     AddressOf {
         dst: V,
@@ -64,7 +68,7 @@ pub enum Op<V> {
     },
     Call {
         dst: Option<V>,
-        callee: FuncId,
+        callee: Callee<V>,
         args: Vec<Operand<V>>,
     },
     Return(Option<Operand<V>>),
@@ -77,6 +81,11 @@ pub enum Op<V> {
     Read {
         dst: V,
     },
+    /// Reads a byte of input to the address `into`. It gives 1, or 0 at the end of the input.
+    Receive {
+        dst: V,
+        into: Operand<V>,
+    },
     /// Takes `size` bytes, or `words`, from the heap.
     Alloc {
         dst: V,
@@ -84,6 +93,10 @@ pub enum Op<V> {
         words: bool,
     },
     Halt,
+    /// Ends the program with a value.
+    Exit(Operand<V>),
+    /// Ends the program with the message at this address, as a run-time fault.
+    Fault(Operand<V>),
     /// An instruction of assembly with variables, or an operation that is known only by its name.
     Instruction(Box<Applied<V>>),
 }
@@ -98,6 +111,9 @@ macro_rules! visit_operands {
             | Op::Arg { src, .. }
             | Op::Print { src, .. }
             | Op::Alloc { size: src, .. }
+            | Op::Receive { into: src, .. }
+            | Op::Exit(src)
+            | Op::Fault(src)
             | Op::Return(Some(src)) => $visit(src),
             Op::Binary { lhs, rhs, .. } | Op::Branch { lhs, rhs, .. } => {
                 $visit(lhs);
@@ -108,15 +124,18 @@ macro_rules! visit_operands {
                 $visit(base);
                 $visit(index);
             }
-            Op::Store { to, src } => {
+            Op::Store { to, src, .. } => {
                 let Address { base, index, .. } = to;
                 $visit(base);
                 $visit(index);
                 $visit(src);
             }
-            Op::Call { args, .. } => {
+            Op::Call { args, callee, .. } => {
                 for arg in args {
                     $visit(arg);
+                }
+                if let Callee::Through(pointer) = callee {
+                    $visit(pointer);
                 }
             }
             Op::Instruction(applied) => {
@@ -141,6 +160,7 @@ macro_rules! destination {
             | Op::AddressOf { dst, .. }
             | Op::Call { dst: Some(dst), .. }
             | Op::Read { dst }
+            | Op::Receive { dst, .. }
             | Op::Alloc { dst, .. } => Some(dst),
             Op::Instruction(applied) => applied.writes.$first(),
             _ => None,
@@ -181,7 +201,7 @@ impl<V: Copy> Op<V> {
         destination!(self, first_mut)
     }
 
-    /// Visits each operand, in the order of the text.
+    /// Visits each operand, in the order of the text. The pointer of a call comes last.
     pub fn operands(&self, mut visit: impl FnMut(&Operand<V>)) {
         visit_operands!(self, visit, &);
     }
@@ -309,7 +329,8 @@ impl<V: Copy> Op<V> {
     }
 
     pub fn is_halt(&self) -> bool {
-        matches!(self, Self::Halt) || self.sequel() == Some(Sequel::Halt)
+        matches!(self, Self::Halt | Self::Exit(_) | Self::Fault(_))
+            || self.sequel() == Some(Sequel::Halt)
     }
 
     /// Whether it writes to the program's output.
@@ -325,7 +346,7 @@ impl<V: Copy> Op<V> {
     pub fn is_system_call(&self) -> bool {
         matches!(
             self,
-            Self::Print { .. } | Self::Read { .. } | Self::Alloc { .. }
+            Self::Print { .. } | Self::Read { .. } | Self::Receive { .. } | Self::Alloc { .. }
         )
     }
 
@@ -372,30 +393,36 @@ impl<V: Copy> Op<V> {
                     ..
                 }
                 | Self::Return(_)
-                | Self::Halt
-        )
+        ) && !self.is_halt()
     }
 
     pub fn ends_block(&self) -> bool {
-        if let Self::Instruction(applied) = self {
-            return !applied.targets.is_empty() || !self.falls_through();
+        match self {
+            Self::Instruction(applied) if !applied.targets.is_empty() => true,
+            Self::Branch { .. } => true,
+            _ => !self.falls_through(),
         }
+    }
 
+    /// Whether it may change memory that a load reads.
+    pub fn writes_memory(&self) -> bool {
         matches!(
             self,
-            Self::Jump(_) | Self::Branch { .. } | Self::Return(_) | Self::Halt
+            Self::Store { .. } | Self::Call { .. } | Self::Receive { .. }
         )
+    }
+
+    pub fn is_volatile(&self) -> bool {
+        matches!(self, Self::Load { access, .. } | Self::Store { access, .. } if access.volatile)
     }
 
     /// Whether it does nothing but define its destination, and cannot fault.
     pub fn is_pure(&self) -> bool {
         match self {
-            Self::Binary {
-                op: BinOp::Div | BinOp::Rem,
-                rhs,
-                ..
-            } => rhs.constant().is_some_and(|by| by != 0),
-            Self::Load { from, .. } => from.form == Form::Scalar,
+            Self::Binary { op, rhs, .. } if op.divides() => {
+                rhs.constant().is_some_and(|by| by != 0)
+            }
+            Self::Load { from, access, .. } => from.form == Form::Scalar && !access.volatile,
             Self::Copy { .. }
             | Self::Unary { .. }
             | Self::Binary { .. }
@@ -431,13 +458,15 @@ impl<V: Copy> Op<V> {
                 op,
                 dst: write(dst),
             },
-            Self::Load { dst, from } => Op::Load {
+            Self::Load { dst, from, access } => Op::Load {
                 from: place(from),
+                access,
                 dst: write(dst),
             },
-            Self::Store { to, src } => Op::Store {
+            Self::Store { to, src, access } => Op::Store {
                 to: place(to),
                 src: value(src),
+                access,
             },
             Self::AddressOf { dst, of } => Op::AddressOf {
                 of: place(of),
@@ -472,7 +501,10 @@ impl<V: Copy> Op<V> {
                 ref args,
             } => Op::Call {
                 args: args.iter().map(|&arg| value(arg)).collect(),
-                callee,
+                callee: match callee {
+                    Callee::Direct(id) => Callee::Direct(id),
+                    Callee::Through(pointer) => Callee::Through(value(pointer)),
+                },
                 dst: dst.map(write),
             },
             Self::Return(src) => Op::Return(src.map(value)),
@@ -488,6 +520,12 @@ impl<V: Copy> Op<V> {
                 dst: write(dst),
             },
             Self::Halt => Op::Halt,
+            Self::Receive { dst, into } => Op::Receive {
+                into: value(into),
+                dst: write(dst),
+            },
+            Self::Exit(src) => Op::Exit(value(src)),
+            Self::Fault(src) => Op::Fault(value(src)),
             Self::Instruction(ref applied) => Op::Instruction(Box::new(applied.map(read, write))),
         }
     }

@@ -1,6 +1,6 @@
 //! What an operation reads: a variable, a constant or an address.
 
-use super::{ConstId, Depth, LocalId, StaticId};
+use super::{ConstId, Depth, FuncId, LocalId, StaticId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand<V> {
@@ -12,6 +12,8 @@ pub enum Operand<V> {
     Static(StaticId),
     /// The address of memory in the frame.
     Local(LocalId),
+    /// The address of a function.
+    Function(FuncId),
     /// The value that an earlier `param` statement set aside, by its depth in the pile of such
     /// values.
     Staged(Depth),
@@ -41,9 +43,18 @@ impl<V: Copy> Operand<V> {
             Self::Named(name, value) => Operand::Named(name, value),
             Self::Static(id) => Operand::Static(id),
             Self::Local(id) => Operand::Local(id),
+            Self::Function(id) => Operand::Function(id),
             Self::Staged(depth) => Operand::Staged(depth),
         }
     }
+}
+
+/// What a call jumps to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee<V> {
+    Direct(FuncId),
+    /// The function whose address this is.
+    Through(Operand<V>),
 }
 
 /// How an address is written. Only `Words` changes its meaning.

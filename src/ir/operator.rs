@@ -33,10 +33,16 @@ pub enum Rel {
     Ge,
     Eq,
     Ne,
+    /// The four orderings again, of values without a sign.
+    Below,
+    BelowEq,
+    Above,
+    AboveEq,
 }
 
 impl Rel {
     pub fn holds(self, lhs: i32, rhs: i32) -> bool {
+        let (a, b) = (lhs.cast_unsigned(), rhs.cast_unsigned());
         match self {
             Self::Lt => lhs < rhs,
             Self::Le => lhs <= rhs,
@@ -44,6 +50,10 @@ impl Rel {
             Self::Ge => lhs >= rhs,
             Self::Eq => lhs == rhs,
             Self::Ne => lhs != rhs,
+            Self::Below => a < b,
+            Self::BelowEq => a <= b,
+            Self::Above => a > b,
+            Self::AboveEq => a >= b,
         }
     }
 
@@ -55,7 +65,37 @@ impl Rel {
             Self::Ge => Self::Lt,
             Self::Eq => Self::Ne,
             Self::Ne => Self::Eq,
+            Self::Below => Self::AboveEq,
+            Self::BelowEq => Self::Above,
+            Self::Above => Self::BelowEq,
+            Self::AboveEq => Self::Below,
         }
+    }
+
+    /// The same test on values without a sign.
+    pub fn unsigned(self) -> Self {
+        match self {
+            Self::Lt => Self::Below,
+            Self::Le => Self::BelowEq,
+            Self::Gt => Self::Above,
+            Self::Ge => Self::AboveEq,
+            same => same,
+        }
+    }
+
+    /// The same test on values with a sign.
+    pub fn signed(self) -> Self {
+        match self {
+            Self::Below => Self::Lt,
+            Self::BelowEq => Self::Le,
+            Self::Above => Self::Gt,
+            Self::AboveEq => Self::Ge,
+            same => same,
+        }
+    }
+
+    pub fn is_unsigned(self) -> bool {
+        self != self.signed()
     }
 
     /// The same test with its operands exchanged.
@@ -65,6 +105,10 @@ impl Rel {
             Self::Le => Self::Ge,
             Self::Gt => Self::Lt,
             Self::Ge => Self::Le,
+            Self::Below => Self::Above,
+            Self::BelowEq => Self::AboveEq,
+            Self::Above => Self::Below,
+            Self::AboveEq => Self::BelowEq,
             same => same,
         }
     }
@@ -77,6 +121,10 @@ impl Rel {
             Self::Ge => ">=",
             Self::Eq => "==",
             Self::Ne => "!=",
+            Self::Below => "u<",
+            Self::BelowEq => "u<=",
+            Self::Above => "u>",
+            Self::AboveEq => "u>=",
         }
     }
 }
@@ -93,6 +141,10 @@ pub enum BinOp {
     Xor,
     Shl,
     Shr,
+    /// Division, remainder and right shift of values without a sign.
+    DivUnsigned,
+    RemUnsigned,
+    ShrUnsigned,
     /// `&&` on two values that are already computed.
     Both,
     /// `||` on two values that are already computed.
@@ -104,8 +156,9 @@ impl BinOp {
     /// The wrapping result, or `None` for a division by zero. A shift uses the low five bits of its
     /// count.
     pub fn eval(self, lhs: i32, rhs: i32) -> Option<i32> {
+        let (a, b) = (lhs.cast_unsigned(), rhs.cast_unsigned());
         Some(match self {
-            Self::Div | Self::Rem if rhs == 0 => return None,
+            _ if rhs == 0 && self.divides() => return None,
             Self::Add => lhs.wrapping_add(rhs),
             Self::Sub => lhs.wrapping_sub(rhs),
             Self::Mul => lhs.wrapping_mul(rhs),
@@ -116,10 +169,32 @@ impl BinOp {
             Self::Xor => lhs ^ rhs,
             Self::Shl => lhs.wrapping_shl(rhs as u32),
             Self::Shr => lhs.wrapping_shr(rhs as u32),
+            Self::DivUnsigned => (a / b).cast_signed(),
+            Self::RemUnsigned => (a % b).cast_signed(),
+            Self::ShrUnsigned => a.wrapping_shr(b).cast_signed(),
             Self::Both => i32::from(lhs != 0 && rhs != 0),
             Self::Either => i32::from(lhs != 0 || rhs != 0),
             Self::Compare(rel) => i32::from(rel.holds(lhs, rhs)),
         })
+    }
+
+    /// Whether a second operand of zero is a fault.
+    pub fn divides(self) -> bool {
+        matches!(
+            self,
+            Self::Div | Self::Rem | Self::DivUnsigned | Self::RemUnsigned
+        )
+    }
+
+    /// The same operator on values without a sign.
+    pub fn unsigned(self) -> Self {
+        match self {
+            Self::Div => Self::DivUnsigned,
+            Self::Rem => Self::RemUnsigned,
+            Self::Shr => Self::ShrUnsigned,
+            Self::Compare(rel) => Self::Compare(rel.unsigned()),
+            same => same,
+        }
     }
 
     /// The true result, if that does not fit in 32 bits.
@@ -139,6 +214,7 @@ impl BinOp {
     pub fn mirrored(self) -> Option<Self> {
         match self {
             Self::Sub | Self::Div | Self::Rem | Self::Shl | Self::Shr => None,
+            Self::DivUnsigned | Self::RemUnsigned | Self::ShrUnsigned => None,
             Self::Compare(rel) => Some(Self::Compare(rel.mirrored())),
             commutative => Some(commutative),
         }
@@ -156,6 +232,9 @@ impl BinOp {
             Self::Xor => "^",
             Self::Shl => "<<",
             Self::Shr => ">>",
+            Self::DivUnsigned => "u/",
+            Self::RemUnsigned => "u%",
+            Self::ShrUnsigned => "u>>",
             Self::Both => "&&",
             Self::Either => "||",
             Self::Compare(rel) => rel.symbol(),

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Address, Form, Function, Label, Op, Operand, Shown, StaticKind};
+use super::{Address, Callee, Form, Function, Label, Op, Operand, Shown, StaticKind};
 use crate::support::words::join;
 
 /// Words that the reader of three-address code would not take for a name everywhere.
@@ -61,6 +61,7 @@ impl<V: Copy> Printer<'_, V> {
             }
             Operand::Static(id) => format!("&{}", quoted(&symbols.statics[id].name)),
             Operand::Local(id) => format!("&{}", quoted(&self.function.locals[id].name)),
+            Operand::Function(id) => format!("&{}", quoted(&symbols.functions[id])),
             Operand::Staged(depth) => format!("param{}", depth.index() + 1),
         }
     }
@@ -91,7 +92,11 @@ impl<V: Copy> Printer<'_, V> {
         }
     }
 
-    fn call(&self, callee: &str, args: &[Operand<V>]) -> String {
+    fn call(&self, callee: Callee<V>, args: &[Operand<V>]) -> String {
+        let callee = match callee {
+            Callee::Direct(id) => quoted(&self.function.symbols.functions[id]).into_owned(),
+            Callee::Through(pointer) => format!("*{}", self.operand(pointer)),
+        };
         match args {
             [Operand::Staged(_), ..] => format!("call {callee}, {}", args.len()),
             _ => format!(
@@ -127,8 +132,10 @@ impl<V: Copy> Printer<'_, V> {
                 _ => format!("{}{}", op.symbol(), value(src)),
             },
             Op::Binary { op, lhs, rhs, .. } => self.infix(lhs, op.symbol(), rhs),
-            Op::Load { from, .. } => self.address(from),
-            Op::Store { to, src } => self.assignment(&self.address(to), &value(src)),
+            Op::Load { from, access, .. } => self.address(from) + &access.suffix(),
+            Op::Store { to, src, access } => {
+                self.assignment(&(self.address(to) + &access.suffix()), &value(src))
+            }
             Op::AddressOf { of, .. } => format!("&{}", self.address(of)),
             Op::Jump(label) => format!("goto {}", self.label(label)),
             Op::Branch { rel, lhs, rhs, .. } => {
@@ -145,7 +152,7 @@ impl<V: Copy> Printer<'_, V> {
             Op::Arg { src, .. } => format!("param {}", value(src)),
             Op::Call {
                 callee, ref args, ..
-            } => self.call(&quoted(&self.function.symbols.functions[callee]), args),
+            } => self.call(callee, args),
             Op::Return(None) => "return".into(),
             Op::Return(Some(src)) => format!("return {}", value(src)),
             Op::Print { src, shown, end } => self.print(src, shown, end),
@@ -156,6 +163,9 @@ impl<V: Copy> Printer<'_, V> {
                 _ => format!("alloc {}", value(size)),
             },
             Op::Halt => "halt".into(),
+            Op::Receive { into, .. } => format!("call _ReadByte({})", value(into)),
+            Op::Exit(src) => format!("call _Exit({})", value(src)),
+            Op::Fault(src) => format!("call _Fault({})", value(src)),
             Op::Instruction(ref applied) => applied.text(self.function.assembly(), self.name),
         }
     }
@@ -170,6 +180,7 @@ impl<V: Copy> Printer<'_, V> {
             Shown::Number => ("_PrintInt", ""),
             Shown::Bool => ("_PrintBool", "bool "),
             Shown::Text => ("_PrintString", "text "),
+            Shown::Char => ("_PrintChar", "char "),
         };
         match (src, end) {
             (Operand::Staged(_), Some(_)) => "call print, 1".into(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use super::assembly::Assembly;
-use super::{Alternative, ConstId, FuncId, Function, Op, Operand, StaticId, Var, tree};
+use super::{Alternative, Callee, ConstId, FuncId, Function, Op, Operand, StaticId, Var, tree};
 use crate::support::error::{Diagnostic, Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +26,21 @@ pub struct Static {
     pub bytes: u32,
     /// The first words; the rest are zero.
     pub init: Vec<i32>,
+    /// Those of the first words to which an address is added.
+    pub links: Vec<Link>,
+}
+
+/// A word of static data that starts as an address.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link {
+    pub word: usize,
+    pub to: Pointee,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pointee {
+    Static(StaticId),
+    Function(FuncId),
 }
 
 impl Static {
@@ -120,10 +135,13 @@ impl Program {
         graphs.any(|graph| !graph.ranges.is_empty())
     }
 
-    /// Whether it may print more than ASCII.
-    pub fn has_text_past_ascii(&self) -> bool {
+    /// Whether it makes a system call with more than one argument: it reads bytes, or may print
+    /// more than ASCII.
+    pub fn has_long_system_calls(&self) -> bool {
+        let mut stmts = self.functions.iter().flat_map(|function| &function.stmts);
         let mut answers = self.answers.iter().flatten();
-        self.symbols.statics.iter().any(Static::is_past_ascii)
+        stmts.any(|stmt| matches!(stmt.op, Op::Receive { .. }))
+            || self.symbols.statics.iter().any(Static::is_past_ascii)
             || answers.any(|(name, _)| !name.is_ascii())
     }
 
@@ -161,17 +179,48 @@ impl Program {
             .ok_or_else(unknown)
     }
 
+    /// The functions whose addresses are taken, each as often as it is.
+    pub fn pointed_to(&self) -> Vec<FuncId> {
+        let mut found = Vec::new();
+        for stmt in self.functions.iter().flat_map(|function| &function.stmts) {
+            stmt.op.operands(|operand| {
+                if let Operand::Function(id) = *operand {
+                    found.push(id);
+                }
+            });
+        }
+        for link in self.symbols.statics.iter().flat_map(|data| &data.links) {
+            if let Pointee::Function(id) = link.to {
+                found.push(id);
+            }
+        }
+        found
+    }
+
     /// By function, those that are only called included.
     pub fn usage(&self) -> Vec<Usage> {
         let mut usage = vec![Usage::default(); self.symbols.functions.len()];
+        let returns_value: Vec<bool> = self
+            .functions
+            .iter()
+            .map(|function| function.returns_value())
+            .collect();
         for stmt in self.functions.iter().flat_map(|function| &function.stmts) {
-            if let Op::Call { dst, callee, .. } = stmt.op {
+            if let Op::Call {
+                dst,
+                callee: Callee::Direct(callee),
+                ..
+            } = stmt.op
+            {
                 usage[callee.index()].called = true;
                 usage[callee.index()].valued |= dst.is_some();
             }
         }
-        usage[self.entry].valued |=
-            self.answers.is_some() && self.functions[self.entry].returns_value();
+        for id in self.pointed_to() {
+            usage[id.index()].called = true;
+            usage[id.index()].valued |= returns_value.get(id.index()) == Some(&true);
+        }
+        usage[self.entry].valued |= returns_value[self.entry];
         usage
     }
 }

@@ -72,11 +72,11 @@ pub fn common(recorder: &mut Recorder) -> Result<bool> {
             | Op::Binary { dst, .. }
             | Op::Load { dst, .. }
             | Op::AddressOf { dst, .. }
-                if writes.unchanged(op, at) =>
+                if writes.unchanged(op, at) && !op.is_volatile() =>
             {
                 dst
             }
-            Op::Store { .. } | Op::Call { .. } => {
+            _ if op.writes_memory() => {
                 last_store = Some(at);
                 return Fate::Keep;
             }

@@ -4,7 +4,7 @@ use std::hash::Hasher;
 use std::sync::Arc;
 
 use crate::alloc::Allocator;
-use crate::exec::{self, Console, Core, Counters, Execution, Runner, Stop};
+use crate::exec::{self, Console, Core, Counters, Execution, Runner, Stop, Wanted};
 use crate::ir::{Program, Role, WrittenId};
 use crate::pipeline::{Build, Settings};
 use crate::support::control::Control;
@@ -15,7 +15,7 @@ use crate::target::{Code, Part, Target, Why};
 const KEPT_OUTPUT: usize = 1 << 20;
 
 /// Gives the n-th number of the input, the same to every run.
-pub type Answers<'a> = &'a mut dyn FnMut(usize) -> Result<i32, String>;
+pub type Answers<'a> = &'a mut dyn FnMut(usize, Wanted) -> Result<i32, String>;
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -72,9 +72,9 @@ struct Capture<'a> {
 }
 
 impl Console for Capture<'_> {
-    fn read(&mut self) -> Result<i32, String> {
+    fn read(&mut self, wanted: Wanted) -> Result<i32, String> {
         self.reads += 1;
-        (self.answers)(self.reads - 1)
+        (self.answers)(self.reads - 1, wanted)
     }
 
     fn write(&mut self, output: &str) -> Result<()> {

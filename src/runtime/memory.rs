@@ -4,10 +4,9 @@
 use std::sync::Arc;
 
 use super::Fault;
-use crate::ir::StaticKind;
 use crate::ir::data::{DATA_START, Data, PAGE};
+use crate::ir::{StaticKind, Width};
 use crate::support::limits::{DATA_BYTES, STACK_BYTES};
-use crate::support::words::is_control;
 
 /// The highest word of the stack that grows down.
 const STACK_TOP: u32 = 0x7fff_fffc;
@@ -32,9 +31,9 @@ impl Memory {
     pub fn new(layout: &Data) -> Self {
         let mut data = vec![0; (layout.end - DATA_START) as usize / 4];
         let mut guards = vec![false; ((layout.end - DATA_START) / PAGE) as usize + 1];
-        for (item, address) in layout.items.iter().zip(&layout.addresses) {
-            let start = (address - DATA_START) as usize;
-            data[start / 4..][..item.init.len()].copy_from_slice(&item.init);
+        for (id, item) in layout.items.iter_enumerated() {
+            let start = (layout.addresses[id] - DATA_START) as usize;
+            data[start / 4..][..item.init.len()].copy_from_slice(&layout.words(id));
             match item.kind {
                 StaticKind::Text => {
                     for (byte, at) in item.name.bytes().zip(start..) {
@@ -74,6 +73,31 @@ impl Memory {
         }
     }
 
+    /// The word that has a value of this width at an address, and the place of the value's lowest
+    /// bit in it.
+    fn part(&mut self, address: u32, width: Width) -> Result<(&mut i32, u32), Fault> {
+        if !address.is_multiple_of(width.bytes()) {
+            return Err(Fault::Unaligned(address));
+        }
+        match self.word(address & !3) {
+            Ok(word) => Ok((word, 8 * (address % 4))),
+            Err(Fault::Unmapped(_)) => Err(Fault::Unmapped(address)),
+            Err(fault) => Err(fault),
+        }
+    }
+
+    pub fn load(&mut self, address: u32, width: Width) -> Result<i32, Fault> {
+        let (word, shift) = self.part(address, width)?;
+        Ok(width.cut(*word >> shift))
+    }
+
+    pub fn store(&mut self, address: u32, width: Width, value: i32) -> Result<(), Fault> {
+        let (word, shift) = self.part(address, width)?;
+        let mask = (u32::MAX >> (32 - 8 * width.bytes()) << shift).cast_signed();
+        *word = *word & !mask | value << shift & mask;
+        Ok(())
+    }
+
     /// A word of the rising stack, or one that the falling stack must grow to have.
     fn far_word(&mut self, address: u32) -> Result<&mut i32, Fault> {
         let below = STACK_TOP.wrapping_sub(address);
@@ -111,25 +135,20 @@ impl Memory {
             .unwrap_or(0)
     }
 
-    /// The string at an address. A program can build any bytes there, so control characters are
-    /// replaced.
-    pub fn text(&mut self, start: u32) -> Result<String, Fault> {
+    /// The bytes from an address up to a zero.
+    pub fn string(&mut self, start: u32) -> Result<Vec<u8>, Fault> {
         let mut bytes = Vec::new();
         loop {
-            let address = start.wrapping_add(bytes.len() as u32);
-            match (*self.word(address & !3)? >> (8 * (address % 4))) as u8 {
-                0 => break,
+            match self.load(start.wrapping_add(bytes.len() as u32), Width::Byte)? as u8 {
+                0 => return Ok(bytes),
                 byte => bytes.push(byte),
             }
         }
-        let shown = |c: char| {
-            if is_control(c) && c != '\n' && c != '\t' {
-                '\u{fffd}'
-            } else {
-                c
-            }
-        };
-        Ok(String::from_utf8_lossy(&bytes).chars().map(shown).collect())
+    }
+
+    /// The string at an address.
+    pub fn text(&mut self, start: u32) -> Result<String, Fault> {
+        Ok(String::from_utf8_lossy(&self.string(start)?).into_owned())
     }
 
     /// Takes `bytes` from the heap, and gives their address.

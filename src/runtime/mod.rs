@@ -13,4 +13,4 @@ pub use memory::{FIRST_SP, FRAMES_START, Memory};
 pub use processor::{Executed, Processor, Watcher, counter};
 pub use register::Register;
 pub use state::{Activation, Core, Counters};
-pub use stop::{Fault, Stop};
+pub use stop::{Fault, Stop, Wanted};

@@ -1,8 +1,8 @@
 //! The state of a run, apart from its registers and its place in the code.
 
-use super::{Fault, Memory, Stop};
-use crate::ir::Shown;
+use super::{Fault, Memory, Stop, Wanted};
 use crate::ir::data::Data;
+use crate::ir::{Shown, Width};
 
 /// A run pauses when this much output is waiting.
 const OUTPUT_BATCH: usize = 1 << 16;
@@ -45,12 +45,16 @@ pub struct Core {
     pub steps: u64,
     /// What has been printed and not yet handed over.
     pub output: String,
+    /// The first bytes of a character whose last is still to be printed.
+    unfinished: Vec<u8>,
     /// The answer for the next `read`.
     pub input: Option<i32>,
     /// How many answers have been taken.
     pub reads: usize,
     pub calls: Vec<Activation>,
     pub exited: bool,
+    /// What the entry function has returned, or the program has passed to `exit`.
+    pub returned: Option<i32>,
 }
 
 impl Core {
@@ -64,27 +68,69 @@ impl Core {
             reads: 0,
             calls: Vec::new(),
             exited: false,
+            returned: None,
+            unfinished: Vec::new(),
         }
     }
 
     /// Takes the answer that is waiting, or stops the run to ask for one.
     pub fn read(&mut self) -> Result<i32, Stop> {
-        let value = self.input.take().ok_or(Stop::NeedsInput)?;
+        let value = self.input.take().ok_or(Stop::NeedsInput(Wanted::Number))?;
         self.reads += 1;
         Ok(value)
     }
 
+    /// Reads a byte of input to an address, and gives the number of bytes that there were.
+    pub fn receive(&mut self, address: u32) -> Result<i32, Stop> {
+        let byte = self.input.ok_or(Stop::NeedsInput(Wanted::Byte))?;
+        if byte >= 0 {
+            self.memory.store(address, Width::Byte, byte)?;
+        }
+        self.read()?;
+        Ok(i32::from(byte >= 0))
+    }
+
     /// Writes a value, and then `end` if there is one.
     pub fn print(&mut self, value: i32, shown: Shown, end: Option<char>) -> Result<(), Fault> {
-        self.output += &match shown {
-            Shown::Number => value.to_string(),
-            Shown::Bool => (value != 0).to_string(),
-            Shown::Text => self.memory.text(value as u32)?,
-        };
+        match shown {
+            Shown::Number => self.write(value.to_string().as_bytes()),
+            Shown::Bool => self.write((value != 0).to_string().as_bytes()),
+            Shown::Char => self.write(&[value as u8]),
+            Shown::Text => {
+                let text = self.memory.string(value as u32)?;
+                self.write(&text);
+            }
+        }
         if let Some(end) = end {
-            self.output.push(end);
+            self.write(&[end as u8]);
         }
         Ok(())
+    }
+
+    /// Adds bytes to the output. Those that are not UTF-8 become U+FFFD.
+    fn write(&mut self, bytes: &[u8]) {
+        self.unfinished.extend(bytes);
+        let mut waiting = 0;
+        let mut chunks = self.unfinished.utf8_chunks().peekable();
+        while let Some(chunk) = chunks.next() {
+            self.output += chunk.valid();
+            match str::from_utf8(chunk.invalid()) {
+                Ok(_) => {}
+                Err(error) if error.error_len().is_none() && chunks.peek().is_none() => {
+                    waiting = chunk.invalid().len()
+                }
+                Err(_) => self.output.push(char::REPLACEMENT_CHARACTER),
+            }
+        }
+        self.unfinished.drain(..self.unfinished.len() - waiting);
+    }
+
+    /// The fault whose message is at an address.
+    pub fn reported(&mut self, message: i32) -> Fault {
+        match self.memory.text(message as u32) {
+            Ok(text) => Fault::Reported(text.trim_end().to_owned()),
+            Err(fault) => fault,
+        }
     }
 
     /// Whether so much output is waiting that the run should pause to hand it over.

@@ -19,6 +19,10 @@ pub enum Fault {
     },
     /// A return to this address, which is no instruction.
     BadJump(u32),
+    /// A call of this address, at which no function begins.
+    BadCall(u32),
+    /// The program itself reports this fault.
+    Reported(String),
     StepLimit(u64),
     /// Why `read` gets no number.
     Input(String),
@@ -26,11 +30,19 @@ pub enum Fault {
     Limit(&'static str),
 }
 
+/// What a program waits to read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    Number,
+    /// The next byte of the input, or -1 at its end.
+    Byte,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Stop {
     /// It can go on.
     Paused,
-    NeedsInput,
+    NeedsInput(Wanted),
     Exited,
     /// The instruction at fault has not run, and the state is as it was before it.
     Faulted(Fault),

@@ -105,3 +105,15 @@ pub fn base_letter(c: char) -> char {
         .filter(char::is_ascii)
         .unwrap_or('?')
 }
+
+/// A program's output without the control characters that could command a terminal.
+pub fn harmless(output: &str) -> String {
+    let shown = |c: char| {
+        if is_control(c) && c != '\n' && c != '\t' {
+            char::REPLACEMENT_CHARACTER
+        } else {
+            c
+        }
+    };
+    output.replace("\r\n", "\n").chars().map(shown).collect()
+}

@@ -160,7 +160,7 @@ impl Code {
                 Row::Inst(index) => self.commented(index),
             };
         }
-        text + &self.instructions.footer(&self.data)
+        text + &self.instructions.footer(self)
     }
 
     /// The line of the file that has an instruction.

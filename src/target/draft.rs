@@ -44,6 +44,14 @@ impl Draft {
         }
     }
 
+    /// Gives each function its address, now that its place among the instructions is known.
+    pub fn locate_functions(&mut self, address_of: impl Fn(usize) -> i32) {
+        let entries = self.listing.entries.iter();
+        self.data.entries = entries
+            .map(|&entry| address_of(self.listing.target(entry)))
+            .collect();
+    }
+
     /// `registers` has the machine register of each of the allocator's.
     pub fn finish(
         self,

@@ -38,7 +38,7 @@ pub trait Instructions: Debug + Send + Sync {
     fn header(&self, code: &Code) -> String;
 
     /// What the file has after the last instruction.
-    fn footer(&self, data: &Data) -> String;
+    fn footer(&self, code: &Code) -> String;
 
     /// What the user must know to run the file elsewhere.
     fn advice(&self, _data: &Data) -> Option<String> {

@@ -12,7 +12,7 @@ pub struct Linkage {
     /// Whether it is the program itself, and so saves nothing and exits instead of returning.
     pub is_start: bool,
     /// Whether any caller takes a value from it.
-    valued: bool,
+    pub valued: bool,
 }
 
 impl Linkage {

@@ -2,7 +2,7 @@
 //! and never the emitters' intentions.
 
 use super::Mark;
-use crate::ir::{BinOp, Shown, UnOp};
+use crate::ir::{BinOp, Shown, UnOp, Width};
 use crate::runtime::Register;
 
 /// A value that an instruction reads or computes. A register or a word can also be written.
@@ -11,18 +11,28 @@ pub enum Expr {
     Register(Register),
     /// The word of memory at an address.
     Word(Box<Self>),
+    /// The byte or the halfword there.
+    Narrow(Width, Box<Self>),
     Const(i32),
     /// The address of an instruction.
     Instruction(usize),
+    /// The address of a label.
+    Label(Mark),
     Unary(UnOp, Box<Self>),
     Binary(BinOp, Box<[Self; 2]>),
-    /// Whether the first is less than the second, both without a sign.
-    Below(Box<[Self; 2]>),
 }
 
 impl Expr {
     pub fn binary(op: BinOp, lhs: Self, rhs: Self) -> Self {
         Self::Binary(op, Box::new([lhs, rhs]))
+    }
+
+    /// The same memory, reached with another width.
+    pub fn with_width(self, width: Width) -> Self {
+        match self {
+            Self::Word(address) if width != Width::Word => Self::Narrow(width, address),
+            other => other,
+        }
     }
 
     /// The word at `base + offset`.
@@ -45,6 +55,8 @@ pub enum Effect {
         target: Mark,
     },
     Call(Mark),
+    /// Calls the function at this address.
+    CallThrough(Expr),
     /// Goes on at this address, in the caller.
     Return(Expr),
     Print(Expr, Shown),
@@ -63,6 +75,13 @@ pub enum Effect {
         dst: Expr,
         bytes: Expr,
     },
+    /// Reads a byte of input to an address, and gives the count.
+    Receive {
+        dst: Expr,
+        into: Expr,
+    },
+    /// This value is what the program ends with.
+    HandOver(Expr),
     Halt,
     /// Does the `service` whose number is in a register.
     System {

@@ -100,7 +100,7 @@ fn build(program: &Arc<Program>, settings: &Settings) -> Build {
 }
 
 impl Console for String {
-    fn read(&mut self) -> Result<i32, String> {
+    fn read(&mut self, _: crate::exec::Wanted) -> Result<i32, String> {
         Err("no input".into())
     }
 

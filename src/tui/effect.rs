@@ -48,6 +48,8 @@ pub enum Effect {
     },
     /// Give the running program the number that it reads.
     Read(i32),
+    /// A line of text for it.
+    ReadLine(String),
     /// Move to the next line of machine code that has this text.
     Search(String),
     /// Judge an answer in practice.
@@ -119,6 +121,8 @@ pub enum Asked {
     Step,
     /// A number that the running program reads.
     Read,
+    /// Text that it reads.
+    ReadLine,
     /// A text to look for in the machine code.
     Search,
     Inputs,

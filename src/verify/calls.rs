@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::deeds::{Deed, Wanted};
+use super::deeds::{Called, Deed, Wanted};
 use super::path::Path;
 use super::state::Name;
 use super::term::Term;
@@ -19,9 +19,27 @@ impl Path<'_> {
         Some(Place::Fixed(record.start)..Place::Fixed(record.end))
     }
 
+    /// A call of a label.
+    pub fn call_label(&mut self, entry: Mark) -> Result<()> {
+        match self
+            .subject
+            .code
+            .listing
+            .entries
+            .position(|&known| known == entry)
+        {
+            Some(id) => self.call(&Called::Function(id)),
+            None => self.reject("it calls what is no function"),
+        }
+    }
+
     /// Every function is checked against the convention, so a call need not be followed.
-    pub fn call(&mut self, entry: Mark) -> Result<()> {
+    pub fn call(&mut self, called: &Called) -> Result<()> {
         let contract = self.subject.contract;
+        let known = match *called {
+            Called::Function(id) => Some(id),
+            Called::Address(_) => None,
+        };
         let result = match (self.next_deed("call")?, contract.frame_pointer) {
             (
                 Some(Deed::Call {
@@ -31,11 +49,14 @@ impl Path<'_> {
                 }),
                 _,
             ) => {
-                self.hand_over(entry, callee, &args)?;
+                if callee != *called {
+                    return self.reject("it calls another function");
+                }
+                self.hand_over(known, &args)?;
                 gives
             }
             (_, Some(pointer)) => {
-                self.hand_over_pushed(entry, pointer)?;
+                self.hand_over_pushed(known, pointer)?;
                 self.state.fresh()
             }
             _ => return self.reject("it should not call here"),
@@ -60,17 +81,15 @@ impl Path<'_> {
         Ok(())
     }
 
-    /// Each argument and the return address must be where the callee looks for them.
-    fn hand_over(&mut self, entry: Mark, callee: FuncId, args: &[Wanted]) -> Result<()> {
+    /// Each argument and the return address must be where the callee looks for them. One that is
+    /// reached through a pointer has its record on the stack.
+    fn hand_over(&mut self, callee: Option<FuncId>, args: &[Wanted]) -> Result<()> {
         let subject = self.subject;
-        if subject.code.listing.entries[callee] != entry {
-            return self.reject("it calls another function");
-        }
-        let record = self.static_record(callee);
+        let record = callee.and_then(|callee| self.static_record(callee));
         let Some(base) = record.as_ref().map(|record| record.start).or(self.top()) else {
             return self.reject("the stack pointer is not known");
         };
-        let defined = subject.program.functions.get(callee.index());
+        let defined = callee.and_then(|callee| subject.program.functions.get(callee.index()));
         let taken = defined.map_or(args.len(), |function| function.params.len());
         for (position, wanted) in args.iter().enumerate().take(taken) {
             let place = subject.contract.argument(position).at(base);
@@ -125,17 +144,13 @@ impl Path<'_> {
 
     /// On a stack machine the frame `pointer` must lie above as many words as the callee has
     /// parameters. The callee pops them all.
-    fn hand_over_pushed(&mut self, entry: Mark, pointer: Register) -> Result<()> {
+    fn hand_over_pushed(&mut self, callee: Option<FuncId>, pointer: Register) -> Result<()> {
         let subject = self.subject;
         let own = self.state.read(Place::Register(pointer));
         let Some(top) = self.top() else {
             return self.reject("the stack pointer is not known");
         };
-        let callee = subject
-            .code
-            .listing
-            .entries
-            .position(|&known| known == entry);
+
         let defined = callee.and_then(|callee| subject.program.functions.get(callee.index()));
         let mut pushed = self.state.places.range(top.plus(4)..);
         let link = pushed

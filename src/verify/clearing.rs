@@ -3,6 +3,7 @@
 use super::deeds::Deed;
 use super::path::{Next, Path};
 use super::term::Term;
+use crate::ir::Width;
 use crate::ir::{BinOp, Rel};
 use crate::support::error::Result;
 use crate::target::Place;
@@ -31,6 +32,7 @@ impl Path<'_> {
         let mut turn = self.with_cursor(&next, &cursor);
         turn.deeds = Some(
             [Deed::Store {
+                width: Width::Word,
                 address: cursor,
                 value: Term::constant(0),
             }]

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::state::{Name, State};
 use super::subject::Subject;
 use super::term::Term;
-use crate::ir::{Address, Answer, BinOp, FuncId, Function, Op, Operand, Shown, Var};
+use crate::ir::{Address, Answer, BinOp, Callee, FuncId, Function, Op, Operand, Shown, Var, Width};
 
 /// A value that the code must come up with. It is `None` for an argument that no `param` has set
 /// aside, which happens only in a program that cannot run.
@@ -16,10 +16,12 @@ pub type Wanted = Option<Term>;
 pub enum Deed {
     Load {
         address: Term,
+        width: Width,
         gives: Term,
     },
     Store {
         address: Term,
+        width: Width,
         value: Term,
     },
     Print(Wanted, Shown),
@@ -31,14 +33,26 @@ pub enum Deed {
         bytes: Wanted,
         gives: Term,
     },
+    Receive {
+        into: Term,
+        gives: Term,
+    },
     Call {
-        callee: FuncId,
+        callee: Called,
         args: Vec<Wanted>,
         gives: Term,
     },
     /// With the value, unless nothing takes one.
     Return(Wanted),
-    Halt,
+    /// With the value that the program ends with, if it has one.
+    Halt(Wanted),
+}
+
+/// What a call must jump to.
+#[derive(Clone, PartialEq)]
+pub enum Called {
+    Function(FuncId),
+    Address(Term),
 }
 
 impl Deed {
@@ -51,7 +65,8 @@ impl Deed {
             Self::Alloc { .. } => "allocate",
             Self::Call { .. } => "call",
             Self::Return(_) => "return",
-            Self::Halt => "halt",
+            Self::Receive { .. } => "read a byte",
+            Self::Halt(_) => "halt",
         }
     }
 }
@@ -92,11 +107,11 @@ impl Reader<'_> {
     /// Those of the start-up code, which calls the function and prints what it returns.
     pub fn start_up(mut self) -> Demands {
         let program = self.subject.program;
-        let result = self.call(FuncId::new(program.entry), &program.args);
+        let result = self.call(Callee::Direct(FuncId::new(program.entry)), &program.args);
         if self.is_valued && program.answers.is_some() {
-            self.print_line(result);
+            self.print_line(result.clone());
         }
-        self.must(Deed::Halt);
+        self.must(Deed::Halt(self.is_valued.then_some(result)));
         self.demands
     }
 
@@ -110,9 +125,14 @@ impl Reader<'_> {
             return;
         }
         match *op {
-            Op::Store { to, src } => {
+            Op::Store { to, src, access } => {
+                let width = access.width.stored();
                 let (address, value) = (self.address(to), self.operand(src));
-                self.must(Deed::Store { address, value });
+                self.must(Deed::Store {
+                    address,
+                    width,
+                    value,
+                });
             }
             Op::Branch { rel, lhs, rhs, .. } => {
                 self.demands.test = Some(self.binary(BinOp::Compare(rel), lhs, rhs));
@@ -130,7 +150,16 @@ impl Reader<'_> {
                 self.leave(value, self.function.results_at_return);
             }
             Op::Halt if self.subject.parameters.is_none() => self.leave(None, true),
-            Op::Halt => self.must(Deed::Halt),
+            Op::Halt => self.must(Deed::Halt(None)),
+            Op::Exit(value) => {
+                let value = self.argument(value);
+                self.must(Deed::Halt(value));
+            }
+            Op::Fault(message) => {
+                let message = self.argument(message);
+                self.must(Deed::Print(message, Shown::Text));
+                self.must(Deed::Halt(None));
+            }
             _ => {}
         }
     }
@@ -141,15 +170,23 @@ impl Reader<'_> {
             Op::Copy { src, .. } => self.operand(src),
             Op::Unary { op, src, .. } => Term::unary(op, self.operand(src)),
             Op::Binary { op, lhs, rhs, .. } => {
-                if matches!(op, BinOp::Div | BinOp::Rem) {
+                if op.divides() {
                     self.demands.divisor = Some(self.operand(rhs));
                 }
                 self.binary(op, lhs, rhs)
             }
             Op::AddressOf { of, .. } => self.address(of),
-            Op::Load { from, .. } => {
-                let address = self.address(from);
-                self.obtain(|gives| Deed::Load { address, gives })
+            Op::Load { from, access, .. } => {
+                let (address, width) = (self.address(from), access.width);
+                self.obtain(|gives| Deed::Load {
+                    address,
+                    width,
+                    gives,
+                })
+            }
+            Op::Receive { into, .. } => {
+                let into = self.operand(into);
+                self.obtain(|gives| Deed::Receive { into, gives })
             }
             Op::Call {
                 callee, ref args, ..
@@ -173,7 +210,11 @@ impl Reader<'_> {
         value
     }
 
-    fn call(&mut self, callee: FuncId, args: &[Operand<Var>]) -> Term {
+    fn call(&mut self, callee: Callee<Var>, args: &[Operand<Var>]) -> Term {
+        let callee = match callee {
+            Callee::Direct(id) => Called::Function(id),
+            Callee::Through(pointer) => Called::Address(self.operand(pointer)),
+        };
         let args = args.iter().map(|&arg| self.argument(arg)).collect();
         self.obtain(|gives| Deed::Call {
             callee,
@@ -188,12 +229,12 @@ impl Reader<'_> {
             self.must(Deed::Return(value.or(self.is_valued.then(Term::default))));
             return;
         }
-        match (&self.subject.program.answers, value) {
+        match (&self.subject.program.answers, value.clone()) {
             (Some(_), Some(value)) => self.print_line(value),
             (Some(answers), None) if has_results => self.print_answers(answers),
             _ => {}
         }
-        self.must(Deed::Halt);
+        self.must(Deed::Halt(value));
     }
 
     fn print_answers(&mut self, answers: &[(String, Answer)]) {
@@ -206,7 +247,11 @@ impl Reader<'_> {
                 }
                 Answer::Static(id) => {
                     let address = self.operand(Operand::Static(id));
-                    self.obtain(|gives| Deed::Load { address, gives })
+                    self.obtain(|gives| Deed::Load {
+                        address,
+                        width: Width::Word,
+                        gives,
+                    })
                 }
             };
             self.print_line(value);
@@ -234,6 +279,10 @@ impl Reader<'_> {
             Operand::Const(value) | Operand::Named(_, value) => Term::constant(value),
             Operand::Static(id) => Term::constant(self.subject.code.data.address(id)),
             Operand::Local(id) => Term::address_of(self.subject.frame.locals[id]),
+            Operand::Function(id) => {
+                let listing = &self.subject.code.listing;
+                Term::instruction(listing.target(listing.entries[id]))
+            }
             Operand::Staged(depth) => self.state.value(Name::Staged(depth)),
         }
     }

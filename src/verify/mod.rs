@@ -37,6 +37,16 @@ pub fn check(code: &Code, program: &Program, functions: &[&Function]) -> Result<
     let whole = whole(code, program, &no_frame)?;
     let usage = program.usage();
     let entry = program.entry;
+    for id in program.pointed_to() {
+        if let Some(frame) = code.listing.frames.get(id.index())
+            && frame.record.is_some()
+        {
+            return start_up(whole, &no_frame).reject(
+                frame.insts.start,
+                "a pointer cannot reach its static record",
+            );
+        }
+    }
     if usage[entry].called {
         let start_up = start_up(whole, &no_frame);
         Lockstep::new(&start_up, functions[entry], usage[entry].valued).check_start_up()?;

@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::deeds::{Deed, Wanted};
+use super::deeds::{Called, Deed, Wanted};
 use super::state::{Name, State};
 use super::subject::Subject;
 use super::term::Term;
-use crate::ir::{Shown, UnOp};
+use crate::ir::{Shown, UnOp, Width};
 use crate::runtime::Register;
 use crate::support::error::Result;
 use crate::target::{Effect, Expr, Part, Place};
@@ -24,6 +24,8 @@ pub struct Path<'a> {
     pub written: Vec<Place>,
     /// How many bytes of the local arrays it has cleared, from the first on.
     pub cleared: i32,
+    /// What the program is about to end with.
+    handed_over: Option<Term>,
 }
 
 /// Where an instruction leads.
@@ -48,6 +50,7 @@ impl<'a> Path<'a> {
             assumed: Vec::new(),
             written: Vec::new(),
             cleared: 0,
+            handed_over: None,
         }
     }
 
@@ -94,7 +97,13 @@ impl<'a> Path<'a> {
                 let target = self.subject.code.listing.target(*target);
                 return Ok(Next::Jump { when, target });
             }
-            Effect::Call(entry) => self.call(*entry)?,
+            Effect::Call(entry) => self.call_label(*entry)?,
+            Effect::CallThrough(address) => {
+                let address = self.value(address)?;
+                self.call(&Called::Address(address))?;
+            }
+            Effect::HandOver(value) => self.handed_over = Some(self.value(value)?),
+            Effect::Receive { dst, into } => self.receive(dst, into)?,
             Effect::Return(address) => {
                 let address = self.value(address)?;
                 self.return_to(&address)?;
@@ -102,7 +111,10 @@ impl<'a> Path<'a> {
             }
             Effect::Halt => {
                 return match self.next_deed("halt")? {
-                    None | Some(Deed::Halt) => Ok(Next::Nowhere),
+                    Some(Deed::Halt(value @ Some(_))) if value != self.handed_over => {
+                        self.reject("it ends with another value")
+                    }
+                    None | Some(Deed::Halt(_)) => Ok(Next::Nowhere),
                     Some(_) => self.reject("it halts too early"),
                 };
             }
@@ -159,6 +171,9 @@ impl<'a> Path<'a> {
             (Some(Deed::PrintChar(wanted)), Effect::PrintChar(_)) => {
                 value == Term::constant(wanted as i32)
             }
+            (Some(Deed::Print(wanted, Shown::Char)), Effect::PrintChar(_)) => {
+                wanted.is_none_or(|wanted| wanted == value)
+            }
             (Some(Deed::Print(Some(truth), Shown::Bool)), Effect::Print(_, Shown::Text)) => {
                 let data = &self.subject.code.data;
                 let word = self
@@ -176,6 +191,16 @@ impl<'a> Path<'a> {
         }
         self.clear_scratch_but(&[]);
         Ok(())
+    }
+
+    fn receive(&mut self, dst: &Expr, into: &Expr) -> Result<()> {
+        let address = self.value(into)?;
+        let count = match self.next_deed("read a byte")? {
+            Some(Deed::Receive { into, gives }) if into == address => gives,
+            Some(_) => return self.reject("it reads to another address"),
+            None => self.state.fresh(),
+        };
+        self.write(dst, count)
     }
 
     /// Reads a number, or with `bytes` takes memory from the heap.
@@ -221,15 +246,19 @@ impl<'a> Path<'a> {
             }
             Expr::Word(address) => {
                 let address = self.value(address)?;
-                self.load(&address)?
+                self.load(&address, Width::Word)?
             }
+            Expr::Narrow(width, address) => {
+                let address = self.value(address)?;
+                self.load(&address, *width)?
+            }
+            Expr::Label(mark) => Term::instruction(self.subject.code.listing.target(*mark)),
             Expr::Const(value) => Term::constant(*value),
             Expr::Instruction(index) => Term::instruction(*index),
             Expr::Unary(op, src) => Term::unary(*op, self.value(src)?),
             Expr::Binary(op, sides) => {
                 Term::binary(*op, self.value(&sides[0])?, self.value(&sides[1])?)
             }
-            Expr::Below(sides) => Term::below(self.value(&sides[0])?, self.value(&sides[1])?),
         })
     }
 
@@ -242,12 +271,14 @@ impl<'a> Path<'a> {
         self.deeds.is_none() && !self.subject.code.uses_frame(self.pc)
     }
 
-    fn load(&mut self, address: &Term) -> Result<Term> {
+    fn load(&mut self, address: &Term, width: Width) -> Result<Term> {
         if let Some(Deed::Load {
             address: wanted,
+            width: due,
             gives,
         }) = self.due()
             && wanted == address
+            && *due == width
         {
             let value = gives.clone();
             self.next_deed("load")?;
@@ -255,6 +286,9 @@ impl<'a> Path<'a> {
         }
         if self.is_unchecked_access() {
             return Ok(self.state.fresh());
+        }
+        if width != Width::Word {
+            return self.reject("the statement loads no such part of a word");
         }
         let word = self.frame_word(address)?;
         Ok(self.state.read(word))
@@ -267,10 +301,17 @@ impl<'a> Path<'a> {
             }
             Expr::Word(address) => {
                 let address = self.value(address)?;
-                if self.is_programs_store(&address, &value)? {
+                if self.is_programs_store(&address, Width::Word, &value)? {
                     return Ok(());
                 }
                 self.frame_word(&address)?
+            }
+            Expr::Narrow(width, address) => {
+                let address = self.value(address)?;
+                if self.is_programs_store(&address, *width, &value)? {
+                    return Ok(());
+                }
+                return self.reject("the statement stores no such part of a word");
             }
             _ => {
                 return self.reject(
@@ -284,12 +325,14 @@ impl<'a> Path<'a> {
     }
 
     /// Whether a store is the statement's own, or clears a local array on entry.
-    fn is_programs_store(&mut self, address: &Term, value: &Term) -> Result<bool> {
+    fn is_programs_store(&mut self, address: &Term, width: Width, value: &Term) -> Result<bool> {
         if let Some(Deed::Store {
             address: wanted,
+            width: due,
             value: stored,
         }) = self.due()
             && wanted == address
+            && *due == width
         {
             if stored != value {
                 return self.reject("it stores another value");
@@ -298,6 +341,7 @@ impl<'a> Path<'a> {
             return Ok(true);
         }
         let clears = self.subject.part(self.pc) == Some(Part::Entry)
+            && width == Width::Word
             && value.as_constant() == Some(0)
             && self
                 .next_to_clear()
@@ -310,7 +354,10 @@ impl<'a> Path<'a> {
     /// filling for a call.
     fn frame_word(&self, address: &Term) -> Result<Place> {
         let callees = match self.due() {
-            Some(Deed::Call { callee, .. }) => self.static_record(*callee),
+            Some(Deed::Call {
+                callee: Called::Function(callee),
+                ..
+            }) => self.static_record(*callee),
             _ => None,
         };
         match address.as_address() {

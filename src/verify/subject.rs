@@ -148,8 +148,10 @@ impl<'a> Subject<'a> {
     fn to_restore(&self) -> Vec<Register> {
         let mut written = Vec::new();
         for effect in self.effects.iter().flatten() {
-            if let Effect::Set { dst, .. } | Effect::Read { dst } | Effect::Alloc { dst, .. } =
-                effect
+            if let Effect::Set { dst, .. }
+            | Effect::Read { dst }
+            | Effect::Alloc { dst, .. }
+            | Effect::Receive { dst, .. } = effect
                 && let Expr::Register(register) = *dst
                 && !written.contains(&register)
             {

@@ -31,8 +31,6 @@ enum Atom {
     /// The address of an instruction.
     Instruction(usize),
     Apply(BinOp, Rc<[Term; 2]>),
-    /// The comparison without a sign.
-    Below(Rc<[Term; 2]>),
 }
 
 impl Term {
@@ -120,7 +118,9 @@ impl Term {
             (BinOp::Mul, (Some(factor), _)) => rhs.times(factor),
             (BinOp::Mul, (_, Some(factor))) => lhs.times(factor),
             (BinOp::Shl, (_, Some(count))) => lhs.times(1 << (count & 31)),
-            (BinOp::Shr, (_, Some(count))) => Self::apply(op, lhs, Self::constant(count & 31)),
+            (BinOp::Shr | BinOp::ShrUnsigned, (_, Some(count))) => {
+                Self::apply(op, lhs, Self::constant(count & 31))
+            }
             (BinOp::Or, (Some(0), _)) => rhs,
             (BinOp::Or, (_, Some(0))) => lhs,
             (BinOp::Xor, (_, Some(1))) if lhs.as_test().is_some() => Self::unary(UnOp::Not, lhs),
@@ -132,21 +132,12 @@ impl Term {
         }
     }
 
-    /// Whether `lhs < rhs` without a sign.
-    pub fn below(lhs: Self, rhs: Self) -> Self {
-        match (lhs.as_constant(), rhs.as_constant()) {
-            (Some(0), _) => rhs.nonzero(),
-            (_, Some(1)) => Self::unary(UnOp::Not, lhs),
-            _ => Self::of(Atom::Below(Rc::new([lhs, rhs]))),
-        }
-    }
-
     /// 1 unless this is 0.
     pub fn nonzero(self) -> Self {
         Self::compare(Rel::Ne, self, Self::default())
     }
 
-    /// It comes out as `<`, `>=`, `==` or `!=`, with any constant on the right.
+    /// It comes out as `<`, `>=`, their unsigned kin, `==` or `!=`, with any constant on the right.
     fn compare(rel: Rel, lhs: Self, rhs: Self) -> Self {
         let truth = |holds: bool| Self::constant(holds.into());
         match (rel, lhs.as_constant(), rhs.as_constant()) {
@@ -155,8 +146,21 @@ impl Term {
             (Rel::Le | Rel::Gt, _, Some(i32::MAX)) => truth(rel == Rel::Le),
             (Rel::Le, _, Some(bound)) => Self::compare(Rel::Lt, lhs, Self::constant(bound + 1)),
             (Rel::Gt, _, Some(bound)) => Self::compare(Rel::Ge, lhs, Self::constant(bound + 1)),
-            (Rel::Le | Rel::Gt, ..) => Self::compare(rel.mirrored(), rhs, lhs),
-            (Rel::Lt | Rel::Ge, ..) => Self::apply(BinOp::Compare(rel), lhs, rhs),
+            (Rel::BelowEq | Rel::Above, _, Some(-1)) => truth(rel == Rel::BelowEq),
+            (Rel::BelowEq, _, Some(bound)) => {
+                Self::compare(Rel::Below, lhs, Self::constant(bound.wrapping_add(1)))
+            }
+            (Rel::Above, _, Some(bound)) => {
+                Self::compare(Rel::AboveEq, lhs, Self::constant(bound.wrapping_add(1)))
+            }
+            (Rel::Below, _, Some(1)) => Self::unary(UnOp::Not, lhs),
+            (Rel::AboveEq, _, Some(1)) => lhs.nonzero(),
+            (Rel::Le | Rel::Gt | Rel::BelowEq | Rel::Above, ..) => {
+                Self::compare(rel.mirrored(), rhs, lhs)
+            }
+            (Rel::Lt | Rel::Ge | Rel::Below | Rel::AboveEq, ..) => {
+                Self::apply(BinOp::Compare(rel), lhs, rhs)
+            }
             (Rel::Eq | Rel::Ne, ..) => Self::equality(rel, lhs, rhs),
         }
     }
@@ -230,10 +234,6 @@ mod tests {
                 let [lhs, rhs] = sides.each_ref().map(|side| value(side, symbols));
                 op.eval(lhs, rhs).unwrap()
             }
-            Atom::Below(sides) => {
-                let [lhs, rhs] = sides.each_ref().map(|side| value(side, symbols) as u32);
-                (lhs < rhs).into()
-            }
             Atom::StackPointer | Atom::Instruction(_) => unreachable!(),
         };
         let parts = term
@@ -263,13 +263,29 @@ mod tests {
                     .unwrap();
                 return (Term::unary(op, lhs), op.eval(a));
             }
-            1 => return (Term::below(lhs, rhs), ((a as u32) < b as u32).into()),
+            1 => Compare(
+                rng.choice([Rel::Lt, Rel::Le, Rel::Gt, Rel::Ge])
+                    .unwrap()
+                    .unsigned(),
+            ),
             2..5 => Compare(
                 rng.choice([Rel::Lt, Rel::Le, Rel::Gt, Rel::Ge, Rel::Eq, Rel::Ne])
                     .unwrap(),
             ),
             _ => rng
-                .choice([Add, Sub, Mul, And, Or, Xor, Shl, Shr, Both, Either])
+                .choice([
+                    Add,
+                    Sub,
+                    Mul,
+                    And,
+                    Or,
+                    Xor,
+                    Shl,
+                    Shr,
+                    ShrUnsigned,
+                    Both,
+                    Either,
+                ])
                 .unwrap(),
         };
         (Term::binary(op, lhs, rhs), op.eval(a, b).unwrap())

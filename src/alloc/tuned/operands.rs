@@ -31,7 +31,7 @@ pub fn name_operands(recorder: &mut Recorder) -> Result<bool> {
 /// An operand that must be built in a register while the scratch register may be busy.
 fn second_to_build(op: &mut Op<Var>) -> Option<&mut Operand<Var>> {
     match op {
-        Op::Store { to, src } if must_be_built(*src) && !is_near(*to) => Some(src),
+        Op::Store { to, src, .. } if must_be_built(*src) && !is_near(*to) => Some(src),
         Op::Branch { lhs, rhs, .. } => {
             let is_decided = lhs.constant().is_some() && rhs.constant().is_some();
             (must_be_built(*lhs) && rhs.var().is_none() && !is_decided).then_some(lhs)

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Instruction, Item, Routine, Type, Typed};
 use crate::front::text::lex::{self, span};
 use crate::front::unit::{Body, Unit};
-use crate::ir::{Address, BinOp, Form, Label, Op, Operand, Rel, Shown, UnOp, Var};
+use crate::ir::{Access, Address, BinOp, Callee, Form, Label, Op, Operand, Rel, Shown, UnOp, Var};
 use crate::support::words::count;
 
 /// The operations that `binary` does not know.
@@ -222,7 +222,11 @@ impl<'a> Lowering<'a, '_, '_> {
             }
             Some(_) => {}
         }
-        Ok(Op::Call { dst, callee, args })
+        Ok(Op::Call {
+            dst,
+            callee: Callee::Direct(callee),
+            args,
+        })
     }
 }
 
@@ -258,6 +262,7 @@ fn value_operation(op: &str, dst: Var, args: &[Operand<Var>]) -> Option<Op<Var>>
             words: true,
         },
         ("load", &[base]) => Op::Load {
+            access: Access::WORD,
             dst,
             from: Address::at(base, Form::Pointer),
         },
@@ -290,6 +295,7 @@ fn effect_operation(op: &str, args: &[Operand<Var>], labels: &[Label]) -> Option
         ("ret", [] | [_], []) => Op::Return(args.first().copied()),
         ("nop", [], []) | ("free", [_], []) => Op::Nop,
         ("store", &[base, src], []) => Op::Store {
+            access: Access::WORD,
             to: Address::at(base, Form::Pointer),
             src,
         },

@@ -6,6 +6,7 @@
 
 mod dialect;
 mod drawn;
+mod globals;
 mod grammar;
 mod layout;
 mod lets;

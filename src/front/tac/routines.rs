@@ -1,10 +1,11 @@
 //! Divides the statements into functions, and declares the globals between them.
 
-use super::statement::{Item, Size, Statement, Value};
+use super::globals::{self, Forward};
+use super::statement::{Item, Statement, Value};
 use crate::front::text::expr::{Expr, Shape};
 use crate::front::text::lex::{past_keyword, span};
 use crate::front::unit::Unit;
-use crate::ir::StaticKind;
+
 use crate::support::error::Span;
 
 /// A function as it is written.
@@ -25,6 +26,7 @@ struct Division<'a> {
     routines: Vec<Routine<'a>>,
     /// Whether the last of `routines` has not ended.
     in_function: bool,
+    forwards: Vec<Forward<'a>>,
 }
 
 /// The functions in order, each defined in `unit`. Loose statements come first, as `main`.
@@ -36,6 +38,7 @@ pub fn split<'a>(text: &str, mut items: Vec<Item<'a>>, unit: &mut Unit) -> Vec<R
         let place = span(text, item.text);
         division.add(item, place, unit);
     }
+    let forwards = std::mem::take(&mut division.forwards);
     let mut routines = division.finish(text, unit);
     for routine in &mut routines {
         let place = routine.header.map_or(0..0, |header| span(text, header));
@@ -44,6 +47,7 @@ pub fn split<'a>(text: &str, mut items: Vec<Item<'a>>, unit: &mut Unit) -> Vec<R
             take_formals(routine);
         }
     }
+    globals::link(text, forwards, unit);
     routines
 }
 
@@ -72,7 +76,9 @@ impl<'a> Division<'a> {
                 statement: Statement::Halt,
                 text,
             }),
-            Statement::Global { name, size, init } => declare_global(name, size, init, place, unit),
+            Statement::Global { name, size, init } => self
+                .forwards
+                .extend(globals::declare(name, size, init, place, unit)),
             _ => self.current().push(Item { statement, text }),
         }
     }
@@ -206,28 +212,6 @@ fn bare_header<'a>(text: &str, item: &Item<'a>) -> Option<(&'a str, Vec<&'a str>
 
 fn is_number(item: &Item) -> bool {
     item.statement.is_number()
-}
-
-fn declare_global(name: &str, size: Size, init: Vec<i32>, place: Span, unit: &mut Unit) {
-    if unit.known_static(name).is_some() {
-        unit.error(place, format!("`{name}` is declared twice"));
-        return;
-    }
-    let (kind, bytes) = match size {
-        Size::Scalar => (StaticKind::Scalar, 4),
-        Size::Unstated => (StaticKind::Unsized, 0),
-        Size::Bytes(stated) => {
-            let bytes = unit.array_bytes(stated.into(), place.clone());
-            (StaticKind::Array, bytes)
-        }
-    };
-    if kind != StaticKind::Unsized && 4 * init.len() > bytes as usize {
-        let why = format!("`{name}` has more initial values than its {bytes} bytes hold");
-        unit.error(place, why);
-        return;
-    }
-    let id = unit.data(name, kind, bytes);
-    unit.symbols.statics[id].init = init;
 }
 
 /// `PARAM a` lines at the top of a function are its formals, unless a `call f, n` needs them as

@@ -18,6 +18,8 @@ pub enum Value<'a> {
         callee: &'a str,
         count: Option<usize>,
     },
+    /// `call *p(a, b)`: the pointer, and then the arguments.
+    Through(Vec<Expr<'a>>),
     /// An operation that rastep knows only by its name, as in `CMP a, b`.
     Unknown {
         word: &'a str,
@@ -29,6 +31,14 @@ pub enum Value<'a> {
         words: bool,
     },
     Read,
+}
+
+/// The initial value of a word of a `global`: a number, which may be added to an address.
+#[derive(Clone, Debug)]
+pub struct Initial<'a> {
+    /// A string, or `&` and a name.
+    pub address: Option<Expr<'a>>,
+    pub number: i32,
 }
 
 /// What the brackets of a `global` say.
@@ -118,7 +128,7 @@ pub enum Statement<'a> {
     Global {
         name: &'a str,
         size: Size,
-        init: Vec<i32>,
+        init: Vec<Initial<'a>>,
     },
 }
 
@@ -157,14 +167,16 @@ impl<'a> Statement<'a> {
         match self {
             Self::Assign {
                 target,
-                value: Value::Unknown { operands, .. },
+                value: Value::Unknown { operands, .. } | Value::Through(operands),
                 ..
             } => [target].into_iter().chain(operands).collect(),
             Self::Assign { target, value, .. } => match value.expression() {
                 Some(value) => vec![target, value],
                 None => vec![target],
             },
-            Self::Eval(Value::Unknown { operands, .. }) => operands.iter().collect(),
+            Self::Eval(Value::Unknown { operands, .. } | Value::Through(operands)) => {
+                operands.iter().collect()
+            }
             Self::Eval(value) => value.expression().into_iter().collect(),
             Self::If { test, .. } => vec![test],
             Self::Return(Some(value)) | Self::Param { value, .. } => vec![value],
@@ -180,7 +192,7 @@ impl<'a> Value<'a> {
     fn expression(&self) -> Option<&Expr<'a>> {
         match self {
             Self::Expr(expr) | Self::Alloc { size: expr, .. } => Some(expr),
-            Self::Staged { .. } | Self::Unknown { .. } | Self::Read => None,
+            Self::Staged { .. } | Self::Unknown { .. } | Self::Through(_) | Self::Read => None,
         }
     }
 }

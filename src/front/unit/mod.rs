@@ -169,6 +169,7 @@ impl<'a> Unit<'a> {
                 kind,
                 bytes,
                 init: Vec::new(),
+                links: Vec::new(),
             })
         })
     }
@@ -180,8 +181,11 @@ impl<'a> Unit<'a> {
 
     /// The address of a string, which ends with a zero byte.
     pub fn text(&mut self, text: &str) -> Operand<Var> {
-        let bytes = text.len() as u32 + 1;
-        Operand::Static(self.data(text, StaticKind::Text, bytes))
+        Operand::Static(self.string(text))
+    }
+
+    pub fn string(&mut self, text: &str) -> StaticId {
+        self.data(text, StaticKind::Text, text.len() as u32 + 1)
     }
 
     /// The size of an array, rounded up to words, or an error if it is past the limit.

@@ -30,6 +30,7 @@ pub fn settle(unit: &mut Unit) -> Result<()> {
         if let Some(values) = unit.options.value_of(&data.name) {
             unit.settable.insert(data.name.clone());
             data.init = values.to_vec();
+            data.links.clear();
         }
         fit(data, kibibytes << 10)?;
     }

@@ -49,19 +49,20 @@ fn flags(carry: bool, exact: i128, bytes: u8) -> i128 {
 
 fn binary(op: BinOp, a: i128, b: i128) -> Result<i128, Fault> {
     Ok(match op {
-        BinOp::Div | BinOp::Rem if b == 0 => return Err(Fault::DivisionByZero),
+        _ if b == 0 && op.divides() => return Err(Fault::DivisionByZero),
         BinOp::Add => a.wrapping_add(b),
         BinOp::Sub => a.wrapping_sub(b),
         BinOp::Mul => a.wrapping_mul(b),
-        BinOp::Div => a.wrapping_div(b),
-        BinOp::Rem => a.wrapping_rem(b),
+        // Its operands have lost their signs already, where they have none.
+        BinOp::Div | BinOp::DivUnsigned => a.wrapping_div(b),
+        BinOp::Rem | BinOp::RemUnsigned => a.wrapping_rem(b),
         BinOp::And => a & b,
         BinOp::Or => a | b,
         BinOp::Xor => a ^ b,
         BinOp::Shl => a.wrapping_shl(b as u32),
-        BinOp::Shr => a.wrapping_shr(b as u32),
+        BinOp::Shr | BinOp::ShrUnsigned => a.wrapping_shr(b as u32),
         BinOp::Both => (a != 0 && b != 0).into(),
         BinOp::Either => (a != 0 || b != 0).into(),
-        BinOp::Compare(rel) => rel.holds(a.cmp(&b) as i32, 0).into(),
+        BinOp::Compare(rel) => rel.signed().holds(a.cmp(&b) as i32, 0).into(),
     })
 }

@@ -158,7 +158,7 @@ impl Instructions for Given {
         self.assembly.preamble.clone()
     }
 
-    fn footer(&self, _: &Data) -> String {
+    fn footer(&self, _: &Code) -> String {
         String::new()
     }
 

@@ -204,6 +204,7 @@ impl Cpu {
                     let value = self.value(core, applied, term)?;
                     let mut text = match shown {
                         Shown::Text => core.memory.text(value as u32)?,
+                        Shown::Char => char::from(value as u8).to_string(),
                         Shown::Number | Shown::Bool => value.to_string(),
                     };
                     text.extend(end);

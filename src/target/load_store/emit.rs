@@ -69,8 +69,14 @@ fn call_entry(asm: &mut dyn Select, convention: &Convention, program: &Program, 
     asm.call(FuncId::new(entry.function));
     if entry.has_printed_result(program) {
         asm.draft().describe(Why::Ending, "print the result");
-        asm.print_result(Value::Register(convention.result));
     }
-    asm.exit();
+    if entry.valued {
+        asm.exit_with(
+            Value::Register(convention.result),
+            entry.has_printed_result(program),
+        );
+    } else {
+        asm.exit();
+    }
     asm.flush(None);
 }

@@ -6,11 +6,13 @@ use rustc_hash::FxHashMap;
 use super::answers::print_answers;
 use super::ends::Refuge;
 use super::frame::{Layout, Placed, Save};
-use super::moves::{assign, parallel, pass_arguments};
+use super::moves::{assign, call_through, parallel, pass_arguments};
 use super::shrink_wrap::{Framing, shrink_wrap};
 use super::{Convention, Element, Select, Value};
 use crate::alloc::{Allocation, Arrival, Loc};
-use crate::ir::{Address, BinOp, Depth, FuncId, Label, Op, Operand, Program, Reg, Var};
+use crate::ir::{
+    Address, BinOp, Callee, Depth, FuncId, Label, Op, Operand, Program, Reg, Var, Width,
+};
 use crate::runtime::{Exit, Register};
 use crate::support::words::list;
 use crate::target::parallel::Move;
@@ -138,9 +140,13 @@ impl Emit for Emitter<'_> {
             Op::Binary { op, lhs, rhs, .. } => {
                 self.asm.binary(dst, op, self.value(lhs), self.value(rhs))
             }
-            Op::Load { from, .. } => self.asm.load_element(dst, self.element(from)),
-            Op::Store { to, src } => self.asm.store_element(self.element(to), self.value(src)),
-            Op::AddressOf { of, .. } => self.address_of(dst, self.element(of)),
+            Op::Load { from, access, .. } => {
+                self.asm.load_element(dst, self.element(from, access.width))
+            }
+            Op::Store { to, src, access } => self
+                .asm
+                .store_element(self.element(to, access.width), self.value(src)),
+            Op::AddressOf { of, .. } => self.address_of(dst, self.element(of, Width::Word)),
             Op::Jump(label) => self.asm.jump(self.marks[label]),
             Op::Branch {
                 rel,
@@ -169,6 +175,9 @@ impl Emit for Emitter<'_> {
             Op::Alloc { size, .. } => self.asm.allocate(dst, self.value(size)),
             Op::Halt if self.linkage.is_start => self.leave(Exit::Results),
             Op::Halt => self.asm.exit(),
+            Op::Receive { into, .. } => self.asm.receive(dst, self.value(into)),
+            Op::Exit(value) => self.asm.exit_with(self.value(value), false),
+            Op::Fault(message) => self.asm.fault(self.value(message)),
         }
         op.operands(|operand| {
             if let Operand::Staged(depth) = operand {
@@ -271,7 +280,7 @@ impl Emitter<'_> {
         let place = match value {
             Value::Register(register) => Place::Register(register),
             Value::Slot(offset) => Place::Stack(offset - self.layout.size),
-            Value::Const(_) | Value::Static(_) | Value::InFrame(_) => return,
+            Value::Const(_) | Value::Static(_) | Value::Function(_) | Value::InFrame(_) => return,
         };
         let frame = &mut self.asm.draft().listing.frames[self.linkage.function];
         frame.arrivals.push((var, place));
@@ -298,6 +307,7 @@ impl Emitter<'_> {
             Operand::Var(loc) => self.place(loc),
             Operand::Const(value) | Operand::Named(_, value) => Value::Const(value),
             Operand::Static(id) => Value::Static(id),
+            Operand::Function(id) => Value::Function(id),
             Operand::Local(id) => Value::InFrame(self.layout.locals[id]),
             Operand::Staged(depth) => match self.passed_early.get(&depth) {
                 Some(&place) => place,
@@ -306,8 +316,9 @@ impl Emitter<'_> {
         }
     }
 
-    fn element(&self, address: Address<Loc>) -> Element {
+    fn element(&self, address: Address<Loc>, width: Width) -> Element {
         Element {
+            width,
             base: self.value(address.base),
             index: self.value(address.index),
             scale: address.scale(),
@@ -318,7 +329,13 @@ impl Emitter<'_> {
         assign(self.asm, dst, src);
     }
 
-    fn address_of(&mut self, dst: Register, Element { base, index, scale }: Element) {
+    fn address_of(
+        &mut self,
+        dst: Register,
+        Element {
+            base, index, scale, ..
+        }: Element,
+    ) {
         let scratch = self.convention.scratch;
         if let Value::Const(index) = index {
             let offset = Value::Const(index.wrapping_mul(scale));
@@ -355,10 +372,18 @@ impl Emitter<'_> {
         }
     }
 
-    fn call(&mut self, dst: Option<Loc>, callee: FuncId, args: &[Operand<Loc>]) {
+    fn call(&mut self, dst: Option<Loc>, callee: Callee<Loc>, args: &[Operand<Loc>]) {
         let args: Vec<Value> = args.iter().map(|&arg| self.value(arg)).collect();
-        pass_arguments(self.asm, self.convention, &args);
-        self.asm.call(callee);
+        match callee {
+            Callee::Direct(id) => {
+                pass_arguments(self.asm, self.convention, &args);
+                self.asm.call(id);
+            }
+            Callee::Through(pointer) => {
+                let pointer = self.value(pointer);
+                call_through(self.asm, self.convention, pointer, &args);
+            }
+        }
         if let Some(dst) = dst {
             self.assign(self.place(dst), Value::Register(self.convention.result));
         }
@@ -397,7 +422,7 @@ impl Emitter<'_> {
             results.push(refuge.map_or(place, |refuge| refuge.place));
         }
         match (&self.program.answers, exit) {
-            (Some(_), Exit::Value(value)) => self.asm.print_result(value),
+            (answers, Exit::Value(value)) => return self.asm.exit_with(value, answers.is_some()),
             (Some(answers), Exit::Results) => {
                 print_answers(self.asm, self.convention, answers, &results)
             }

@@ -8,7 +8,7 @@ pub fn assign(asm: &mut dyn Select, dst: Value, src: Value) {
     match dst {
         Value::Register(register) => asm.load(register, src),
         Value::Slot(offset) => asm.store_slot(offset, src),
-        Value::Const(_) | Value::Static(_) | Value::InFrame(_) => {}
+        Value::Const(_) | Value::Static(_) | Value::Function(_) | Value::InFrame(_) => {}
     }
 }
 
@@ -46,4 +46,28 @@ pub fn pass_arguments(asm: &mut dyn Select, convention: &Convention, args: &[Val
         moves.push(Move { dst, src });
     }
     parallel(asm, convention, &moves);
+}
+
+/// Passes the arguments, and calls the function that `pointer` points to.
+pub fn call_through(
+    asm: &mut dyn Select,
+    convention: &Convention,
+    mut pointer: Value,
+    args: &[Value],
+) {
+    // The arguments may overwrite it, and the return address has been saved already.
+    if matches!(pointer, Value::Register(register) if convention.is_passing(register)) {
+        asm.load(convention.return_address, pointer);
+        pointer = Value::Register(convention.return_address);
+    }
+    pass_arguments(asm, convention, args);
+    match pointer {
+        Value::Register(register) if register != convention.return_address => {
+            asm.call_through(register)
+        }
+        _ => {
+            asm.load(convention.scratch, pointer);
+            asm.call_through(convention.scratch);
+        }
+    }
 }

@@ -50,6 +50,9 @@ pub trait Select {
     /// Jumps to a function, with the return address in its register.
     fn call(&mut self, callee: FuncId);
 
+    /// The same for the function whose address is in a register.
+    fn call_through(&mut self, pointer: Register);
+
     /// Jumps to the return address.
     fn return_to_caller(&mut self);
 
@@ -63,8 +66,19 @@ pub trait Select {
     /// Takes `bytes` from the heap, and puts their address in `dst`.
     fn allocate(&mut self, dst: Register, bytes: Value);
 
+    /// Reads a byte of input to an address, and puts the count in `dst`. It may take all argument
+    /// registers.
+    fn receive(&mut self, dst: Register, into: Value);
+
+    /// Makes `value` what the program ends with, and gives a place that has it until the next
+    /// system call, which must follow.
+    fn hand_over(&mut self, value: Value) -> Value;
+
     /// Ends the run.
     fn halt(&mut self);
+
+    /// Prints a message, and ends the run as one that has failed.
+    fn fault(&mut self, message: Value);
 
     /// Prints `name = ` for an answer; the caller prints its value.
     fn announce(&mut self, position: usize, name: &str) {
@@ -77,6 +91,16 @@ pub trait Select {
     fn print_result(&mut self, value: Value) {
         self.draft().site.why = Why::Ending;
         self.print(value, Shown::Number, Some('\n'));
+    }
+
+    /// Ends the program with a value, which `is_printed` or not.
+    fn exit_with(&mut self, value: Value, is_printed: bool) {
+        self.draft().site.why = Why::Ending;
+        let value = self.hand_over(value);
+        if is_printed {
+            self.print_result(value);
+        }
+        self.exit();
     }
 
     /// Halts, as the program's ending.

@@ -1,7 +1,7 @@
 //! Where a value is, in terms that every load/store machine has.
 
 use super::Convention;
-use crate::ir::{Operand, StaticId, Var};
+use crate::ir::{FuncId, Operand, StaticId, Var, Width};
 use crate::runtime::Register;
 
 /// A value that an instruction is to use.
@@ -11,6 +11,8 @@ pub enum Value {
     Const(i32),
     /// The address of static data.
     Static(StaticId),
+    /// The address of a function.
+    Function(FuncId),
     /// The address this far above the stack pointer.
     InFrame(i32),
     /// The word there.
@@ -36,12 +38,13 @@ impl Value {
     }
 }
 
-/// The word at `base + index * scale`. The scale is 1 or 4.
+/// The memory at `base + index * scale`. The scale is 1 or 4.
 #[derive(Clone, Copy, Debug)]
 pub struct Element {
     pub base: Value,
     pub index: Value,
     pub scale: i32,
+    pub width: Width,
 }
 
 impl Element {
@@ -51,6 +54,7 @@ impl Element {
             base: Value::Static(id),
             index: Value::Const(0),
             scale: 1,
+            width: Width::Word,
         }
     }
 }

@@ -65,7 +65,9 @@ impl Assembler {
 
     /// An element, with its address computed in `spare` as far as need be.
     pub fn address(&mut self, element: Element, spare: Register) -> Memory {
-        let Element { base, index, scale } = element;
+        let Element {
+            base, index, scale, ..
+        } = element;
         match (base, index) {
             (_, Value::Const(index)) => self.at_offset(base, index.wrapping_mul(scale), spare),
             // Unscaled, the two may change places, and then the address is the base.
@@ -75,7 +77,7 @@ impl Assembler {
                 let swapped = Element {
                     base: index,
                     index: base,
-                    scale,
+                    ..element
                 };
                 self.address(swapped, spare)
             }
@@ -89,7 +91,7 @@ impl Assembler {
             Value::Static(id) => Memory::indexed(id, self.in_register(Value::Const(offset), spare)),
             Value::InFrame(start) => self.reach(Memory::at(SP, start.wrapping_add(offset)), spare),
             Value::Const(start) => self.reach(Memory::at(ZERO, start.wrapping_add(offset)), spare),
-            Value::Register(_) | Value::Slot(_) => {
+            Value::Register(_) | Value::Slot(_) | Value::Function(_) => {
                 let base = self.in_register(base, spare);
                 self.reach(Memory::at(base, offset), spare)
             }
@@ -101,7 +103,7 @@ impl Assembler {
             Value::Register(base) => (base, 0),
             Value::InFrame(offset) => (SP, offset),
             Value::Const(offset) => (ZERO, offset),
-            Value::Static(_) | Value::Slot(_) => (ZERO, 0),
+            Value::Static(_) | Value::Slot(_) | Value::Function(_) => (ZERO, 0),
         };
         // An offset past 16 bits joins the index before that is scaled.
         let is_near = i16::try_from(offset).is_ok();

@@ -57,6 +57,9 @@ fn operate(asm: &mut Assembler, dst: Register, op: BinOp, lhs: Register, rhs: Va
         (BinOp::Xor, _) => alu(asm, Alu::Xor, dst, lhs, rhs),
         (BinOp::Shl, _) => alu(asm, Alu::Sll, dst, lhs, shift_count(rhs)),
         (BinOp::Shr, _) => alu(asm, Alu::Sra, dst, lhs, shift_count(rhs)),
+        (BinOp::ShrUnsigned, _) => alu(asm, Alu::Srl, dst, lhs, shift_count(rhs)),
+        (BinOp::DivUnsigned, _) => divide_unsigned(asm, dst, Half::Lo, lhs, rhs),
+        (BinOp::RemUnsigned, _) => divide_unsigned(asm, dst, Half::Hi, lhs, rhs),
         (BinOp::Both, _) => {
             alu(asm, Alu::Sltu, V1, ZERO, rhs);
             asm.push(Inst::Alu(Alu::Sltu, dst, ZERO, lhs));
@@ -112,22 +115,27 @@ fn difference(asm: &mut Assembler, dst: Register, lhs: Register, rhs: Value) -> 
 
 /// One `slt` for an ordering. Says what `dst` then holds.
 fn less(asm: &mut Assembler, dst: Register, rel: Rel, lhs: Register, rhs: Value) -> Sense {
-    let computed = match (rel, rhs) {
+    let (slt, least) = if rel.is_unsigned() {
+        (Alu::Sltu, 0)
+    } else {
+        (Alu::Slt, i32::MIN)
+    };
+    let computed = match (rel.signed(), rhs) {
         (Rel::Lt | Rel::Ge, _) => {
-            alu(asm, Alu::Slt, dst, lhs, rhs);
+            alu(asm, slt, dst, lhs, rhs);
             Rel::Lt
         }
-        (_, Value::Const(bound @ ..0x7fff)) => {
-            alu(asm, Alu::Slt, dst, lhs, Value::Const(bound + 1));
+        (_, Value::Const(bound)) if (least..0x7fff).contains(&bound) => {
+            alu(asm, slt, dst, lhs, Value::Const(bound + 1));
             Rel::Le
         }
         _ => {
             let rhs = asm.in_register(rhs, V1);
-            asm.push(Inst::Alu(Alu::Slt, dst, rhs, lhs));
+            asm.push(Inst::Alu(slt, dst, rhs, lhs));
             Rel::Gt
         }
     };
-    if computed == rel {
+    if computed == rel.signed() {
         Sense::Truth
     } else {
         Sense::Opposite
@@ -156,6 +164,15 @@ fn divide(asm: &mut Assembler, dst: Register, half: Half, lhs: Register, rhs: Va
     asm.push(Inst::From(half, dst));
 }
 
+fn divide_unsigned(asm: &mut Assembler, dst: Register, half: Half, lhs: Register, rhs: Value) {
+    let divisor = asm.in_register(rhs, V1);
+    if !matches!(rhs, Value::Const(known) if known != 0) {
+        asm.guard_division(divisor);
+    }
+    asm.push(Inst::Divu(lhs, divisor));
+    asm.push(Inst::From(half, dst));
+}
+
 /// Decides a test of two constants, or else gets the first operand into a register.
 pub fn branch(asm: &mut Assembler, rel: Rel, lhs: Value, rhs: Value, target: Mark) {
     match (lhs, rhs) {
@@ -177,7 +194,7 @@ fn branch_on(asm: &mut Assembler, rel: Rel, lhs: Register, rhs: Value, target: M
     let branch = match (rel, rhs) {
         (Rel::Lt, Value::Const(1)) => Inst::Branch(Rel::Le, lhs, ZERO, target),
         (Rel::Ge, Value::Const(1)) => Inst::Branch(Rel::Gt, lhs, ZERO, target),
-        (Rel::Eq | Rel::Ne, _) | (_, Value::Const(0)) => {
+        (Rel::Eq | Rel::Ne, _) | (_, Value::Const(0)) if !rel.is_unsigned() => {
             Inst::Branch(rel, lhs, asm.in_register(rhs, V1), target)
         }
         _ => match less(asm, V1, rel, lhs, rhs) {

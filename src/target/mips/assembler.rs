@@ -5,13 +5,14 @@ use std::mem;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::cpu::address_of;
 use super::image::Image;
-use super::inst::{Alu, DataLabels, Inst, Memory};
+use super::inst::{Alu, Argument, DataLabels, Inst, Memory};
 use super::mnemonics;
 use super::registers::{A0, V0, V1, ZERO};
 use super::spim::{is_late, service};
 use crate::ir::data::PREMAPPED_END;
-use crate::ir::{BinOp, Program, Reg, Rel, Shown, StaticId, StaticKind};
+use crate::ir::{BinOp, Pointee, Program, Reg, Rel, Shown, StaticId, StaticKind};
 use crate::runtime::Register;
 use crate::target::load_store::{Convention, Select, Value};
 use crate::target::{Code, Contract, Draft, Mark, Part, Site, Why};
@@ -38,6 +39,8 @@ pub struct Assembler {
     /// The number of the statement at hand, for the message of a division by zero.
     pub statement: u32,
     pub items: Vec<Item>,
+    /// What the argument of the next system call is.
+    pub argument: Argument,
     image: Image,
     stubs: Vec<Stub>,
     /// The code that all stubs jump to, once there is one.
@@ -64,6 +67,7 @@ impl Assembler {
         let mut this = Self {
             draft,
             statement: 0,
+            argument: Argument::Plain,
             items: vec![Item::Mark(main)],
             image,
             stubs: Vec::new(),
@@ -106,10 +110,21 @@ impl Assembler {
     }
 
     fn initialize(&mut self, id: StaticId) {
-        let values = self.draft.data.items[id].init.clone();
+        let mut values: Vec<Value> = self
+            .draft
+            .data
+            .words(id)
+            .into_iter()
+            .map(Value::Const)
+            .collect();
+        for link in &self.draft.data.items[id].links {
+            if let Pointee::Function(function) = link.to {
+                values[link.word] = Value::Function(function);
+            }
+        }
         for (value, word) in values.into_iter().zip(0..) {
-            if value != 0 {
-                self.load(V1, Value::Const(value));
+            if value != Value::Const(0) {
+                self.load(V1, value);
                 self.push(Inst::Sw(V1, Memory::labelled(id, 4 * word)));
             }
         }
@@ -122,7 +137,8 @@ impl Assembler {
     /// A system call with no argument, or with one that is in `$a0` already.
     pub fn system(&mut self, service: i32) {
         self.load(V0, Value::Const(service));
-        self.push(Inst::Syscall);
+        let argument = mem::replace(&mut self.argument, Argument::Plain);
+        self.push(Inst::Syscall(argument));
     }
 
     pub fn system_with(&mut self, service: i32, argument: Value) {
@@ -231,6 +247,8 @@ impl Assembler {
             self.system_with(service::EXIT_WITH_STATUS, Value::Const(1));
             self.flush(None);
         }
+        self.draft
+            .locate_functions(|index| address_of(index as u32) as i32);
         self.draft.finish(self.image, registers, contract)
     }
 }

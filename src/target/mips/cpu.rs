@@ -10,6 +10,7 @@ use super::image::Image;
 use super::registers::{A0, A1, SP, V0, ZERO, name};
 use super::spim::service;
 use crate::ir::Shown;
+use crate::ir::data::TEXT_START;
 use crate::runtime::{
     Activation, Core, Counters, Executed, FIRST_SP, Fault, Processor, Register, Stop, Watcher,
     counter,
@@ -17,18 +18,19 @@ use crate::runtime::{
 use crate::support::limits::STACK_BYTES;
 use crate::target::Code;
 
-const TEXT_START: u32 = 0x0040_0000;
 /// No more calls than this fit on the stack, even if they keep nothing there.
 const MOST_CALLS: usize = STACK_BYTES as usize / 4;
 
 /// The address of an instruction.
-fn address_of(index: u32) -> u32 {
+pub fn address_of(index: u32) -> u32 {
     TEXT_START + 4 * index
 }
 
 #[derive(Clone, Debug)]
 pub struct Cpu {
     program: Arc<[Decoded]>,
+    /// The addresses of the functions, in order.
+    entries: Arc<[i32]>,
     /// Indexed by a byte, which needs no bounds check.
     registers: Box<[i32; 256]>,
     /// The mask of the registers that have a value.
@@ -102,8 +104,11 @@ impl Cpu {
         let program = sited.map(|(&inst, site)| Decoded::of(inst, site.why, code));
         let mut registers = Box::new([0; 256]);
         registers[SP.index()] = FIRST_SP as i32;
+        let mut entries = code.data.entries.raw.clone();
+        entries.sort_unstable();
         Self {
             program: program.collect(),
+            entries: entries.into(),
             registers,
             valid: mask(&[ZERO, SP]),
             kept_by_call: mask(&image.convention.kept_by_call()),
@@ -184,6 +189,7 @@ impl Cpu {
             Kind::Below => i32::from((s as u32) < operand as u32),
             Kind::Left => s.wrapping_shl(operand as u32),
             Kind::Right => s.wrapping_shr(operand as u32),
+            Kind::RightUnsigned => (s as u32).wrapping_shr(operand as u32) as i32,
             Kind::Load => {
                 let word = core.memory.word(s.wrapping_add(inst.immediate) as u32)?;
                 run.counters.loads += 1;
@@ -196,14 +202,34 @@ impl Cpu {
                 run.counters.frame_accesses += u64::from(inst.frame);
                 0
             }
+            Kind::LoadNarrow => {
+                let value = core
+                    .memory
+                    .load(s.wrapping_add(inst.immediate) as u32, inst.width)?;
+                run.counters.loads += 1;
+                value
+            }
+            Kind::StoreNarrow => {
+                core.memory
+                    .store(s.wrapping_add(inst.immediate) as u32, inst.width, t)?;
+                run.counters.stores += 1;
+                0
+            }
             Kind::Divide => self.divide(s, t),
+            Kind::DivideUnsigned => self.divide_unsigned(s as u32, t as u32),
             Kind::IfLess => run.branch(inst, s < t),
             Kind::IfAtMost => run.branch(inst, s <= t),
             Kind::IfGreater => run.branch(inst, s > t),
             Kind::IfAtLeast => run.branch(inst, s >= t),
             Kind::IfEqual => run.branch(inst, s == t),
             Kind::IfUnequal => run.branch(inst, s != t),
-            Kind::Call => self.call(inst, run, core)?,
+            Kind::Call => self.call(inst.immediate as usize, run, core)?,
+            Kind::CallThrough => self.call(self.function_at(s)?, run, core)?,
+            Kind::FinalSystem => {
+                core.returned = Some(t);
+                self.system_call(s, run, core)?
+            }
+            Kind::Report => return Err(core.reported(t).into()),
             Kind::Return => self.return_to(s as u32, run, core)?,
             Kind::System => self.system_call(s, run, core)?,
             Kind::Trap => return Err(Fault::DivisionByZero.into()),
@@ -220,9 +246,25 @@ impl Cpu {
         0
     }
 
+    fn divide_unsigned(&mut self, dividend: u32, divisor: u32) -> i32 {
+        if let Some(quotient) = dividend.checked_div(divisor) {
+            self.registers[LO.index()] = quotient as i32;
+            self.registers[HI.index()] = (dividend % divisor) as i32;
+        }
+        0
+    }
+
+    /// The first instruction of the function at an address.
+    fn function_at(&self, address: i32) -> Result<usize, Fault> {
+        match self.entries.binary_search(&address) {
+            Ok(_) => Ok((address as u32 - TEXT_START) as usize / 4),
+            Err(_) => Err(Fault::BadCall(address as u32)),
+        }
+    }
+
     /// Gives the return address.
     #[inline(always)]
-    fn call(&mut self, inst: &Decoded, run: &mut Progress, core: &mut Core) -> Result<i32, Stop> {
+    fn call(&mut self, entry: usize, run: &mut Progress, core: &mut Core) -> Result<i32, Stop> {
         if core.calls.len() > MOST_CALLS {
             return Err(Fault::StackOverflow.into());
         }
@@ -230,7 +272,7 @@ impl Cpu {
         let sp = self.registers[SP.index()] as u32;
         core.calls.push(Activation { from, sp });
         self.valid &= self.kept_by_call;
-        run.next = inst.immediate as usize;
+        run.next = entry;
         Ok(address_of(from + 1) as i32)
     }
 
@@ -286,7 +328,10 @@ impl Cpu {
             service::WRITE => core.print(self.registers[A1.index()], Shown::Text, None)?,
             service::READ_INT => self.registers[V0.index()] = core.read()?,
             service::SBRK => self.registers[V0.index()] = core.memory.allocate(argument)?,
-            service::PRINT_CHAR => core.output.push(char::from(argument as u8)),
+            service::PRINT_CHAR => core.print(argument, Shown::Char, None)?,
+            service::READ => {
+                self.registers[V0.index()] = core.receive(self.registers[A1.index()] as u32)?
+            }
             _ => core.exited = true,
         }
         Ok(())

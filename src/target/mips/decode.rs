@@ -2,9 +2,10 @@
 //! and with masks of the registers that they read and write, so that a read of an uninitialized
 //! register costs one test.
 
-use super::inst::{Alu, Half, Inst};
-use super::registers::{RA, V0, ZERO};
-use crate::ir::Rel;
+use super::cpu::address_of;
+use super::inst::{Alu, Argument, Half, Inst};
+use super::registers::{A0, RA, V0, ZERO};
+use crate::ir::{Rel, Width};
 use crate::runtime::Register;
 use crate::target::{Code, Mark, Why};
 
@@ -26,9 +27,13 @@ pub enum Kind {
     Below,
     Left,
     Right,
+    RightUnsigned,
     Load,
     Store,
+    LoadNarrow,
+    StoreNarrow,
     Divide,
+    DivideUnsigned,
     IfLess,
     IfAtMost,
     IfGreater,
@@ -36,8 +41,13 @@ pub enum Kind {
     IfEqual,
     IfUnequal,
     Call,
+    CallThrough,
     Return,
     System,
+    /// A system call with the value that the program ends with.
+    FinalSystem,
+    /// One that prints the message of a fault, which is reported in place of being run.
+    Report,
     /// The way out after a division by zero, which is reported in place of being run.
     Trap,
 }
@@ -54,6 +64,7 @@ pub struct Decoded {
     pub words: u8,
     /// Whether it counts as an access to the frame.
     pub frame: bool,
+    pub width: Width,
     /// A constant, an offset, or the instruction to jump to.
     pub immediate: i32,
     pub reads: u32,
@@ -94,6 +105,7 @@ impl Decoded {
             t: byte(t),
             words: 1,
             frame: false,
+            width: Width::Word,
             immediate,
             reads: mask(&[s, t]),
             writes: mask(&[d]),
@@ -111,18 +123,43 @@ impl Decoded {
             Inst::Lui(d, value) => constant(d, i32::from(value) << 16),
             Inst::La(d, id) => constant(d, code.data.address(id)),
             Inst::Move(d, s) => copy(d, s),
+            Inst::LaCode(d, mark) => constant(d, address_of(target(mark) as u32) as i32),
+            Inst::Lw(d, at) if at.width != Width::Word => Self {
+                width: at.width,
+                ..Self::new(
+                    Kind::LoadNarrow,
+                    d,
+                    at.base,
+                    ZERO,
+                    at.displacement(&code.data),
+                )
+            },
+            Inst::Sw(t, at) if at.width != Width::Word => Self {
+                width: at.width,
+                ..Self::new(
+                    Kind::StoreNarrow,
+                    ZERO,
+                    at.base,
+                    t,
+                    at.displacement(&code.data),
+                )
+            },
             Inst::Lw(d, at) => Self::new(Kind::Load, d, at.base, ZERO, at.displacement(&code.data)),
             Inst::Sw(t, at) => {
                 Self::new(Kind::Store, ZERO, at.base, t, at.displacement(&code.data))
             }
             Inst::Div(s, t) => Self::new(Kind::Divide, ZERO, s, t, 0),
+            Inst::Divu(s, t) => Self::new(Kind::DivideUnsigned, ZERO, s, t, 0),
             Inst::From(half, d) => copy(d, register_of(half)),
             Inst::To(half, s) => copy(register_of(half), s),
             Inst::Branch(rel, s, t, mark) => Self::new(test(rel), ZERO, s, t, target(mark)),
             Inst::J(mark) => Self::new(Kind::IfEqual, ZERO, ZERO, ZERO, target(mark)),
             Inst::Jal(mark) => Self::new(Kind::Call, RA, ZERO, ZERO, target(mark)),
             Inst::Return => Self::new(Kind::Return, ZERO, RA, ZERO, 0),
-            Inst::Syscall => Self::new(Kind::System, ZERO, V0, ZERO, 0),
+            Inst::Jalr(s) => Self::new(Kind::CallThrough, RA, s, ZERO, 0),
+            Inst::Syscall(Argument::Plain) => Self::new(Kind::System, ZERO, V0, ZERO, 0),
+            Inst::Syscall(Argument::Result) => Self::new(Kind::FinalSystem, ZERO, V0, A0, 0),
+            Inst::Syscall(Argument::Message) => Self::new(Kind::Report, ZERO, V0, A0, 0),
         }
     }
 }
@@ -147,6 +184,7 @@ fn arithmetic(op: Alu) -> Kind {
         Alu::Sltu => Kind::Below,
         Alu::Sll => Kind::Left,
         Alu::Sra => Kind::Right,
+        Alu::Srl => Kind::RightUnsigned,
     }
 }
 
@@ -157,6 +195,6 @@ fn test(rel: Rel) -> Kind {
         Rel::Gt => Kind::IfGreater,
         Rel::Ge => Kind::IfAtLeast,
         Rel::Eq => Kind::IfEqual,
-        Rel::Ne => Kind::IfUnequal,
+        _ => Kind::IfUnequal,
     }
 }

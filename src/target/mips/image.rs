@@ -77,8 +77,8 @@ impl Instructions for Image {
         header + "    .text\n    .globl main\n"
     }
 
-    fn footer(&self, data: &Data) -> String {
-        spim::data_section(data, &self.data_labels)
+    fn footer(&self, code: &Code) -> String {
+        spim::data_section(&code.data, &self.data_labels, &code.listing)
     }
 
     fn advice(&self, data: &Data) -> Option<String> {

@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use super::registers::{ZERO, name};
 use crate::ir::data::Data;
 
-use crate::ir::{Rel, StaticId};
+use crate::ir::{Rel, StaticId, Width};
 use crate::runtime::Register;
 use crate::target::{Listing, Mark};
 
@@ -26,6 +26,7 @@ pub enum Alu {
     Sltu,
     Sll,
     Sra,
+    Srl,
 }
 
 impl Alu {
@@ -42,6 +43,7 @@ impl Alu {
             Self::Sltu => "sltu",
             Self::Sll => "sllv",
             Self::Sra => "srav",
+            Self::Srl => "srlv",
         }
     }
 
@@ -56,6 +58,7 @@ impl Alu {
             Self::Sltu => "sltiu",
             Self::Sll => "sll",
             Self::Sra => "sra",
+            Self::Srl => "srl",
             Self::Subu | Self::Mul | Self::Nor => "",
         }
     }
@@ -65,7 +68,7 @@ impl Alu {
         match self {
             Self::Addu | Self::Slt | Self::Sltu => i16::try_from(immediate).is_ok(),
             Self::And | Self::Or | Self::Xor => u16::try_from(immediate).is_ok(),
-            Self::Sll | Self::Sra => (0..32).contains(&immediate),
+            Self::Sll | Self::Sra | Self::Srl => (0..32).contains(&immediate),
             Self::Subu | Self::Mul | Self::Nor => false,
         }
     }
@@ -97,6 +100,7 @@ pub struct Memory {
     pub base: Register,
     /// Whether it is a spill, a home, a save or a stack argument.
     pub frame: bool,
+    pub width: Width,
 }
 
 impl Memory {
@@ -107,7 +111,12 @@ impl Memory {
             offset,
             base,
             frame: false,
+            width: Width::Word,
         }
+    }
+
+    pub fn with_width(self, width: Width) -> Self {
+        Self { width, ..self }
     }
 
     /// A word that counts as an access to the frame.
@@ -150,6 +159,16 @@ impl Memory {
     }
 }
 
+/// What the argument of a system call is besides, which only rastep's own processor looks at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Argument {
+    Plain,
+    /// The value that the program ends with.
+    Result,
+    /// The message of a fault.
+    Message,
+}
+
 /// The operands are in the assembler's order.
 #[derive(Clone, Copy, Debug)]
 pub enum Inst {
@@ -158,20 +177,25 @@ pub enum Inst {
     Li(Register, u16),
     Lui(Register, u16),
     La(Register, StaticId),
+    /// `la` of a function.
+    LaCode(Register, Mark),
     Move(Register, Register),
+    /// `lw`, or its kin for the width of the memory.
     Lw(Register, Memory),
     Sw(Register, Memory),
     Div(Register, Register),
+    Divu(Register, Register),
     /// `mflo` or `mfhi`.
     From(Half, Register),
     /// `mtlo` or `mthi`.
     To(Half, Register),
-    /// Any relation against `$zero`; only `Eq` and `Ne` between two registers.
+    /// Any signed relation against `$zero`; only `Eq` and `Ne` between two registers.
     Branch(Rel, Register, Register, Mark),
     J(Mark),
     Jal(Mark),
+    Jalr(Register),
     Return,
-    Syscall,
+    Syscall(Argument),
 }
 
 impl Inst {
@@ -195,6 +219,7 @@ impl Inst {
             | Self::Li(dst, _)
             | Self::Lui(dst, _)
             | Self::La(dst, _)
+            | Self::LaCode(dst, _)
             | Self::Move(dst, _)
             | Self::Lw(dst, _)
             | Self::From(_, dst) => Some(dst),
@@ -206,7 +231,7 @@ impl Inst {
     /// cannot know of a label that half of its address is zero.
     pub fn words(self) -> u32 {
         match self {
-            Self::La(..) => 2,
+            Self::La(..) | Self::LaCode(..) => 2,
             Self::Lw(_, memory) | Self::Sw(_, memory) if memory.label.is_some() => {
                 2 + u32::from(memory.base != ZERO)
             }
@@ -227,8 +252,20 @@ impl Inst {
             Self::Lui(d, value) => format!("lui {}, {value:#x}", name(d)),
             Self::La(d, id) => format!("la {}, {}", name(d), labels[id]),
             Self::Move(d, s) => format!("move {}, {}", name(d), name(s)),
-            Self::Lw(d, memory) => format!("lw {}, {}", name(d), memory.text(labels)),
-            Self::Sw(s, memory) => format!("sw {}, {}", name(s), memory.text(labels)),
+            Self::LaCode(d, mark) => format!("la {}, {}", name(d), listing.name(mark)),
+            Self::Lw(d, memory) => format!(
+                "l{} {}, {}",
+                letters(memory.width),
+                name(d),
+                memory.text(labels)
+            ),
+            Self::Sw(s, memory) => format!(
+                "s{} {}, {}",
+                letters(memory.width.stored()),
+                name(s),
+                memory.text(labels)
+            ),
+            Self::Divu(s, t) => format!("divu {}, {}", name(s), name(t)),
             Self::Div(s, t) => format!("div {}, {}", name(s), name(t)),
             Self::From(half, d) => format!("mf{} {}", half.name(), name(d)),
             Self::To(half, s) => format!("mt{} {}", half.name(), name(s)),
@@ -238,8 +275,20 @@ impl Inst {
             Self::J(mark) => format!("j {}", listing.name(mark)),
             Self::Jal(mark) => format!("jal {}", listing.name(mark)),
             Self::Return => "jr $ra".into(),
-            Self::Syscall => "syscall".into(),
+            Self::Jalr(s) => format!("jalr {}", name(s)),
+            Self::Syscall(_) => "syscall".into(),
         }
+    }
+}
+
+/// What follows the `l` of a load or the `s` of a store.
+fn letters(width: Width) -> &'static str {
+    match width {
+        Width::Byte => "b",
+        Width::UnsignedByte => "bu",
+        Width::Half => "h",
+        Width::UnsignedHalf => "hu",
+        Width::Word => "w",
     }
 }
 
@@ -251,6 +300,6 @@ fn branch_text(rel: Rel, s: Register, t: Register) -> String {
         Rel::Gt => format!("bgtz {}", name(s)),
         Rel::Ge => format!("bgez {}", name(s)),
         Rel::Eq => format!("beq {}, {}", name(s), name(t)),
-        Rel::Ne => format!("bne {}, {}", name(s), name(t)),
+        _ => format!("bne {}, {}", name(s), name(t)),
     }
 }

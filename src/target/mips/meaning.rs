@@ -1,14 +1,19 @@
 //! What each MIPS instruction does, and the convention as the checker takes it.
 
 use super::decode::{HI, LO, register_of};
-use super::inst::{Alu, Inst, Memory};
+use super::inst::{Alu, Argument, Inst, Memory};
 use super::registers::{A0, A1, A2, RA, V0, ZERO};
-use super::spim::{STANDARD_OUTPUT, service};
+use super::spim::{STANDARD_INPUT, STANDARD_OUTPUT, service};
 use crate::ir::data::Data;
 use crate::ir::{BinOp, Rel, Shown, UnOp};
 use crate::runtime::Register;
 use crate::target::load_store::Convention;
 use crate::target::{Contract, Effect, Expr, Place};
+
+const SYSTEM: Effect = Effect::System {
+    number: V0,
+    service: serve,
+};
 
 pub fn contract(convention: &Convention) -> Contract {
     let mut contract = convention.contract();
@@ -18,7 +23,6 @@ pub fn contract(convention: &Convention) -> Contract {
 
 /// The effects of the instruction at `index`.
 pub fn effects(inst: Inst, index: usize, data: &Data) -> Vec<Effect> {
-    let divide = |op: BinOp, s: Register, t: Register| Expr::binary(op, value(s), value(t));
     let effect = match inst {
         _ if inst.destination() == Some(ZERO) => return Vec::new(),
         Inst::Alu(op, d, s, t) => set(d, operate(op, value(s), value(t))),
@@ -26,20 +30,15 @@ pub fn effects(inst: Inst, index: usize, data: &Data) -> Vec<Effect> {
         Inst::Li(d, constant) => set(d, Expr::Const(constant.into())),
         Inst::Lui(d, upper) => set(d, Expr::Const(i32::from(upper) << 16)),
         Inst::La(d, id) => set(d, Expr::Const(data.address(id))),
+        Inst::LaCode(d, mark) => set(d, Expr::Label(mark)),
         Inst::Move(d, s) => set(d, value(s)),
-        Inst::Lw(d, memory) => set(d, word(memory, data)),
+        Inst::Lw(d, memory) => set(d, word(memory, data).with_width(memory.width)),
         Inst::Sw(s, memory) => Effect::Set {
-            dst: word(memory, data),
+            dst: word(memory, data).with_width(memory.width.stored()),
             value: value(s),
         },
-        Inst::Div(s, t) => {
-            let quotient = set(LO, divide(BinOp::Div, s, t));
-            return vec![
-                needs(Rel::Ne, t, 0),
-                quotient,
-                set(HI, divide(BinOp::Rem, s, t)),
-            ];
-        }
+        Inst::Div(s, t) => return divide(BinOp::Div, BinOp::Rem, s, t),
+        Inst::Divu(s, t) => return divide(BinOp::DivUnsigned, BinOp::RemUnsigned, s, t),
         Inst::From(half, d) => set(d, value(register_of(half))),
         Inst::To(half, s) => set(register_of(half), value(s)),
         Inst::Branch(rel, s, t, target) => Effect::Jump {
@@ -53,13 +52,26 @@ pub fn effects(inst: Inst, index: usize, data: &Data) -> Vec<Effect> {
         Inst::Jal(callee) => {
             return vec![set(RA, Expr::Instruction(index + 1)), Effect::Call(callee)];
         }
+        Inst::Jalr(s) => {
+            return vec![
+                set(RA, Expr::Instruction(index + 1)),
+                Effect::CallThrough(value(s)),
+            ];
+        }
         Inst::Return => Effect::Return(value(RA)),
-        Inst::Syscall => Effect::System {
-            number: V0,
-            service: serve,
-        },
+        Inst::Syscall(Argument::Result) => return vec![Effect::HandOver(value(A0)), SYSTEM],
+        Inst::Syscall(_) => SYSTEM,
     };
     vec![effect]
+}
+
+fn divide(quotient: BinOp, remainder: BinOp, s: Register, t: Register) -> Vec<Effect> {
+    let result = |op: BinOp| Expr::binary(op, value(s), value(t));
+    vec![
+        needs(Rel::Ne, t, 0),
+        set(LO, result(quotient)),
+        set(HI, result(remainder)),
+    ]
 }
 
 fn value(register: Register) -> Expr {
@@ -90,7 +102,8 @@ fn operate(op: Alu, s: Expr, t: Expr) -> Expr {
         Alu::Slt => BinOp::Compare(Rel::Lt),
         Alu::Sll => BinOp::Shl,
         Alu::Sra => BinOp::Shr,
-        Alu::Sltu => return Expr::Below(Box::new([s, t])),
+        Alu::Srl => BinOp::ShrUnsigned,
+        Alu::Sltu => BinOp::Compare(Rel::Below),
         Alu::Nor => return Expr::Unary(UnOp::Complement, Box::new(operate(Alu::Or, s, t))),
     };
     Expr::binary(op, s, t)
@@ -121,7 +134,15 @@ fn serve(number: i32) -> Option<Vec<Effect>> {
             dst: value(V0),
             bytes: value(A0),
         },
-        service::EXIT => Effect::Halt,
+        service::READ => {
+            let (dst, into) = (value(V0), value(A1));
+            return Some(vec![
+                needs(Rel::Eq, A0, STANDARD_INPUT),
+                needs(Rel::Eq, A2, 1),
+                Effect::Receive { dst, into },
+            ]);
+        }
+        service::EXIT | service::EXIT_WITH_STATUS => Effect::Halt,
         _ => return None,
     };
     Some(vec![effect])

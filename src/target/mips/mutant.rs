@@ -2,6 +2,7 @@
 
 use super::inst::{Alu, Half, Inst};
 use super::registers::ZERO;
+use crate::ir::Width;
 use crate::runtime::Register;
 use crate::target::mutant::Fault;
 
@@ -17,7 +18,10 @@ pub fn of(mut inst: Inst, fault: Fault) -> Option<Inst> {
             _ => return None,
         },
         Fault::Operation => match &mut inst {
-            Inst::Alu(_, _, s, t) | Inst::Div(s, t) => std::mem::swap(s, t),
+            Inst::Alu(_, _, s, t) | Inst::Div(s, t) | Inst::Divu(s, t) => std::mem::swap(s, t),
+            Inst::Lw(_, memory) | Inst::Sw(_, memory) if memory.width != Width::Word => {
+                memory.width = Width::Word
+            }
             Inst::Immediate(op, ..) => *op = if *op == Alu::Addu { Alu::Or } else { Alu::Addu },
             Inst::Branch(rel, ..) => *rel = rel.negated(),
             Inst::From(half, _) => {
@@ -51,7 +55,9 @@ fn destination(inst: &mut Inst) -> Option<&mut Register> {
 fn source(inst: &mut Inst) -> Option<&mut Register> {
     match inst {
         Inst::Alu(_, _, s, _) | Inst::Immediate(_, _, s, _) | Inst::Branch(_, s, ..) => Some(s),
-        Inst::Move(_, s) | Inst::Sw(s, _) | Inst::Div(s, _) => Some(s),
+        Inst::Move(_, s) | Inst::Sw(s, _) | Inst::Div(s, _) | Inst::Divu(s, _) | Inst::Jalr(s) => {
+            Some(s)
+        }
         Inst::Lw(_, memory) => Some(&mut memory.base),
         _ => None,
     }

@@ -3,9 +3,9 @@
 use super::addressing::Sweep;
 use super::arithmetic;
 use super::assembler::{Assembler, Item};
-use super::inst::{Alu, Inst, Memory};
+use super::inst::{Alu, Argument, Inst, Memory};
 use super::registers::{A0, A1, A2, SP, V0, V1, ZERO};
-use super::spim::{STANDARD_OUTPUT, service};
+use super::spim::{STANDARD_INPUT, STANDARD_OUTPUT, service};
 use crate::ir::{BinOp, FuncId, Rel, Shown, UnOp};
 use crate::runtime::Register;
 use crate::target::load_store::{Element, Select, Value};
@@ -38,6 +38,7 @@ impl Select for Assembler {
             Value::Register(src) => self.push(Inst::Move(dst, src)),
             Value::Const(value) => self.load_constant(dst, value),
             Value::Static(id) => self.push(Inst::La(dst, id)),
+            Value::Function(id) => self.push(Inst::LaCode(dst, self.entry(id))),
             Value::InFrame(offset) => self.add_constant(dst, SP, offset, dst),
             Value::Slot(offset) => {
                 let memory = self.reach(Memory::in_frame(SP, offset), dst);
@@ -55,12 +56,12 @@ impl Select for Assembler {
     }
 
     fn load_element(&mut self, dst: Register, element: Element) {
-        let memory = self.address(element, V1);
+        let memory = self.address(element, V1).with_width(element.width);
         self.push(Inst::Lw(dst, memory));
     }
 
     fn store_element(&mut self, element: Element, value: Value) {
-        let memory = self.address(element, V1);
+        let memory = self.address(element, V1).with_width(element.width);
         let src = self.in_register(value, free_beside(memory));
         self.push(Inst::Sw(src, memory));
     }
@@ -102,6 +103,10 @@ impl Select for Assembler {
         self.push(Inst::Jal(self.entry(callee)));
     }
 
+    fn call_through(&mut self, pointer: Register) {
+        self.push(Inst::Jalr(pointer));
+    }
+
     fn return_to_caller(&mut self) {
         self.push(Inst::Return);
     }
@@ -111,6 +116,7 @@ impl Select for Assembler {
             Shown::Number => self.system_with(service::PRINT_INT, value),
             Shown::Text => print_text(self, value),
             Shown::Bool => print_truth(self, value),
+            Shown::Char => self.system_with(service::PRINT_CHAR, value),
         }
         if let Some(end) = end {
             self.system_with(service::PRINT_CHAR, Value::Const(end as i32));
@@ -127,8 +133,27 @@ impl Select for Assembler {
         self.load(dst, Value::Register(V0));
     }
 
+    fn receive(&mut self, dst: Register, into: Value) {
+        self.load(A1, into);
+        self.load(A2, Value::Const(1));
+        self.system_with(service::READ, Value::Const(STANDARD_INPUT));
+        self.load(dst, Value::Register(V0));
+    }
+
+    fn hand_over(&mut self, value: Value) -> Value {
+        self.load(A0, value);
+        self.argument = Argument::Result;
+        Value::Register(A0)
+    }
+
     fn halt(&mut self) {
         self.system(service::EXIT);
+    }
+
+    fn fault(&mut self, message: Value) {
+        self.argument = Argument::Message;
+        self.system_with(service::PRINT_STRING, message);
+        self.system_with(service::EXIT_WITH_STATUS, Value::Const(1));
     }
 }
 

@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use super::inst::DataLabels;
 use crate::ir::data::{DATA_START, Data, PREMAPPED_END};
-use crate::ir::{StaticId, StaticKind};
+use crate::ir::{Pointee, StaticId, StaticKind};
 use crate::support::words::join;
+use crate::target::Listing;
 
 /// The system calls, by the number that goes in `$v0`.
 pub mod service {
@@ -15,10 +16,13 @@ pub mod service {
     pub const SBRK: i32 = 9;
     pub const EXIT: i32 = 10;
     pub const PRINT_CHAR: i32 = 11;
+    pub const READ: i32 = 14;
     pub const WRITE: i32 = 15;
     pub const EXIT_WITH_STATUS: i32 = 17;
 }
 
+/// The file that `READ` takes from. The service that reads a character cannot tell its end.
+pub const STANDARD_INPUT: i32 = 0;
 /// The file that `WRITE` prints to.
 pub const STANDARD_OUTPUT: i32 = 1;
 
@@ -57,7 +61,7 @@ pub fn is_late(data: &Data, id: StaticId) -> bool {
 }
 
 /// The directives that put each item at its address.
-pub fn data_section(data: &Data, labels: &DataLabels) -> String {
+pub fn data_section(data: &Data, labels: &DataLabels, listing: &Listing) -> String {
     let mut text = "\n    .data\n".to_owned();
     let mut next = DATA_START;
     for &id in &data.order {
@@ -69,11 +73,28 @@ pub fn data_section(data: &Data, labels: &DataLabels) -> String {
         } else if is_late(data, id) {
             write_words(&mut text, &[], item.bytes);
         } else {
-            write_words(&mut text, &item.init, item.bytes);
+            write_words(
+                &mut text,
+                &spelled_words(data, id, labels, listing),
+                item.bytes,
+            );
         }
         next = data.addresses[id] + item.bytes;
     }
     text
+}
+
+/// An item's first words, with labels for the addresses that have one.
+fn spelled_words(data: &Data, id: StaticId, labels: &DataLabels, listing: &Listing) -> Vec<String> {
+    let item = &data.items[id];
+    let mut words: Vec<String> = data.words(id).iter().map(i32::to_string).collect();
+    for link in item.links.iter().filter(|link| item.init[link.word] == 0) {
+        words[link.word] = match link.to {
+            Pointee::Static(id) => labels[id].clone(),
+            Pointee::Function(id) => listing.name(listing.entries[id]).to_owned(),
+        };
+    }
+    words
 }
 
 /// Zeros from byte `start` to byte `end`.
@@ -99,7 +120,7 @@ fn write_string(text: &mut String, string: &str, bytes: u32) {
 }
 
 /// The words, and then zeros up to `bytes`.
-fn write_words(text: &mut String, words: &[i32], bytes: u32) {
+fn write_words(text: &mut String, words: &[String], bytes: u32) {
     for row in words.chunks(8) {
         let _ = writeln!(text, "    .word {}", join(row, ", "));
     }

@@ -20,7 +20,7 @@ pub enum Own {
     Temp1,
     /// For a second operand, or an index.
     Temp2,
-    /// For a result that would overwrite its second operand.
+    /// For a result that would overwrite its second operand, or the pointer of a call.
     Temp3,
 }
 

@@ -9,7 +9,7 @@ use super::assembler::{Assembler, Own};
 use super::inst::Inst;
 use super::mode::{Mode, SP};
 use super::record::{Field, Record};
-use crate::ir::{BinOp, FuncId, Op, Program};
+use crate::ir::{BinOp, Callee, FuncId, Op, Program};
 use crate::runtime::FRAMES_START;
 use crate::support::error::{Error, Result};
 use crate::support::limits::STACK_BYTES;
@@ -22,6 +22,8 @@ pub struct Callees {
     pub entries: IndexVec<FuncId, Mark>,
     /// Where the static records end.
     pub stack_start: i32,
+    /// Whether any call goes through a pointer.
+    has_pointers: bool,
 }
 
 impl Callees {
@@ -29,6 +31,7 @@ impl Callees {
     pub fn of(job: &Job, listing: &mut Listing) -> Result<Self> {
         if job.frames == Frames::Static {
             forbid_recursion(job.program)?;
+            forbid_pointers(job.program)?;
         }
         let mut records = IndexVec::new();
         let mut next = Own::END;
@@ -56,18 +59,21 @@ impl Callees {
             records,
             entries: listing.entries.clone(),
             stack_start: next,
+            has_pointers: calls_through_pointer(job.program),
         })
     }
 
     pub fn need_stack(&self) -> bool {
-        self.entries.len() > self.records.len() || self.records.iter().any(Record::is_on_stack)
+        self.has_pointers
+            || self.entries.len() > self.records.len()
+            || self.records.iter().any(Record::is_on_stack)
     }
 
     /// A call by a function whose record takes `caller_size` bytes of the stack.
     pub fn call(&self, callee: FuncId, caller_size: i32) -> Call<'_> {
         Call {
             record: self.records.get(callee),
-            entry: self.entries[callee],
+            jump: Inst::Call(self.entries[callee]),
             caller_size,
         }
     }
@@ -76,11 +82,20 @@ impl Callees {
 /// One calling sequence.
 pub struct Call<'a> {
     record: Option<&'a Record>,
-    entry: Mark,
+    jump: Inst,
     caller_size: i32,
 }
 
 impl Call<'_> {
+    /// A call of the function whose address is in `.temp3`. Its record is on the stack.
+    pub fn through_pointer(caller_size: i32) -> Self {
+        Self {
+            record: None,
+            jump: Inst::CallThrough(Own::Temp3.word()),
+            caller_size,
+        }
+    }
+
     /// Puts an argument in the callee's record, unless it has no parameter for it.
     pub fn pass(&self, asm: &mut Assembler, position: usize, arg: Mode) {
         let field = Field::arrival(position);
@@ -106,11 +121,39 @@ impl Call<'_> {
         // The move and its literal, and the jump and its address, are four words.
         let src = Mode::Here(4 * (4 + dst.cost() as i32));
         asm.push(Inst::Move { dst, src });
-        asm.push(Inst::Call(self.entry));
+        asm.push(self.jump.clone());
         if moves_sp {
             asm.adjust(BinOp::Sub, Mode::Register(SP), self.caller_size);
         }
     }
+}
+
+fn calls_through_pointer(program: &Program) -> bool {
+    let mut stmts = program
+        .functions
+        .iter()
+        .flat_map(|function| &function.stmts);
+    stmts.any(|stmt| {
+        matches!(
+            stmt.op,
+            Op::Call {
+                callee: Callee::Through(_),
+                ..
+            }
+        )
+    })
+}
+
+/// A caller fills the callee's static record, and so must know which function it calls.
+fn forbid_pointers(program: &Program) -> Result<()> {
+    let Some(&id) = program.pointed_to().first() else {
+        return Ok(());
+    };
+    let name = &program.symbols.functions[id];
+    Err(Error::program(format!(
+        "static allocation cannot call through a pointer, and one points to `{name}`; \
+             use --frames stack"
+    )))
 }
 
 /// Fails if a function can call itself, directly or not: it would overwrite its own static record.
@@ -150,7 +193,10 @@ fn call_graph(program: &Program) -> IndexVec<FuncId, Vec<FuncId>> {
     for function in &program.functions {
         let mut callees = Vec::new();
         for stmt in &function.stmts {
-            if let Op::Call { callee, .. } = stmt.op
+            if let Op::Call {
+                callee: Callee::Direct(callee),
+                ..
+            } = stmt.op
                 && callee.index() < program.functions.len()
             {
                 callees.push(callee);

@@ -84,12 +84,7 @@ impl Cpu {
                 *word = input.value;
             }
         }
-        let mut addresses = Vec::new();
-        let mut next = 0;
-        for inst in &image.insts {
-            addresses.push(next);
-            next += 4 * inst.cost() as i32;
-        }
+        let addresses = image.addresses();
         Self {
             program: Arc::new(Loaded {
                 image,
@@ -116,13 +111,21 @@ impl Cpu {
             }
             Inst::Goto(mark) => Ok(listing.target(*mark)),
             Inst::Call(mark) => {
-                let sp = self.register(SP).unwrap_or(0) as u32;
-                core.calls.push(Activation {
-                    from: pc as u32,
-                    sp,
-                });
-                self.forget_caller_saved(&program.image);
+                self.call(program, core, pc);
                 Ok(listing.target(*mark))
+            }
+            Inst::CallThrough(word) => {
+                let address = self.get(core, word)?;
+                let Some(callee) = program
+                    .code
+                    .data
+                    .entries
+                    .position(|&entry| entry == address)
+                else {
+                    return Err(Fault::BadCall(address as u32).into());
+                };
+                self.call(program, core, pc);
+                Ok(listing.target(listing.entries[callee]))
             }
             Inst::Return(word) => {
                 let address = self.get(core, word)?;
@@ -133,7 +136,14 @@ impl Cpu {
                 self.forget_caller_saved(&program.image);
                 Ok(next)
             }
-            Inst::Halt => {
+            Inst::Fault(message) => {
+                let message = self.get(core, message)?;
+                Err(core.reported(message).into())
+            }
+            Inst::Halt(value) => {
+                let counters = core.counters;
+                core.returned = value.as_ref().and_then(|value| self.get(core, value).ok());
+                core.counters = counters;
                 core.exited = true;
                 Ok(pc)
             }
@@ -142,6 +152,15 @@ impl Cpu {
                 Ok(pc + 1)
             }
         }
+    }
+
+    fn call(&mut self, program: &Loaded, core: &mut Core, pc: usize) {
+        let sp = self.register(SP).unwrap_or(0) as u32;
+        core.calls.push(Activation {
+            from: pc as u32,
+            sp,
+        });
+        self.forget_caller_saved(&program.image);
     }
 
     /// Runs an instruction that goes on to the next.
@@ -157,6 +176,22 @@ impl Cpu {
                     _ => self.get(core, src)?,
                 };
                 self.set(core, dst, value)?;
+            }
+            Inst::Load { width, dst, src } => {
+                let address = self.address(core, src)?;
+                let value = core.memory.load(address, *width)?;
+                core.counters.loads += 1;
+                self.set(core, dst, value)?;
+            }
+            Inst::Store { width, dst, src } => {
+                let (value, address) = (self.get(core, src)?, self.address(core, dst)?);
+                core.memory.store(address, *width, value)?;
+                core.counters.stores += 1;
+            }
+            Inst::Receive { dst, into } => {
+                let address = self.get(core, into)?;
+                let count = core.receive(address as u32)?;
+                self.set(core, dst, count)?;
             }
             Inst::Unary { op, dst, src } => {
                 let value = op.eval(self.get(core, src)?);
@@ -185,7 +220,13 @@ impl Cpu {
                 let value = self.get(core, value)?;
                 core.print(value, *shown, *end)?;
             }
-            Inst::JumpIf(..) | Inst::Goto(_) | Inst::Call(_) | Inst::Return(_) | Inst::Halt => {}
+            Inst::JumpIf(..)
+            | Inst::Goto(_)
+            | Inst::Call(_)
+            | Inst::CallThrough(_)
+            | Inst::Return(_)
+            | Inst::Halt(_)
+            | Inst::Fault(_) => {}
         }
         Ok(())
     }
@@ -205,6 +246,12 @@ impl Cpu {
 
     /// The word of memory that a mode names.
     fn word<'a>(&self, core: &'a mut Core, mode: &Mode) -> Result<&'a mut i32, Fault> {
+        let address = self.address(core, mode)?;
+        core.memory.word(address)
+    }
+
+    /// The address of the memory that a mode names, which is about to be reached.
+    fn address(&self, core: &mut Core, mode: &Mode) -> Result<u32, Fault> {
         let address = match mode {
             Mode::Absolute(address) => address.value,
             Mode::Indexed(offset, base) => offset.value.wrapping_add(self.read(*base)?),
@@ -215,16 +262,21 @@ impl Cpu {
             Mode::IndirectAbsolute(address) => {
                 self.get(core, &Mode::Absolute(address.value.into()))?
             }
-            Mode::Register(_) | Mode::Literal(_) | Mode::Here(_) => return Err(Fault::Unmapped(0)),
+            Mode::Register(_) | Mode::Literal(_) | Mode::Here(_) | Mode::Entry(..) => {
+                return Err(Fault::Unmapped(0));
+            }
         };
         core.counters.frame_accesses += u64::from(mode.is_in_frame());
-        core.memory.word(address as u32)
+        Ok(address as u32)
     }
 
     fn get(&self, core: &mut Core, mode: &Mode) -> Result<i32, Fault> {
         match mode {
             Mode::Register(register) => self.read(*register),
             Mode::Literal(word) => Ok(word.value),
+            Mode::Entry(mark, _) => {
+                Ok(self.program.addresses[self.program.code.listing.target(*mark)])
+            }
             _ => {
                 core.counters.loads += 1;
                 self.word(core, mode).copied()

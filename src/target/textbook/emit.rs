@@ -34,6 +34,8 @@ pub fn emit(job: &Job, style: Style) -> Result<Code> {
     let assigned = registers.all().map(register).collect();
     let callee_saved = registers.all().filter(|&reg| registers.survives_calls(reg));
     let contract = meaning::contract(&asm.image, callee_saved.map(register).collect());
+    let addresses = asm.image.addresses();
+    asm.draft.locate_functions(|index| addresses[index]);
     Ok(asm.draft.finish(asm.image, assigned, contract))
 }
 
@@ -57,5 +59,5 @@ fn start(asm: &mut Assembler, program: &Program, callees: &Callees, entry: Linka
     if entry.has_printed_result(program) {
         asm.push(Inst::Print(Own::Result.word(), Shown::Number, Some('\n')));
     }
-    asm.push(Inst::Halt);
+    asm.push(Inst::Halt(entry.valued.then(|| Own::Result.word())));
 }

@@ -4,14 +4,16 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::assembler::{Assembler, Own};
-use super::calls::Callees;
+use super::calls::{Call, Callees};
 use super::image::Input;
 use super::inst::Inst;
 use super::mode::{Mode, register};
 use super::operands::Operands;
 use super::record::{Field, Record, Save};
 use crate::alloc::{Allocation, Arrival, Loc};
-use crate::ir::{Answer, BinOp, FuncId, Label, LocalId, Op, Operand, Program, Rel, Shown, Var};
+use crate::ir::{
+    Answer, BinOp, Callee, FuncId, Label, LocalId, Op, Operand, Program, Rel, Shown, Var, Width,
+};
 use crate::runtime::Exit;
 use crate::target::boundary::Leaving;
 use crate::target::walk::{Emit, Walk};
@@ -100,15 +102,21 @@ impl Emit for Emitter<'_> {
                 let rhs = operands.second(asm, rhs);
                 asm.binary(op, operands.place(dst), lhs, rhs);
             }
-            Op::Load { dst, from } => {
+            Op::Load { dst, from, access } => {
                 let dst = operands.place(dst);
                 let src = operands.memory(asm, from);
-                asm.push(Inst::Move { dst, src });
+                asm.push(match access.width {
+                    Width::Word => Inst::Move { dst, src },
+                    width => Inst::Load { width, dst, src },
+                });
             }
-            Op::Store { to, src } => {
+            Op::Store { to, src, access } => {
                 let dst = operands.memory(asm, to);
                 let src = operands.second(asm, src);
-                asm.push(Inst::Move { dst, src });
+                asm.push(match access.width.stored() {
+                    Width::Word => Inst::Move { dst, src },
+                    width => Inst::Store { width, dst, src },
+                });
             }
             Op::AddressOf { dst, of } => operands.compute(asm, operands.place(dst), of),
             Op::Jump(label) => asm.push(Inst::Goto(self.marks[label])),
@@ -152,7 +160,19 @@ impl Emit for Emitter<'_> {
                 asm.push(Inst::Alloc { dst, bytes });
             }
             Op::Halt if self.linkage.is_start => self.end_program(Exit::Results),
-            Op::Halt => asm.push(Inst::Halt),
+            Op::Halt => asm.push(Inst::Halt(None)),
+            Op::Receive { dst, into } => {
+                let (dst, into) = (operands.place(dst), operands.first(asm, into));
+                asm.push(Inst::Receive { dst, into });
+            }
+            Op::Exit(value) => {
+                let value = operands.first(asm, value);
+                asm.push(Inst::Halt(Some(value)));
+            }
+            Op::Fault(message) => {
+                let message = operands.first(asm, message);
+                asm.push(Inst::Fault(message));
+            }
         }
     }
 
@@ -242,13 +262,20 @@ impl Emitter<'_> {
         }
     }
 
-    fn call(&mut self, dst: Option<Loc>, callee: FuncId, args: &[Operand<Loc>]) {
+    fn call(&mut self, dst: Option<Loc>, callee: Callee<Loc>, args: &[Operand<Loc>]) {
         let own_size = if self.record.is_on_stack() {
             self.record.size
         } else {
             0
         };
-        let call = self.callees.call(callee, own_size);
+        let call = match callee {
+            Callee::Direct(id) => self.callees.call(id, own_size),
+            Callee::Through(pointer) => {
+                let pointer = self.operands.first(self.asm, pointer);
+                self.asm.assign(Own::Temp3.word(), pointer);
+                Call::through_pointer(own_size)
+            }
+        };
         for (position, &arg) in args.iter().enumerate() {
             let arg = self.operands.first(self.asm, arg);
             call.pass(self.asm, position, arg);
@@ -283,13 +310,13 @@ impl Emitter<'_> {
         }
         self.asm.draft.site.why = Why::Ending;
         if let Some(answers) = &self.program.answers {
-            match exit {
+            match exit.clone() {
                 Exit::Value(value) => self.print_line(value),
                 Exit::Results => self.print_answers(answers),
                 Exit::Nothing => {}
             }
         }
-        self.asm.push(Inst::Halt);
+        self.asm.push(Inst::Halt(exit.value()));
     }
 
     fn store_results(&mut self) {

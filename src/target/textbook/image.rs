@@ -26,6 +26,20 @@ pub struct Image {
     pub caller_saved: Vec<Register>,
 }
 
+impl Image {
+    /// By instruction: its address in bytes. No function is at the null pointer, since the first
+    /// instruction is start-up code.
+    pub fn addresses(&self) -> Vec<i32> {
+        let mut addresses = Vec::new();
+        let mut next = 0;
+        for inst in &self.insts {
+            addresses.push(next);
+            next += 4 * inst.cost() as i32;
+        }
+        addresses
+    }
+}
+
 impl Instructions for Image {
     fn text(&self, index: usize, listing: &Listing) -> String {
         self.insts[index].text(self.style, listing)
@@ -88,7 +102,7 @@ impl Instructions for Image {
         format!("; cost {}\n", code.cost().unwrap_or(0))
     }
 
-    fn footer(&self, _data: &Data) -> String {
+    fn footer(&self, _code: &Code) -> String {
         String::new()
     }
 

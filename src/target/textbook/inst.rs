@@ -1,12 +1,24 @@
 //! The instructions of the textbook machine: what they cost, and how they are spelled.
 
 use super::mode::{Mode, Style};
-use crate::ir::{BinOp, Rel, Shown, UnOp};
+use crate::ir::{BinOp, Rel, Shown, UnOp, Width};
 use crate::target::{Listing, Mark};
 
 #[derive(Clone, Debug)]
 pub enum Inst {
     Move {
+        dst: Mode,
+        src: Mode,
+    },
+    /// A byte or a halfword from the memory `src`.
+    Load {
+        width: Width,
+        dst: Mode,
+        src: Mode,
+    },
+    /// One to the memory `dst`.
+    Store {
+        width: Width,
         dst: Mode,
         src: Mode,
     },
@@ -28,6 +40,8 @@ pub enum Inst {
     Goto(Mark),
     /// The `GOTO` that ends a calling sequence.
     Call(Mark),
+    /// The same, to the address that is kept in this word.
+    CallThrough(Mode),
     /// A `GOTO` to the address that is kept in this word.
     Return(Mode),
     /// Writes a value, and then the character if there is one.
@@ -37,13 +51,24 @@ pub enum Inst {
         dst: Mode,
         bytes: Mode,
     },
-    Halt,
+    /// Reads a byte of input to the address `into`, and gives the count.
+    Receive {
+        dst: Mode,
+        into: Mode,
+    },
+    /// With the place of the value that the program ends with, which is no part of the instruction.
+    Halt(Option<Mode>),
+    /// Prints a message, and halts.
+    Fault(Mode),
 }
 
 impl Inst {
     pub fn destination(&self) -> Option<&Mode> {
         match self {
             Self::Move { dst, .. }
+            | Self::Load { dst, .. }
+            | Self::Store { dst, .. }
+            | Self::Receive { dst, .. }
             | Self::Unary { dst, .. }
             | Self::Binary { dst, .. }
             | Self::Alloc { dst, .. }
@@ -57,11 +82,16 @@ impl Inst {
         match self {
             Self::Binary { lhs, rhs, .. } | Self::Compare(lhs, rhs) => vec![lhs, rhs],
             Self::Move { src, .. }
+            | Self::Load { src, .. }
+            | Self::Store { src, .. }
+            | Self::Receive { into: src, .. }
+            | Self::CallThrough(src)
+            | Self::Fault(src)
             | Self::Unary { src, .. }
             | Self::Alloc { bytes: src, .. }
             | Self::Print(src, ..)
             | Self::Return(src) => vec![src],
-            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Read(_) | Self::Halt => {
+            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Read(_) | Self::Halt(_) => {
                 Vec::new()
             }
         }
@@ -73,12 +103,18 @@ impl Inst {
             Self::Binary { dst, lhs, rhs, .. } if dst != lhs => vec![dst, lhs, rhs],
             Self::Binary { dst: a, rhs: b, .. }
             | Self::Move { dst: a, src: b }
+            | Self::Load { dst: a, src: b, .. }
+            | Self::Store { dst: a, src: b, .. }
+            | Self::Receive { dst: a, into: b }
             | Self::Unary { dst: a, src: b, .. } => vec![a, b],
             Self::Compare(a, b) | Self::Alloc { dst: a, bytes: b } => vec![a, b],
-            Self::Print(only, ..) | Self::Read(only) => vec![only],
-            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_) | Self::Halt => {
-                Vec::new()
-            }
+            Self::Print(only, ..) | Self::Read(only) | Self::Fault(only) => vec![only],
+            Self::JumpIf(..)
+            | Self::Goto(_)
+            | Self::Call(_)
+            | Self::Return(_)
+            | Self::CallThrough(_)
+            | Self::Halt(_) => Vec::new(),
         }
     }
 
@@ -86,7 +122,11 @@ impl Inst {
     pub fn cost(&self) -> u32 {
         let address = matches!(
             self,
-            Self::JumpIf(..) | Self::Goto(_) | Self::Call(_) | Self::Return(_)
+            Self::JumpIf(..)
+                | Self::Goto(_)
+                | Self::Call(_)
+                | Self::Return(_)
+                | Self::CallThrough(_)
         );
         1 + u32::from(address) + self.operands().into_iter().map(Mode::cost).sum::<u32>()
     }
@@ -109,14 +149,29 @@ impl Inst {
             Self::JumpIf(rel, mark) => format!("CJ{} {}", rel.symbol(), listing.name(*mark)),
             Self::Goto(mark) | Self::Call(mark) => format!("GOTO {}", listing.name(*mark)),
             Self::Return(Mode::Indirect(_)) => "GOTO *0(SP)".into(),
-            Self::Return(word) => format!("GOTO *{}", mode(word)),
+            Self::Return(word) | Self::CallThrough(word) => format!("GOTO *{}", mode(word)),
             Self::Print(value, shown, end) => {
                 format!("{} {}", print_mnemonic(*shown, *end), mode(value))
             }
             Self::Read(dst) => format!("READ {}", mode(dst)),
             Self::Alloc { dst, bytes } => pair("ALLOC", dst, bytes),
-            Self::Halt => "HALT".into(),
+            Self::Load { width, dst, src } | Self::Store { width, dst, src } => {
+                pair(move_mnemonic(*width), dst, src)
+            }
+            Self::Receive { dst, into } => pair("READB", dst, into),
+            Self::Halt(_) => "HALT".into(),
+            Self::Fault(message) => format!("FAULT {}", mode(message)),
         }
+    }
+}
+
+fn move_mnemonic(width: Width) -> &'static str {
+    match width {
+        Width::Byte => "MOVB",
+        Width::UnsignedByte => "MOVBU",
+        Width::Half => "MOVH",
+        Width::UnsignedHalf => "MOVHU",
+        Width::Word => "MOV",
     }
 }
 
@@ -140,6 +195,9 @@ fn binary_mnemonic(op: BinOp) -> &'static str {
         BinOp::Xor => "XOR",
         BinOp::Shl => "SHL",
         BinOp::Shr => "SHR",
+        BinOp::DivUnsigned => "DIVU",
+        BinOp::RemUnsigned => "MODU",
+        BinOp::ShrUnsigned => "SHRU",
         BinOp::Both => "LAND",
         BinOp::Either => "LOR",
         BinOp::Compare(Rel::Lt) => "SLT",
@@ -148,6 +206,10 @@ fn binary_mnemonic(op: BinOp) -> &'static str {
         BinOp::Compare(Rel::Ge) => "SGE",
         BinOp::Compare(Rel::Eq) => "SEQ",
         BinOp::Compare(Rel::Ne) => "SNE",
+        BinOp::Compare(Rel::Below) => "SLTU",
+        BinOp::Compare(Rel::BelowEq) => "SLEU",
+        BinOp::Compare(Rel::Above) => "SGTU",
+        BinOp::Compare(Rel::AboveEq) => "SGEU",
     }
 }
 
@@ -156,6 +218,7 @@ fn print_mnemonic(shown: Shown, end: Option<char>) -> String {
         Shown::Number => "PRINT",
         Shown::Bool => "PRINTB",
         Shown::Text => "PRINTS",
+        Shown::Char => "PRINTC",
     };
     let ending = match end {
         None => "",

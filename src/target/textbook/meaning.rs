@@ -5,7 +5,7 @@ use super::image::Image;
 use super::inst::Inst;
 use super::mode::{Mode, SP};
 use super::record::Field;
-use crate::ir::BinOp;
+use crate::ir::{BinOp, Shown};
 use crate::runtime::Register;
 use crate::support::limits::REGISTERS;
 use crate::target::{Contract, Effect, Expr, Growth, Handed, Place};
@@ -42,6 +42,16 @@ pub fn effects(insts: &[Inst], index: usize) -> Vec<Effect> {
             src: Mode::Here(bytes),
         } => set(operand(dst), ahead(insts, index, bytes)),
         Inst::Move { ref dst, ref src } => set(operand(dst), operand(src)),
+        Inst::Load {
+            width,
+            ref dst,
+            ref src,
+        } => set(operand(dst), operand(src).with_width(width)),
+        Inst::Store {
+            width,
+            ref dst,
+            ref src,
+        } => set(operand(dst).with_width(width), operand(src)),
         Inst::Unary {
             op,
             ref dst,
@@ -65,6 +75,7 @@ pub fn effects(insts: &[Inst], index: usize) -> Vec<Effect> {
             target,
         },
         Inst::Call(callee) => Effect::Call(callee),
+        Inst::CallThrough(ref word) => Effect::CallThrough(operand(word)),
         Inst::Return(ref word) => Effect::Return(operand(word)),
         Inst::Print(ref value, shown, end) => {
             let mut effects = vec![Effect::Print(operand(value), shown)];
@@ -76,7 +87,15 @@ pub fn effects(insts: &[Inst], index: usize) -> Vec<Effect> {
             dst: operand(dst),
             bytes: operand(bytes),
         },
-        Inst::Halt => Effect::Halt,
+        Inst::Receive { ref dst, ref into } => Effect::Receive {
+            dst: operand(dst),
+            into: operand(into),
+        },
+        Inst::Halt(None) => Effect::Halt,
+        Inst::Halt(Some(ref value)) => return vec![Effect::HandOver(operand(value)), Effect::Halt],
+        Inst::Fault(ref message) => {
+            return vec![Effect::Print(operand(message), Shown::Text), Effect::Halt];
+        }
     };
     vec![effect]
 }
@@ -93,6 +112,7 @@ fn operand(mode: &Mode) -> Expr {
         }
         Mode::IndirectAbsolute(word) => Expr::word(Expr::word(Expr::Const(0), word.value), 0),
         Mode::Here(bytes) => Expr::Const(*bytes),
+        Mode::Entry(mark, _) => Expr::Label(*mark),
     }
 }
 

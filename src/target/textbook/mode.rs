@@ -7,6 +7,7 @@ use crate::ir::Reg;
 use crate::ir::print::quoted;
 use crate::runtime::{FRAMES_START, Register};
 use crate::support::limits::REGISTERS;
+use crate::target::Mark;
 
 /// The stack pointer, whose number is past those of the k registers.
 pub const SP: Register = Register::new(REGISTERS);
@@ -94,6 +95,8 @@ pub enum Mode {
     IndirectAbsolute(Word),
     /// `#here+c`: the address of the instruction after the jump that follows.
     Here(i32),
+    /// `#f`: the address of a function, with its name.
+    Entry(Mark, Arc<str>),
 }
 
 impl Mode {
@@ -123,7 +126,10 @@ impl Mode {
     }
 
     pub fn is_in_memory(&self) -> bool {
-        !matches!(self, Self::Register(_) | Self::Literal(_) | Self::Here(_))
+        !matches!(
+            self,
+            Self::Register(_) | Self::Literal(_) | Self::Here(_) | Self::Entry(..)
+        )
     }
 
     /// Whether it names a word of a frame directly.
@@ -153,6 +159,7 @@ impl Mode {
             Self::Indirect(base) => format!("*{}", name(base)),
             Self::IndirectIndexed(word, base) => format!("*{word}({})", name(base)),
             Self::IndirectAbsolute(word) => format!("*{word}"),
+            Self::Entry(_, name) => format!("#{name}"),
             Self::Here(bytes) => format!("#here+{bytes}"),
         }
     }

@@ -43,6 +43,13 @@ impl Operands<'_> {
                 Mode::Literal(Word::named(value, &self.symbols.constants[id]))
             }
             Operand::Static(id) => Mode::Literal(asm.address_of(id)),
+            Operand::Function(id) => {
+                let listing = &asm.draft.listing;
+                Mode::Entry(
+                    listing.entries[id],
+                    listing.name(listing.entries[id]).into(),
+                )
+            }
             Operand::Staged(depth) => self.record.staged(depth),
             Operand::Local(id) => self.local(asm, id, spare),
         }

@@ -60,6 +60,11 @@ impl App {
             Effect::Choose { step, answer } => {
                 recordings.choose(self.walk.unit(), step, answer, Reason::Choice(step));
             }
+            Effect::ReadLine(line) => {
+                if let Some(next) = self.running.read_line(&line, &mut self.place) {
+                    self.carry_out(next);
+                }
+            }
             Effect::Read(value) => {
                 if let Some(next) = self.running.read(value, &mut self.place) {
                     self.carry_out(next);

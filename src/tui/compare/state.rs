@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::side::Side;
 use crate::alloc::Allocator;
+use crate::exec::Wanted;
 use crate::pipeline::Build;
 use crate::pipeline::compare::{self, Entry};
 use crate::support::control::Control;
@@ -201,10 +202,13 @@ fn applicable(build: &Build) -> Vec<&'static Allocator> {
     compare::applicable(&build.program, build.settings.target).collect()
 }
 
-/// The numbers that were typed in the Run view, and after them small fixed ones.
-fn answers(typed: &[i32]) -> impl FnMut(usize) -> Result<i32, String> {
-    |position| {
-        let fixed = 3 + position as i32 % 5;
+/// What was typed in the Run view, and after it small fixed numbers, or the end of the text.
+fn answers(typed: &[i32]) -> impl FnMut(usize, Wanted) -> Result<i32, String> {
+    |position, wanted| {
+        let fixed = match wanted {
+            Wanted::Number => 3 + position as i32 % 5,
+            Wanted::Byte => -1,
+        };
         Ok(typed.get(position).copied().unwrap_or(fixed))
     }
 }

@@ -111,6 +111,7 @@ impl Prompt {
         match self.asked {
             Asked::Step => text.parse().ok().map_or_else(no_number, Effect::GoTo),
             Asked::Read => front::value(text).map_or_else(no_number, Effect::Read),
+            Asked::ReadLine => Effect::ReadLine(self.text.clone()),
             Asked::Search => Effect::Search(text.to_owned()),
             Asked::Inputs => Effect::SetInputs(text.to_owned()),
             Asked::Names(list) => Effect::SetNames(list, text.to_owned()),

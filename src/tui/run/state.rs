@@ -1,12 +1,12 @@
 //! The Run view's state. A long run goes in slices, so that the screen is drawn and any key can
 //! stop it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use super::goal::{Call, Goal, Positions, statement_of};
 use super::search;
-use crate::exec::Stop;
 use crate::exec::rewind::Rewinder;
+use crate::exec::{Stop, Wanted};
 use crate::pipeline::Build;
 use crate::target::{Listing, Row, Site};
 use crate::tui::direction::Direction::{Back, Forward};
@@ -24,6 +24,8 @@ pub struct Running {
     goal: Option<Goal>,
     /// The goal that a `read` has interrupted.
     resumed: Option<Goal>,
+    /// The bytes that have been typed, and that the program has yet to read.
+    unread: VecDeque<i32>,
     /// The values of the watched registers before the last key.
     before: Vec<Option<i32>>,
     /// What was last looked for.
@@ -45,6 +47,7 @@ impl Running {
             positions: Positions::default(),
             goal: None,
             resumed: None,
+            unread: VecDeque::new(),
             before: Vec::new(),
             sought: String::new(),
             limit,
@@ -188,6 +191,7 @@ impl Running {
             Action::Edge(Back) | Action::Continue(Back) => {
                 run.seek(0);
                 run.forget_answers();
+                self.unread.clear();
             }
             Action::GoTo => {
                 let count = count.unwrap_or(0) as u64;
@@ -309,14 +313,29 @@ impl Running {
     /// Runs one slice toward the goal, if there is one.
     pub fn work(&mut self, place: &mut Place) -> Option<Effect> {
         let run = self.rewinder.as_mut()?;
-        let has_arrived = self.goal.as_mut()?.pursue(run, &self.positions);
-        let needs_input = run.stop == Stop::NeedsInput;
+        let goal = self.goal.as_mut()?;
+        let mut has_arrived = goal.pursue(run, &self.positions);
+        while run.stop == Stop::NeedsInput(Wanted::Byte)
+            && let Some(byte) = self.unread.pop_front()
+        {
+            run.answers.push(byte);
+            has_arrived = goal.pursue(run, &self.positions);
+        }
+        let question = match run.stop {
+            Stop::NeedsInput(Wanted::Number) => {
+                Some(Question::new(Asked::Read, "The program reads a number:"))
+            }
+            Stop::NeedsInput(Wanted::Byte) => Some(Question::new(
+                Asked::ReadLine,
+                "The program reads text. Type a line, or EOF to end it:",
+            )),
+            _ => None,
+        };
         let has_ended = run.stop == Stop::Exited;
         let next = run.machine.pc;
         self.follow(place);
-        if needs_input {
+        if let Some(question) = question {
             self.resumed = self.goal.take();
-            let question = Question::new(Asked::Read, "The program reads a number:");
             return Some(Effect::Ask(question));
         }
         let goal = self.goal.take_if(|_| has_arrived);
@@ -330,6 +349,18 @@ impl Running {
         let effect = self.miss(call);
         self.follow(place);
         effect
+    }
+
+    /// Gives the program a line of text, and goes on.
+    pub fn read_line(&mut self, line: &str, place: &mut Place) -> Option<Effect> {
+        if line == "EOF" {
+            self.unread.push_back(-1);
+        } else {
+            self.unread
+                .extend(line.bytes().chain([b'\n']).map(i32::from));
+        }
+        self.goal = self.resumed.take();
+        self.work(place)
     }
 
     /// Gives the program the number that it waits for, and goes on.

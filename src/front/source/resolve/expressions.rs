@@ -70,7 +70,7 @@ impl<'a> Resolver<'a, '_, '_> {
                 let why = "strings are outside this language: `print` takes a number";
                 self.fail(expr.text, why)
             }
-            Shape::Deref | Shape::AddressOf => {
+            Shape::Deref | Shape::AddressOf | Shape::As(_) => {
                 let why = "pointers are outside this language: use an array";
                 self.fail(expr.text, why)
             }

@@ -2,7 +2,7 @@
 
 use super::{Translator, Value};
 use crate::ir::tree::{Kind, Storage};
-use crate::ir::{Address, BinOp, Form, NodeId, Op, Operand, Var};
+use crate::ir::{Access, Address, BinOp, Form, NodeId, Op, Operand, Var};
 
 /// Something that can be assigned.
 #[derive(Clone, Copy)]
@@ -63,7 +63,11 @@ impl Translator<'_> {
     pub(super) fn fetch(&mut self, id: NodeId, place: Place) -> Value {
         match place {
             Place::Variable(var) => Operand::Var(var),
-            Place::Memory(from) => self.compute(id, |dst| Op::Load { dst, from }),
+            Place::Memory(from) => self.compute(id, |dst| Op::Load {
+                dst,
+                from,
+                access: Access::WORD,
+            }),
         }
     }
 
@@ -76,7 +80,14 @@ impl Translator<'_> {
                 {
                     self.assigned_statics.push(data);
                 }
-                self.emit(id, Op::Store { to, src });
+                self.emit(
+                    id,
+                    Op::Store {
+                        to,
+                        src,
+                        access: Access::WORD,
+                    },
+                );
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::Translator;
 use super::places::Gives;
 use crate::ir::tree::Kind;
-use crate::ir::{Label, NodeId, Op};
+use crate::ir::{Callee, Label, NodeId, Op};
 
 /// Where the jumps out of a loop's body go.
 #[derive(Clone, Copy)]
@@ -44,7 +44,14 @@ impl Translator<'_> {
             Kind::Call(callee) => {
                 let args = self.arguments(id);
                 let dst = None;
-                self.emit(id, Op::Call { dst, callee, args });
+                self.emit(
+                    id,
+                    Op::Call {
+                        dst,
+                        callee: Callee::Direct(callee),
+                        args,
+                    },
+                );
             }
             Kind::Step { op, .. } => {
                 self.step(id, op, Gives::New);

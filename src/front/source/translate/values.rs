@@ -3,7 +3,7 @@
 use super::places::Gives;
 use super::{Translator, Value};
 use crate::ir::tree::Kind;
-use crate::ir::{BinOp, FuncId, NodeId, Op, Operand, Shown};
+use crate::ir::{BinOp, Callee, FuncId, NodeId, Op, Operand, Shown};
 
 impl Translator<'_> {
     /// Emits the code of an expression, and gives the operand that has its value.
@@ -80,7 +80,7 @@ impl Translator<'_> {
         let args = self.arguments(id);
         self.compute(id, |dst| Op::Call {
             dst: Some(dst),
-            callee,
+            callee: Callee::Direct(callee),
             args,
         })
     }

@@ -6,7 +6,8 @@ use nom::sequence::delimited;
 
 use super::{at_end, call, expression, formals, starts_with_number, target};
 use crate::front::tac::dialect::{ASSIGNING, COMPARING};
-use crate::front::tac::statement::{Size, Statement, Value};
+use crate::front::tac::statement::{Initial, Size, Statement, Value};
+use crate::front::text::expr::Grammar;
 use crate::front::text::lex::{
     Parsed, expect, expected, is_next, keyword, listed, name, past, past_keyword, refuse, skip,
     symbol, unsigned, value,
@@ -204,10 +205,11 @@ fn print(input: &str, mut end: Option<char>) -> Parsed<'_, Statement<'_>> {
     Ok((rest, Statement::Print { values, shown, end }))
 }
 
-/// shown = ("bool" | "text")?, before a value. Otherwise the word is a name.
+/// shown = ("bool" | "char" | "text")?, before a value. Otherwise the word is a name.
 fn shown(input: &str) -> (&str, Option<Shown>) {
-    match keyword(&["bool", "text"])(input) {
+    match keyword(&["bool", "char", "text"])(input) {
         Ok((rest, "bool")) if has_value(rest) => (rest, Some(Shown::Bool)),
+        Ok((rest, "char")) if has_value(rest) => (rest, Some(Shown::Char)),
         Ok((rest, _)) if has_value(rest) => (rest, Some(Shown::Text)),
         _ => (input, None),
     }
@@ -216,7 +218,10 @@ fn shown(input: &str) -> (&str, Option<Shown>) {
 /// Whether a space and then a name or a constant come next.
 fn has_value(input: &str) -> bool {
     let next = input.trim_start();
-    let is_string = next.trim_start_matches('-').starts_with('"');
+    let is_string = next.trim_start_matches('-').starts_with('"')
+        || next
+            .strip_prefix('&')
+            .is_some_and(|rest| !rest.starts_with([' ', '&']) && name(rest).is_ok());
     input.starts_with(' ') && (name(next).is_ok() || starts_with_number(next) || is_string)
 }
 
@@ -248,12 +253,12 @@ fn local(input: &str) -> Parsed<'_, Statement<'_>> {
     Ok((rest, Statement::Local { name, bytes: None }))
 }
 
-/// global = "global" name size ("=" numbers)?
+/// global = "global" name size ("=" initials)?
 fn global(input: &str) -> Parsed<'_, Statement<'_>> {
     let (rest, name) = expect("a name", name, input)?;
     let (rest, size) = size(rest);
     let (rest, init) = match past("=", rest) {
-        Some(rest) => numbers(rest)?,
+        Some(rest) => initials(rest)?,
         None => (rest, Vec::new()),
     };
     Ok((rest, Statement::Global { name, size, init }))
@@ -268,11 +273,33 @@ fn size(input: &str) -> (&str, Size) {
     }
 }
 
-/// numbers = number ("," number)*, up to a separator or a comment
-fn numbers(input: &str) -> Parsed<'_, Vec<i32>> {
-    let (list, rest) = input.split_at(input.find([';', '#']).unwrap_or(input.len()));
-    match list.split(',').map(|number| value(number.trim())).collect() {
-        Some(numbers) => Ok((rest, numbers)),
+/// initials = initial ("," initial)*
+fn initials(mut input: &str) -> Parsed<'_, Vec<Initial<'_>>> {
+    let mut words = Vec::new();
+    loop {
+        let (rest, word) = initial(input)?;
+        words.push(word);
+        match past(",", rest) {
+            Some(rest) => input = rest,
+            None => return Ok((rest, words)),
+        }
+    }
+}
+
+/// initial = number | (string | "&" name) ("+" number)?
+fn initial(mut input: &str) -> Parsed<'_, Initial<'_>> {
+    let mut address = None;
+    if is_next("&", input) || is_next("\"", input) {
+        let (rest, expr) = Grammar::new(ASSIGNING).unary(input)?;
+        address = Some(expr);
+        match past("+", rest) {
+            Some(rest) => input = rest,
+            None => return Ok((rest, Initial { address, number: 0 })),
+        }
+    }
+    let (word, rest) = input.split_at(input.find([',', ';', '#']).unwrap_or(input.len()));
+    match value(word.trim()) {
+        Some(number) => Ok((rest, Initial { address, number })),
         None => refuse(input, "expected 32-bit integers between commas"),
     }
 }

@@ -20,7 +20,7 @@ use crate::front::text::lex::{
     skip, symbol, taken, token, unsigned,
 };
 use crate::front::text::margins::is_operation;
-use crate::ir::BinOp;
+use crate::ir::{Access, BinOp, Width};
 use keywords::{KEYWORDS, keyword_statement};
 use worded::{branch, flagged, transfer, worded};
 
@@ -80,6 +80,7 @@ pub fn statement(input: &str) -> Parsed<'_, Statement<'_>> {
         return Ok(parsed);
     }
     let (rest, target) = Grammar::new(ASSIGNING).unary(input)?;
+    let (rest, target) = with_access(input, rest, target);
     let rest = past_type(rest).unwrap_or(rest);
     if let Some((rest, AssignOp { op, dialect })) = assign_op(rest) {
         let (rest, value) = value(rest, dialect)?;
@@ -108,6 +109,31 @@ pub fn past_type(input: &str) -> Option<&str> {
         past(":", input)?,
     )?;
     assign_op(rest).map(|_| rest)
+}
+
+/// access = ("as" "volatile"? ("byte" | "ubyte" | "half" | "uhalf")?)?
+///
+/// It follows the memory `place`, which was read from `input` up to `rest`.
+fn with_access<'a>(input: &'a str, rest: &'a str, place: Expr<'a>) -> (&'a str, Expr<'a>) {
+    let Some(mut after) = past_keyword(&["as"], rest) else {
+        return (rest, place);
+    };
+    let mut access = Access::WORD;
+    if let Some(later) = past_keyword(&["volatile"], after) {
+        (after, access.volatile) = (later, true);
+    }
+    if let Ok((later, word)) = name(after)
+        && let Some(width) = Width::NARROW.into_iter().find(|width| width.name() == word)
+    {
+        (after, access.width) = (later, width);
+    }
+    if access == Access::WORD {
+        return (rest, place);
+    }
+    (
+        after,
+        Expr::new(Shape::As(access), vec![place], taken(input, after)),
+    )
 }
 
 /// `MOVE(TEMP(a), …)` is no call of a function `MOVE`.
@@ -262,7 +288,7 @@ fn value(input: &str, dialect: Dialect) -> Parsed<'_, Value<'_>> {
     {
         return Ok((rest, Value::Expr(value)));
     }
-    let whole = expression(input, dialect);
+    let whole = expression(input, dialect).map(|(rest, value)| with_access(input, rest, value));
     if !whole.as_ref().is_ok_and(|(rest, _)| at_end(rest))
         && let Some(unknown) = worded::unknown(input)
     {
@@ -292,13 +318,17 @@ fn follows_operand(rest: &str) -> bool {
     at_end(rest) || (operator(rest).is_some() && name(rest).is_err()) || is_next("[", rest)
 }
 
-/// call = "call" name ("(" arguments ")" | count) | "call" "(" name count ")"
+/// call = "call" name ("(" arguments ")" | count) | "call" "(" name count ")" |
+/// "call" "*" operand "(" arguments ")"
 ///
 /// The call begins at `start` with `word`, and `input` is what follows that.
 fn call<'a>(word: &str, start: &'a str, input: &'a str) -> Parsed<'a, Value<'a>> {
     if word == "acall" {
         let why = "rastep does not read calls through an address (`ACall`)";
         return refuse(start, why);
+    }
+    if let Some(rest) = past("*", input) {
+        return call_through(rest);
     }
     let bracketed = is_next("(", input);
     let (rest, callee) = expect("the name of a function", name, skip("(", input))?;
@@ -310,6 +340,19 @@ fn call<'a>(word: &str, start: &'a str, input: &'a str) -> Parsed<'a, Value<'a>>
     let count = count.map(|count| count as usize);
     let rest = if bracketed { need(")", rest)? } else { rest };
     Ok((rest, Value::Staged { callee, count }))
+}
+
+/// `input` is what follows the `*`.
+fn call_through(input: &str) -> Parsed<'_, Value<'_>> {
+    let (rest, pointer) = match name(skip("&", input)) {
+        Ok((rest, _)) => {
+            let (_, pointer) = expression(taken(input, rest), ASSIGNING)?;
+            (rest, pointer)
+        }
+        Err(_) => expression(input, ASSIGNING)?,
+    };
+    let (rest, args) = listed(need("(", rest)?, ")", |input| expression(input, COMPARING))?;
+    Ok((rest, Value::Through([vec![pointer], args].concat())))
 }
 
 /// count = "," "#"? digits | digits?

@@ -5,7 +5,7 @@ use super::Lowering;
 use crate::front::tac::routines::Routine;
 use crate::front::tac::statement::Value;
 use crate::front::text::expr::{Expr, Shape};
-use crate::ir::{Address, Form, Op, Operand, Shown, Var};
+use crate::ir::{Access, Address, Callee, Form, Op, Operand, Shown, Var};
 use crate::support::error::Diagnostic;
 use crate::support::words::count;
 
@@ -35,6 +35,12 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.body.push(Op::Alloc { dst, size, words });
             }
             (Value::Read, Some(dst)) => self.body.push(Op::Read { dst }),
+            (Value::Through(parts), _) => {
+                let mut args: Vec<Operand<Var>> =
+                    parts.iter().map(|part| self.operand(part)).collect();
+                let callee = Callee::Through(args.remove(0));
+                self.body.push(Op::Call { dst, callee, args });
+            }
             (Value::Unknown { word, operands }, _) => self.unknown(word, operands, dst),
             (_, None) => self.reject(text, "expected a call"),
         }
@@ -100,7 +106,11 @@ impl<'a> Lowering<'a, '_, '_> {
             self.unit.forbid_running(self.span(name), why);
         }
         let callee = self.unit.callee(name);
-        self.body.push(Op::Call { dst, callee, args });
+        self.body.push(Op::Call {
+            dst,
+            callee: Callee::Direct(callee),
+            args,
+        });
     }
 
     /// Taken for a function, a phi would have all its operands live at once.
@@ -142,6 +152,7 @@ impl<'a> Lowering<'a, '_, '_> {
 
     /// The operation that a call stands for, if it is one that courses take for granted.
     fn built_in(&mut self, name: &str, args: &[Operand<Var>], dst: Option<Var>) -> Option<Op<Var>> {
+        let is_staged = matches!(args, [Operand::Staged(_), ..]);
         let print = |src, shown, end| Op::Print { src, shown, end };
         Some(match (name, args, dst) {
             ("_PrintInt", &[src], None) => print(src, Shown::Number, None),
@@ -160,11 +171,17 @@ impl<'a> Lowering<'a, '_, '_> {
                 words: false,
             },
             ("_Halt", [], None) => Op::Halt,
+            ("_PrintChar", &[src], None) => print(src, Shown::Char, None),
+            ("_ReadByte", &[into], Some(dst)) if !is_staged => Op::Receive { dst, into },
+            ("_Exit", &[value], None) if !is_staged => Op::Exit(value),
+            ("_Fault", &[message], None) if !is_staged => Op::Fault(message),
             ("load", &[base], Some(dst)) => Op::Load {
+                access: Access::WORD,
                 dst,
                 from: Address::at(base, Form::Pointer),
             },
             ("store", &[base, src], None) => Op::Store {
+                access: Access::WORD,
                 to: Address::at(base, Form::Pointer),
                 src,
             },

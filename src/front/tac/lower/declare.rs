@@ -6,7 +6,7 @@ use super::Lowering;
 use crate::front::tac::routines::Routine;
 use crate::front::tac::statement::Statement;
 use crate::front::text::expr::{Expr, Shape};
-use crate::ir::{Local, Operand, StaticKind, Var};
+use crate::ir::{FuncId, Local, Operand, StaticKind, Var};
 
 #[derive(Clone, Copy)]
 pub enum Meaning {
@@ -65,7 +65,7 @@ impl<'a> Lowering<'a, '_, '_> {
 
     /// A name whose address is taken must live in memory, if it does not already.
     fn declare_addressed(&mut self, name: &'a str, routine: &Routine) {
-        if self.meanings.contains_key(name) {
+        if self.meanings.contains_key(name) || self.function_named(name).is_some() {
             return;
         }
         let is_param = routine.params.iter().flatten().any(|&param| param == name);
@@ -95,6 +95,16 @@ impl<'a> Lowering<'a, '_, '_> {
             "The address of {name} is taken, \
              so it lives in memory and is no node of the graph{start}."
         ));
+    }
+
+    /// The function that `&name` points to, unless the name is something else here.
+    pub(super) fn function_named(&self, name: &str) -> Option<FuncId> {
+        let is_data = self.names.assigned.contains(name)
+            || self.meanings.contains_key(name)
+            || self.unit.known_static(name).is_some();
+        self.unit
+            .known_function(name)
+            .filter(|id| !is_data && id.index() < self.routines.len())
     }
 
     /// A parameter that lives in memory arrives as `name.in`, and is stored at once.

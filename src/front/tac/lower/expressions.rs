@@ -5,7 +5,7 @@ use super::declare::Meaning;
 use crate::front::options::IndexUnit;
 use crate::front::tac::statement::Value;
 use crate::front::text::expr::{Expr, Shape};
-use crate::ir::{Address, BinOp, Form, Op, Operand, Rel, UnOp, Var};
+use crate::ir::{Access, Address, BinOp, Form, Op, Operand, Rel, UnOp, Var};
 
 /// Stands for a temporary that has no name yet.
 const UNNAMED: Var = Var::from_raw_unchecked(u32::MAX);
@@ -23,6 +23,14 @@ impl Comparison {
             rel: self.rel.negated(),
             ..self
         }
+    }
+}
+
+/// The memory that an expression names, and how it is reached.
+fn accessed<'e, 'a>(expr: &'e Expr<'a>) -> (&'e Expr<'a>, Access) {
+    match expr.shape {
+        Shape::As(access) => (&expr.parts[0], access),
+        _ => (expr, Access::WORD),
     }
 }
 
@@ -73,6 +81,7 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     pub(super) fn store(&mut self, target: &Expr<'a>, src: Operand<Var>) {
+        let (target, access) = accessed(target);
         let Some(to) = self.address(target) else {
             let why = match target.name().map(|name| self.meaning(name)) {
                 Some(Meaning::Constant(_)) => "it is listed as a constant",
@@ -90,7 +99,7 @@ impl<'a> Lowering<'a, '_, '_> {
         {
             self.unit.assigned_statics.push(id);
         }
-        self.body.push(Op::Store { to, src });
+        self.body.push(Op::Store { to, src, access });
     }
 
     /// The address of the memory that an expression stands for, if it stands for any.
@@ -191,6 +200,9 @@ impl<'a> Lowering<'a, '_, '_> {
             },
             Shape::Call("addr") if self.unit.known_function("addr").is_some() => None,
             Shape::AddressOf | Shape::Call("addr") => {
+                if let Some(id) = self.function_named(expr.parts.first()?.name()?) {
+                    return Some(Operand::Function(id));
+                }
                 match self.meaning(expr.parts.first()?.name()?) {
                     Meaning::Array(address) | Meaning::InMemory(address) => Some(address),
                     Meaning::Variable(_) | Meaning::Constant(_) => None,
@@ -253,8 +265,9 @@ impl<'a> Lowering<'a, '_, '_> {
                 Some(Op::AddressOf { dst, of })
             }
             _ => {
-                let from = self.address(expr)?;
-                Some(Op::Load { dst, from })
+                let (place, access) = accessed(expr);
+                let from = self.address(place)?;
+                Some(Op::Load { dst, from, access })
             }
         }
     }

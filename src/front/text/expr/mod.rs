@@ -11,7 +11,7 @@ pub use dialect::{Dialect, Word};
 pub use grammar::Grammar;
 pub use operators::{compound, named_operator, operator, step};
 
-use crate::ir::{BinOp, UnOp};
+use crate::ir::{Access, BinOp, UnOp};
 
 /// What an expression is; its operands are in `Expr::parts`.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +26,8 @@ pub enum Shape<'a> {
     Unary(UnOp),
     Deref,
     AddressOf,
+    /// `p[i] as byte`
+    As(Access),
     Binary(BinOp),
     Index,
     Call(&'a str),

@@ -20,9 +20,9 @@ pub fn precedence(op: BinOp) -> Precedence {
         BinOp::And => 5,
         BinOp::Compare(Rel::Eq | Rel::Ne) => EQUALITY,
         BinOp::Compare(_) => 7,
-        BinOp::Shl | BinOp::Shr => 8,
+        BinOp::Shl | BinOp::Shr | BinOp::ShrUnsigned => 8,
         BinOp::Add | BinOp::Sub => 9,
-        BinOp::Mul | BinOp::Div | BinOp::Rem => 10,
+        BinOp::Mul | BinOp::Div | BinOp::Rem | BinOp::DivUnsigned | BinOp::RemUnsigned => 10,
     }
 }
 
@@ -63,8 +63,17 @@ pub fn operator(input: &str) -> Option<(&str, BinOp)> {
         .find_map(|&(spelling, op)| Some((input.strip_prefix(spelling)?, op)))
 }
 
-/// The binary operator that `input` begins with, as a word.
+/// The binary operator that `input` begins with, as a word or with the `u` of `u<`.
 pub fn word_operator(input: &str) -> Option<(&str, BinOp)> {
+    if let Some(symbol) = input
+        .strip_prefix(" u")
+        .filter(|symbol| !symbol.starts_with(' '))
+        && let Some((rest, op)) = operator(symbol)
+        && op != op.unsigned()
+        && rest.starts_with(' ')
+    {
+        return Some((rest, op.unsigned()));
+    }
     match keyword(&["or", "and", "mod", "div"])(input).ok()? {
         (rest, "or") => Some((rest, BinOp::Either)),
         (rest, "and") => Some((rest, BinOp::Both)),

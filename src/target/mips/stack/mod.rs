@@ -94,9 +94,11 @@ fn call_entry(asm: &mut Assembler, program: &Program, entry: Linkage) {
         push(asm, A0);
     }
     asm.call(FuncId::new(entry.function));
-    if entry.has_printed_result(program) {
-        asm.print_result(ACCUMULATOR);
+    // The program itself halts, and never comes back here.
+    if entry.valued && !entry.is_start {
+        asm.exit_with(ACCUMULATOR, entry.has_printed_result(program));
+    } else {
+        asm.exit();
     }
-    asm.exit();
     asm.flush(None);
 }

@@ -90,7 +90,7 @@ impl Generator<'_, '_> {
 
     fn end_program(&mut self, exit: Exit<Value>) {
         match (&self.program.answers, exit) {
-            (Some(_), Exit::Value(value)) => self.asm.print_result(value),
+            (answers, Exit::Value(value)) => return self.asm.exit_with(value, answers.is_some()),
             (Some(answers), Exit::Results) => self.print_answers(answers),
             _ => {}
         }

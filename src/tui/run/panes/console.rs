@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::exec::Execution;
+use crate::support::words::harmless;
 use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet, row, short};
 
 pub fn counters(pen: &mut Pen, area: Rect, machine: &Execution) {
@@ -30,7 +31,10 @@ pub fn output(pen: &Pen, width: u16, machine: &Execution) -> Panel {
     let lines: Vec<&str> = machine.core.output.lines().rev().take(MOST_LINES).collect();
     let mut sheet = Sheet::new(pen.theme, [Column::label("")]);
     for line in lines.into_iter().rev() {
-        for row in pen.wrap(&line.replace('\t', "    "), width.saturating_sub(2)) {
+        for row in pen.wrap(
+            &harmless(line).replace('\t', "    "),
+            width.saturating_sub(2),
+        ) {
             sheet.add([Phrase::new(row, pen.theme.plain)], None);
         }
     }
