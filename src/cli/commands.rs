@@ -119,7 +119,8 @@ pub fn run(input: &Input, k: Option<u16>, format: Plain) -> Result<()> {
     if let Some(output) = console.kept {
         let fault = outcome.as_ref().err().map(Error::summary);
         let mut json = report::json::run(&output, runner.core().counters, cost, fault);
-        json["returned"] = runner.core().returned.into();
+        let implied = (program.ends_with_zero && outcome.is_ok()).then_some(0);
+        json["returned"] = runner.core().returned.or(implied).into();
         if let Some(overflow) = overflow {
             json["overflow"] = overflow.into();
         }

@@ -1,5 +1,9 @@
 //! What the flags and the directive lines say about how to read a program.
 
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 use super::syntax::Syntax;
 use super::tac::STRUCTURED;
 use super::text::lex::value;
@@ -68,6 +72,31 @@ impl Named for Touching {
 /// A name with its value, or an array's with its elements.
 pub type Setting = (String, Vec<i32>);
 
+/// Gives the bytes of a header by its path from the program's folder, or says why it cannot. So
+/// the readers need do no I/O.
+#[derive(Clone)]
+pub struct Headers(pub Arc<ReadHeader>);
+
+type ReadHeader = dyn Fn(&str) -> Result<Vec<u8>, String> + Send + Sync + RefUnwindSafe;
+
+impl Headers {
+    pub fn read(&self, path: &str) -> Result<Vec<u8>, String> {
+        (self.0)(path)
+    }
+}
+
+impl fmt::Debug for Headers {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("Headers")
+    }
+}
+
+impl PartialEq for Headers {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 /// Where an option is `None`, the reader guesses or does without.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
@@ -96,6 +125,8 @@ pub struct Options {
     pub default_args: Vec<i32>,
     /// Whether a condition is translated to the number 1 or 0, and not to jumps.
     pub numeric_booleans: bool,
+    /// For `#include "list.h"`.
+    pub headers: Option<Headers>,
 }
 
 impl Options {

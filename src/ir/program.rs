@@ -44,6 +44,15 @@ pub enum Pointee {
 }
 
 impl Static {
+    /// How source code writes its address.
+    pub fn as_address(&self) -> String {
+        match self.kind {
+            StaticKind::Text => super::print::literal(&self.name),
+            StaticKind::Scalar => format!("&{}", self.name),
+            StaticKind::Array | StaticKind::Unsized => self.name.clone(),
+        }
+    }
+
     /// Whether it is a string with more than ASCII in it.
     pub fn is_past_ascii(&self) -> bool {
         self.kind == StaticKind::Text && !self.name.is_ascii()
@@ -75,6 +84,8 @@ pub enum Answer {
 pub struct Program {
     pub functions: Vec<Arc<Function>>,
     pub symbols: Arc<Symbols>,
+    /// How many of the last functions are the library's, which the user is not shown.
+    pub library: usize,
     /// The function that runs first.
     pub entry: usize,
     /// The function that the text gives as bare statements.
@@ -84,6 +95,8 @@ pub struct Program {
     /// For a program with no `main` and no output statement: what it prints unless it returns a
     /// value.
     pub answers: Option<Vec<(String, Answer)>>,
+    /// Whether the entry function returns 0 where it runs off its end, as C's `main` does.
+    pub ends_with_zero: bool,
     /// Why the program allocates but cannot run.
     pub cannot_run: Option<Diagnostic>,
     /// Every assumption made in reading it.
@@ -118,6 +131,11 @@ impl Program {
     /// Its machine, if it is assembly with variables.
     pub fn assembly(&self) -> Option<&Assembly> {
         self.symbols.assembly.as_ref()
+    }
+
+    /// The functions that are the user's.
+    pub fn own(&self) -> &[Arc<Function>] {
+        &self.functions[..self.functions.len() - self.library]
     }
 
     pub fn is_graph(&self) -> bool {
@@ -167,7 +185,7 @@ impl Program {
     /// The function that the user names.
     pub fn find(&self, name: &str) -> Result<usize> {
         let name = crate::support::words::printable(name.trim_start_matches('@'));
-        let names = || self.functions.iter().map(|function| function.name.as_str());
+        let names = || self.own().iter().map(|function| function.name.as_str());
         let unknown = || {
             Error::misuse(
                 Diagnostic::new(format!("the program has no function `{name}`"))

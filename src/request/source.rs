@@ -9,7 +9,7 @@ use super::alternatives::weigh;
 use super::{SAMPLES, Sample};
 use crate::alloc::Allocator;
 use crate::exec::overflow;
-use crate::front::options::Guess;
+use crate::front::options::{Guess, Headers};
 use crate::front::{self, Input, Options};
 use crate::pipeline::Settings;
 use crate::support::error::{Diagnostic, Error, Result};
@@ -105,12 +105,33 @@ impl Source {
     /// Reads the bytes as a program.
     pub fn read(&self, options: &Options) -> Input {
         let extension = self.title().rsplit_once('.').map_or("", |(_, after)| after);
-        let mut input = front::read(&self.bytes, &extension.to_lowercase(), options);
+        let options = Options {
+            headers: self.path.as_deref().and_then(Path::parent).map(headers_in),
+            ..options.clone()
+        };
+        let mut input = front::read(&self.bytes, &extension.to_lowercase(), &options);
         if let Ok(program) = &mut input.program {
             program.overflow = overflow::warning(program, overflow::GLANCE);
         }
         input
     }
+}
+
+/// The headers of a program in `folder`.
+fn headers_in(folder: &Path) -> Headers {
+    let folder = folder.to_owned();
+    Headers(Arc::new(move |name| {
+        let path = folder.join(name);
+        if Path::new(name).has_root() {
+            return Err("a header is named by its path from the program's folder".into());
+        }
+        if !path.is_file() {
+            return Err("there is no such file beside the program".into());
+        }
+        File::open(path)
+            .and_then(read_all)
+            .map_err(|error| error.to_string())
+    }))
 }
 
 /// Stops one byte past the limit, which is enough for the front end to refuse the file.

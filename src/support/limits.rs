@@ -22,3 +22,8 @@ pub const STEPS: u64 = 500_000_000;
 pub const THREAD_STACK: usize = 256 << 20;
 /// The memory of a machine whose addresses count from 0.
 pub const FLAT_BYTES: u32 = 16 << 20;
+/// The tokens that macros and headers bring into one C program.
+pub const MACRO_TOKENS: usize = 1_000_000;
+pub const MACRO_PARAMETERS: usize = 128;
+/// Headers inside one another.
+pub const INCLUDES: usize = 50;

@@ -44,7 +44,7 @@ pub enum Deed {
     },
     /// With the value, unless nothing takes one.
     Return(Wanted),
-    /// With the value that the program ends with, if it has one.
+    /// With the value that the program ends with, if it has one that it does not print.
     Halt(Wanted),
 }
 
@@ -108,10 +108,11 @@ impl Reader<'_> {
     pub fn start_up(mut self) -> Demands {
         let program = self.subject.program;
         let result = self.call(Callee::Direct(FuncId::new(program.entry)), &program.args);
-        if self.is_valued && program.answers.is_some() {
-            self.print_line(result.clone());
+        let mut value = self.is_valued.then_some(result);
+        if let Some(printed) = value.take_if(|_| program.answers.is_some()) {
+            self.print_line(printed);
         }
-        self.must(Deed::Halt(self.is_valued.then_some(result)));
+        self.must(Deed::Halt(value));
         self.demands
     }
 
@@ -229,12 +230,13 @@ impl Reader<'_> {
             self.must(Deed::Return(value.or(self.is_valued.then(Term::default))));
             return;
         }
-        match (&self.subject.program.answers, value.clone()) {
+        match (&self.subject.program.answers, value) {
             (Some(_), Some(value)) => self.print_line(value),
             (Some(answers), None) if has_results => self.print_answers(answers),
+            (None, value) => return self.must(Deed::Halt(value)),
             _ => {}
         }
-        self.must(Deed::Halt(value));
+        self.must(Deed::Halt(None));
     }
 
     fn print_answers(&mut self, answers: &[(String, Answer)]) {

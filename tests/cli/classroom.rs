@@ -56,7 +56,7 @@ fn fib() {
             "executed": 96,
             "loads": 11,
             "stores": 11,
-            "frame_accesses": 22,
+            "frame_accesses": 22, "returned": 55,
         })
     );
 }

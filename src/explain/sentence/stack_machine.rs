@@ -13,7 +13,7 @@ pub fn sentence(scene: &Scene, step: StackStep) -> String {
                 Some(Kind::Binary(_) | Kind::Index { .. }) => {
                     "max(NT(left), 1 + NT(right)), since the left value waits"
                 }
-                Some(Kind::Call(_)) => {
+                Some(Kind::Call(_) | Kind::CallThrough) => {
                     "the most that any argument needs, plus the later arguments that wait"
                 }
                 Some(Kind::Assign(_)) if assigns_element(scene, node) => {
@@ -33,7 +33,7 @@ pub fn sentence(scene: &Scene, step: StackStep) -> String {
 
 fn assigns_element(scene: &Scene, assignment: NodeId) -> bool {
     let tree = scene.build.program.tree.as_ref();
-    tree.is_some_and(|tree| !matches!(tree[tree[assignment].children[0]].kind, Kind::Scalar(_)))
+    tree.is_some_and(|tree| !matches!(tree[tree[assignment].children[0]].kind, Kind::Scalar(..)))
 }
 
 fn purpose(scene: &Scene, deed: Deed, node: NodeId) -> String {
@@ -48,7 +48,12 @@ fn purpose(scene: &Scene, deed: Deed, node: NodeId) -> String {
         }
         Deed::Leave => "leave the function, with any value that it has in the accumulator".into(),
         Deed::Load => format!("`{caption}` goes to the accumulator"),
-        Deed::Push if matches!(scene.node_kind(node), Some(Kind::Call(_))) => {
+        Deed::Push
+            if matches!(
+                scene.node_kind(node),
+                Some(Kind::Call(_) | Kind::CallThrough)
+            ) =>
+        {
             format!("for `{caption}`, push an argument into the callee's record")
         }
         Deed::Push => {

@@ -1,15 +1,20 @@
 //! The `def` language: functions whose bodies are single expressions.
 
-use super::ast::{Declarator, Definition, Form, Stmt};
-use super::{MOST_ERRORS, program};
+use super::MOST_ERRORS;
+use super::ast::{
+    self, Declarator, Definition, Derived, Form, Name, Number, Specifiers, Stmt, TypeName,
+};
+use super::extent::Extent;
+use super::resolve::program;
 use crate::front::options::Options;
 use crate::front::syntax::{Evidence, Sample, Syntax};
-use crate::front::text::expr::{Dialect, Expr, Grammar, Word};
+use crate::front::text::expr::{Dialect, Expr, Grammar, Shape, Word};
 use crate::front::text::lex::{
-    Parsed, diagnose, expect, expected, identifier, is_blank, listed, need, no_match, past_keyword,
-    skip, taken, token,
+    Parsed, Stop, diagnose, expect, expected, identifier, is_blank, listed, need, no_match,
+    past_keyword, refuse, skip, span, taken, token,
 };
 use crate::front::text::margins::{Comment, Margins, Quotes, looks_structured};
+use crate::front::unit::Unit;
 use crate::ir::Program;
 use crate::support::error::{Error, Result};
 use crate::support::named::Spelling;
@@ -66,13 +71,13 @@ fn read(text: &str, options: &Options) -> Result<Program> {
     let mut rest = text;
     while !is_blank(rest) && errors.len() < MOST_ERRORS {
         let parsed = match identifier(rest) {
-            Ok((after, "def")) => definition(after),
+            Ok((after, "def")) => definition(text, after),
             _ => lone_expression(text, rest),
         };
         match parsed {
             Ok((after, form)) => {
-                let text = taken(rest, after);
-                statements.push(Stmt { form, text });
+                let at = span(text, taken(rest, after)).into();
+                statements.push(Stmt { form, at });
                 rest = skip(";", after);
             }
             Err(stop) => {
@@ -82,48 +87,99 @@ fn read(text: &str, options: &Options) -> Result<Program> {
         }
     }
     Error::check(errors)?;
-    program(text, &statements, options)
+    program(
+        text,
+        &statements,
+        Default::default(),
+        Unit::new(options, ":="),
+    )
 }
 
 /// definition = "def" name "(" names ")" "=" expression
 ///
 /// `input` is what follows the `def`.
-fn definition(input: &str) -> Parsed<'_, Form<'_>> {
+fn definition<'a>(text: &str, input: &'a str) -> Parsed<'a, Form> {
     let (rest, name) = expect("the function's name", identifier, input)?;
-    let (rest, params) = listed(need("(", rest)?, ")", parameter)?;
+    let (rest, params) = listed(need("(", rest)?, ")", |input| {
+        expect("a parameter", identifier, input)
+    })?;
     let (rest, value) = Grammar::new(DIALECT).operand(need("=", rest)?, Grammar::expression)?;
-    let body = Stmt {
-        text: value.text,
+    let value = lowered(text, value)?;
+    let body = vec![Stmt {
+        at: value.at,
         form: Form::Return(Some(value)),
+    }];
+    let int = |declarator: Declarator| TypeName {
+        specifiers: Specifiers::int(),
+        declarator,
     };
-    let definition = Definition {
-        name,
-        returns_value: true,
-        params,
-        body: Some(vec![body]),
-    };
-    Ok((rest, Form::Define(definition)))
+    let params = params
+        .into_iter()
+        .map(|param| int(Declarator::plain(named(text, param))));
+    let name = named(text, name);
+    let header = int(Declarator {
+        derived: vec![Derived::Function(Some(params.collect()))],
+        ..Declarator::plain(name.clone())
+    });
+    Ok((
+        rest,
+        Form::Define(Box::new(Definition { name, header, body })),
+    ))
 }
 
-fn parameter(input: &str) -> Parsed<'_, Declarator<'_>> {
-    let (rest, name) = expect("a parameter", identifier, input)?;
-    let parameter = Declarator {
-        name,
-        dimensions: Vec::new(),
-        init: None,
-        constant: false,
-        text: name,
+fn named(text: &str, name: &str) -> Name {
+    Name {
+        text: name.into(),
+        at: span(text, name).into(),
+    }
+}
+
+/// The same expression in C.
+fn lowered<'a>(text: &str, expr: Expr<'a>) -> Result<ast::Expr, Stop<'a>> {
+    let at: Extent = span(text, expr.text).into();
+    let mut parts = Vec::new();
+    let shape = match expr.shape {
+        Shape::Number(value) => {
+            let is_decimal = !expr.text.trim_start_matches(['-', '(']).starts_with('0');
+            if is_decimal && i32::try_from(value).is_err() {
+                return refuse(expr.text, "this constant does not fit in an `int`");
+            }
+            ast::Shape::Number(Number {
+                is_decimal,
+                ..Number::int(value.into())
+            })
+        }
+        Shape::Name(name) => ast::Shape::Name(named(text, name)),
+        Shape::Unary(op) => ast::Shape::Unary(op),
+        Shape::Binary(op) => ast::Shape::Binary(op),
+        Shape::Choose => ast::Shape::Choose,
+        Shape::Index => ast::Shape::Index,
+        Shape::Call(name) => {
+            let name = named(text, name);
+            let at = name.at;
+            parts.push(ast::Expr::new(ast::Shape::Name(name), Vec::new(), at));
+            ast::Shape::Call
+        }
+        _ => {
+            return refuse(
+                expr.text,
+                "strings and pointers are outside this language: every value is an integer",
+            );
+        }
     };
-    Ok((rest, parameter))
+    for part in expr.parts {
+        parts.push(lowered(text, part)?);
+    }
+    Ok(ast::Expr::new(shape, parts, at))
 }
 
 /// lone-expression = expression ";"?, which must be all of `text`
-fn lone_expression<'a>(text: &str, input: &'a str) -> Parsed<'a, Form<'a>> {
+fn lone_expression<'a>(text: &str, input: &'a str) -> Parsed<'a, Form> {
     let (rest, value) = expect("`def`", expression, input)?;
     if input.len() < text.len() || !is_blank(skip(";", rest)) {
         return expected("`def`", input);
     }
-    Ok((rest, Form::Return(Some(value))))
+    Ok((rest, Form::Return(Some(lowered(text, value)?))))
 }
 
 fn expression(input: &str) -> Parsed<'_, Expr<'_>> {

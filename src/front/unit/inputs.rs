@@ -37,6 +37,8 @@ pub fn arguments(unit: &mut Unit, entry: usize) -> Result<Vec<Operand<Var>>> {
         let name = unit.functions[entry].name_of(param).to_owned();
         let value = if let Some(&value) = options.args.get(position) {
             Operand::Const(value)
+        } else if let Some(&value) = unit.implied_args.get(position) {
+            value
         } else if let Some(&value) = options.default_args.get(position)
             && options.value_of(&name).is_none()
         {
@@ -60,8 +62,10 @@ pub fn find(unit: &mut Unit, entry: usize) -> Result<()> {
         for var in inputs {
             let name = function.name_of(var);
             let is_real = function.class(var) == Class::Reserved;
-            if is_real && index != entry {
-                // It has what the caller left in it.
+            let is_library = index >= unit.functions.len() - unit.library;
+            if (is_real && index != entry) || is_library {
+                // It has what the caller left in it, or no path that is taken reads it.
+
                 function.inputs.push((var, Operand::Const(0)));
                 continue;
             }

@@ -39,6 +39,7 @@ pub fn link(mut unit: Unit) -> Result<Program> {
         symbols,
         entry,
         fragment: unit.fragment,
+        library: unit.library,
         args,
         answers: prints_answers.then_some(answers),
         cannot_run: unit.cannot_run,

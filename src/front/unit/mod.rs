@@ -55,6 +55,10 @@ pub struct Unit<'a> {
     returns_in_registers: bool,
     /// The calls that list no arguments, by function and position.
     pub bare_calls: Vec<(usize, usize)>,
+    /// The values of the entry function's parameters, where its language gives them.
+    pub implied_args: Vec<Operand<Var>>,
+    /// How many of the last functions are the library's.
+    pub library: usize,
     /// The fragment's scalars that live in memory and that it assigns.
     pub assigned_statics: Vec<StaticId>,
     pub errors: Vec<Diagnostic>,
@@ -87,6 +91,8 @@ impl<'a> Unit<'a> {
             temporaries: FxHashSet::default(),
             returns_in_registers: false,
             bare_calls: Vec::new(),
+            implied_args: Vec::new(),
+            library: 0,
             assigned_statics: Vec::new(),
             errors: Vec::new(),
             notes: Vec::new(),

@@ -1,15 +1,33 @@
 //! Tells C from three-address code, which it can look much like.
 
 use super::C;
-use super::words::DIALECT;
+
 use crate::front::syntax::{Evidence, Sample};
 use crate::front::tac::is_statement;
-use crate::front::text::expr::Grammar;
-use crate::front::text::lex::{identifier, is_next, past_keyword};
+use crate::front::text::expr::{Dialect, Grammar, Word};
+use crate::front::text::lex::{Parsed, identifier, is_next, no_match, past_keyword};
 
 const TYPES: &[&str] = &[
     "int", "void", "struct", "float", "double", "char", "long", "unsigned", "const", "typedef",
 ];
+
+/// The expressions of C, as far as a line of an exercise has them.
+const DIALECT: Dialect = Dialect {
+    word,
+    c_operators: true,
+    word_operators: false,
+    equals_compares: false,
+    c_constants: true,
+    marked_numbers: false,
+    fractions: false,
+};
+
+fn word(input: &str) -> Parsed<'_, Word<'_>> {
+    match identifier(input)? {
+        (_, word) if super::words::is_reserved(word) => no_match(input),
+        (rest, name) => Ok((rest, Word::Name(name))),
+    }
+}
 
 pub fn evidence(sample: &Sample) -> Evidence {
     let is_one_expression = || matches!(sample.lines[..], [line] if is_expression(line));

@@ -1,23 +1,26 @@
-//! The C subset: `int`, arrays, functions and structured control flow.
+//! C without floats, 64-bit integers, variadic definitions and bit fields.
 
-mod declarations;
 mod evidence;
-mod statements;
-mod words;
+mod literals;
+mod parser;
+mod preprocess;
+mod tokens;
+pub mod words;
 
-use std::cell::RefCell;
-
-use super::program;
+use super::ast::Stmt;
+use super::extent::Extent;
+use super::resolve::program;
 use crate::front::options::Options;
 use crate::front::syntax::Syntax;
-use crate::front::text::expr::Grammar;
-use crate::front::text::lex::{is_blank, span, token};
+use crate::front::text::lex::token;
 use crate::front::text::margins::{Margins, Quotes, looks_structured};
+use crate::front::unit::Unit;
 use crate::ir::Program;
-use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::error::{Error, Result};
 use crate::support::named::Spelling;
 use evidence::evidence;
-use words::DIALECT;
+use parser::Parser;
+use preprocess::preprocess;
 
 pub const C: Syntax = Syntax {
     spelling: Spelling::new("c", "The C subset"),
@@ -28,33 +31,58 @@ pub const C: Syntax = Syntax {
     margins: Margins {
         comments: &[],
         quotes: Quotes::AsInC,
-        is_code: looks_structured,
+        is_code,
         is_whole: None,
         semicolon_means_code: false,
     },
     read,
 };
 
-/// The rules of the grammar are its methods.
-struct Reader<'a> {
-    text: &'a str,
-    grammar: Grammar,
-    /// The statements that were broken, and skipped.
-    errors: RefCell<Vec<Diagnostic>>,
+fn is_code(line: &str) -> bool {
+    looks_structured(line)
+        || words::TYPE_WORDS.contains(&token(line))
+        || words::DECLARING.contains(&token(line))
 }
 
-/// program = statement*
 fn read(text: &str, options: &Options) -> Result<Program> {
-    let reader = Reader {
-        text,
-        grammar: Grammar::new(DIALECT),
-        errors: RefCell::default(),
+    let preprocessed = preprocess(text, options.headers.as_ref());
+    Error::check(preprocessed.errors)?;
+    let reading = Parser::program(preprocessed.tokens);
+    let program = if reading.errors.is_empty() {
+        let mut unit = Unit::new(options, ":=");
+        unit.errors = reading.refusals;
+        program(text, &reading.statements, reading.addressed, unit)
+    } else {
+        Error::check([reading.errors, reading.refusals].concat()).map(|()| Program::default())
     };
-    let (rest, statements) = reader.statements(text);
-    Error::check(reader.errors.into_inner())?;
-    if !is_blank(rest) {
-        let place = span(text, token(rest));
-        return Err(Diagnostic::at(place, "this `}` closes nothing").into());
+    program.map_err(|mut error| {
+        for diagnostic in &mut error.diagnostics {
+            let is_here = |(at, _): &&(Extent, String)| {
+                diagnostic
+                    .span
+                    .as_ref()
+                    .is_some_and(|span| at.span().contains(&span.start))
+            };
+            if let Some((_, header)) = preprocessed.headers.iter().find(is_here) {
+                diagnostic.message = format!("in `{header}`: {}", diagnostic.message);
+            }
+        }
+        error
+    })
+}
+
+/// The declarations of the library, which has no place in the user's text.
+pub fn library() -> Vec<Stmt> {
+    const TEXT: &str = concat!(
+        include_str!("library/memory.c"),
+        include_str!("library/strings.c"),
+        include_str!("library/output.c"),
+        include_str!("library/input.c"),
+        include_str!("library/utilities.c")
+    );
+    let mut tokens = tokens::tokens(TEXT);
+    for token in &mut tokens {
+        token.at = Extent::default();
     }
-    program(text, &statements, options)
+    Parser::program(tokens).statements
 }

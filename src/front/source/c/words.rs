@@ -1,49 +1,75 @@
-//! C's reserved words: those of the subset, and those that are refused by name.
+//! C's reserved words, and the names of what is left out.
 
-use crate::front::text::expr::{Dialect, Word};
-use crate::front::text::lex::{Parsed, identifier, no_match, refuse};
+use crate::front::source::ast::Integer;
 
-pub const DIALECT: Dialect = Dialect {
-    word,
-    c_operators: true,
-    word_operators: false,
-    equals_compares: false,
-    c_constants: true,
-    marked_numbers: false,
-    fractions: false,
-};
+pub const FLOATS: &str = "floats (`float`, `double` and floating-point constants) are";
+pub const LONG_LONG: &str = "`long long` and other 64-bit integers are";
+pub const VARIADIC: &str = "variadic functions of your own (`...`) are";
+pub const BIT_FIELDS: &str = "bit fields are";
 
-fn word(input: &str) -> Parsed<'_, Word<'_>> {
-    let (rest, name) = name(input)?;
-    Ok((rest, Word::Name(name)))
+/// The words of a type.
+pub const TYPE_WORDS: [&str; 14] = [
+    "void", "_Bool", "char", "short", "int", "long", "signed", "unsigned", "float", "double",
+    "_Complex", "struct", "union", "enum",
+];
+
+/// The other words that a declaration may begin with.
+pub const DECLARING: [&str; 9] = [
+    "const",
+    "volatile",
+    "static",
+    "extern",
+    "typedef",
+    "register",
+    "auto",
+    "inline",
+    "_Noreturn",
+];
+
+const CONTROLLING: [&str; 14] = [
+    "if", "else", "while", "do", "for", "break", "continue", "return", "switch", "case", "default",
+    "goto", "sizeof", "_Alignof",
+];
+
+/// The types that the standard headers name. They need no `#include`, and a program may name its
+/// own so.
+pub const KNOWN_TYPES: [(&str, Integer); 17] = [
+    ("bool", Integer::Bool),
+    ("size_t", Integer::Unsigned),
+    ("ssize_t", Integer::Int),
+    ("ptrdiff_t", Integer::Int),
+    ("intptr_t", Integer::Int),
+    ("uintptr_t", Integer::Unsigned),
+    ("int8_t", Integer::Char),
+    ("uint8_t", Integer::UnsignedChar),
+    ("int16_t", Integer::Short),
+    ("uint16_t", Integer::UnsignedShort),
+    ("int32_t", Integer::Int),
+    ("uint32_t", Integer::Unsigned),
+    ("uint", Integer::Unsigned),
+    ("ushort", Integer::UnsignedShort),
+    ("time_t", Integer::Int),
+    ("clock_t", Integer::Int),
+    ("FILE", Integer::Char),
+];
+
+pub fn is_reserved(word: &str) -> bool {
+    TYPE_WORDS.contains(&word) || DECLARING.contains(&word) || CONTROLLING.contains(&word)
 }
 
-/// An identifier that can be a name. A keyword of the subset is merely no match; a word from
-/// outside the subset stops the parse.
-pub fn name(input: &str) -> Parsed<'_, &str> {
-    let (rest, word) = identifier(input)?;
-    let outside = match word {
-        "if" | "else" | "while" | "do" | "for" | "break" | "continue" | "return" | "int"
-        | "void" | "const" => return no_match(input),
-        "struct" | "union" | "enum" | "typedef" => "structs and other declared types are",
-        "float" | "double" => "floats are",
-        "char" | "short" | "long" | "unsigned" | "signed" | "bool" | "_Bool" => {
-            "types other than `int` are"
-        }
-        "static" | "extern" | "register" | "volatile" | "inline" | "auto" => "storage classes are",
-        "switch" | "case" | "default" | "goto" | "sizeof" => "this is",
-        "printf" | "scanf" | "putchar" | "puts" => {
-            let why = format!("`{word}` is outside the C subset: use `print(x)` and `read()`");
-            return refuse(input, why);
-        }
-        _ => return Ok((rest, word)),
-    };
-    let why = format!("`{word}`: {outside} outside the C subset that rastep reads");
-    refuse(input, why)
+/// The refusal of something that is left out. `what` ends with its verb.
+pub fn outside(what: &str) -> String {
+    format!("{what} outside the C subset that rastep reads")
 }
 
-/// What follows a keyword of C, in which case matters, if it comes next.
-pub fn past_word<'a>(wanted: &str, input: &'a str) -> Option<&'a str> {
-    let (rest, word) = identifier(input).ok()?;
-    (word == wanted).then_some(rest)
+/// What a word brings in that is left out, if it does.
+pub fn extension(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "__asm__" | "__asm" => "inline assembly is",
+        "__attribute__" | "_Alignas" => "attributes and alignments are",
+        "__typeof__" | "__typeof" | "_Generic" => "`typeof` and `_Generic` are",
+        "_Atomic" | "_Thread_local" | "__thread" => "threads and atomic types are",
+        "_Static_assert" => "`_Static_assert` is",
+        _ => return None,
+    })
 }

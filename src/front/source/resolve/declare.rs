@@ -1,155 +1,308 @@
-//! Declarations: gives storage to globals, parameters and locals, and binds their names.
+//! Declarations: binds their names, and gives locals their storage and their initial values.
 
-use super::scopes::Binding;
-use super::shapes::{Element, Layout};
-use super::{Lengths, Resolver};
-use crate::front::source::ast::{Declarator, Initializer};
-use crate::ir::tree::{Kind, Storage, Symbol};
-use crate::ir::{NodeId, StaticKind};
+use rustc_hash::FxHashSet;
 
-/// An array that is initialized inside a loop is filled statement by statement, up to this many
+use super::Resolver;
+use super::initializers::{Given, Initial, Part};
+use super::scopes::{Binding, Meaning};
+use super::statics::Progress;
+use super::types::{Sort, Type};
+use crate::front::source::ast::{Base, Class, Declaration, Declarator, Integer, Name};
+use crate::front::source::extent::Extent;
+use crate::ir::tree::{Kind, Reason, Storage};
+use crate::ir::{Access, NodeId, StaticKind};
+
+/// An array of `int` that is initialized again is filled statement by statement, up to this many
 /// elements.
-const REFILLED: usize = 4096;
+const REFILLED: u32 = 4096;
 
-/// A resolved initial value, and its position in the flattened array.
-struct Initial {
-    position: usize,
-    value: NodeId,
-}
+impl Resolver<'_, '_> {
+    pub(super) fn bind(&mut self, name: &Name, meaning: Meaning, ty: Type) {
+        let may_repeat = matches!(meaning, Meaning::Type);
+        let earlier = self.scopes.bind(&name.text, Binding { meaning, ty });
+        if earlier.is_some_and(|earlier| !(may_repeat && matches!(earlier.meaning, Meaning::Type)))
+        {
+            self.declared_twice(name);
+        }
+    }
 
-impl<'a> Resolver<'a, '_, '_> {
-    fn bind(&mut self, declarator: &Declarator<'a>, kind: Kind, lengths: Lengths) {
-        let Declarator { name, constant, .. } = *declarator;
-        let value = match &declarator.init {
-            Some(Initializer::Value(value)) if constant => self.constant(value),
-            _ => None,
+    pub(super) fn declared_twice(&mut self, name: &Name) {
+        self.out.error(
+            name.at,
+            format!("`{}` is declared twice in the same scope", name.text),
+        );
+    }
+
+    /// The size of a type that must have one.
+    pub(super) fn required_size(&mut self, ty: &Type, at: Extent) -> u32 {
+        self.records.size(ty).unwrap_or_else(|| {
+            self.out.error(
+                at,
+                match ty.sort {
+                    Sort::Void => "only a function can be `void`".into(),
+                    Sort::Array(..) => "the length of an array must be a positive constant".into(),
+                    _ => format!(
+                        "this is {}, whose size is not known here",
+                        self.records.describe(ty)
+                    ),
+                },
+            );
+            4
+        })
+    }
+
+    /// Returns the statements that initialize its locals.
+    pub(super) fn declaration(
+        &mut self,
+        Declaration {
+            specifiers,
+            declarators,
+        }: &Declaration,
+    ) -> Vec<NodeId> {
+        // `struct s;` alone makes a new type, which hides that of an outer scope.
+        if let Base::Record {
+            is_union,
+            tag: Some(tag),
+            members: None,
+        } = &specifiers.base
+            && declarators.is_empty()
+            && self.scopes.tagged(&tag.text, true).is_none()
+        {
+            self.new_record(*is_union, Some(tag));
+        }
+        let base = self.specified(specifiers);
+        let mut statements = Vec::new();
+        for declarator in declarators {
+            let Some(name) = &declarator.name else {
+                continue;
+            };
+            let ty = self.derive(base.clone(), &declarator.derived, declarator.at);
+            let is_function = matches!(ty.sort, Sort::Function(_));
+            let is_local_extern = specifiers.class == Class::Extern && !self.scopes.is_global();
+            if declarator.init.is_some()
+                && (is_function || is_local_extern || specifiers.class == Class::Typedef)
+            {
+                self.out
+                    .error(declarator.at, "this declaration can have no initial value");
+            }
+            match specifiers.class {
+                Class::Typedef => self.bind(name, Meaning::Type, ty),
+                _ if is_function => self.declare_prototype(name, ty),
+                class if self.scopes.is_global() => {
+                    self.declare_global(name, declarator, class, ty)
+                }
+                Class::Extern => self.declare_extern(name, ty),
+                Class::Static => self.declare_static(name, declarator, ty),
+                Class::Automatic => statements.extend(self.declare_local(name, declarator, ty)),
+            }
+        }
+        statements
+    }
+
+    /// A definition says more than a prototype, wherever it stands.
+    fn declare_prototype(&mut self, name: &Name, ty: Type) {
+        let defined = self
+            .scopes
+            .global(&name.text)
+            .filter(|known| matches!(known.meaning, Meaning::Function(_)));
+        let binding = defined.cloned().unwrap_or(Binding {
+            meaning: Meaning::Prototype,
+            ty,
+        });
+        let earlier = self.scopes.bind(&name.text, binding);
+        if earlier.is_some_and(|earlier| {
+            !matches!(earlier.meaning, Meaning::Function(_) | Meaning::Prototype)
+        }) {
+            self.declared_twice(name);
+        }
+    }
+
+    fn declare_extern(&mut self, name: &Name, ty: Type) {
+        let binding = match self.scopes.global(&name.text) {
+            Some(known) => known.clone(),
+            None => {
+                let id = self.new_static(&format!("extern.{}", name.text), &ty);
+                self.progress.insert(id, Progress::Extern);
+                Binding {
+                    meaning: Meaning::Variable {
+                        storage: Storage::Global(id),
+                        reason: Some(Reason::Global),
+                        value: None,
+                    },
+                    ty,
+                }
+            }
         };
-        let binding = Binding {
-            kind,
-            lengths,
-            constant,
+        self.scopes.bind(&name.text, binding);
+    }
+
+    fn declare_static(&mut self, name: &Name, declarator: &Declarator, mut ty: Type) {
+        let id = self.new_static(&format!("{}.{}", self.function.name, name.text), &ty);
+        let meaning = |value: Option<i32>| Meaning::Variable {
+            storage: Storage::Global(id),
+            reason: Some(Reason::Static),
             value,
         };
-        let earlier = self.scopes.bind(name, binding);
-        let is_function = self.scopes.is_global() && self.unit.known_function(name).is_some();
-        if earlier.is_some() || is_function {
-            let why = format!("`{name}` is declared twice in the same scope");
-            self.error(name, why);
-        }
+        self.bind(name, meaning(None), ty.clone());
+        let value = self.define_static(id, &mut ty, declarator.init.as_ref(), declarator.at);
+        self.scopes.bind(
+            &name.text,
+            Binding {
+                meaning: meaning(value),
+                ty,
+            },
+        );
     }
 
-    /// A new symbol of the current function: an array of so many bytes, or else a scalar.
-    pub(super) fn local(&mut self, name: &str, bytes: Option<u32>) -> Storage {
-        let name = self.scopes.unique(name);
-        self.symbols.push(Symbol { name, bytes });
-        Storage::Local(self.symbols.len() - 1)
-    }
-
-    pub(super) fn declare_parameter(&mut self, declarator: &Declarator<'a>, lengths: Lengths) {
-        if declarator.name.is_empty() || declarator.init.is_some() {
-            let why = "a parameter has a name and no initial value";
-            self.error(declarator.name, why);
-        }
-        let storage = self.local(declarator.name, None);
-        self.bind(declarator, Kind::Scalar(storage), lengths);
-    }
-
-    pub(super) fn declare_global(&mut self, declarator: &'a Declarator<'a>) {
-        let layout = self.layout(declarator);
-        let init = self.constants(&layout.elements);
-        let is_array = !layout.lengths.is_empty();
-        let data = if is_array {
-            StaticKind::Array
-        } else {
-            StaticKind::Scalar
+    /// A variable is in scope in its own initializer, unless that is needed to tell its size.
+    fn declare_local(&mut self, name: &Name, declarator: &Declarator, mut ty: Type) -> Vec<NodeId> {
+        let (init, at) = (declarator.init.as_ref(), declarator.at);
+        let early = init
+            .filter(|_| matches!(ty.sort, Sort::Array(_, None)))
+            .map(|init| self.initials(&mut ty, init, at));
+        let storage = self.local_storage(name, &ty, init.is_some(), at);
+        let meaning = |value: Option<i32>| Meaning::Variable {
+            storage,
+            reason: None,
+            value,
         };
-        let id = self.unit.data(declarator.name, data, layout.bytes);
-        self.unit.symbols.statics[id].init = init;
-        let storage = Storage::Global(id);
-        let kind = if is_array {
-            Kind::Array(storage)
-        } else {
-            Kind::Scalar(storage)
+        self.bind(name, meaning(None), ty.clone());
+        let Some(init) = init else {
+            return Vec::new();
         };
-        self.bind(declarator, kind, layout.lengths);
+        let initials = early.unwrap_or_else(|| self.initials(&mut ty, init, at));
+        let value = self.value_of_constant(&ty, &initials);
+        self.scopes.bind(
+            &name.text,
+            Binding {
+                meaning: meaning(value),
+                ty: ty.clone(),
+            },
+        );
+        self.initialize(storage, &ty, initials, name.at, at)
     }
 
-    /// The words of a global, up to the last that has an initial value.
-    fn constants(&mut self, elements: &[Element]) -> Vec<i32> {
-        let mut words = vec![0; elements.last().map_or(0, |last| last.position + 1)];
-        for &Element { position, value } in elements {
-            if let Some(constant) = self.constant(value) {
-                words[position] = constant;
-            } else {
-                let why = "the initial value of a global must be a constant";
-                self.error(value.text, why);
-            }
-        }
-        words
-    }
-
-    /// Returns the assignments that initialize it.
-    pub(super) fn declare_local(&mut self, declarator: &'a Declarator<'a>) -> Vec<NodeId> {
-        let layout = self.layout(declarator);
-        let kind = self.local_storage(declarator, &layout);
-        self.bind(declarator, kind, layout.lengths.clone());
-        let mut initials = Vec::new();
-        for &Element { position, value } in &layout.elements {
-            let value = self.value(value);
-            initials.push(Initial { position, value });
-        }
-        // A frame starts as zeros, but on a loop's later passes the elements left out must be
-        // cleared again.
-        if self.loops > 0 && declarator.init.is_some() {
-            initials.extend(self.zeros(&layout, declarator.text));
-        }
-        let assign = |initial| self.initialize(declarator, kind, initial);
-        initials.into_iter().map(assign).collect()
-    }
-
-    fn local_storage(&mut self, declarator: &Declarator, layout: &Layout) -> Kind {
-        if layout.lengths.is_empty() {
-            Kind::Scalar(self.local(declarator.name, None))
-        } else if self.in_fragment && declarator.init.is_none() {
-            // A fragment runs once, so its arrays can be static, where `--set` can fill them.
-            let name = self.scopes.unique(declarator.name);
-            let id = self.unit.data(&name, StaticKind::Array, layout.bytes);
-            Kind::Array(Storage::Global(id))
+    /// A fragment runs once, so what it keeps in memory can be static. There `--set` can fill it,
+    /// and its last value can be printed.
+    pub(super) fn local_storage(
+        &mut self,
+        name: &Name,
+        ty: &Type,
+        has_init: bool,
+        at: Extent,
+    ) -> Storage {
+        let bytes = self.required_size(ty, at);
+        let reason = match ty.sort {
+            Sort::Array(..) => Some(Reason::Array),
+            Sort::Record(id) if self.records.0[id].is_union => Some(Reason::Union),
+            Sort::Record(_) => Some(Reason::Struct),
+            _ if ty.qualifiers.volatile => Some(Reason::Volatile),
+            _ => (self.function.is_fragment && self.addressed.contains(&name.text))
+                .then_some(Reason::AddressTaken),
+        };
+        let is_scalar = ty.access().is_some();
+        let storage = if self.function.is_fragment && reason.is_some() && (is_scalar || !has_init) {
+            let unique = self.out.unique(&name.text);
+            Storage::Global(self.out.data(
+                &unique,
+                if is_scalar {
+                    StaticKind::Scalar
+                } else {
+                    StaticKind::Array
+                },
+                bytes,
+            ))
         } else {
-            Kind::Array(self.local(declarator.name, Some(layout.bytes)))
+            self.out.local(&name.text, (!is_scalar).then_some(bytes))
+        };
+        if let Some(reason) = reason {
+            self.out.pin(storage, reason, name.at);
         }
+        storage
     }
 
-    /// A zero for each element that has no initial value.
-    fn zeros(&mut self, layout: &Layout, text: &str) -> Vec<Initial> {
-        if layout.words() > REFILLED {
-            let why = format!("an array initialized inside a loop has at most {REFILLED} elements");
-            self.error(text, why);
-        }
-        let given = &layout.elements;
-        let mut zeros = Vec::new();
-        for position in 0..layout.words().min(REFILLED) {
-            let found = given.binary_search_by_key(&position, |element| element.position);
-            if found.is_err() {
-                let value = self.leaf(Kind::Number(0), text);
-                zeros.push(Initial { position, value });
+    /// The statements that give a local, which is `named` there, its initial values.
+    ///
+    /// A frame starts as zeros. But where the declaration may be passed again, the parts that are
+    /// left out must be cleared.
+    pub(super) fn initialize(
+        &mut self,
+        storage: Storage,
+        ty: &Type,
+        mut initials: Vec<Initial>,
+        named: Extent,
+        at: Extent,
+    ) -> Vec<NodeId> {
+        let bytes = self.records.size(ty).unwrap_or(0);
+        let is_of_ints = ty.innermost().integer() == Some(Integer::Int);
+        let is_whole = matches!(&initials[..], [only] if matches!(only.given, Given::Node(_)) && self.records.size(&only.part.ty) == Some(bytes));
+        let mut statements = Vec::new();
+        if initials.is_empty() && ty.access().is_some() {
+            initials.push(self.zero(ty.clone(), 0, at));
+        } else if self.function.may_repeat() && !is_whole && is_of_ints && bytes <= 4 * REFILLED {
+            let given: FxHashSet<u32> =
+                initials.iter().map(|initial| initial.part.offset).collect();
+            for offset in (0..bytes)
+                .step_by(4)
+                .filter(|offset| !given.contains(offset))
+            {
+                initials.push(self.zero(ty.innermost().clone(), offset, at));
             }
+        } else if self.function.may_repeat() && !is_whole {
+            let args = vec![
+                self.out.leaf(Kind::Address(storage), named),
+                self.out.number(0, at),
+                self.out.number(bytes as i32, at),
+            ];
+            statements.push(self.call_library("memset", args, at));
         }
-        zeros
+        for Initial { part, given, .. } in initials {
+            let target = self.part_of(storage, ty, &part, named);
+            let room = self.records.size(&part.ty).unwrap_or(u32::MAX);
+            statements.push(match given {
+                Given::Node(value) if part.ty.access().is_some() => {
+                    self.out.assign(target, value, at)
+                }
+                Given::Node(value) => self.copy_bytes(target, value, room, at),
+                Given::String(text) => {
+                    let string = self.out.string(&text, at);
+                    self.copy_bytes(target, string, room.min(text.len() as u32 + 1), at)
+                }
+            });
+        }
+        statements
     }
 
-    /// The assignment of one initial value to the variable or array `kind`.
-    fn initialize(&mut self, declarator: &Declarator, kind: Kind, initial: Initial) -> NodeId {
-        let Declarator { name, text, .. } = *declarator;
-        let mut target = self.leaf(kind, name);
-        if let Kind::Array(_) = kind {
-            let index = self.leaf(Kind::Number(initial.position as i32), name);
-            let element = Kind::Index {
-                stride: 4,
-                element: true,
-            };
-            target = self.node(element, vec![target, index], name);
+    fn zero(&mut self, ty: Type, offset: u32, at: Extent) -> Initial {
+        Initial {
+            part: Part { ty, offset },
+            given: Given::Node(self.out.number(0, at)),
+            at,
         }
-        self.node(Kind::Assign(None), vec![target, initial.value], text)
+    }
+
+    /// The node for a part of a variable of type `ty`.
+    fn part_of(&mut self, storage: Storage, ty: &Type, part: &Part, at: Extent) -> NodeId {
+        if let Some(access) = ty.access() {
+            return self.out.leaf(Kind::Scalar(storage, access), at);
+        }
+        let base = self.out.leaf(Kind::Address(storage), at);
+        match part.ty.access() {
+            access @ Some(Access { width, .. }) if ty.innermost().access().is_some() => {
+                let stride = width.bytes();
+                let index = self.out.number((part.offset / stride) as i32, at);
+                self.out
+                    .node(Kind::Index { stride, access }, vec![base, index], at)
+            }
+            None if part.offset == 0 => base,
+            access => self.out.node(
+                Kind::Field {
+                    offset: part.offset as i32,
+                    access,
+                },
+                vec![base],
+                at,
+            ),
+        }
     }
 }

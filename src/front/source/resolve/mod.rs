@@ -1,231 +1,225 @@
-//! Resolves names and checks types, which turns the statements as written into the tree.
+//! Resolves names and checks types, which lowers a C program as it is written to the core tree.
 
+mod assignments;
+mod calls;
+mod constants;
+mod conversions;
 mod declare;
 mod expressions;
+mod formats;
+mod functions;
+mod initializers;
+mod library;
+mod operators;
 mod scopes;
-mod shapes;
+mod specifiers;
 mod statements;
+mod statics;
+mod types;
 mod unsigned;
 
-use std::mem;
+use std::rc::Rc;
 
-use index_vec::IndexVec;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Definition, Form, Stmt};
-use crate::front::text::lex::span;
+use super::ast::{Base, Declaration, Declarator, Definition, Form, Specifiers, Stmt};
+use super::builder::{Builder, Owner};
+use super::extent::Extent;
 use crate::front::unit::Unit;
-use crate::ir::tree::{Kind, Node, Routine, Symbol, Tree};
-use crate::ir::{FuncId, NodeId};
+use crate::ir::{NodeId, Program, StaticId};
+use crate::support::error::Result;
+use functions::Current;
+use library::Library;
 use scopes::Scopes;
+use statics::Progress;
+use types::{Records, Sort, Type};
 
-/// An array's lengths, the first 0 if it is unknown. A scalar has none.
-type Lengths = Vec<u32>;
+/// A message quotes no more bytes of the program than this.
+const QUOTED: usize = 40;
 
-/// What a call needs to know of a function.
-struct Signature {
-    returns_value: bool,
-    params: Vec<Lengths>,
+/// A resolved expression.
+#[derive(Clone)]
+struct Typed {
+    id: NodeId,
+    ty: Type,
+    at: Extent,
+    /// Whether it stands for a variable or for memory, and so has an address.
+    is_place: bool,
 }
 
-struct Resolver<'a, 'u, 'o> {
+impl Typed {
+    fn new(id: NodeId, ty: Type, at: Extent) -> Self {
+        Self {
+            id,
+            ty,
+            at,
+            is_place: false,
+        }
+    }
+
+    fn place(id: NodeId, ty: Type, at: Extent) -> Self {
+        Self {
+            id,
+            ty,
+            at,
+            is_place: true,
+        }
+    }
+}
+
+/// What an expression is evaluated for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    Value,
+    Effect,
+}
+
+pub struct Resolver<'a, 'o> {
     text: &'a str,
-    unit: &'u mut Unit<'o>,
-    tree: Tree,
-    signatures: IndexVec<FuncId, Signature>,
-    scopes: Scopes<'a>,
-    /// The parameters and locals of the current function.
-    symbols: Vec<Symbol>,
-    in_fragment: bool,
-    /// The nodes whose type is `unsigned`.
-    unsigned: FxHashSet<NodeId>,
-    /// How many loops are around the current statement.
-    loops: usize,
+    pub out: Builder<'o>,
+    scopes: Scopes,
+    records: Records,
+    library: Library,
+    function: Current,
+    /// By global.
+    progress: FxHashMap<StaticId, Progress>,
+    /// The names that stand after a unary `&` anywhere.
+    addressed: FxHashSet<Rc<str>>,
+    /// The nodes that read a `const` whose value is known.
+    known_values: FxHashMap<NodeId, i32>,
+    /// The nodes that are `unsigned` only by a constant in them.
+    undeclared_unsigned: FxHashSet<NodeId>,
+    /// The constants that are `long long`, and would fit an `unsigned`.
+    exact_long_longs: FxHashSet<NodeId>,
+    /// Whether the expression at hand is never run, as under `sizeof`.
+    is_unevaluated: bool,
+    /// Whether it is an initial value of static data.
+    is_static: bool,
+    /// Whether the initializer at hand has had a designator.
+    has_designated: bool,
 }
 
-/// A function that has a body.
-struct Defined<'a> {
-    definition: &'a Definition<'a>,
-    body: &'a [Stmt<'a>],
-    text: &'a str,
-}
+/// The program that the statements of `text` make. Those outside every function are a fragment,
+/// which comes first, as `main`.
+pub fn program(
+    text: &str,
+    statements: &[Stmt],
+    addressed: FxHashSet<Rc<str>>,
+    unit: Unit,
+) -> Result<Program> {
+    let mut resolver = Resolver {
+        addressed,
+        ..Resolver::new(text, unit)
+    };
+    let functions: Vec<(&Definition, Extent)> = statements.iter().filter_map(defined).collect();
+    let main = functions
+        .iter()
+        .find(|(each, _)| &*each.name.text == "main");
 
-/// The tree of a program, with its functions defined in `unit`. The statements outside every
-/// function are a fragment, which comes first, as `main`.
-pub fn resolve<'a>(text: &'a str, statements: &'a [Stmt<'a>], unit: &mut Unit) -> Tree {
-    let functions: Vec<Defined> = statements.iter().filter_map(defined).collect();
     // With functions in the file, what it declares at the top is global.
     let is_loose = |statement: &&Stmt| match &statement.form {
         Form::Define(_) => false,
-        Form::Declare(_) => functions.is_empty(),
+        Form::Declare(declaration) => {
+            functions.is_empty()
+                && !(declaration.declarators.iter().all(Declarator::is_function)
+                    && is_plain(declaration))
+        }
         Form::Block(inner) => !inner.is_empty(),
         _ => true,
     };
     let (loose, top): (Vec<&Stmt>, Vec<&Stmt>) = statements.iter().partition(is_loose);
-    let mut resolver = Resolver::new(text, unit);
+    let mut fragment = None;
     if let Some(first) = loose.first() {
-        if functions.iter().any(|each| each.definition.name == "main") {
-            let why = "this statement is outside every function, though there is a `main`";
-            resolver.error(first.text, why);
-            return Tree::default();
+        if main.is_some() {
+            return Err(first
+                .at
+                .error("this statement is outside every function, though there is a `main`")
+                .into());
         }
-        resolver.define_fragment();
+        resolver.out.unit.fragment = Some(0);
+        fragment = Some(resolver.out.declare_function("main", Owner::User));
     }
-    resolver.declare_top(&functions, &top);
-    resolver.fragment(&loose);
-    for function in &functions {
-        resolver.function(function);
-    }
-    resolver.tree
-}
 
-fn defined<'a>(statement: &'a Stmt<'a>) -> Option<Defined<'a>> {
-    let Form::Define(definition) = &statement.form else {
-        return None;
-    };
-    Some(Defined {
-        definition,
-        body: definition.body.as_ref()?,
-        text: statement.text,
+    // Every function can see all that is declared at the top, even further down.
+    for statement in top {
+        match &statement.form {
+            Form::Define(definition) => resolver.declare_function(definition, Owner::User),
+            Form::Declare(declaration) => _ = resolver.declaration(declaration),
+            _ => {}
+        }
+    }
+    if let Some(id) = fragment {
+        resolver.fragment(id, &loose);
+    }
+    for &(definition, at) in &functions {
+        resolver.define_function(definition, at);
+    }
+    resolver.define_library();
+    let ends_with_zero =
+        main.is_some_and(|(main, _)| !matches!(main.header.specifiers.base, Base::Void));
+    Ok(Program {
+        ends_with_zero,
+        ..resolver.out.finish()?
     })
 }
 
-impl<'a, 'u, 'o> Resolver<'a, 'u, 'o> {
-    fn new(text: &'a str, unit: &'u mut Unit<'o>) -> Self {
+/// Whether a declaration can be understood before all others: it names no type of the program's.
+fn is_plain(declaration: &Declaration) -> bool {
+    let is_basic =
+        |specifiers: &Specifiers| matches!(specifiers.base, Base::Void | Base::Integer(_));
+    let mut params = declaration
+        .declarators
+        .iter()
+        .flat_map(Declarator::parameters);
+    is_basic(&declaration.specifiers) && params.all(|param| is_basic(&param.specifiers))
+}
+
+fn defined(statement: &Stmt) -> Option<(&Definition, Extent)> {
+    match &statement.form {
+        Form::Define(definition) => Some((definition, statement.at)),
+        _ => None,
+    }
+}
+
+impl<'a, 'o> Resolver<'a, 'o> {
+    pub fn new(text: &'a str, unit: Unit<'o>) -> Self {
         Self {
             text,
-            unit,
-            tree: Tree::default(),
-            signatures: IndexVec::new(),
+            out: Builder::new(unit),
             scopes: Scopes::default(),
-            symbols: Vec::new(),
-            in_fragment: false,
-            unsigned: FxHashSet::default(),
-            loops: 0,
+            records: Records::default(),
+            library: Library::default(),
+            function: Current::default(),
+            progress: FxHashMap::default(),
+            addressed: FxHashSet::default(),
+            known_values: FxHashMap::default(),
+            undeclared_unsigned: FxHashSet::default(),
+            exact_long_longs: FxHashSet::default(),
+            is_unevaluated: false,
+            is_static: false,
+            has_designated: false,
         }
-    }
-
-    fn error(&mut self, at: &str, message: impl Into<String>) {
-        self.unit.error(span(self.text, at), message);
     }
 
     /// Reports an error, and gives a stand-in so that checking can go on.
-    fn fail(&mut self, at: &str, message: impl Into<String>) -> NodeId {
-        self.error(at, message);
-        self.leaf(Kind::Number(0), at)
+    fn fail(&mut self, at: Extent, message: impl Into<String>) -> Typed {
+        self.out.error(at, message);
+        self.broken(at)
     }
 
-    fn leaf(&mut self, kind: Kind, text: &str) -> NodeId {
-        self.node(kind, Vec::new(), text)
+    fn broken(&mut self, at: Extent) -> Typed {
+        Typed::place(self.out.number(0, at), Sort::Broken.into(), at)
     }
 
-    fn node(&mut self, kind: Kind, children: Vec<NodeId>, text: &str) -> NodeId {
-        let assigns = matches!(kind, Kind::Assign(_) | Kind::Step { .. })
-            || children.iter().any(|&child| self.tree[child].assigns);
-        let effects = assigns
-            || matches!(kind, Kind::Call(_) | Kind::Print | Kind::Read)
-            || children.iter().any(|&child| self.tree[child].effects);
-        self.tree.nodes.push(Node {
-            kind,
-            children,
-            span: span(self.text, text),
-            effects,
-            assigns,
-        })
-    }
-
-    /// One node for a row of statements.
-    fn sequence(&mut self, statements: Vec<NodeId>, text: &str) -> NodeId {
-        match statements[..] {
-            [only] => only,
-            _ => self.node(Kind::Block, statements, text),
-        }
-    }
-
-    fn define_fragment(&mut self) {
-        self.unit.define("main", 0..0);
-        self.unit.fragment = Some(0);
-        self.signatures.push(Signature {
-            returns_value: true,
-            params: Vec::new(),
-        });
-    }
-
-    /// Declares what every function can see. The globals come after the names of the functions,
-    /// which they must not take, and before the signatures, whose lengths may use them.
-    fn declare_top(&mut self, functions: &[Defined<'a>], top: &[&'a Stmt<'a>]) {
-        for Defined { definition, .. } in functions {
-            let place = span(self.text, definition.name);
-            self.unit.define(definition.name, place);
-        }
-        for statement in top {
-            if let Form::Declare(declarators) = &statement.form {
-                for declarator in declarators {
-                    self.declare_global(declarator);
-                }
+    /// A phrase of the program in backquotes, or `this` if it is long or comes from a header.
+    fn quote(&self, at: Extent) -> String {
+        match self.text.get(at.span()) {
+            Some(phrase)
+                if (1..=QUOTED).contains(&phrase.len()) && !phrase.contains(['\n', '#']) =>
+            {
+                format!("`{phrase}`")
             }
+            _ => "this".into(),
         }
-        for Defined { definition, .. } in functions {
-            let params = definition.params.iter();
-            let signature = Signature {
-                returns_value: definition.returns_value,
-                params: params.map(|param| self.open_lengths(param)).collect(),
-            };
-            self.signatures.push(signature);
-        }
-    }
-
-    /// The signature of the function that is being resolved.
-    fn own_signature(&self) -> &Signature {
-        &self.signatures[FuncId::new(self.tree.routines.len())]
-    }
-
-    fn fragment(&mut self, statements: &[&'a Stmt<'a>]) {
-        let (Some(first), Some(last)) = (statements.first(), statements.last()) else {
-            return;
-        };
-        self.in_fragment = true;
-        self.scopes.open_function();
-        let mut body: Vec<NodeId> = statements.iter().map(|each| self.statement(each)).collect();
-        // A last expression with nothing to assign, as in `7 + 5`, is the fragment's value.
-        if let Form::Expr(_) = last.form
-            && let Some(value) = body.pop_if(|value| self.is_result(*value))
-        {
-            body.push(self.node(Kind::Return, vec![value], last.text));
-        }
-        let whole = span(self.text, first.text).start..span(self.text, last.text).end;
-        self.end_routine("main", 0, body, &self.text[whole]);
-        self.in_fragment = false;
-    }
-
-    /// Whether an expression is there for its value, and not for what it does.
-    fn is_result(&self, id: NodeId) -> bool {
-        match self.tree[id].kind {
-            Kind::Call(callee) => self.signatures[callee].returns_value,
-            Kind::Print | Kind::Read => false,
-            _ => !self.tree[id].assigns,
-        }
-    }
-
-    fn function(&mut self, function: &Defined<'a>) {
-        let Definition { name, params, .. } = function.definition;
-        self.scopes.open_function();
-        for (param, lengths) in params.iter().zip(self.own_signature().params.clone()) {
-            self.declare_parameter(param, lengths);
-        }
-        let body = self.statements(function.body);
-        self.end_routine(name, params.len(), body, function.text);
-    }
-
-    fn end_routine(&mut self, name: &str, params: usize, body: Vec<NodeId>, text: &str) {
-        self.scopes.close();
-        let body = self.sequence(body, text);
-        self.tree.routines.push(Routine {
-            name: name.to_owned(),
-            params,
-            symbols: mem::take(&mut self.symbols),
-            body,
-            steps: Vec::new(),
-        });
     }
 }

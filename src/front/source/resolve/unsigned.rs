@@ -1,112 +1,92 @@
-//! `unsigned` values. The subset cannot declare any, but in C a hexadecimal or octal constant past
-//! the largest `int` is one, and so is what is computed from it.
+//! Operations on `unsigned` values.
 //!
-//! Most operators give the same bits either way. The others are put in terms of signed ones.
+//! A hexadecimal or octal constant past the largest `int` is `unsigned` too, in a program that
+//! never names that type. Its comparisons and shifts are put in terms of signed ones, so that such a
+//! program needs no other operators than its course has. Step numbers depend on that.
 
-use super::Resolver;
-use crate::front::text::expr::Expr;
+use super::{Resolver, Typed};
+use crate::front::source::extent::Extent;
 use crate::ir::tree::Kind;
 use crate::ir::{BinOp, NodeId, Rel, UnOp};
 
-impl<'a> Resolver<'a, '_, '_> {
-    /// The node for an operation that has an unsigned operand among its `children`.
+impl Resolver<'_, '_> {
+    /// Whether all of the `operands` that are `unsigned` are so only by such constants.
+    fn are_undeclared(&self, operands: &[&Typed]) -> bool {
+        let mut unsigned = operands
+            .iter()
+            .filter(|operand| operand.ty.is_unsigned())
+            .peekable();
+        unsigned.peek().is_some()
+            && unsigned.all(|operand| self.undeclared_unsigned.contains(&operand.id))
+    }
+
+    /// Notes that a result is `unsigned` only by such constants, if that is so of its `operands`.
+    pub(super) fn pass_on_unsigned(&mut self, result: NodeId, operands: &[&Typed]) {
+        if self.are_undeclared(operands) {
+            self.undeclared_unsigned.insert(result);
+        }
+    }
+
+    /// `lhs op rhs`, which the `deciding` operands make `unsigned`.
     pub(super) fn unsigned_operation(
         &mut self,
-        kind: Kind,
-        children: Vec<NodeId>,
-        expr: &Expr<'a>,
+        op: BinOp,
+        lhs: &Typed,
+        rhs: &Typed,
+        deciding: &[&Typed],
+        at: Extent,
     ) -> NodeId {
-        let text = expr.text;
-        let is_unsigned = |position: usize| self.unsigned.contains(&children[position]);
-        let (id, gives_unsigned) = match kind {
-            Kind::Binary(BinOp::Compare(rel)) if !matches!(rel, Rel::Eq | Rel::Ne) => {
-                let sides = children
-                    .iter()
-                    .map(|&side| self.with_sign_flipped(side, text))
-                    .collect();
-                (self.node(kind, sides, text), false)
-            }
-            Kind::Binary(BinOp::Shr) if is_unsigned(0) => {
-                (self.shift_in_zeros(children[0], children[1], expr), true)
-            }
-            Kind::Binary(op @ (BinOp::Div | BinOp::Rem)) => {
-                (self.divide(op, &children, text), true)
-            }
-            Kind::Assign(Some(op @ (BinOp::Div | BinOp::Rem))) => {
-                (self.divide(op, &children, text), false)
-            }
-            _ => {
-                let gives_unsigned = match kind {
-                    Kind::Binary(BinOp::Compare(_)) | Kind::Unary(UnOp::Not) => false,
-                    Kind::Binary(BinOp::Shl | BinOp::Shr) => is_unsigned(0),
-                    Kind::Binary(_) | Kind::Unary(_) => true,
-                    Kind::Choose => is_unsigned(1) || is_unsigned(2),
-                    Kind::Comma => is_unsigned(1),
-                    _ => false,
-                };
-                (self.node(kind, children, text), gives_unsigned)
-            }
-        };
-        if gives_unsigned {
-            self.unsigned.insert(id);
+        if op.divides()
+            && let (Kind::Number(lhs), Kind::Number(rhs)) =
+                (self.out.kind(lhs.id), self.out.kind(rhs.id))
+            && let Some(value) = op.unsigned().eval(lhs, rhs)
+        {
+            return self.out.number(value, at);
         }
-        id
+        let is_undeclared = self.are_undeclared(deciding);
+        match op {
+            // Two values compare without a sign as they do with one once their top bits are flipped.
+            BinOp::Compare(rel) if is_undeclared && !matches!(rel, Rel::Eq | Rel::Ne) => {
+                let sides = [lhs.id, rhs.id]
+                    .map(|side| self.out.with_number(BinOp::Xor, side, i32::MIN, at));
+                self.out.node(Kind::Binary(op), sides.into(), at)
+            }
+            BinOp::Shr
+                if is_undeclared && !self.out.tree[rhs.id].effects && !self.has_shift(rhs.id) =>
+            {
+                self.shift_in_zeros(lhs.id, rhs.id, at)
+            }
+            _ => self
+                .out
+                .node(Kind::Binary(op.unsigned()), vec![lhs.id, rhs.id], at),
+        }
     }
 
-    fn with_number(&mut self, op: BinOp, lhs: NodeId, rhs: i32, text: &str) -> NodeId {
-        let rhs = self.leaf(Kind::Number(rhs), text);
-        self.node(Kind::Binary(op), vec![lhs, rhs], text)
-    }
-
-    /// Two values compare without a sign as they do with one once their top bits are flipped.
-    fn with_sign_flipped(&mut self, value: NodeId, text: &str) -> NodeId {
-        self.with_number(BinOp::Xor, value, i32::MIN, text)
+    fn has_shift(&self, id: NodeId) -> bool {
+        let node = &self.out.tree[id];
+        matches!(node.kind, Kind::Binary(BinOp::Shr | BinOp::ShrUnsigned))
+            || node.children.iter().any(|&child| self.has_shift(child))
     }
 
     /// A signed shift, without the copies of the sign that it brings in.
-    fn shift_in_zeros(&mut self, value: NodeId, count: NodeId, expr: &Expr<'a>) -> NodeId {
-        let text = expr.text;
-        // A count that is no constant is computed twice.
-        if self.tree[count].effects || expr.parts[1].text.contains(">>") {
-            return self.fail(
-                text,
-                "this shifts an `unsigned` by a count with an effect or a shift in it: compute \
-                 the count first",
-            );
-        }
-        let shifted = self.node(Kind::Binary(BinOp::Shr), vec![value, count], text);
-        if let Kind::Number(count) = self.tree[count].kind {
+    fn shift_in_zeros(&mut self, value: NodeId, count: NodeId, at: Extent) -> NodeId {
+        let shifted = self
+            .out
+            .node(Kind::Binary(BinOp::Shr), vec![value, count], at);
+        if let Kind::Number(count) = self.out.kind(count) {
             let mask = u32::MAX.wrapping_shr(count as u32).cast_signed();
-            return self.with_number(BinOp::And, shifted, mask, text);
+            return self.out.with_number(BinOp::And, shifted, mask, at);
         }
         // The mask is `~((INT_MIN >> count) << 1)`.
-        let (top, count) = (
-            self.leaf(Kind::Number(i32::MIN), text),
-            self.value(&expr.parts[1]),
-        );
-        let signs = self.node(Kind::Binary(BinOp::Shr), vec![top, count], text);
-        let signs = self.with_number(BinOp::Shl, signs, 1, text);
-        let mask = self.node(Kind::Unary(UnOp::Complement), vec![signs], text);
-        self.node(Kind::Binary(BinOp::And), vec![shifted, mask], text)
-    }
-
-    fn divide(&mut self, op: BinOp, children: &[NodeId], text: &str) -> NodeId {
-        if let (Kind::Number(lhs), Kind::Number(rhs)) =
-            (self.tree[children[0]].kind, self.tree[children[1]].kind)
-            && rhs != 0
-        {
-            let (lhs, rhs) = (lhs.cast_unsigned(), rhs.cast_unsigned());
-            let value = if op == BinOp::Div {
-                lhs / rhs
-            } else {
-                lhs % rhs
-            };
-            return self.leaf(Kind::Number(value.cast_signed()), text);
-        }
-        self.fail(
-            text,
-            "a constant past 0x7FFFFFFF makes this division `unsigned`, which is \
-         outside this language",
-        )
+        let (top, count) = (self.out.number(i32::MIN, at), self.out.duplicate(count));
+        let signs = self
+            .out
+            .node(Kind::Binary(BinOp::Shr), vec![top, count], at);
+        let signs = self.out.with_number(BinOp::Shl, signs, 1, at);
+        let mask = self
+            .out
+            .node(Kind::Unary(UnOp::Complement), vec![signs], at);
+        self.out
+            .node(Kind::Binary(BinOp::And), vec![shifted, mask], at)
     }
 }

@@ -32,6 +32,20 @@ impl Translator<'_> {
         }
     }
 
+    /// A `goto` that is taken if a comparison holds.
+    pub(super) fn jump_on(&mut self, id: NodeId, test: NodeId, label: Label) {
+        match self.tree[test].kind {
+            Kind::Binary(BinOp::Compare(rel)) => {
+                let (lhs, rhs) = self.operands(test);
+                self.jump_if(id, lhs, rel, rhs, label);
+            }
+            _ => {
+                let value = self.value(test);
+                self.jump_if(id, value, Rel::Ne, Operand::Const(0), label);
+            }
+        }
+    }
+
     /// Computes the value, and jumps to `yes` unless it is zero.
     fn test_value(&mut self, id: NodeId, yes: Label, no: Label) {
         let value = self.value(id);
@@ -60,10 +74,8 @@ impl Translator<'_> {
     /// Whether a right operand can be evaluated even where C would skip it.
     fn is_harmless(&self, id: NodeId) -> bool {
         let node = &self.tree[id];
-        let may_fault = matches!(
-            node.kind,
-            Kind::Index { .. } | Kind::Binary(BinOp::Div | BinOp::Rem)
-        );
+        let may_fault = matches!(node.kind, Kind::Index { .. } | Kind::Field { .. })
+            || matches!(node.kind, Kind::Binary(op) if op.divides());
         !node.effects && !may_fault && node.children.iter().all(|&child| self.is_harmless(child))
     }
 

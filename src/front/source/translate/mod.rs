@@ -11,9 +11,13 @@ mod values;
 
 use index_vec::{IndexVec, index_vec};
 
+use rustc_hash::FxHashMap;
+
 use crate::front::unit::{Body, Unit, too_long};
-use crate::ir::tree::{Routine, Symbol, Translated, Tree};
-use crate::ir::{BinOp, Label, Local, NodeId, Op, Operand, StaticId, StmtId, Var};
+use crate::ir::tree::{Routine, Symbol, Target, Translated, Tree};
+use crate::ir::{
+    Access, Address, BinOp, Form, Label, Local, NodeId, Op, Operand, StaticId, StmtId, Var,
+};
 use crate::support::error::Result;
 use crate::support::limits;
 use statements::Exits;
@@ -32,6 +36,8 @@ struct Translator<'a> {
     statement_of: &'a mut IndexVec<NodeId, StmtId>,
     /// The loops around the current statement, the innermost last.
     loops: Vec<Exits>,
+    /// The label of each target that has been mentioned.
+    targets: FxHashMap<Target, Label>,
     assigned_statics: Vec<StaticId>,
 }
 
@@ -48,6 +54,7 @@ pub fn translate(tree: &mut Tree, unit: &mut Unit) -> Result<()> {
             steps: Vec::new(),
             statement_of: &mut statement_of,
             loops: Vec::new(),
+            targets: FxHashMap::default(),
             assigned_statics: Vec::new(),
         };
         translator.declare(routine, unit);
@@ -61,23 +68,56 @@ pub fn translate(tree: &mut Tree, unit: &mut Unit) -> Result<()> {
 impl Translator<'_> {
     /// Gives each symbol a variable or a place in the frame, and keeps temporaries off all names.
     fn declare(&mut self, routine: &Routine, unit: &Unit) {
-        for data in &unit.symbols.statics {
+        for data in unit
+            .symbols
+            .statics
+            .iter()
+            .filter(|data| data.name.starts_with('t'))
+        {
             self.body.reserved.insert(data.name.clone());
         }
-        for Symbol { name, bytes } in &routine.symbols {
+        for Symbol {
+            name,
+            bytes,
+            is_pinned,
+        } in &routine.symbols
+        {
             self.body.reserved.insert(name.clone());
-            let symbol = match *bytes {
-                None => Operand::Var(self.body.var(name)),
-                Some(bytes) => Operand::Local(self.body.function.locals.push(Local {
+            let symbol = if bytes.is_some() || *is_pinned {
+                Operand::Local(self.body.function.locals.push(Local {
                     name: name.clone(),
-                    bytes,
-                    scalar: false,
-                })),
+                    bytes: bytes.unwrap_or(4),
+                    scalar: bytes.is_none(),
+                }))
+            } else {
+                Operand::Var(self.body.var(name))
             };
             self.symbols.push(symbol);
         }
-        let params = self.symbols[..routine.params].iter();
-        self.body.function.params = params.filter_map(|param| param.var()).collect();
+        for position in 0..routine.params {
+            self.receive(routine, position);
+        }
+    }
+
+    /// A parameter that lives in memory arrives as `name.in`, and is stored at once.
+    fn receive(&mut self, routine: &Routine, position: usize) {
+        let home = self.symbols[position];
+        let var = home.var().unwrap_or_else(|| {
+            let arrival = self
+                .body
+                .var(&format!("{}.in", routine.symbols[position].name));
+            let (to, src) = (Address::at(home, Form::Scalar), Operand::Var(arrival));
+            self.emit(
+                routine.body,
+                Op::Store {
+                    to,
+                    src,
+                    access: Access::WORD,
+                },
+            );
+            arrival
+        });
+        self.body.function.params.push(var);
     }
 
     /// Adds the function to the unit, and gives the steps that made it.
@@ -137,6 +177,17 @@ impl Translator<'_> {
         let name = format!("L{}", self.body.function.labels.len() + 1);
         let label = self.body.label(&name, 0..0);
         self.steps.push((id, Translated::Label(label)));
+        label
+    }
+
+    /// The label of a target of the tree, which is made when it is first mentioned.
+    fn target(&mut self, id: NodeId, target: Target) -> Label {
+        let label = self
+            .targets
+            .get(&target)
+            .copied()
+            .unwrap_or_else(|| self.label(id));
+        self.targets.insert(target, label);
         label
     }
 

@@ -2,13 +2,13 @@
 
 use super::{Translator, Value};
 use crate::ir::tree::{Kind, Storage};
-use crate::ir::{Access, Address, BinOp, Form, NodeId, Op, Operand, Var};
+use crate::ir::{Access, Address, BinOp, Form, NodeId, Op, Operand, Var, Width};
 
 /// Something that can be assigned.
 #[derive(Clone, Copy)]
 pub enum Place {
     Variable(Var),
-    Memory(Address<Var>),
+    Memory(Address<Var>, Access),
 }
 
 /// Which value a `++` or `--` has.
@@ -27,67 +27,76 @@ impl Translator<'_> {
         }
     }
 
-    /// `a[i][j]` is `a` indexed by `i * row + j * 4`.
+    /// The address of an element or a field. `a[i][j]` is `a` indexed by `i * row + j * 4`.
     pub(super) fn element(&mut self, id: NodeId) -> Address<Var> {
-        let Kind::Index { stride, .. } = self.tree[id].kind else {
-            return Address::at(self.value(id), Form::Bytes);
-        };
         let children = &self.tree[id].children;
-        let stride = stride.cast_signed();
-        let outer = self.element(children[0]);
-        let scaled = match self.value(children[1]) {
-            Operand::Const(index) => Operand::Const(index.wrapping_mul(stride)),
-            index => self.binary(id, BinOp::Mul, index, Operand::Const(stride)),
+        let outer = match self.tree[children[0]].kind {
+            Kind::Index { access: None, .. } | Kind::Field { access: None, .. } => {
+                self.element(children[0])
+            }
+            _ => Address::at(self.value(children[0]), Form::Pointer),
         };
-        let index = match (outer.index, scaled) {
+        let (offset, form) = match self.tree[id].kind {
+            Kind::Index { stride, .. } => (self.scaled(id, stride.cast_signed()), Form::Bytes),
+            Kind::Field { offset, .. } if outer.base.var().is_some() => {
+                (Operand::Const(offset), outer.form)
+            }
+            Kind::Field { offset, .. } => (Operand::Const(offset), Form::Bytes),
+            _ => return outer,
+        };
+        let index = match (outer.index, offset) {
             (Operand::Const(0), only) => only,
+            (only, Operand::Const(0)) if !matches!(self.tree[id].kind, Kind::Index { .. }) => only,
             (Operand::Const(first), Operand::Const(second)) => {
                 Operand::Const(first.wrapping_add(second))
             }
             (first, second) => self.binary(id, BinOp::Add, first, second),
         };
-        Address { index, ..outer }
+        Address {
+            base: outer.base,
+            index,
+            form,
+        }
+    }
+
+    /// The index of an element, in bytes.
+    fn scaled(&mut self, id: NodeId, stride: i32) -> Value {
+        match self.value(self.tree[id].children[1]) {
+            Operand::Const(index) => Operand::Const(index.wrapping_mul(stride)),
+            index if stride == 1 => index,
+            index => self.binary(id, BinOp::Mul, index, Operand::Const(stride)),
+        }
     }
 
     pub(super) fn place(&mut self, id: NodeId) -> Place {
         self.enter(id);
         match self.tree[id].kind {
-            Kind::Scalar(storage) => match self.storage(storage) {
+            Kind::Scalar(storage, access) => match self.storage(storage) {
                 Operand::Var(var) => Place::Variable(var),
-                address => Place::Memory(Address::at(address, Form::Scalar)),
+                address => Place::Memory(Address::at(address, Form::Scalar), access),
             },
-            _ => Place::Memory(self.element(id)),
+            kind => Place::Memory(self.element(id), kind.access().unwrap_or_default()),
         }
     }
 
     pub(super) fn fetch(&mut self, id: NodeId, place: Place) -> Value {
         match place {
             Place::Variable(var) => Operand::Var(var),
-            Place::Memory(from) => self.compute(id, |dst| Op::Load {
-                dst,
-                from,
-                access: Access::WORD,
-            }),
+            Place::Memory(from, access) => self.compute(id, |dst| Op::Load { dst, from, access }),
         }
     }
 
     fn put(&mut self, id: NodeId, place: Place, src: Value) {
         match place {
             Place::Variable(dst) => self.copy(id, dst, src),
-            Place::Memory(to) => {
+            Place::Memory(to, access) => {
                 if to.form == Form::Scalar
+                    && access.width == Width::Word
                     && let Operand::Static(data) = to.base
                 {
                     self.assigned_statics.push(data);
                 }
-                self.emit(
-                    id,
-                    Op::Store {
-                        to,
-                        src,
-                        access: Access::WORD,
-                    },
-                );
+                self.emit(id, Op::Store { to, src, access });
             }
         }
     }
@@ -106,13 +115,13 @@ impl Translator<'_> {
     }
 
     /// `++` or `--`.
-    pub(super) fn step(&mut self, id: NodeId, op: BinOp, gives: Gives) -> Value {
+    pub(super) fn step(&mut self, id: NodeId, op: BinOp, by: i32, gives: Gives) -> Value {
         let place = self.place(self.tree[id].children[0]);
         let mut old = self.fetch(id, place);
         if gives == Gives::Old {
             old = self.hold(id, old);
         }
-        let new = self.binary(id, op, old, Operand::Const(1));
+        let new = self.binary(id, op, old, Operand::Const(by));
         self.put(id, place, new);
         match gives {
             Gives::Old => old,

@@ -3,7 +3,7 @@
 use super::Translator;
 use super::places::Gives;
 use crate::ir::tree::Kind;
-use crate::ir::{Callee, Label, NodeId, Op};
+use crate::ir::{Label, NodeId, Op};
 
 /// Where the jumps out of a loop's body go.
 #[derive(Clone, Copy)]
@@ -41,20 +41,30 @@ impl Translator<'_> {
                 let value = children.first().map(|&value| self.value(value));
                 self.emit(id, Op::Return(value));
             }
-            Kind::Call(callee) => {
-                let args = self.arguments(id);
-                let dst = None;
+            Kind::Label(target) => {
+                let label = self.target(id, target);
+                self.here(label);
+            }
+            Kind::Goto(target) => {
+                let label = self.target(id, target);
+                match children.first() {
+                    Some(&test) => self.jump_on(id, test, label),
+                    None => self.emit(id, Op::Jump(label)),
+                }
+            }
+            Kind::Call(_) | Kind::CallThrough => {
+                let (callee, args) = self.call(id);
                 self.emit(
                     id,
                     Op::Call {
-                        dst,
-                        callee: Callee::Direct(callee),
+                        dst: None,
+                        callee,
                         args,
                     },
                 );
             }
-            Kind::Step { op, .. } => {
-                self.step(id, op, Gives::New);
+            Kind::Step { op, by, .. } => {
+                self.step(id, op, by, Gives::New);
             }
             _ => {
                 self.value(id);

@@ -2,8 +2,8 @@
 
 use super::places::Gives;
 use super::{Translator, Value};
-use crate::ir::tree::Kind;
-use crate::ir::{BinOp, Callee, FuncId, NodeId, Op, Operand, Shown};
+use crate::ir::tree::{Kind, Service};
+use crate::ir::{Address, BinOp, Callee, NodeId, Op, Operand, Var};
 
 impl Translator<'_> {
     /// Emits the code of an expression, and gives the operand that has its value.
@@ -12,8 +12,15 @@ impl Translator<'_> {
         self.enter(id);
         match self.tree[id].kind {
             Kind::Number(value) => Operand::Const(value),
-            Kind::Array(storage) => self.storage(storage),
-            Kind::Scalar(_) | Kind::Index { element: true, .. } => {
+            Kind::Address(storage) => self.storage(storage),
+            Kind::Function(function) => Operand::Function(function),
+            Kind::Scalar(..)
+            | Kind::Index {
+                access: Some(_), ..
+            }
+            | Kind::Field {
+                access: Some(_), ..
+            } => {
                 let place = self.place(id);
                 self.fetch(id, place)
             }
@@ -21,6 +28,14 @@ impl Translator<'_> {
                 let of = self.element(id);
                 self.compute(id, |dst| Op::AddressOf { dst, of })
             }
+            Kind::Field { .. } => match self.element(id) {
+                Address {
+                    base,
+                    index: Operand::Const(0),
+                    ..
+                } => base,
+                Address { base, index, .. } => self.binary(id, BinOp::Add, base, index),
+            },
             Kind::Unary(op) => {
                 let src = self.value(children[0]);
                 self.compute(id, |dst| Op::Unary { dst, op, src })
@@ -40,21 +55,30 @@ impl Translator<'_> {
                 self.either(id, children[0], then, otherwise)
             }
             Kind::Assign(op) => self.assign(id, op),
-            Kind::Step { op, after: true } => self.step(id, op, Gives::Old),
-            Kind::Step { op, after: false } => self.step(id, op, Gives::New),
+            Kind::Step { op, by, after } => {
+                self.step(id, op, by, if after { Gives::Old } else { Gives::New })
+            }
             Kind::Comma => {
                 self.statement(children[0]);
                 self.value(children[1])
             }
-            Kind::Call(callee) => self.call(id, callee),
-            Kind::Read => self.compute(id, |dst| Op::Read { dst }),
-            Kind::Print => self.print(id),
+            Kind::Call(_) | Kind::CallThrough => {
+                let (callee, args) = self.call(id);
+                self.compute(id, |dst| Op::Call {
+                    dst: Some(dst),
+                    callee,
+                    args,
+                })
+            }
+            Kind::System(service) => self.serve(id, service),
             Kind::Block
             | Kind::If
             | Kind::Loop { .. }
             | Kind::Break
             | Kind::Continue
-            | Kind::Return => {
+            | Kind::Return
+            | Kind::Label(_)
+            | Kind::Goto(_) => {
                 self.statement(id);
                 Operand::Const(0)
             }
@@ -76,18 +100,18 @@ impl Translator<'_> {
         (lhs, self.value(children[1]))
     }
 
-    fn call(&mut self, id: NodeId, callee: FuncId) -> Value {
-        let args = self.arguments(id);
-        self.compute(id, |dst| Op::Call {
-            dst: Some(dst),
-            callee: Callee::Direct(callee),
-            args,
-        })
+    /// What a call jumps to, and its arguments.
+    pub(super) fn call(&mut self, id: NodeId) -> (Callee<Var>, Vec<Value>) {
+        let mut args = self.arguments(id);
+        match self.tree[id].kind {
+            Kind::Call(callee) => (Callee::Direct(callee), args),
+            _ => (Callee::Through(args.remove(0)), args),
+        }
     }
 
     /// Arguments are evaluated last to first, as the stack machine and gcc do, wherever the order
     /// can show.
-    pub(super) fn arguments(&mut self, id: NodeId) -> Vec<Value> {
+    fn arguments(&mut self, id: NodeId) -> Vec<Value> {
         let mut order = self.tree[id].children.clone();
         let backward = order.iter().any(|&arg| self.tree[arg].effects);
         let may_be_overwritten = order.len() > 1 && self.tree[id].assigns;
@@ -108,14 +132,24 @@ impl Translator<'_> {
         args
     }
 
-    fn print(&mut self, id: NodeId) -> Value {
-        let src = self.value(self.tree[id].children[0]);
-        let print = Op::Print {
-            src,
-            shown: Shown::Number,
-            end: Some('\n'),
+    fn serve(&mut self, id: NodeId, service: Service) -> Value {
+        let argument = self.tree[id].children.first();
+        let src = argument.map_or(Operand::Const(0), |&argument| self.value(argument));
+        let op = match service {
+            Service::Read => return self.compute(id, |dst| Op::Read { dst }),
+            Service::Receive => return self.compute(id, |dst| Op::Receive { dst, into: src }),
+            Service::Alloc => {
+                return self.compute(id, |dst| Op::Alloc {
+                    dst,
+                    size: src,
+                    words: false,
+                });
+            }
+            Service::Print(shown, end) => Op::Print { src, shown, end },
+            Service::Exit => Op::Exit(src),
+            Service::Fault => Op::Fault(src),
         };
-        self.emit(id, print);
+        self.emit(id, op);
         src
     }
 }

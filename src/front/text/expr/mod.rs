@@ -9,7 +9,7 @@ mod operators;
 pub use constants::{past_dots, string_constant};
 pub use dialect::{Dialect, Word};
 pub use grammar::Grammar;
-pub use operators::{compound, named_operator, operator, step};
+pub use operators::{LOOSEST, Precedence, compound, named_operator, operator, precedence, step};
 
 use crate::ir::{Access, BinOp, UnOp};
 

@@ -1,7 +1,7 @@
 //! Conditions, choices and loops on the stack machine.
 
 use super::generator::{ACCUMULATOR, Generator, Loop};
-use crate::ir::tree::Kind;
+use crate::ir::tree::{Kind, Target};
 use crate::ir::{BinOp, NodeId, Rel, UnOp};
 use crate::target::Mark;
 use crate::target::load_store::{Select, Value};
@@ -99,6 +99,25 @@ impl Generator<'_, '_> {
             self.jump_if(condition, true, top);
         }
         self.asm.place(done);
+    }
+
+    /// The label of a target of the tree, which is made when it is first mentioned.
+    pub fn target(&mut self, target: Target) -> Mark {
+        let mark = self
+            .targets
+            .get(&target)
+            .copied()
+            .unwrap_or_else(|| self.label("label"));
+        self.targets.insert(target, mark);
+        mark
+    }
+
+    pub fn go_to(&mut self, id: NodeId, target: Target) {
+        let mark = self.target(target);
+        match self.tree[id].children.first() {
+            Some(&test) => self.jump_if(test, true, mark),
+            None => self.jump(id, mark),
+        }
     }
 
     /// A `break` or a `continue`.

@@ -1,9 +1,9 @@
 //! The code for each kind of node, which leaves the node's value in the accumulator.
 
-use super::generator::{ACCUMULATOR, Generator, push};
-use crate::alloc::Temporaries;
-use crate::ir::tree::{Kind, Storage};
-use crate::ir::{BinOp, FuncId, NodeId, Shown};
+use super::generator::{ACCUMULATOR, Generator};
+
+use crate::ir::tree::{Kind, Service, Storage};
+use crate::ir::{Access, BinOp, NodeId};
 use crate::runtime::{Exit, Register};
 use crate::target::load_store::{Select, Value};
 use crate::target::mips::inst::{Inst, Memory};
@@ -13,9 +13,9 @@ use crate::trace::Deed;
 /// What an assignment changes.
 #[derive(Clone, Copy)]
 enum Place {
-    Variable(Storage),
+    Variable(Storage, Access),
     /// The element whose address is in a register.
-    Element(Register),
+    Element(Register, Access),
 }
 
 impl Generator<'_, '_> {
@@ -23,21 +23,34 @@ impl Generator<'_, '_> {
         let children = &self.tree[id].children;
         match self.tree[id].kind {
             Kind::Number(value) => self.load(id, Value::Const(value)),
-            Kind::Scalar(storage) => {
+            Kind::Scalar(storage, access) => {
                 self.begin(id, Deed::Load);
-                let home = self.home(storage);
+                let home = self.variable(storage, access);
                 self.asm.push(Inst::Lw(A0, home));
             }
-            Kind::Array(Storage::Global(data)) => self.load(id, Value::Static(data)),
-            Kind::Array(Storage::Local(position)) => {
+            Kind::Function(function) => self.load(id, Value::Function(function)),
+            Kind::Address(Storage::Global(data)) => self.load(id, Value::Static(data)),
+            Kind::Address(Storage::Local(position)) => {
                 self.begin(id, Deed::Load);
                 self.asm
                     .add_constant(A0, FP, self.record.offsets[position], V1);
             }
-            Kind::Index { stride, element } => {
-                self.element_address(id, stride);
-                if element {
-                    self.asm.push(Inst::Lw(A0, Memory::at(A0, 0)));
+            Kind::Field {
+                offset,
+                access: Some(access),
+            } if i16::try_from(offset).is_ok() => {
+                self.generate(children[0]);
+                self.begin(id, Deed::Operate);
+                self.asm.push(Inst::Lw(
+                    A0,
+                    Memory::at(A0, offset).with_width(access.width),
+                ));
+            }
+            Kind::Index { access, .. } | Kind::Field { access, .. } => {
+                self.element_address(id);
+                if let Some(access) = access {
+                    let element = self.word_of(Place::Element(A0, access));
+                    self.asm.push(Inst::Lw(A0, element));
                 }
             }
             Kind::Unary(op) => {
@@ -53,8 +66,8 @@ impl Generator<'_, '_> {
             Kind::And | Kind::Or => self.choose(id, id),
             Kind::If | Kind::Choose => self.choose(id, children[0]),
             Kind::Assign(op) => self.assign(id, op),
-            Kind::Step { op, after } => {
-                self.step(id, op);
+            Kind::Step { op, by, after } => {
+                self.step(id, op, by);
                 self.asm.push(Inst::Move(A0, if after { T1 } else { T2 }));
             }
             Kind::Block | Kind::Comma => {
@@ -62,16 +75,13 @@ impl Generator<'_, '_> {
                     self.generate(child);
                 }
             }
-            Kind::Call(callee) => self.call(id, callee),
-            Kind::Print => {
-                self.generate(children[0]);
-                self.begin(id, Deed::System);
-                self.asm.print(ACCUMULATOR, Shown::Number, Some('\n'));
+            Kind::Call(_) | Kind::CallThrough => self.call(id),
+            Kind::System(service) => self.serve(id, service),
+            Kind::Label(target) => {
+                let mark = self.target(target);
+                self.asm.place(mark);
             }
-            Kind::Read => {
-                self.begin(id, Deed::System);
-                self.asm.read(A0);
-            }
+            Kind::Goto(target) => self.go_to(id, target),
             Kind::Loop { .. } => self.repeat(id),
             Kind::Break | Kind::Continue => self.jump_in_loop(id),
             Kind::Return => self.return_from(id),
@@ -93,37 +103,57 @@ impl Generator<'_, '_> {
         self.fetch_kept(id, deed);
     }
 
-    /// Leaves the address of an element in the accumulator.
-    fn element_address(&mut self, id: NodeId, stride: u32) {
-        self.operands(id, Deed::Operate);
-        let stride = Value::Const(stride as i32);
-        self.asm.binary(A0, BinOp::Mul, ACCUMULATOR, stride);
-        self.asm
-            .binary(A0, BinOp::Add, Value::Register(T1), ACCUMULATOR);
-        self.drop_kept();
+    /// Leaves the address of an element or a field in the accumulator.
+    fn element_address(&mut self, id: NodeId) {
+        match self.tree[id].kind {
+            Kind::Index { stride, .. } => {
+                self.operands(id, Deed::Operate);
+                if stride != 1 {
+                    self.asm
+                        .binary(A0, BinOp::Mul, ACCUMULATOR, Value::Const(stride as i32));
+                }
+                self.asm
+                    .binary(A0, BinOp::Add, Value::Register(T1), ACCUMULATOR);
+                self.drop_kept();
+            }
+            kind => {
+                self.generate(self.tree[id].children[0]);
+                if let Kind::Field { offset, .. } = kind
+                    && offset != 0
+                {
+                    self.begin(id, Deed::Operate);
+                    self.asm
+                        .binary(A0, BinOp::Add, ACCUMULATOR, Value::Const(offset));
+                }
+            }
+        }
     }
 
     fn word_of(&mut self, place: Place) -> Memory {
         match place {
-            Place::Variable(storage) => self.home(storage),
-            Place::Element(address) => Memory::at(address, 0),
+            Place::Variable(storage, access) => self.variable(storage, access),
+            Place::Element(address, access) => Memory::at(address, 0).with_width(access.width),
         }
+    }
+
+    fn access_of(&self, target: NodeId) -> Access {
+        self.tree[target].kind.access().unwrap_or_default()
     }
 
     /// `target = value`, or `target op= value`.
     fn assign(&mut self, id: NodeId, op: Option<BinOp>) {
         let target = self.tree[id].children[0];
         let value = self.tree[id].children[1];
-        if let Kind::Scalar(storage) = self.tree[target].kind {
+        if let Kind::Scalar(storage, access) = self.tree[target].kind {
             self.generate(value);
             self.begin(id, Deed::Assign);
-            self.store(Place::Variable(storage), op);
+            self.store(Place::Variable(storage, access), op);
         } else {
-            self.element_address(target, 4);
+            self.element_address(target);
             self.keep(id);
             self.generate(value);
             self.fetch_kept(id, Deed::Assign);
-            self.store(Place::Element(T1), op);
+            self.store(Place::Element(T1, self.access_of(target)), op);
             self.drop_kept();
         }
     }
@@ -141,69 +171,36 @@ impl Generator<'_, '_> {
     }
 
     /// `++` or `--`. It leaves the old value in `$t1` and the new one in `$t2`.
-    fn step(&mut self, id: NodeId, op: BinOp) {
+    fn step(&mut self, id: NodeId, op: BinOp, by: i32) {
         let target = self.tree[id].children[0];
-        let place = if let Kind::Scalar(storage) = self.tree[target].kind {
-            Place::Variable(storage)
+        let place = if let Kind::Scalar(storage, access) = self.tree[target].kind {
+            Place::Variable(storage, access)
         } else {
-            self.element_address(target, 4);
-            Place::Element(A0)
+            self.element_address(target);
+            Place::Element(A0, self.access_of(target))
         };
         self.begin(id, Deed::Assign);
         let word = self.word_of(place);
         self.asm.push(Inst::Lw(T1, word));
         self.asm
-            .binary(T2, op, Value::Register(T1), Value::Const(1));
+            .binary(T2, op, Value::Register(T1), Value::Const(by));
+        let word = self.word_of(place);
         self.asm.push(Inst::Sw(T2, word));
     }
 
-    /// The caller begins the callee's record: its own `$fp`, and the arguments last to first.
-    fn call(&mut self, id: NodeId, callee: FuncId) {
-        match self.temporaries {
-            Temporaries::Pushed => self.push_arguments(id),
-            Temporaries::InFrame => self.keep_and_push_arguments(id),
+    fn serve(&mut self, id: NodeId, service: Service) {
+        for &argument in &self.tree[id].children {
+            self.generate(argument);
         }
-        self.begin(id, Deed::Call);
-        self.asm.call(callee);
-    }
-
-    fn push_link(&mut self, id: NodeId) {
-        self.begin(id, Deed::Link);
-        push(self.asm, FP);
-    }
-
-    fn push_arguments(&mut self, id: NodeId) {
-        self.push_link(id);
-        for &arg in self.tree[id].children.iter().rev() {
-            self.generate(arg);
-            self.begin(id, Deed::Push);
-            push(self.asm, A0);
+        self.begin(id, Deed::System);
+        match service {
+            Service::Print(shown, end) => self.asm.print(ACCUMULATOR, shown, end),
+            Service::Read => self.asm.read(A0),
+            Service::Receive => self.asm.receive(A0, ACCUMULATOR),
+            Service::Alloc => self.asm.allocate(A0, ACCUMULATOR),
+            Service::Exit => self.asm.exit_with(ACCUMULATOR, false),
+            Service::Fault => self.asm.fault(ACCUMULATOR),
         }
-    }
-
-    /// Nothing is pushed until all arguments are known: the first is then in the accumulator, and
-    /// the others wait in temporaries.
-    fn keep_and_push_arguments(&mut self, id: NodeId) {
-        let Some((&first, others)) = self.tree[id].children.split_first() else {
-            self.push_link(id);
-            return;
-        };
-        let waiting_before = self.waiting;
-        for &arg in others.iter().rev() {
-            self.generate(arg);
-            self.keep(id);
-        }
-        self.generate(first);
-        self.push_link(id);
-        for number in waiting_before + 1..=self.waiting {
-            self.begin(id, Deed::Push);
-            let temporary = self.temporary(number);
-            self.asm.push(Inst::Lw(T1, temporary));
-            push(self.asm, T1);
-        }
-        self.waiting = waiting_before;
-        self.begin(id, Deed::Push);
-        push(self.asm, A0);
     }
 
     fn return_from(&mut self, id: NodeId) {

@@ -3,10 +3,12 @@
 
 use std::mem;
 
+use rustc_hash::FxHashMap;
+
 use super::record::Record;
 use crate::alloc::Temporaries;
-use crate::ir::tree::{Routine, Storage, Tree};
-use crate::ir::{Function, NodeId, Program, WrittenId};
+use crate::ir::tree::{Routine, Storage, Target, Tree};
+use crate::ir::{Access, Function, NodeId, Program, Width, WrittenId};
 use crate::runtime::Register;
 use crate::target::load_store::{Select, Value};
 use crate::target::mips::assembler::Assembler;
@@ -46,6 +48,8 @@ pub struct Generator<'a, 'c> {
     pub waiting: u32,
     /// The loops around, the innermost last.
     pub loops: Vec<Loop>,
+    /// The label of each target that has been mentioned.
+    pub targets: FxHashMap<Target, Mark>,
     pub next_line: LineId,
 }
 
@@ -83,6 +87,20 @@ impl Generator<'_, '_> {
         match storage {
             Storage::Global(id) => Memory::labelled(id, 0),
             Storage::Local(position) => self.in_record(self.record.offsets[position]),
+        }
+    }
+
+    /// The memory of a variable. One that a pointer may reach has only the bytes of its type.
+    pub fn variable(&mut self, storage: Storage, access: Access) -> Memory {
+        let home = self.home(storage);
+        let is_whole = matches!(storage, Storage::Local(position) if !self.routine.symbols[position].is_pinned);
+        if is_whole || access.width == Width::Word {
+            home
+        } else {
+            Memory {
+                frame: false,
+                ..home.with_width(access.width)
+            }
         }
     }
 

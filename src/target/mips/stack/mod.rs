@@ -4,6 +4,7 @@
 //! value of e1 waits while e2 is computed: pushed on the stack, or, in the `frame` variant, in one
 //! of NT temporaries at fixed offsets.
 
+mod calls;
 mod control;
 mod expressions;
 mod generator;
@@ -11,6 +12,7 @@ mod record;
 mod routine;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use generator::{ACCUMULATOR, Generator, push};
 use record::Record;
@@ -74,6 +76,7 @@ pub fn emit(
             record: Record::of(routine, count),
             waiting: 0,
             loops: Vec::new(),
+            targets: FxHashMap::default(),
             next_line: LineId::new(0),
         };
         generator.whole_routine();

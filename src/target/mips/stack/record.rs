@@ -92,8 +92,8 @@ fn waiting_for(tree: &Tree, id: NodeId, position: usize) -> usize {
     let node = &tree[id];
     match node.kind {
         Kind::Binary(_) | Kind::Index { .. } => position,
-        Kind::Assign(_) if !matches!(tree[node.children[0]].kind, Kind::Scalar(_)) => position,
-        Kind::Call(_) => node.children.len() - 1 - position,
+        Kind::Assign(_) if !matches!(tree[node.children[0]].kind, Kind::Scalar(..)) => position,
+        Kind::Call(_) | Kind::CallThrough => node.children.len() - 1 - position,
         _ => 0,
     }
 }
