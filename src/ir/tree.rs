@@ -155,8 +155,6 @@ pub enum Reason {
 pub struct Resident {
     pub name: String,
     pub reason: Reason,
-    /// The place that shows the reason.
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

@@ -254,21 +254,17 @@ impl<'o> Builder<'o> {
     }
 
     /// Makes a variable live in memory, and notes the first reason for that.
-    pub fn pin(&mut self, storage: Storage, reason: Reason, at: Extent) {
+    pub fn pin(&mut self, storage: Storage, reason: Reason) {
         if let Storage::Local(index) = storage {
             self.draft.symbols[index].is_pinned = true;
         }
         let name = self.name_of(storage).to_owned();
-        self.note_resident(name, reason, at);
+        self.note_resident(name, reason);
     }
 
-    pub fn note_resident(&mut self, name: String, reason: Reason, at: Extent) {
+    pub fn note_resident(&mut self, name: String, reason: Reason) {
         if self.draft.resident_names.insert(name.clone()) {
-            self.draft.residents.push(Resident {
-                name,
-                reason,
-                span: at.span(),
-            });
+            self.draft.residents.push(Resident { name, reason });
         }
     }
 

@@ -7,6 +7,7 @@ use super::initializers::{Given, Initial, Part};
 use super::scopes::{Binding, Meaning};
 use super::statics::Progress;
 use super::types::{Sort, Type};
+use super::varying::Lengths;
 use crate::front::source::ast::{Base, Class, Declaration, Declarator, Integer, Name};
 use crate::front::source::extent::Extent;
 use crate::ir::tree::{Kind, Reason, Storage};
@@ -40,7 +41,9 @@ impl Resolver<'_, '_> {
                 at,
                 match ty.sort {
                     Sort::Void => "only a function can be `void`".into(),
-                    Sort::Array(..) => "the length of an array must be a positive constant".into(),
+                    Sort::Array(..) | Sort::Varying(..) => {
+                        "the length of an array must be a positive constant".into()
+                    }
                     _ => format!(
                         "this is {}, whose size is not known here",
                         self.records.describe(ty)
@@ -76,7 +79,16 @@ impl Resolver<'_, '_> {
             let Some(name) = &declarator.name else {
                 continue;
             };
-            let ty = self.derive(base.clone(), &declarator.derived, declarator.at);
+            let is_automatic = specifiers.class == Class::Automatic && !self.scopes.is_global();
+            let lengths = if is_automatic {
+                Lengths::Computed(Vec::new())
+            } else {
+                Lengths::Forbidden
+            };
+            let (ty, sizes) = self.with_lengths(lengths, |this| {
+                this.derive(base.clone(), &declarator.derived, declarator.at)
+            });
+            statements.extend(sizes);
             let is_function = matches!(ty.sort, Sort::Function(_));
             let is_local_extern = specifiers.class == Class::Extern && !self.scopes.is_global();
             if declarator.init.is_some()
@@ -93,6 +105,11 @@ impl Resolver<'_, '_> {
                 }
                 Class::Extern => self.declare_extern(name, ty),
                 Class::Static => self.declare_static(name, declarator, ty),
+                Class::Automatic
+                    if matches!(ty.sort, Sort::Varying(..)) && declarator.init.is_none() =>
+                {
+                    statements.extend(self.declare_varying(name, ty, declarator.at))
+                }
                 Class::Automatic => statements.extend(self.declare_local(name, declarator, ty)),
             }
         }
@@ -216,7 +233,7 @@ impl Resolver<'_, '_> {
             self.out.local(&name.text, (!is_scalar).then_some(bytes))
         };
         if let Some(reason) = reason {
-            self.out.pin(storage, reason, name.at);
+            self.out.pin(storage, reason);
         }
         storage
     }
@@ -235,7 +252,12 @@ impl Resolver<'_, '_> {
     ) -> Vec<NodeId> {
         let bytes = self.records.size(ty).unwrap_or(0);
         let is_of_ints = ty.innermost().integer() == Some(Integer::Int);
-        let is_whole = matches!(&initials[..], [only] if matches!(only.given, Given::Node(_)) && self.records.size(&only.part.ty) == Some(bytes));
+        let is_whole = match &initials[..] {
+            [only] if self.records.size(&only.part.ty) == Some(bytes) => {
+                matches!(only.given, Given::Node(_))
+            }
+            _ => false,
+        };
         let mut statements = Vec::new();
         if initials.is_empty() && ty.access().is_some() {
             initials.push(self.zero(ty.clone(), 0, at));

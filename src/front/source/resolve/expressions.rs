@@ -78,12 +78,7 @@ impl Resolver<'_, '_> {
                     Some(name) => self.type_of(name),
                     None => self.unevaluated(|this| this.expression(&expr.parts[0])).ty,
                 };
-                let bytes = self.required_size(&ty, at);
-                Typed::new(
-                    self.out.number(bytes as i32, at),
-                    Integer::Unsigned.into(),
-                    at,
-                )
+                Typed::new(self.size_of(&ty, at), Integer::Unsigned.into(), at)
             }
             Shape::AlignOf(name) => {
                 let ty = self.type_of(name);
@@ -170,7 +165,7 @@ impl Resolver<'_, '_> {
     }
 
     fn use_static(&mut self, name: &Name, storage: Storage, reason: Reason) {
-        self.out.pin(storage, reason, name.at);
+        self.out.pin(storage, reason);
         if let Storage::Global(id) = storage
             && self.progress.get(&id) == Some(&Progress::Extern)
             && !self.scopes.is_global()
@@ -308,7 +303,7 @@ impl Resolver<'_, '_> {
             _ if place.ty.access().is_none() => {}
             &mut Kind::Scalar(storage, _) => {
                 if !self.is_unevaluated {
-                    self.out.pin(storage, Reason::AddressTaken, at);
+                    self.out.pin(storage, Reason::AddressTaken);
                 }
                 id = self.out.leaf(Kind::Address(storage), at);
             }
@@ -337,12 +332,21 @@ impl Resolver<'_, '_> {
                 ),
             );
         };
+        let (mut index, mut stride) = (index.id, 1);
+        if let Sort::Varying(..) = element.sort {
+            let row = self.size_of(&element, base.at);
+            index = self
+                .out
+                .node(Kind::Binary(BinOp::Mul), vec![index, row], expr.at);
+        } else {
+            stride = self.required_size(&element, base.at);
+        }
         let kind = Kind::Index {
-            stride: self.required_size(&element, base.at),
+            stride,
             access: element.access(),
         };
         Typed::place(
-            self.out.node(kind, vec![base.id, index.id], expr.at),
+            self.out.node(kind, vec![base.id, index], expr.at),
             element,
             expr.at,
         )

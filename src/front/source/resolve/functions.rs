@@ -8,10 +8,11 @@ use super::Resolver;
 use super::scopes::{Binding, Meaning};
 use super::statements::{Enclosing, Named};
 use super::types::{Signature, Sort, Type};
+use super::varying::Lengths;
 use crate::front::source::ast::{Definition, Form, Stmt};
 use crate::front::source::builder::Owner;
 use crate::front::source::extent::Extent;
-use crate::ir::tree::{Kind, Reason, Service};
+use crate::ir::tree::{Kind, Reason, Service, Storage};
 use crate::ir::{FuncId, Link, NodeId, Operand, Pointee, StaticKind};
 
 /// The function that is being resolved.
@@ -22,7 +23,10 @@ pub struct Current {
     /// The loops and switches around the current statement, the innermost last.
     pub enclosing: Vec<Enclosing>,
     pub labels: FxHashMap<Rc<str>, Named>,
+    /// The variables that point to its arrays of varying length.
+    pub varying: Vec<Storage>,
     has_goto: bool,
+    first_node: NodeId,
 }
 
 impl Default for Current {
@@ -33,7 +37,9 @@ impl Default for Current {
             is_fragment: false,
             enclosing: Vec::new(),
             labels: FxHashMap::default(),
+            varying: Vec::new(),
             has_goto: false,
+            first_node: NodeId::default(),
         }
     }
 }
@@ -109,14 +115,28 @@ impl Resolver<'_, '_> {
         if returns_record {
             self.out.local("result", None);
         }
-        for (param, ty) in header.declarator.parameters().iter().zip(types) {
+        let params = header.declarator.parameters();
+        let storages: Vec<Storage> = params
+            .iter()
+            .map(|param| match &param.declarator.name {
+                Some(name) => self.out.local(&name.text, None),
+                None => self.out.temporary(None),
+            })
+            .collect();
+        let mut statements = Vec::new();
+        for ((param, mut ty), storage) in params.iter().zip(types.iter().cloned()).zip(storages) {
             let Some(name) = &param.declarator.name else {
-                self.out.temporary(None);
                 continue;
             };
-            let storage = self.out.local(&name.text, None);
+            if let Some(Sort::Varying(..)) = ty.pointee().map(|row| &row.sort) {
+                let sizes;
+                (ty, sizes) = self.with_lengths(Lengths::Computed(Vec::new()), |this| {
+                    this.parameter_type(param)
+                });
+                statements.extend(sizes);
+            }
             if ty.qualifiers.volatile && ty.record().is_none() {
-                self.out.pin(storage, Reason::Volatile, name.at);
+                self.out.pin(storage, Reason::Volatile);
             }
             let meaning = if ty.record().is_some() {
                 Meaning::Passed(storage)
@@ -127,15 +147,22 @@ impl Resolver<'_, '_> {
                     value: None,
                 }
             };
-            self.bind(name, meaning, ty.clone());
+            self.bind(name, meaning, ty);
         }
-        if &*name.text == "main"
-            && matches!(types, [_, second, ..] if second.pointee().is_some_and(|ty| ty.pointee().is_some()))
-        {
+        let has_argv = types
+            .get(1)
+            .and_then(|ty| ty.pointee()?.pointee())
+            .is_some();
+        if &*name.text == "main" && has_argv {
             self.imply_command_line();
         }
-        let body = self.statements(body);
-        self.end(id, types.len() + usize::from(returns_record), body, at);
+        statements.extend(self.statements(body));
+        self.end(
+            id,
+            types.len() + usize::from(returns_record),
+            statements,
+            at,
+        );
     }
 
     /// `argc` is 1, and `argv` has the program's name.
@@ -182,12 +209,16 @@ impl Resolver<'_, '_> {
     }
 
     fn begin(&mut self, function: Current) {
-        self.function = function;
+        self.function = Current {
+            first_node: self.out.tree.nodes.next_idx(),
+            ..function
+        };
         self.out.begin_function();
         self.scopes.open();
     }
 
-    fn end(&mut self, id: FuncId, params: usize, body: Vec<NodeId>, at: Extent) {
+    fn end(&mut self, id: FuncId, params: usize, mut body: Vec<NodeId>, at: Extent) {
+        self.free_varying(&mut body, self.function.first_node, at);
         self.scopes.close();
         for (name, label) in std::mem::take(&mut self.function).labels {
             if !label.is_placed {

@@ -267,7 +267,13 @@ impl Resolver<'_, '_> {
 }
 
 fn is_characters(ty: &Type) -> bool {
-    matches!(&ty.sort, Sort::Array(element, _) if matches!(element.integer(), Some(Integer::Char | Integer::UnsignedChar)))
+    let Sort::Array(element, _) = &ty.sort else {
+        return false;
+    };
+    matches!(
+        element.integer(),
+        Some(Integer::Char | Integer::UnsignedChar)
+    )
 }
 
 fn is_string_for(ty: &Type, init: &Initializer) -> bool {

@@ -17,6 +17,7 @@ mod statements;
 mod statics;
 mod types;
 mod unsigned;
+mod varying;
 
 use std::rc::Rc;
 
@@ -26,13 +27,16 @@ use super::ast::{Base, Declaration, Declarator, Definition, Form, Specifiers, St
 use super::builder::{Builder, Owner};
 use super::extent::Extent;
 use crate::front::unit::Unit;
+use crate::ir::flow::Flow;
 use crate::ir::{NodeId, Program, StaticId};
 use crate::support::error::Result;
+use crate::support::words::list;
 use functions::Current;
 use library::Library;
 use scopes::Scopes;
 use statics::Progress;
 use types::{Records, Sort, Type};
+use varying::Lengths;
 
 /// A message quotes no more bytes of the program than this.
 const QUOTED: usize = 40;
@@ -81,6 +85,7 @@ pub struct Resolver<'a, 'o> {
     records: Records,
     library: Library,
     function: Current,
+    lengths: Lengths,
     /// By global.
     progress: FxHashMap<StaticId, Progress>,
     /// The names that stand after a unary `&` anywhere.
@@ -157,10 +162,42 @@ pub fn program(
     resolver.define_library();
     let ends_with_zero =
         main.is_some_and(|(main, _)| !matches!(main.header.specifiers.base, Base::Void));
-    Ok(Program {
+    let mut program = Program {
         ends_with_zero,
         ..resolver.out.finish()?
-    })
+    };
+    note_missing_returns(&mut program);
+    Ok(program)
+}
+
+/// C gives no value to a function that runs off its end, and compilers differ in what comes of it.
+fn note_missing_returns(program: &mut Program) {
+    let usage = program.usage();
+    let mut names = Vec::new();
+    for (function, usage) in program.own().iter().zip(usage) {
+        let flow = Flow::of(function);
+        let runs_off = |at: usize| {
+            function
+                .successors(at)
+                .any(|next| next == function.stmts.len())
+        };
+        if usage.valued
+            && function.name != "main"
+            && (function.stmts.is_empty()
+                || flow
+                    .order
+                    .iter()
+                    .any(|&block| runs_off(flow.blocks[block].last())))
+        {
+            names.push(format!("`{}`", function.name));
+        }
+    }
+    if !names.is_empty() {
+        program.notes.push(format!(
+            "Some path through {} has no `return`. There the value is 0, though C leaves it open.",
+            list(names)
+        ));
+    }
 }
 
 /// Whether a declaration can be understood before all others: it names no type of the program's.
@@ -190,6 +227,7 @@ impl<'a, 'o> Resolver<'a, 'o> {
             records: Records::default(),
             library: Library::default(),
             function: Current::default(),
+            lengths: Lengths::default(),
             progress: FxHashMap::default(),
             addressed: FxHashSet::default(),
             known_values: FxHashMap::default(),

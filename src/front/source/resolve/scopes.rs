@@ -17,7 +17,7 @@ pub enum Meaning {
         /// The value of a `const`, if that is known before the program runs.
         value: Option<i32>,
     },
-    /// A struct that is a parameter. The variable has the address of the caller's copy.
+    /// A struct that is a parameter, or an array of varying length. The variable has its address.
     Passed(Storage),
     /// One of an `enum`, or from `--constants`.
     Constant(i32),

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Resolver;
 use super::scopes::{Binding, Meaning};
 use super::types::{Member, Record, RecordId, Signature, Sort, Type};
+use super::varying::Lengths;
 use crate::front::source::ast::{
     Base, Declaration, Declarator, Derived, Expr, Integer, Name, Specifiers, TypeName,
 };
@@ -64,6 +65,9 @@ impl Resolver<'_, '_> {
     }
 
     fn array_of(&mut self, element: Type, length: Option<&Expr>, at: Extent) -> Type {
+        if let Some(varying) = self.varying_array(&element, length) {
+            return varying;
+        }
         let Some(size) = self.records.size(&element) else {
             return self
                 .fail(at, "the elements of an array need a size, which these lack")
@@ -76,7 +80,7 @@ impl Resolver<'_, '_> {
                 self.out
                     .unit
                     .errors
-                    .push(error.help("take one of variable length from `malloc`"));
+                    .push(error.help("only a local array without an initializer may have another"));
                 return Sort::Array(Rc::new(element), Some(1)).into();
             };
             let bytes = u64::from(size.max(1)) * length as u64;
@@ -97,14 +101,17 @@ impl Resolver<'_, '_> {
         let params = params.map(|params| {
             params
                 .iter()
-                .map(|param| self.parameter_type(param))
+                .map(|param| {
+                    self.with_lengths(Lengths::Ignored, |this| this.parameter_type(param))
+                        .0
+                })
                 .collect()
         });
         Sort::Function(Rc::new(Signature { result, params })).into()
     }
 
     /// An array that is a parameter is a pointer, and its length means nothing.
-    fn parameter_type(&mut self, param: &TypeName) -> Type {
+    pub(super) fn parameter_type(&mut self, param: &TypeName) -> Type {
         let Declarator { derived, at, .. } = &param.declarator;
         let base = self.specified(&param.specifiers);
         match derived.split_last() {

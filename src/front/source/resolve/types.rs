@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use crate::front::source::ast::{Integer, Qualifiers};
+use crate::ir::tree::Storage;
 use crate::ir::{Access, Width};
 use crate::support::indices::indices;
 
@@ -21,6 +22,9 @@ pub enum Sort {
     Pointer(Rc<Type>),
     /// With its length, if that is known.
     Array(Rc<Type>, Option<u32>),
+    /// An array whose length is no constant, with the variable that has its size in bytes. In a
+    /// prototype there is none.
+    Varying(Rc<Type>, Option<Storage>),
     Record(RecordId),
     Function(Rc<Signature>),
     /// A constant too large for 32 bits, and what is computed from it. Only its low bits are
@@ -118,7 +122,7 @@ impl Type {
     /// As a value, an array is a pointer to its first element, and a function a pointer to itself.
     pub fn decayed(self) -> Self {
         match self.sort {
-            Sort::Array(element, _) => Sort::Pointer(element).into(),
+            Sort::Array(element, _) | Sort::Varying(element, _) => Sort::Pointer(element).into(),
             Sort::Function(_) => self.pointer(),
             _ => self,
         }
@@ -159,7 +163,7 @@ impl Type {
     }
 
     pub fn is_array(&self) -> bool {
-        matches!(self.sort, Sort::Array(..))
+        matches!(self.sort, Sort::Array(..) | Sort::Varying(..))
     }
 
     /// How a value of this type is loaded and stored, if it fits in a register.
@@ -248,7 +252,7 @@ impl Records {
             Sort::Void => "nothing (`void`)".into(),
             Sort::Integer(_) | Sort::LongLong | Sort::Broken => "a number".into(),
             Sort::Pointer(_) => "a pointer".into(),
-            Sort::Array(..) => "an array".into(),
+            Sort::Array(..) | Sort::Varying(..) => "an array".into(),
             Sort::Record(id) => format!("a `{}`", self.0[id].name),
             Sort::Function(_) => "a function".into(),
         }

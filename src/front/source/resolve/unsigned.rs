@@ -1,8 +1,8 @@
 //! Operations on `unsigned` values.
 //!
 //! A hexadecimal or octal constant past the largest `int` is `unsigned` too, in a program that
-//! never names that type. Its comparisons and shifts are put in terms of signed ones, so that such a
-//! program needs no other operators than its course has. Step numbers depend on that.
+//! never names that type. Its comparisons and shifts are put in terms of signed ones, so that such
+//! a program needs no other operators than its course has. Step numbers depend on that.
 
 use super::{Resolver, Typed};
 use crate::front::source::extent::Extent;
@@ -45,7 +45,8 @@ impl Resolver<'_, '_> {
         }
         let is_undeclared = self.are_undeclared(deciding);
         match op {
-            // Two values compare without a sign as they do with one once their top bits are flipped.
+            // Two values compare without a sign as they do with one once their top bits are
+            // flipped.
             BinOp::Compare(rel) if is_undeclared && !matches!(rel, Rel::Eq | Rel::Ne) => {
                 let sides = [lhs.id, rhs.id]
                     .map(|side| self.out.with_number(BinOp::Xor, side, i32::MIN, at));

@@ -63,3 +63,9 @@ int rand(void) {
     front = (front + 1) % 31;
     return sum >> 1;
 }
+
+// For Cool's `=`: zero just if both point into one object. Each header of an object has the number
+// of words from there to its end.
+static int object_distance(const int *a, const int *b) {
+    return a && b ? (int)(a + (a[1] ? a[1] : 3)) - (int)(b + (b[1] ? b[1] : 3)) : a != b;
+}

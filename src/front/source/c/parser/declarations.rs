@@ -294,7 +294,13 @@ impl Parser {
             return Ok(None);
         }
         // A parameter may have these, and they change nothing.
-        while self.take("static") || self.take("const") || self.take("volatile") {}
+        while ["static", "const", "volatile", "restrict"]
+            .iter()
+            .any(|word| self.take(word))
+        {}
+        if self.ahead(1).is("]") {
+            self.take("*");
+        }
         let length = if self.is_next("]") {
             None
         } else {

@@ -82,6 +82,7 @@ fn value(expr: &Expr) -> Outcome<Value> {
             is_unsigned: number.is_unsigned || number.value > i64::MAX.into(),
         },
         Shape::Plus => part(0)?,
+        Shape::Comma => part(1)?,
         Shape::Unary(UnOp::Not) => Value::truth(!holds(0)?),
         Shape::Unary(op) => {
             let Value { bits, is_unsigned } = part(0)?;

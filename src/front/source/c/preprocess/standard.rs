@@ -30,7 +30,6 @@ pub const PREDEFINED: &str = "\
 #define __STDC__ 1
 #define __STDC_HOSTED__ 1
 #define __STDC_VERSION__ 199901L
-#define __STDC_NO_VLA__ 1
 #define __ILP32__ 1
 #define __FILE__ \"program.c\"
 #define __extension__
