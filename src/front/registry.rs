@@ -6,7 +6,7 @@ use super::assembly::{
 use super::bril::BRIL;
 use super::flow_table::FLOW_TABLE;
 use super::graphs::{APPEL, DIMACS, DOT, EDGES, RANGES};
-use super::source::{C, DEF};
+use super::source::{C, COOL, DEF};
 use super::syntax::{Evidence, Sample, Syntax};
 use super::tac::{DRAWN, LETS, QUADS, STRUCTURED, TAC};
 use super::text::margins::without_comments;
@@ -20,6 +20,7 @@ impl Named for Syntax {
         BRIL,
         C,
         DEF,
+        COOL,
         LETS,
         DRAWN,
         X86_ATT,
@@ -52,6 +53,7 @@ const DETECTION: [Syntax; Syntax::ALL.len()] = [
     DOT,
     BRIL,
     FLOW_TABLE,
+    COOL,
     DEF,
     LETS,
     X86_ATT,
@@ -121,7 +123,7 @@ pub fn others(text: &str, extension: &str, detected: Syntax) -> Vec<Syntax> {
         let is_shown = |syntax: &Syntax| *syntax != TAC && (syntax.evidence)(&sample) >= least;
         others.extend(DETECTION.into_iter().filter(is_shown));
     }
-    if ![C, DEF, BRIL, DOT, DIMACS, APPEL, QUADS].contains(&detected) {
+    if ![C, COOL, DEF, BRIL, DOT, DIMACS, APPEL, QUADS].contains(&detected) {
         others.push(TAC);
     }
     let mut seen = vec![detected];

@@ -30,6 +30,8 @@ indices! {
     LocalId;
     /// A constant that is shown by its name.
     ConstId;
+    /// A class of Cool. Parents come before their children.
+    ClassId;
     /// A node of the syntax tree.
     NodeId;
 }

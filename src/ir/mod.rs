@@ -4,6 +4,7 @@
 mod access;
 pub mod assembly;
 mod assumption;
+pub mod classes;
 pub mod data;
 mod edit;
 pub mod flow;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use super::assembly::Assembly;
+use super::classes::Classes;
 use super::{Alternative, Callee, ConstId, FuncId, Function, Op, Operand, StaticId, Var, tree};
 use crate::support::error::{Diagnostic, Error, Result};
 
@@ -117,6 +118,8 @@ pub struct Program {
     pub overflow: Option<String>,
     /// For source input.
     pub tree: Option<Arc<tree::Tree>>,
+    /// For a program with classes.
+    pub classes: Option<Arc<Classes>>,
 }
 
 /// How each function is used by the others.
@@ -136,6 +139,13 @@ impl Program {
     /// The functions that are the user's.
     pub fn own(&self) -> &[Arc<Function>] {
         &self.functions[..self.functions.len() - self.library]
+    }
+
+    /// The variables of a function in source code that live in memory.
+    pub fn residents(&self, function: usize) -> &[tree::Resident] {
+        self.tree
+            .as_ref()
+            .map_or(&[], |tree| &tree.routines[function].residents)
     }
 
     pub fn is_graph(&self) -> bool {

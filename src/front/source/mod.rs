@@ -7,12 +7,14 @@
 mod ast;
 mod builder;
 mod c;
+mod cool;
 mod def;
 mod extent;
 mod resolve;
 mod translate;
 
 pub use c::C;
+pub use cool::COOL;
 pub use def::DEF;
 
 /// A grammar stops reading after this many errors.

@@ -127,10 +127,16 @@ fn has(line: &str, marks: &[&str]) -> bool {
 /// The error for a `text` that did not parse as `syntax`; `code` is the same with its margins
 /// blank. A text in another form gets one message, and not one for each line.
 pub fn refusal(text: &str, code: &str, syntax: Syntax, error: Error) -> Error {
+    // The classes of Cool look like those of Java.
+    let searched = if syntax.spelling.name == "cool" {
+        0
+    } else {
+        LINES
+    };
     for line in text
         .lines()
         .map(str::trim)
-        .take(LINES)
+        .take(searched)
         .filter(|line| !starts(line, &["//", "# ", "/*"]))
     {
         if let Some(Foreign { name, instead, .. }) =

@@ -35,6 +35,8 @@ pub enum Quotes {
     AsInC,
     /// Strings go on over lines, and HTML stands in `<` and `>`.
     AsInDot,
+    /// Nothing more, but comments also stand in `(*` and `*)`, and may nest.
+    AsInCool,
 }
 
 /// A text with the usual comments of all syntaxes blanked, for telling which it has.
@@ -110,8 +112,14 @@ fn find(text: &str, styles: &[Comment], quotes: Quotes) -> Found {
             // `clean` has written a tab so, as it took the end of a long string for a beginning.
             at += 2;
             comments.push(start..at);
-        } else if rest.starts_with(b"/*") {
-            let Some(inside) = text[at + 2..].find("*/") else {
+        } else if rest.starts_with(b"/*") || (quotes == Quotes::AsInCool && rest.starts_with(b"(*"))
+        {
+            let inside = if rest[0] == b'/' {
+                text[at + 2..].find("*/")
+            } else {
+                nested_length(&rest[2..])
+            };
+            let Some(inside) = inside else {
                 return Found {
                     closed: comments,
                     never_closed: Some(at),
@@ -139,6 +147,19 @@ fn find(text: &str, styles: &[Comment], quotes: Quotes) -> Found {
     Found {
         closed: comments,
         never_closed: None,
+    }
+}
+
+/// How many bytes come before the `*)` that closes a comment, in which others may stand.
+fn nested_length(inside: &[u8]) -> Option<usize> {
+    let (mut at, mut depth) = (0, 0);
+    loop {
+        match inside.get(at..at + 2)? {
+            b"*)" if depth == 0 => return Some(at),
+            b"*)" => (at, depth) = (at + 2, depth - 1),
+            b"(*" => (at, depth) = (at + 2, depth + 1),
+            _ => at += 1,
+        }
     }
 }
 
