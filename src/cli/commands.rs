@@ -51,7 +51,12 @@ pub fn emit(input: &Input, k: Option<u16>) -> Result<()> {
         ));
     }
     if build.settings.target == Target::Tac {
-        return print(&three_address_code(&build, &input.units));
+        // With the library's functions, the whole is a program that can run.
+        let mut units = input.units.clone();
+        if input.flags.function.is_none() {
+            units.extend(program.own().len()..program.functions.len());
+        }
+        return print(&three_address_code(&build, &units));
     }
     // Code that calls an undefined function is right once that is supplied; code for 0.5 or `...`
     // can never be.

@@ -48,7 +48,7 @@ impl Job {
             say_warning(program.overflow.as_deref());
             let units = match &self.flags.function {
                 Some(name) => vec![program.find(name)?],
-                None => (0..program.functions.len()).collect(),
+                None => (0..program.own().len()).collect(),
             };
             command(&Input {
                 program: Arc::new(program),

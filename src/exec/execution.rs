@@ -46,6 +46,15 @@ impl Execution {
             .run(&mut self.core, &mut self.pc, until, watcher)
     }
 
+    /// The instruction that runs next, or the user's call that has led into the library.
+    pub fn own_pc(&self) -> usize {
+        let calls = self.core.calls.iter().rev().map(|call| call.from as usize);
+        let mut outward = [self.pc].into_iter().chain(calls);
+        outward
+            .find(|&inst| !self.code.listing.is_library(inst))
+            .unwrap_or(self.pc)
+    }
+
     /// The value of a machine register, unless it is uninitialized.
     pub fn register(&self, register: Register) -> Option<i32> {
         self.processor.register(register)
@@ -63,7 +72,7 @@ impl Runner for Execution {
 
     fn position(&self) -> (usize, Option<WrittenId>) {
         let sites = &self.code.listing.sites;
-        let here = sites.get(self.pc);
+        let here = sites.get(self.own_pc());
         let call = self
             .core
             .calls

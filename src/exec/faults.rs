@@ -1,5 +1,6 @@
 //! A fault in words, with the statement that is to blame.
 
+use crate::ir::classes::DISPATCH_ON_VOID;
 use crate::ir::data::Data;
 use crate::ir::{Program, WrittenId};
 use crate::runtime::Fault;
@@ -23,7 +24,7 @@ pub fn explain(
         .position(|stmt| Some(stmt.written) == written);
     let diagnostic = if let Some(at) = at {
         let mut place = format!("statement {}", function.number(at));
-        if program.functions.len() > 1 {
+        if program.own().len() > 1 {
             place += &format!(" of `{}`", function.name);
         }
         function.blame(at, format!("run-time fault in {place}: {cause}"))
@@ -82,6 +83,10 @@ fn locate(address: u32, program: &Program) -> String {
 fn help(fault: &Fault, program: &Program) -> Option<&'static str> {
     match *fault {
         Fault::Unaligned(address) | Fault::Unmapped(address) => access_help(address, program),
+        Fault::Reported(ref why) if why.starts_with(DISPATCH_ON_VOID) => Some(
+            "void is no object, and so has no table; a variable of a class is void until it is \
+             assigned, as by `new`",
+        ),
         Fault::StackOverflow => Some("does the recursion end?"),
         Fault::BadJump(_) => Some("a store past the end of a local array can do this"),
         Fault::StepLimit(_) => Some("if the loop does end, raise --max-steps"),
@@ -96,6 +101,12 @@ fn help(fault: &Fault, program: &Program) -> Option<&'static str> {
 }
 
 fn access_help(address: u32, program: &Program) -> Option<&'static str> {
+    if program.tree.is_some() && program.fragment.is_none() {
+        return Some(match address {
+            ..SMALL_ADDRESSES => "the pointer is null, or has never been given an address",
+            _ => "an index may be past the end of its array, or a pointer may point to nothing",
+        });
+    }
     let is_near_data = program.assembly().is_none() && Data::of(program).near(address).is_some();
     if is_near_data && address.is_multiple_of(4) {
         Some("`global a[BYTES]` gives an array its size")

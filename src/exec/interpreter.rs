@@ -334,7 +334,12 @@ impl Runner for Interpreter<'_> {
     }
 
     fn position(&self) -> (usize, Option<WrittenId>) {
-        let stmt = self.function().stmts.get(self.frame.at);
-        (self.frame.function, stmt.map(|stmt| stmt.written))
+        // A fault in the library is blamed on the user's call.
+        let mut outward = [&self.frame].into_iter().chain(self.callers.iter().rev());
+        let frame = outward
+            .find(|frame| frame.function < self.program.own().len())
+            .unwrap_or(&self.frame);
+        let stmt = self.program.functions[frame.function].stmts.get(frame.at);
+        (frame.function, stmt.map(|stmt| stmt.written))
     }
 }

@@ -6,6 +6,7 @@ mod drive;
 mod execution;
 mod faults;
 pub mod interpreter;
+pub mod objects;
 pub mod overflow;
 pub mod rewind;
 

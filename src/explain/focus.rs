@@ -48,6 +48,7 @@ impl Scene<'_> {
 
     fn focus_of(&self, event: Event) -> Focus {
         match event {
+            Event::Layout(_) => Focus::default(),
             Event::Translate { made, .. } => match made {
                 Translated::Statement(stmt) => self.on_statement(stmt),
                 Translated::Temporary(var) => Focus::on([var]),

@@ -6,6 +6,7 @@ mod coloring;
 mod focus;
 mod generating;
 mod phrases;
+mod residents;
 mod scene;
 mod sentence;
 mod verdict;

@@ -144,6 +144,11 @@ impl<'a> Scene<'a> {
 
     /// The part of the input that the event comes from.
     pub fn source_span(&self) -> Option<Span> {
+        if let (Some(Event::Layout(placed)), Some(classes)) =
+            (self.event(), &self.build.program.classes)
+        {
+            return Some(classes.span(placed));
+        }
         match (self.tree_node(), &self.build.program.tree) {
             (Some(node), Some(tree)) => Some(tree[node].span.clone()),
             _ => self.function().span(self.focus().stmt?),

@@ -42,7 +42,7 @@ impl Program {
         let registers = settings.registers(&self.0)?;
         let problem = settings.problem(&registers);
         let mut steps = 0;
-        for index in 0..self.0.functions.len() {
+        for index in 0..self.0.own().len() {
             let draft = Draft::record(&self.0, index, settings, problem, &control)?;
             steps += draft.recorder.finish()?.last_step();
         }

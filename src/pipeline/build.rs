@@ -93,6 +93,11 @@ impl Build {
         })
     }
 
+    /// The recordings of the user's own functions. Those of the library follow them.
+    pub fn own_units(&self) -> &[Unit] {
+        &self.units[..self.program.own().len()]
+    }
+
     pub fn k(&self) -> u16 {
         self.settings.k(&self.program)
     }

@@ -78,6 +78,11 @@ impl<'a> Draft<'a> {
         };
         let choices = settings.choices.iter().filter(is_for_it).cloned().collect();
         let mut recorder = recorder(function, settings, problem.registers, choices, control);
+        if let Some(classes) = program.classes.as_ref().filter(|_| index == program.entry) {
+            for placed in classes.steps() {
+                recorder.emit(Event::Layout(placed));
+            }
+        }
         if let Some(tree) = &program.tree {
             for &(node, made) in &tree.routines[index].steps {
                 recorder.emit(Event::Translate { node, made });

@@ -16,7 +16,7 @@ const MOST_STATEMENTS: usize = 60;
 
 /// Text for a quoted label. Graphviz reads backslash escapes and HTML entities there, and limits
 /// their length.
-fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     text.chars()
         .take(120)
         .collect::<String>()
@@ -28,6 +28,13 @@ fn escape(text: &str) -> String {
 pub fn write(build: &Build, units: &[usize]) -> Result<String> {
     let mut text = "graph rastep {\n".to_owned();
     text += "  graph [fontname=\"Helvetica\"];\n  node [fontname=\"Courier\"];\n";
+    if let Some(classes) = &build.program.classes {
+        text += &cluster(
+            "classes",
+            "objects and dispatch tables",
+            &super::classes::drawing(classes),
+        );
+    }
     for &unit in units {
         let name = escape(&build.program.functions[unit].name);
         let rounds = Analysis::of(build, unit)?;

@@ -29,6 +29,9 @@ pub fn report(build: &Build, units: &[usize]) -> Result<Value> {
         "notes": build.notes(),
         "functions": functions?,
     });
+    if let Some(classes) = &build.program.classes {
+        report["classes"] = super::classes::json(classes);
+    }
     if let Some(cost) = build.cost() {
         report["cost"] = json!(cost);
     }
@@ -72,6 +75,12 @@ fn function(build: &Build, unit: usize) -> Result<Value> {
     if original.graph.is_none() {
         let inputs: Vec<Var> = original.inputs.iter().map(|&(var, _)| var).collect();
         value["blocks"] = json!(blocks);
+        if build.program.tree.is_some() {
+            let residents = build.program.residents(unit).iter();
+            value["in_memory"] = residents
+                .map(|each| json!({ "name": each.name, "reason": each.reason.name() }))
+                .collect();
+        }
         value["inputs"] = json!(sorted(original, &inputs));
         value["live_at_exit"] = json!(sorted(original, &original.results));
         add_code(&mut value, build, unit);

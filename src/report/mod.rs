@@ -2,6 +2,7 @@
 //! formats.
 
 mod analysis;
+pub mod classes;
 pub mod comparison;
 pub mod contest;
 pub mod document;
@@ -23,7 +24,7 @@ use crate::pipeline::Build;
 pub fn trace(build: &Build, units: &[usize], as_json: bool, out: &mut dyn Write) -> io::Result<()> {
     for &unit in units {
         let name = &build.program.functions[unit].name;
-        let prefix = if build.units.len() > 1 {
+        let prefix = if build.own_units().len() > 1 {
             format!("{name}:")
         } else {
             String::new()

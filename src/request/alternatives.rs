@@ -53,7 +53,7 @@ fn measure(program: Program, settings: &Settings) -> Option<Measure> {
         registers: Some(0),
         edges: 0,
     };
-    for unit in &build.units {
+    for unit in build.own_units() {
         let bound = unit.bound();
         let least = (bound.at_least == bound.enough).then_some(bound.enough);
         measure.registers = measure.registers.zip(least).map(|(a, b)| a.max(b));

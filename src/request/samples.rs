@@ -36,6 +36,9 @@ pub const SAMPLES: &[Sample] = samples![
     "sieve.c",
     "matmul.c",
     "queens.c",
+    "list.c",
+    "string.c",
+    "shapes.cl",
     "power.def"
 ];
 

@@ -22,6 +22,7 @@ impl Draft {
     pub fn new(program: &Program) -> Self {
         let mut listing = Listing::default();
         listing.frames = vec![Frame::default(); program.functions.len()];
+        listing.own_functions = program.own().len();
         Self {
             listing,
             data: Data::of(program),

@@ -63,6 +63,8 @@ pub struct Listing {
     pub row_of: Vec<usize>,
     /// By function.
     pub frames: Vec<Frame>,
+    /// How many of the functions are the user's. The rest are the library's.
+    pub own_functions: usize,
     /// The label at which each function begins, or would if it were defined.
     pub entries: IndexVec<FuncId, Mark>,
     marks: IndexVec<Mark, MarkInfo>,
@@ -134,6 +136,12 @@ impl Listing {
         self.row_of.push(self.rows.len());
         self.rows.push(Row::Inst(self.sites.len()));
         self.sites.push(site);
+    }
+
+    pub fn is_library(&self, inst: usize) -> bool {
+        self.sites
+            .get(inst)
+            .is_some_and(|site| site.function >= self.own_functions)
     }
 
     pub fn name(&self, mark: Mark) -> &str {

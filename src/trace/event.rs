@@ -3,11 +3,14 @@
 
 use super::phases::*;
 use super::{Phase, RoundId};
+use crate::ir::classes::Placed;
 use crate::ir::tree::Translated;
 use crate::ir::{NodeId, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
+    /// A word of an object, or a slot of a dispatch table, gets its place.
+    Layout(Placed),
     /// A node of the syntax tree makes a temporary, a label or a statement.
     Translate {
         node: NodeId,
@@ -55,6 +58,7 @@ impl Event {
     #[inline]
     pub fn phase(&self) -> Option<Phase> {
         Some(match self {
+            Self::Layout(_) => Phase::Layout,
             Self::Translate { .. } => Phase::Translate,
             Self::Transform(_) => Phase::Optimize,
             Self::Round(RoundId::FIRST) | Self::Blocks(_) => Phase::Blocks,
@@ -78,6 +82,8 @@ impl Event {
     /// The name of its kind in the JSON of `rastep trace`, which scripts rely on.
     pub fn kind(&self) -> &'static str {
         match self {
+            Self::Layout(Placed::Word { .. }) => "word",
+            Self::Layout(Placed::Slot { .. }) => "slot",
             Self::Translate { .. } => "translate",
             Self::Round(_) => "round",
             Self::Transform(step) => step.kind(),

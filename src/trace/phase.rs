@@ -4,6 +4,8 @@
 pub enum Phase {
     #[default]
     Start,
+    /// Classes get their words and their dispatch tables.
+    Layout,
     Translate,
     Optimize,
     Blocks,
@@ -25,6 +27,7 @@ impl Phase {
     pub fn name(self) -> &'static str {
         match self {
             Self::Start => "start",
+            Self::Layout => "layout",
             Self::Translate => "translate",
             Self::Optimize => "transform",
             Self::Blocks => "blocks",

@@ -102,7 +102,7 @@ impl State {
             Event::Scan(step) => self.scan.apply(step, &facts.rounds[self.round].intervals),
             Event::Generator(step) => self.generator.apply(step),
             Event::Stack(step) => self.stack_machine.apply(step),
-            Event::Spill(_) | Event::Done(_) => {}
+            Event::Layout(_) | Event::Spill(_) | Event::Done(_) => {}
         }
     }
 

@@ -1,7 +1,7 @@
 //! Sentences for the changes to the code: translation, transformations and the spill rewrite.
 
 use crate::explain::Scene;
-use crate::ir::tree::{Kind, Translated};
+use crate::ir::tree::{Dispatch, Kind, Origin, Storage, Translated};
 use crate::ir::{BinOp, Class, NodeId, Op, Role, StmtId, Var};
 use crate::support::words::decimal;
 use crate::trace::{Event, Pass, RewriteStep, SpillStep, TransformStep};
@@ -20,20 +20,71 @@ pub fn translate(scene: &Scene, node: NodeId, made: Translated) -> String {
         Translated::Statement(stmt) => {
             let text = function.text(stmt.index());
             let before = stmt.index().checked_sub(1).map(|at| &function.stmts[at].op);
-            let why = why_emitted(
-                &function.stmts[stmt.index()].op,
-                before,
-                scene.node_kind(node),
-            );
+            let op = &function.stmts[stmt.index()].op;
+            let why = why_of_source(scene, node, op)
+                .unwrap_or_else(|| why_emitted(op, before, scene.node_kind(node)).to_owned());
             format!("For the `{caption}` node, emit `{text}`: {why}.")
         }
     }
+}
+
+/// The reason for a statement, where it lies in a type or a class.
+fn why_of_source(scene: &Scene, node: NodeId, op: &Op<Var>) -> Option<String> {
+    let program = &scene.build.program;
+    let tree = program.tree.as_ref()?;
+    let target = match (tree[node].kind, op) {
+        (Kind::Assign(_) | Kind::Step { .. }, Op::Load { .. } | Op::Store { .. }) => {
+            tree[node].children[0]
+        }
+        _ => node,
+    };
+    Some(match (tree.origins.get(&target), tree[target].kind) {
+        (Some(Origin::Member(name)), Kind::Field { offset, .. }) => {
+            format!("{name} is at offset {offset}")
+        }
+        (Some(Origin::Header(word)), Kind::Field { offset, .. }) => {
+            format!("the {word} is at offset {offset}")
+        }
+        (Some(Origin::Conversion("bool")), _) => "a `bool` is 0 or 1".into(),
+        (Some(Origin::Conversion(name)), _) => {
+            format!("only the bits of the type `{name}` are kept")
+        }
+        (Some(Origin::Copy), _) => "it is too large for a register, so its bytes are copied".into(),
+        (Some(Origin::Case), _) if matches!(op, Op::Jump(_)) => "no case has matched".into(),
+        (Some(Origin::Case), _) => "a `switch` tests its cases in turn".into(),
+        (Some(Origin::Part(class)), _) => {
+            format!("a pointer of type {class} points to the header for {class}")
+        }
+        (Some(Origin::Dispatch(Dispatch::VoidTest, _)), _) => "void has no table to look in".into(),
+        (Some(Origin::Dispatch(Dispatch::Table, _)), _) => {
+            "the dispatch pointer is at offset 8 of every header".into()
+        }
+        (Some(Origin::Dispatch(Dispatch::Slot, method)), Kind::Field { offset, .. }) => {
+            format!("{method} is at offset {offset} in the table of this class and of all below it")
+        }
+        (Some(Origin::Dispatch(..)), _) => {
+            "it jumps to the code in the slot, with the object as self".into()
+        }
+        (_, Kind::Scalar(storage, _)) if op.address().is_some() => {
+            let name = match storage {
+                Storage::Global(id) => &program.symbols.statics[id].name,
+                Storage::Local(index) => &tree.routines[scene.unit].symbols[index].name,
+            };
+            let resident = program
+                .residents(scene.unit)
+                .iter()
+                .find(|resident| resident.name == *name)?;
+            format!("{} lives in memory", resident.label())
+        }
+        _ => return None,
+    })
 }
 
 fn why_emitted(op: &Op<Var>, before: Option<&Op<Var>>, node: Option<Kind>) -> &'static str {
     let follows_test = matches!(before, Some(Op::Branch { .. }));
     match (op, node) {
         (Op::Branch { .. }, _) => "a condition jumps to its true label when it holds",
+        (Op::Jump(_), Some(Kind::Goto(_))) => "control goes on at the label",
         (Op::Jump(_), _) if follows_test => "control goes here when the test has not jumped",
         (Op::Jump(_), Some(Kind::Loop { .. })) => "the loop goes back to its top",
         (Op::Jump(_), Some(Kind::Break)) => "it leaves the loop",
@@ -43,6 +94,9 @@ fn why_emitted(op: &Op<Var>, before: Option<&Op<Var>>, node: Option<Kind>) -> &'
             "an index becomes an offset in bytes"
         }
         (Op::Binary { .. }, Some(Kind::Index { .. })) => "the offsets of two indices add up",
+        (Op::Store { .. }, _) if !matches!(node, Some(Kind::Assign(_) | Kind::Step { .. })) => {
+            "the parameter must live in memory"
+        }
         (Op::Load { .. }, _) => "the value is in memory",
         (Op::Copy { .. } | Op::Store { .. }, _) => "the value goes to its destination",
         _ => "its operands are ready",

@@ -93,7 +93,7 @@ fn allocated(scene: &Scene, allocation: &Allocation) -> String {
         count(allocation.copies_removed(), "copy")
     );
     // The cost is the whole program's.
-    if scene.build.units.len() == 1
+    if scene.build.own_units().len() == 1
         && let Some(cost) = scene.build.cost()
     {
         sentence += &format!(" The code costs {cost}.");

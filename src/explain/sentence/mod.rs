@@ -8,6 +8,7 @@ mod code;
 mod ends;
 mod flow;
 mod generator;
+mod layout;
 mod scan;
 mod select;
 mod simplify;
@@ -26,6 +27,13 @@ impl Scene<'_> {
             return ends::opening(self);
         };
         match event {
+            Event::Layout(placed) => self
+                .build
+                .program
+                .classes
+                .as_ref()
+                .map(|classes| layout::sentence(classes, placed))
+                .unwrap_or_default(),
             Event::Translate { node, made } => code::translate(self, node, made),
             Event::Transform(step) => code::transform(self, step),
             Event::Round(round) => flow::round(self, round),

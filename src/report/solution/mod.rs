@@ -12,6 +12,7 @@ use tables::{Generation, Sweeps};
 use super::analysis::Analysis;
 use super::document::{Block, Document};
 use crate::explain::Scene;
+use crate::ir::tree::Resident;
 use crate::pipeline::Build;
 use crate::support::error::Result;
 use crate::support::named::Named;
@@ -34,7 +35,7 @@ pub fn write(build: &Build, units: &[usize], title: &str) -> Result<Document> {
         let name = &build.program.functions[unit].name;
         let mut writer = Writer {
             document: &mut document,
-            prefix: if build.units.len() > 1 {
+            prefix: if build.own_units().len() > 1 {
                 format!("{name}: ")
             } else {
                 String::new()
@@ -123,7 +124,8 @@ impl Writer<'_> {
                 cell.index() + 1
             )),
             Event::Stack(StackStep::Need { .. }) if phase_ends => self.said.push(scene.sentence()),
-            Event::Transform(_)
+            Event::Layout(_)
+            | Event::Transform(_)
             | Event::Blocks(BlockStep::Loop { .. })
             | Event::Build(BuildStep::Crosses { .. })
             | Event::Select(_)
@@ -149,9 +151,21 @@ impl Writer<'_> {
         let phase = scene.state.phase();
         self.pushed.clear();
         match phase {
+            Phase::Layout => {
+                self.document.heading(2, "Layout");
+                if let Some(classes) = &scene.build.program.classes {
+                    super::classes::tables(self.document, classes);
+                }
+                self.document.heading(3, "Word by word");
+            }
             Phase::Translate => {
                 self.section("Three-address code");
                 tables::code(self.document, scene);
+                if let residents @ [_, ..] = scene.build.program.residents(scene.unit) {
+                    let labels = join(residents.iter().map(Resident::label), ", ");
+                    self.document
+                        .paragraph(format!("In memory, and so not in the graph: {labels}."));
+                }
             }
             Phase::Optimize => self.section("Transformations"),
             Phase::Blocks if scene.function().graph.is_none() => {

@@ -108,6 +108,7 @@ impl RewriteStep {
 pub struct CodeState {
     /// Steps of the translation from source so far.
     pub translated: usize,
+
     pub version: VersionId,
     /// The most names live at once after the last pass, if there was one.
     pub pressure: Option<u32>,

@@ -93,7 +93,10 @@ impl Generator<'_, '_> {
     /// The memory of a variable. One that a pointer may reach has only the bytes of its type.
     pub fn variable(&mut self, storage: Storage, access: Access) -> Memory {
         let home = self.home(storage);
-        let is_whole = matches!(storage, Storage::Local(position) if !self.routine.symbols[position].is_pinned);
+        let is_whole = match storage {
+            Storage::Local(position) => !self.routine.symbols[position].is_pinned,
+            _ => false,
+        };
         if is_whole || access.width == Width::Word {
             home
         } else {
