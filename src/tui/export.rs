@@ -60,7 +60,7 @@ pub fn write(
     screen: impl FnOnce() -> Buffer,
 ) -> Result<String> {
     let build = &recording.build;
-    let units: Vec<usize> = (0..build.units.len()).collect();
+    let units: Vec<usize> = (0..build.own_units().len()).collect();
     let solution = || solution::write(build, &units, recording.title());
     let content = match format {
         Format::Markdown => solution()?.markdown(),

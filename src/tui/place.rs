@@ -48,6 +48,10 @@ pub enum Pane {
     Assumptions,
     Tree,
     Translation,
+    /// Of the classes.
+    Layout,
+    /// Those of a run.
+    Objects,
     /// Of liveness, next uses or descriptors.
     Table,
     Flow,
@@ -69,6 +73,8 @@ impl Pane {
             Self::Assumptions => "assumptions",
             Self::Tree => "tree",
             Self::Translation => "translation",
+            Self::Layout => "layout",
+            Self::Objects => "objects",
             Self::Table => "table",
             Self::Flow => "flow graph",
             Self::Code => "code",

@@ -40,7 +40,7 @@ impl App {
     pub(super) fn panes(&self) -> Vec<Pane> {
         match self.place.view {
             View::Compare => compare::panes(&self.comparing),
-            View::Run => run::panes(&self.running),
+            View::Run => run::panes(&self.running, &self.scene().build.program),
             view => walk::panes(self.scene(), view),
         }
     }

@@ -51,7 +51,7 @@ fn entries(pen: &Pen, view: View) -> Vec<Entry> {
 
 /// What a key does on this very screen, unless that is nothing or not what its `usual` word says.
 fn words(pen: &Pen, view: View, action: Action, usual: &'static str) -> Option<&'static str> {
-    let has_functions = pen.scene.build.units.len() > 1;
+    let has_functions = pen.scene.build.own_units().len() > 1;
     match action {
         Action::Mode if view.shows_trace() => pen.next_mode,
         Action::Show(other) if other == view => None,

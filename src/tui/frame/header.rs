@@ -102,7 +102,7 @@ fn titles(scene: Scene, heading: &Heading) -> Vec<String> {
     let file = heading.file;
     let stem = file.split('.').next().unwrap_or(file);
     let function = &scene.build.program.functions[heading.function].name;
-    if scene.build.units.len() > 1 {
+    if scene.build.own_units().len() > 1 {
         vec![format!(" {file}:{function}"), format!(" {function}")]
     } else {
         vec![format!(" {file}"), format!(" {stem}")]

@@ -36,7 +36,7 @@ fn names(scene: Scene, effect: fn(Var) -> Effect) -> Vec<Item> {
 
 pub fn functions(scene: Scene) -> Menu {
     let mut items = Vec::new();
-    for (unit, function) in scene.build.program.functions.iter().enumerate() {
+    for (unit, function) in scene.build.program.own().iter().enumerate() {
         let figures = Figures::of(scene.build, unit);
         let pressure = figures
             .pressure

@@ -14,10 +14,11 @@ use crate::tui::place::{Place, View};
 pub fn questions(scene: Scene, place: Place, selected: Option<Var>) -> Menu {
     let is_on_code = place.view != View::Source && place.line < scene.function().stmts.len();
     let line = is_on_code.then_some(place.line);
-    let answers = match selected {
+    let mut answers = match selected {
         Some(var) => scene.answers(Some(var), line),
         None => general_answers(scene, line),
     };
+    answers.extend(scene.why_in_memory());
     let mut asked = FxHashSet::default();
     let mut items = Vec::new();
     for answer in answers {

@@ -60,6 +60,8 @@ impl Call {
 /// Where an instruction stands in its statement.
 #[derive(Clone, Copy, PartialEq)]
 enum Position {
+    /// In the library, where a run does not stop.
+    Library,
     Within,
     First,
     /// The first of a statement that has a breakpoint.
@@ -74,9 +76,10 @@ impl Positions {
     pub fn new(listing: &Listing, breakpoints: &BTreeSet<Statement>) -> Self {
         let mut positions = Vec::with_capacity(listing.sites.len());
         let mut previous = None;
-        for site in &listing.sites {
+        for (inst, site) in listing.sites.iter().enumerate() {
             let statement = statement_of(site);
             positions.push(match statement {
+                _ if listing.is_library(inst) => Position::Library,
                 None => Position::Within,
                 Some(_) if statement == previous => Position::Within,
                 Some(statement) if breakpoints.contains(&statement) => Position::Breakpoint,
@@ -90,7 +93,11 @@ impl Positions {
     pub fn starts_statement(&self, inst: usize) -> bool {
         self.0
             .get(inst)
-            .is_some_and(|&position| position != Position::Within)
+            .is_some_and(|&position| matches!(position, Position::First | Position::Breakpoint))
+    }
+
+    pub fn is_own(&self, inst: usize) -> bool {
+        self.0.get(inst) != Some(&Position::Library)
     }
 
     pub fn breaks(&self, inst: usize) -> bool {
@@ -103,9 +110,13 @@ impl Goal {
     pub fn pursue(&mut self, run: &mut Rewinder, positions: &Positions) -> bool {
         let until = run.steps() + SLICE;
         match self {
+            Self::Step(step) if run.steps() >= *step => {
+                positions.is_own(run.machine.pc)
+                    || run.advance(until, |executed| positions.is_own(executed.next))
+            }
             Self::Step(step) => {
                 let has_ended = run.run_to(until.min(*step));
-                has_ended || run.steps() >= *step
+                has_ended || (run.steps() >= *step && self.pursue(run, positions))
             }
             Self::Executed(count) => {
                 while run.executed() < *count && run.steps() < until {

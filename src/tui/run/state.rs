@@ -75,7 +75,7 @@ impl Running {
     /// The function that the next instruction is in.
     pub fn function(&self) -> Option<usize> {
         let machine = &self.rewinder()?.machine;
-        Some(machine.code.listing.sites.get(machine.pc)?.function)
+        Some(machine.code.listing.sites.get(machine.own_pc())?.function)
     }
 
     /// Whether the last key has changed the watched register at a position.
@@ -150,7 +150,7 @@ impl Running {
 
     fn follow(&self, place: &mut Place) {
         if let Some(Rewinder { machine, .. }) = &self.rewinder {
-            let row = machine.code.listing.row_of.get(machine.pc);
+            let row = machine.code.listing.row_of.get(machine.own_pc());
             place.line = row.copied().unwrap_or(0);
         }
     }
@@ -172,7 +172,12 @@ impl Running {
         let times = count.unwrap_or(1).max(1);
         match action {
             Action::Step(Forward) => self.goal = Some(Goal::Step(run.steps() + times as u64)),
-            Action::Step(Back) => run.seek(run.steps().saturating_sub(times as u64)),
+            Action::Step(Back) => {
+                run.seek(run.steps().saturating_sub(times as u64));
+                if !positions.is_own(run.machine.pc) {
+                    run.retreat(|executed| positions.is_own(executed.next));
+                }
+            }
             Action::Phase(Forward) => self.goal = Some(Goal::Statements(times)),
             Action::Phase(Back) => {
                 for _ in 0..times.min(1000) {

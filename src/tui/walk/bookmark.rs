@@ -31,7 +31,7 @@ impl Bookmark {
 
     /// The function of the same name, or else the entry.
     pub fn function_in(&self, program: &Program) -> usize {
-        let mut functions = program.functions.iter();
+        let mut functions = program.own().iter();
         let same = functions.position(|function| function.name == self.function);
         same.unwrap_or(program.entry)
     }

@@ -62,7 +62,7 @@ pub fn most_to_see(build: &Build) -> usize {
             unit == build.program.entry,
         )
     };
-    (0..build.units.len())
+    (0..build.own_units().len())
         .max_by_key(interest)
         .unwrap_or(build.program.entry)
 }
@@ -70,7 +70,7 @@ pub fn most_to_see(build: &Build) -> usize {
 /// The nearest other function that has a spill, with its first or last one. After the last function
 /// comes the first.
 pub fn other_spill(scene: Scene, direction: Direction) -> Option<Effect> {
-    let functions = scene.build.units.len();
+    let functions = scene.build.own_units().len();
     for distance in 1..functions {
         let unit = match direction {
             Direction::Forward => (scene.unit + distance) % functions,

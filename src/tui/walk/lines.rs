@@ -18,7 +18,7 @@ fn panes(scene: Scene) -> Panes {
 pub fn natural_view(scene: Scene) -> View {
     let has_code = scene.function().graph.is_none();
     match scene.state.phase() {
-        Phase::Start | Phase::Translate => View::Source,
+        Phase::Start | Phase::Layout | Phase::Translate => View::Source,
         Phase::Blocks | Phase::Liveness | Phase::NextUse if has_code => View::Liveness,
         Phase::Pack if panes(scene) != Panes::StackMachine => View::Liveness,
         _ => View::Allocate,
@@ -72,12 +72,11 @@ pub fn follow_event(scene: Scene, recording: &Recording, place: &mut Place) {
 fn line_of_text(scene: Scene, recording: &Recording) -> Option<usize> {
     match scene.source_span() {
         Some(span) => Some(recording.line_of(span.start)),
-        None if scene.step == 0 && scene.build.units.len() > 1 => {
-            recording.line_of_statement(Statement {
+        None if scene.step == 0 && scene.build.own_units().len() > 1 => recording
+            .line_of_statement(Statement {
                 function: scene.unit,
                 written: WrittenId::default(),
-            })
-        }
+            }),
         None if scene.step == 0 => Some(0),
         None => None,
     }

@@ -88,7 +88,7 @@ pub fn agreement<'a>(scores: impl IntoIterator<Item = &'a Score>) -> Option<(&'s
 
 /// What the scores are of. A run counts more than they do.
 pub fn scope(scene: Scene) -> String {
-    match scene.build.units.len() {
+    match scene.build.own_units().len() {
         1 => "without start-up and exit".into(),
         functions => {
             format!("of the whole program, all {functions} functions  without start-up and exit")

@@ -28,7 +28,7 @@ pub fn statements(pen: &Pen, height: u16, running: &Running, machine: &Execution
         .code
         .listing
         .sites
-        .get(machine.pc)
+        .get(machine.own_pc())
         .and_then(statement_of);
     let cursor = running.statement_at(pen.line, build.program.entry);
     let version = &build.units[cursor.function].trace.facts().versions[VersionId::new(0)];

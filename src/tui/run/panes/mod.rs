@@ -2,6 +2,7 @@
 
 mod code;
 mod console;
+mod objects;
 mod registers;
 mod stack;
 mod value;
@@ -39,15 +40,34 @@ pub fn view(pen: &mut Pen, mut area: Rect, running: &Running) {
     };
     let machine = &run.machine;
     let Rect { width, height, .. } = area;
+    let mut objects = pen
+        .scene
+        .build
+        .program
+        .classes
+        .as_ref()
+        .map(|classes| objects::panel(pen, machine, classes));
+    if let Some(objects) = objects.take_if(|_| width >= 140) {
+        objects.draw(pen, take_right(&mut area, 34));
+    }
     let mut side = take_right(&mut area, (width / 4).clamp(27, 40).min(width * 2 / 5));
     let registers = registers::panel(pen, running, machine);
     let table = registers.height(side.width);
-    let rows = if table + 4 <= height {
+    let rows = if table + 4 <= height && objects.is_none() {
         table
     } else {
         registers.least_height(side.width)
     };
     registers.draw(pen, take_top(&mut side, rows));
+    // On a narrow screen the objects matter more than the stack.
+    if let Some(objects) = objects {
+        let rows = if side.height >= 24 {
+            side.height - 8
+        } else {
+            side.height
+        };
+        objects.draw(pen, take_top(&mut side, rows));
+    }
     if side.height >= 3 {
         stack::panel(pen, side.height.into(), machine)
             .without_extent()
@@ -74,17 +94,21 @@ pub fn view(pen: &mut Pen, mut area: Rect, running: &Running) {
 }
 
 /// The panes that can be zoomed.
-pub fn panes(running: &Running) -> Vec<Pane> {
-    match running.rewinder() {
-        Some(_) => vec![
-            Pane::Instructions,
-            Pane::Code,
-            Pane::Registers,
-            Pane::Stack,
-            Pane::Output,
-        ],
-        None => Vec::new(),
+pub fn panes(running: &Running, program: &Program) -> Vec<Pane> {
+    let mut panes = vec![
+        Pane::Instructions,
+        Pane::Code,
+        Pane::Registers,
+        Pane::Stack,
+        Pane::Output,
+    ];
+    if program.classes.is_some() {
+        panes.insert(3, Pane::Objects);
     }
+    if running.rewinder().is_none() {
+        panes.clear();
+    }
+    panes
 }
 
 /// One of those, alone.
@@ -92,11 +116,12 @@ pub fn zoomed(pen: &mut Pen, area: Rect, running: &Running, pane: Pane) {
     let Some(Rewinder { machine, .. }) = running.rewinder() else {
         return;
     };
-    let panel = match pane {
-        Pane::Instructions => code::instructions(pen, area.as_size(), running, machine),
-        Pane::Code => code::statements(pen, area.height, running, machine),
-        Pane::Registers => registers::panel(pen, running, machine),
-        Pane::Stack => stack::panel(pen, 500, machine),
+    let panel = match (pane, &pen.scene.build.program.classes) {
+        (Pane::Instructions, _) => code::instructions(pen, area.as_size(), running, machine),
+        (Pane::Code, _) => code::statements(pen, area.height, running, machine),
+        (Pane::Registers, _) => registers::panel(pen, running, machine),
+        (Pane::Stack, _) => stack::panel(pen, 500, machine),
+        (Pane::Objects, Some(classes)) => objects::panel(pen, machine, classes),
         _ => console::output(pen, area.width, machine),
     };
     panel.draw(pen, area);
@@ -118,7 +143,12 @@ pub fn sentence(running: &Running, program: &Program) -> Message {
             Message::new(Tone::Bad, format!("A {fault}{help}. ← goes back."))
         }
         (Stop::Exited, _) | (_, None) => {
-            let ended = format!("The program has ended after {executed}.");
+            let ended = match machine.core.returned.filter(|_| program.answers.is_none()) {
+                Some(value) => {
+                    format!("The program has ended after {executed}, with the value {value}.")
+                }
+                None => format!("The program has ended after {executed}."),
+            };
             Message::new(Tone::Good, ended + " ← goes back, Home starts over.")
         }
         _ if running.is_busy() => Message::new(Tone::Plain, format!("Running: {executed} so far.")),
@@ -131,6 +161,9 @@ pub fn sentence(running: &Running, program: &Program) -> Message {
             let next = machine.code.instruction(machine.pc);
             let purpose = purpose(site, program);
             let mut text = format!("{stopped}After {executed}, next is `{next}`, {purpose}.");
+            if let Some(more) = objects::sentence(machine, program) {
+                text += &format!(" {more}");
+            }
             if let parts @ 2.. = machine.code.counts(machine.pc).executed {
                 text += &format!(" It is assembled to {parts}.");
             }

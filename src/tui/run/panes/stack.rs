@@ -66,6 +66,22 @@ pub fn panel(pen: &Pen, rows: usize, machine: &Execution) -> Panel {
     Panel::new(format!("Stack, depth {deepest}"), sheet)
 }
 
+/// The words of the frames of so many `calls`, the innermost first.
+pub fn values(machine: &Execution, calls: usize) -> Vec<i32> {
+    let mut values = Vec::new();
+    for call in (0..=machine.core.calls.len())
+        .rev()
+        .take(calls)
+        .filter_map(|depth| Call::at(machine, depth))
+    {
+        values.extend(
+            call.slots(floor(machine))
+                .map(|word| machine.core.memory.peek(word.address)),
+        );
+    }
+    values
+}
+
 /// The address below which the stack holds nothing yet.
 fn floor(machine: &Execution) -> u32 {
     let pointer = machine.code.stack_floor();

@@ -5,8 +5,8 @@ use std::ops::Range;
 use ratatui::layout::{Rect, Size};
 
 use super::{
-    assigning, diff, flow, history, intervals, liveness, next_use, side, source, stack_machine,
-    table, tree,
+    assigning, classes, diff, flow, history, intervals, liveness, next_use, residents, side,
+    source, stack_machine, table, tree,
 };
 use crate::alloc::Panes;
 use crate::explain::Scene;
@@ -53,10 +53,7 @@ fn translated(scene: Scene<'_>) -> Option<&Tree> {
 pub fn panes(scene: Scene, view: View) -> Vec<Pane> {
     let is_done = scene.state.phase() == Phase::Done;
     let mut panes = match (view, allocating(scene)) {
-        (View::Source, _) if translated(scene).is_some() => {
-            return vec![Pane::Text, Pane::Tree, Pane::Translation];
-        }
-        (View::Source, _) => return vec![Pane::Text, Pane::Assumptions],
+        (View::Source, _) => return source_panes(scene),
         (View::Liveness, _) if liveness::why_absent(scene).is_some() => return Vec::new(),
         (View::Liveness, _) => return vec![Pane::Table, Pane::Flow],
         (_, Allocating::Diff) => return vec![Pane::Code],
@@ -69,6 +66,16 @@ pub fn panes(scene: Scene, view: View) -> Vec<Pane> {
         (_, Allocating::Intervals) => vec![Pane::Intervals, Pane::Code],
     };
     panes.extend(side::panes(scene, true));
+    panes
+}
+
+fn source_panes(scene: Scene) -> Vec<Pane> {
+    let mut panes = match scene.state.phase() {
+        Phase::Layout => return vec![Pane::Layout, Pane::Text],
+        _ if translated(scene).is_some() => vec![Pane::Text, Pane::Tree, Pane::Translation],
+        _ => vec![Pane::Text, Pane::Assumptions],
+    };
+    panes.extend(scene.build.program.classes.as_ref().map(|_| Pane::Layout));
     panes
 }
 
@@ -86,6 +93,11 @@ pub fn zoomed(
     match (pane, &scene.build.program.tree) {
         (Pane::Text, _) => _ = source::text(pen, area.as_size(), recording, cursor).draw(pen, area),
         (Pane::Assumptions, _) => _ = source::assumptions(pen, recording).draw(pen, area),
+        (Pane::Layout, _) => {
+            if let Some(laid_out) = &scene.build.program.classes {
+                classes::draw(pen, area, laid_out);
+            }
+        }
         (Pane::Tree, Some(tree)) => tree::draw(pen, area, tree),
         (Pane::Translation, Some(tree)) => source::translation(pen, area, tree),
         (Pane::Table, _) if view == View::Liveness => {
@@ -104,7 +116,15 @@ pub fn zoomed(
     }
 }
 
-pub fn view(pen: &mut Pen, area: Rect, view: View, walk: &Walk, recording: &Recording) {
+pub fn view(pen: &mut Pen, mut area: Rect, view: View, walk: &Walk, recording: &Recording) {
+    if view != View::Source
+        && matches!(
+            pen.scene.build.settings.allocator.panes,
+            Panes::Graph | Panes::Intervals
+        )
+    {
+        residents::draw(pen, &mut area);
+    }
     match (view, allocating(pen.scene)) {
         (View::Source, _) => source_view(pen, area, recording),
         (View::Liveness, _) => liveness_view(pen, area, walk),
@@ -142,6 +162,24 @@ fn above_history(pen: &mut Pen, mut area: Rect, panel: &Panel, rows: u16) {
 fn source_view(pen: &mut Pen, mut area: Rect, recording: &Recording) {
     let Rect { width, height, .. } = area;
     let cursor = Some(pen.line);
+    if let Some(laid_out) = &pen.scene.build.program.classes
+        && pen.scene.state.phase() == Phase::Layout
+    {
+        // The text gives way to the longest object.
+        let rows = laid_out
+            .0
+            .iter()
+            .map(|class| class.words.len().min(100) as u16 + 3)
+            .max()
+            .unwrap_or(0);
+        let text = if width >= 130 {
+            take(&mut area, width * 2 / 5)
+        } else {
+            take_top(&mut area, height.saturating_sub(rows).max(5))
+        };
+        source::text(pen, text.as_size(), recording, cursor).draw(pen, text);
+        return classes::draw(pen, area, laid_out);
+    }
     if let Some(tree) = translated(pen.scene) {
         let text = text_place(&mut area);
         source::text(pen, text.as_size(), recording, cursor).draw(pen, text);

@@ -1,6 +1,7 @@
 //! The panes of the walk, a file for each, and how its three views lay them out.
 
 mod assigning;
+mod classes;
 mod code;
 mod costs;
 mod diff;
@@ -13,6 +14,7 @@ mod layout;
 mod liveness;
 mod next_use;
 mod registers;
+mod residents;
 mod result;
 mod side;
 mod source;

@@ -53,7 +53,7 @@ fn notes(scene: Scene, options: &Options) -> Vec<String> {
         });
     }
     notes.splice(0..0, changeable);
-    let functions = scene.build.units.len();
+    let functions = scene.build.own_units().len();
     if functions > 1 {
         let name = &scene.build.program.functions[scene.unit].name;
         notes.push(format!(
