@@ -146,9 +146,11 @@ fn offer_pseudo_code(program: &mut Program, as_pseudo_code: impl Fn() -> Result<
 
 fn parse_as(syntax: Syntax, mut page: Page, text: &str, flags: &Options) -> Result<Program> {
     let mut options = page.take_directives(&syntax.margins, flags)?;
+    // A remark that is blanked may have the mark that opens or closes its comment.
+    let comments = page.comments(&syntax.margins)?;
     page.take_remarks(&mut options, flags);
     let options = options.overridden_by(flags);
-    page.blank_comments(&syntax.margins)?;
+    page.blank_comments(comments);
     page.blank_side_notes(&syntax.margins);
     page.blank_title(&syntax.margins);
     let program = (syntax.read)(page.text(), &options);

@@ -50,20 +50,23 @@ pub fn without_comments(text: &str) -> String {
 }
 
 impl Page {
-    pub fn blank_comments(&mut self, margins: &Margins) -> Result<()> {
+    pub fn comments(&self, margins: &Margins) -> Result<Vec<Span>> {
         let found = find(&self.text, margins.comments, margins.quotes);
         if let Some(at) = found.never_closed {
             return Err(Diagnostic::at(at..at + 2, "this comment is never closed").into());
         }
-        if let Some(line) = self.line_that_may_divide(&found.closed) {
+        Ok(found.closed)
+    }
+
+    pub fn blank_comments(&mut self, comments: Vec<Span>) {
+        if let Some(line) = self.line_that_may_divide(&comments) {
             self.note(format!(
                 "On line {line}, `//` begins a comment. Write `/` if it is meant to divide."
             ));
         }
-        for comment in found.closed {
+        for comment in comments {
             self.blank(comment);
         }
-        Ok(())
     }
 
     /// The first line of a text like Python whose comment looks like its `x // 2`.
