@@ -72,11 +72,14 @@ pub fn statement(input: &str) -> Parsed<'_, Statement<'_>> {
     }
     if let Ok((rest, word)) = keyword(KEYWORDS)(input)
         && !makes_a_name(rest)
+        && access(rest).is_none()
         && !is_call_of_own(word, rest)
     {
         return keyword_statement(word, input, rest);
     }
-    if let Some(parsed) = RARE.iter().find_map(|rule| rule(input)) {
+    if !is_accessed_name(input)
+        && let Some(parsed) = RARE.iter().find_map(|rule| rule(input))
+    {
         return Ok(parsed);
     }
     let (rest, target) = Grammar::new(ASSIGNING).unary(input)?;
@@ -111,13 +114,9 @@ pub fn past_type(input: &str) -> Option<&str> {
     assign_op(rest).map(|_| rest)
 }
 
-/// access = ("as" "volatile"? ("byte" | "ubyte" | "half" | "uhalf")?)?
-///
-/// It follows the memory `place`, which was read from `input` up to `rest`.
-fn with_access<'a>(input: &'a str, rest: &'a str, place: Expr<'a>) -> (&'a str, Expr<'a>) {
-    let Some(mut after) = past_keyword(&["as"], rest) else {
-        return (rest, place);
-    };
+/// access = "as" "volatile"? ("byte" | "ubyte" | "half" | "uhalf")?
+fn access(input: &str) -> Option<(&str, Access)> {
+    let mut after = past_keyword(&["as"], input)?;
     let mut access = Access::WORD;
     if let Some(later) = past_keyword(&["volatile"], after) {
         (after, access.volatile) = (later, true);
@@ -127,9 +126,19 @@ fn with_access<'a>(input: &'a str, rest: &'a str, place: Expr<'a>) -> (&'a str, 
     {
         (after, access.width) = (later, width);
     }
-    if access == Access::WORD {
+    (access != Access::WORD).then_some((after, access))
+}
+
+/// In `add as byte`, the first word is a variable and no operation.
+fn is_accessed_name(input: &str) -> bool {
+    name(input).is_ok_and(|(rest, _)| access(rest).is_some())
+}
+
+/// An access may follow the memory `place`, which was read from `input` up to `rest`.
+fn with_access<'a>(input: &'a str, rest: &'a str, place: Expr<'a>) -> (&'a str, Expr<'a>) {
+    let Some((after, access)) = access(rest) else {
         return (rest, place);
-    }
+    };
     (
         after,
         Expr::new(Shape::As(access), vec![place], taken(input, after)),
@@ -270,7 +279,8 @@ pub fn assign_op(input: &str) -> Option<(&str, AssignOp)> {
 /// value = call | "alloc" expression "words"? | expression
 fn value(input: &str, dialect: Dialect) -> Parsed<'_, Value<'_>> {
     if let Ok((rest, word)) = keyword(&["call", "lcall", "acall", "alloc"])(input)
-        && !follows_operand(rest)
+        && (!follows_operand(rest) || (word == "call" && is_call_through(rest)))
+        && access(rest).is_none()
     {
         if word != "alloc" {
             return call(word, input, rest);
@@ -283,7 +293,8 @@ fn value(input: &str, dialect: Dialect) -> Parsed<'_, Value<'_>> {
             return Ok((rest, Value::Alloc { size, words }));
         }
     }
-    if let Some((rest, value)) = worded::operation(input)
+    if !is_accessed_name(input)
+        && let Some((rest, value)) = worded::operation(input)
         && at_end(rest)
     {
         return Ok((rest, Value::Expr(value)));
@@ -316,6 +327,12 @@ fn value(input: &str, dialect: Dialect) -> Parsed<'_, Value<'_>> {
 /// Whether `rest` shows the word before it to be an operand, as in `x = call + 1`.
 fn follows_operand(rest: &str) -> bool {
     at_end(rest) || (operator(rest).is_some() && name(rest).is_err()) || is_next("[", rest)
+}
+
+/// `call *p(a)` has its star at the pointer. `call * p(a)` and `call*p(a)` multiply.
+fn is_call_through(rest: &str) -> bool {
+    let pointer = rest.strip_prefix(" *").unwrap_or(" ");
+    !pointer.starts_with(' ') && pointer.contains('(')
 }
 
 /// call = "call" name ("(" arguments ")" | count) | "call" "(" name count ")" |
