@@ -96,6 +96,11 @@ fn slot(classes: &Classes, id: ClassId, table: usize, position: u32) -> String {
             "{method} is inherited from {}, and stays {target}",
             classes[parent].name
         ),
+        Source::Overridden(parent, old) if table == 0 && parent != class.parents[0].0 => format!(
+            "{method} comes from {}, and is appended so that this table has every method. It is \
+             overridden, so {target} takes the place of {}.{method}",
+            classes[parent].name, classes[old].name
+        ),
         Source::Overridden(_, old) => format!(
             "{method} is overridden, so {target} takes the place of {}.{method}",
             classes[old].name

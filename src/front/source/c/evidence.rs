@@ -11,6 +11,9 @@ const TYPES: &[&str] = &[
     "int", "void", "struct", "float", "double", "char", "long", "unsigned", "const", "typedef",
 ];
 
+/// Other syntaxes have these words too, so they count only before a further word of a type.
+const BEFORE_TYPES: &[&str] = &["static", "extern", "volatile", "inline", "signed", "short"];
+
 /// The expressions of C, as far as a line of an exercise has them.
 const DIALECT: Dialect = Dialect {
     word,
@@ -48,8 +51,17 @@ fn is_only_c(line: &str) -> bool {
     if marks.iter().any(|mark| line.starts_with(mark)) {
         return true;
     }
-    let declares = past_keyword(TYPES, line)
-        .is_some_and(|rest| identifier(rest.trim_start_matches([' ', '*'])).is_ok());
+    let mut declaration = line;
+    while let Some(rest) = past_keyword(BEFORE_TYPES, declaration) {
+        declaration = rest;
+    }
+    let has_name = |rest: &str| identifier(rest.trim_start_matches([' ', '*'])).is_ok();
+    let has_body = |rest: &str| is_next("{", identifier(rest).map_or(rest, |(rest, _)| rest));
+    let declares = past_keyword(TYPES, declaration).is_some_and(has_name)
+        || past_keyword(&["struct", "union", "enum"], declaration).is_some_and(has_body)
+        || past_keyword(&["short", "bool"], line).is_some_and(|rest| {
+            identifier(rest).is_ok_and(|(rest, _)| is_next("(", rest)) && line.contains('{')
+        });
     let controls =
         past_keyword(&["while", "for", "if"], line).is_some_and(|rest| is_next("(", rest));
     (declares || controls) && line.ends_with([';', '{', ')', '}']) && !jumps(line)

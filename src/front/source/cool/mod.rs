@@ -51,7 +51,7 @@ fn begins_class(line: &str) -> bool {
     is_blank(rest) || is_next("{", rest) || past_keyword(&["inherits", "inherit"], rest).is_some()
 }
 
-/// Java and C++ have classes too, but not the type after a colon.
+/// Java and C++ have classes too, but neither `inherits` nor the type after a colon.
 fn evidence(sample: &Sample) -> Evidence {
     let has_type = |line: &str| {
         line.split(':')
@@ -59,7 +59,8 @@ fn evidence(sample: &Sample) -> Evidence {
             .any(|after| after.trim_start().starts_with(char::is_uppercase))
     };
     let is_java = |line: &str| line.starts_with("public ") || line.starts_with("private ");
-    Evidence::strong_if(sample.any(begins_class) && sample.any(has_type) && !sample.any(is_java))
+    let is_cool = |line: &str| has_type(line) || line.contains(" inherits ");
+    Evidence::strong_if(sample.any(begins_class) && sample.any(is_cool) && !sample.any(is_java))
 }
 
 fn read(text: &str, options: &Options) -> Result<Program> {

@@ -21,6 +21,8 @@ impl Resolver<'_, '_> {
     pub(super) fn bind(&mut self, name: &Name, meaning: Meaning, ty: Type) {
         let may_repeat = matches!(meaning, Meaning::Type);
         let earlier = self.scopes.bind(&name.text, Binding { meaning, ty });
+        // A name that was used too early has had its error.
+        let earlier = earlier.filter(|earlier| !matches!(earlier.ty.sort, Sort::Broken));
         if earlier.is_some_and(|earlier| !(may_repeat && matches!(earlier.meaning, Meaning::Type)))
         {
             self.declared_twice(name);

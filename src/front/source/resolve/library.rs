@@ -22,10 +22,10 @@ const OF_FLOATS: [&str; 14] = [
     "log10", "atof",
 ];
 
-const OTHERS: [&str; 22] = [
-    "fopen", "fclose", "fread", "fwrite", "fseek", "feof", "gets", "ungetc", "perror", "time",
-    "clock", "system", "sleep", "getch", "clrscr", "strtol", "strtoul", "setjmp", "longjmp",
-    "signal", "vprintf", "getenv",
+const OTHERS: [&str; 21] = [
+    "fopen", "fclose", "fread", "fwrite", "fseek", "feof", "ungetc", "perror", "time", "clock",
+    "system", "sleep", "getch", "clrscr", "strtol", "strtoul", "setjmp", "longjmp", "signal",
+    "vprintf", "getenv",
 ];
 
 /// Why a well-known function is not there, if it is one.

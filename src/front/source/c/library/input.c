@@ -29,6 +29,14 @@ char *fgets(char *buffer, int bytes, FILE *stream) {
     return buffer;
 }
 
+char *gets(char *buffer) {
+    char *end = buffer;
+    if (peek_input() < 0) return 0;
+    for (int c; (c = getchar()) >= 0 && c != '\n';) *end++ = c;
+    *end = 0;
+    return buffer;
+}
+
 // Cool's `in_string`.
 static char *in_string(void) {
     char *line = calloc(1, 1);
