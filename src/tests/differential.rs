@@ -113,7 +113,7 @@ fn c_programs_print_what_gcc_prints() {
             },
         );
         let expected = if has_gcc {
-            gcc::output(&text)
+            gcc::run(&text).0
         } else {
             interpret(&parse(&text))
         };
@@ -136,6 +136,60 @@ fn c_programs_print_what_gcc_prints() {
                     expected,
                     "seed {seed}, {settings:?}"
                 );
+            }
+        }
+    }
+}
+
+#[test]
+fn c_programs_with_every_type_print_and_return_what_they_do_under_gcc() {
+    let (has_gcc, has_spim) = (tools::have("gcc"), tools::have("spim"));
+    for seed in seeds(30) {
+        let text = generate::typed_c(seed);
+        let program = parse(&text);
+        let mut interpreter = Interpreter::new(&program);
+        let expected = (
+            output(&mut interpreter, &program),
+            interpreter.core().returned,
+        );
+        if has_gcc {
+            assert_eq!(expected, gcc::run(&text), "seed {seed}\n{text}");
+        }
+        // The variants take turns, as each program brings much of the library with it.
+        let variants = variants(&program, seed).into_iter();
+        for settings in variants.skip(seed as usize % 5).step_by(5) {
+            let built = build(&program, &settings);
+            let code = built.code().unwrap();
+            let mut run = Execution::new(code.clone());
+            let found = (output(&mut run, &program), run.core.returned);
+            assert_eq!(found, expected, "seed {seed}, {settings:?}\n{text}");
+            if has_spim && settings.target == Target::MIPS {
+                let spim = tools::spim(&code.text("test"), &["-stext", "1000000"], "");
+                assert_eq!(spim.output, expected.0, "seed {seed}, {settings:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_dispatch_reaches_the_method_that_the_hierarchy_names() {
+    let has_spim = tools::have("spim");
+    for seed in seeds(20) {
+        let (text, expected) = generate::classes(seed);
+        let program = parse(&text);
+        assert_eq!(interpret(&program), expected, "seed {seed}\n{text}");
+        let variants = variants(&program, seed).into_iter();
+        for settings in variants.skip(seed as usize % 5).step_by(5) {
+            let built = build(&program, &settings);
+            assert_eq!(
+                execute(&built),
+                expected,
+                "seed {seed}, {settings:?}\n{text}"
+            );
+            if has_spim && settings.target == Target::MIPS {
+                let assembly = built.code().unwrap().text("test");
+                let spim = tools::spim(&assembly, &["-stext", "1000000"], "");
+                assert_eq!(spim.output, expected, "seed {seed}, {settings:?}");
             }
         }
     }

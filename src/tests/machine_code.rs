@@ -176,12 +176,14 @@ fn a_stack_machine_is_held_to_its_convention() {
 #[test]
 fn no_mutant_that_prints_something_else_passes() {
     let (mut caught, mut passed) = (0, 0);
-    for seed in seeds(30) {
-        let text = if seed < 3 {
-            sample("fib").to_owned()
-        } else {
-            generate::tac(seed)
+    for seed in seeds(45) {
+        let text = match seed % 45 {
+            0..3 => sample("fib").to_owned(),
+            3..30 => generate::tac(seed),
+            30..40 => generate::typed_c(seed),
+            _ => generate::classes(seed).0,
         };
+        let needs_stack = text.contains("less =") || !(3..30).contains(&(seed % 45));
         let program = parse(&text);
         let expected = interpret(&program);
         let names = ["color", "simple", "tuned", "linear-scan", "naive"];
@@ -189,7 +191,7 @@ fn no_mutant_that_prints_something_else_passes() {
             &program,
             &Settings {
                 target: in_turn(&Target::machines(), seed),
-                frames: if text.contains("less =") || seed % 4 > 0 || seed < 3 {
+                frames: if needs_stack || seed % 4 > 0 {
                     Frames::Stack
                 } else {
                     Frames::Static

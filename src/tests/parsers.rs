@@ -224,6 +224,8 @@ fn a_printed_program_reads_back_the_same() {
     let mut texts = ["tac", "quads", "bril", "def"].map(examples).concat();
     texts.extend(seeds(40).map(generate::tac));
     texts.extend(seeds(10).map(generate::c));
+    texts.extend(seeds(10).map(generate::typed_c));
+    texts.extend(examples("cool"));
     for text in texts {
         let first = parse(&text);
         let second = parse(&first.listing());

@@ -3,8 +3,8 @@
 use std::fs;
 use std::process::Command;
 
-/// What a C program prints under gcc with wrapping arithmetic.
-pub fn output(source: &str) -> String {
+/// What a C program prints under gcc with wrapping arithmetic, and its exit status.
+pub fn run(source: &str) -> (String, Option<i32>) {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("p.c");
     let binary = folder.path().join("p");
@@ -13,11 +13,15 @@ pub fn output(source: &str) -> String {
         void print(int x) { printf(\"%d\\n\", x); }\n";
     fs::write(&file, format!("{prelude}{source}")).unwrap();
     let status = Command::new("gcc")
-        .args(["-fwrapv", "-w", "-o"])
+        .args(["-fwrapv", "-fsigned-char", "-w", "-o"])
         .arg(&binary)
         .arg(&file)
         .status()
         .unwrap();
     assert!(status.success(), "{source}");
-    String::from_utf8(Command::new(&binary).output().unwrap().stdout).unwrap()
+    let output = Command::new(&binary).output().unwrap();
+    (
+        String::from_utf8(output.stdout).unwrap(),
+        output.status.code(),
+    )
 }

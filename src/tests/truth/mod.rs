@@ -3,6 +3,7 @@
 mod building;
 mod coloring;
 mod generating;
+mod layout;
 mod plain;
 
 use std::collections::BTreeMap;
@@ -174,4 +175,25 @@ fn the_simple_generator_and_linear_scan_say_what_is_so() {
             "ends last",
         ],
     );
+}
+
+#[test]
+fn the_layout_of_classes_says_what_is_so() {
+    let mut tally = Tally::new();
+    for seed in seeds(20) {
+        let (text, _) = generate::classes(seed);
+        let without_main = text.split("class Main").next().unwrap();
+        let built = build(&parse(without_main), &settings(allocator("color"), 3));
+        judge_steps(&built, &mut tally, || layout::judge);
+    }
+    let kinds = [
+        "size",
+        "kept",
+        "moved",
+        "stays",
+        "overridden",
+        "thunk up",
+        "thunk down",
+    ];
+    assert_tried(&tally, &kinds);
 }

@@ -5,11 +5,15 @@
 
 mod assembly;
 mod c;
+mod classes;
 mod tac;
+mod typed_c;
 
 pub use assembly::{mips, table, x86};
 pub use c::c;
+pub use classes::classes;
 pub use tac::{small_tac, tac};
+pub use typed_c::typed_c;
 
 const CONSTANTS: [i32; 16] = [
     0,
