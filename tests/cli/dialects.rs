@@ -178,12 +178,6 @@ fn all_errors_come_together_with_their_places() {
             "`c` is not declared",
         ],
     );
-    fails(
-        "report",
-        "#include <stdio.h>\nstruct p { int x; };\nint main() { float y; }",
-        1,
-        &["preprocessor", "structs", "floats"],
-    );
 }
 
 #[test]

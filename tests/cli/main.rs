@@ -2,6 +2,8 @@
 
 mod assembly;
 mod assumptions;
+mod c;
+mod classes;
 mod classroom;
 mod codeless;
 mod commands;

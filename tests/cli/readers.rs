@@ -257,6 +257,7 @@ fn a_large_hexadecimal_constant_is_unsigned() {
         ("(n ? -1 : 0x80000000) > 7", 1),
         ("-n >> (0xFFFFFFFF & 1)", -3),
         ("0xFFFFFFFF / 2", 2147483647),
+        ("-n % 0xFFFFFFF0", 11),
     ];
     for (expression, value) in cases {
         for flags in ["", "-a stack"] {
@@ -267,5 +268,4 @@ fn a_large_hexadecimal_constant_is_unsigned() {
             );
         }
     }
-    fails("run", program("n % 0xFFFFFFF0"), 1, &["`unsigned`"]);
 }

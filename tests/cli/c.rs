@@ -1,0 +1,219 @@
+//! C as people write it: types, the preprocessor and the library.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::{assert_contains, fails, invoke, items, json, notes, ok, prints, report, tools};
+
+/// A program whose `main` has these statements.
+fn main_with(statements: &str) -> String {
+    format!("#include <stdio.h>\nint main(void) {{\n{statements}\n}}\n")
+}
+
+#[test]
+fn the_samples_print_what_they_say() {
+    prints(include_str!("../../samples/list.c"), "1\n4\n9\n16\n25\n");
+    prints(
+        include_str!("../../samples/string.c"),
+        "desserts has 8 letters\n",
+    );
+}
+
+#[test]
+fn long_and_pointers_have_32_bits() {
+    let program = main_with(
+        "struct { char c; char *p; short s; } x;\n\
+         unsigned long most = -1;\n\
+         printf(\"%zu %zu %zu %lu\", sizeof(long), sizeof &x, sizeof x, most);",
+    );
+    prints(&program, "4 4 12 4294967295");
+}
+
+#[test]
+fn an_array_may_have_a_computed_length() {
+    let program = "void fill(int n, int m[n][n]) { for (int i = 0; i < n; i++) m[i][i] = i + 1; }\n\
+                   int main() { int n = 3; int m[n][n]; fill(n, m); n = 9;\n\
+                   print(m[2][2]); print(sizeof m); }";
+    prints(program, "3\n36\n");
+}
+
+#[test]
+fn printf_has_flags_widths_and_precisions() {
+    let program = main_with(
+        r#"int n = printf("[%5d|%-5d|%05d|%+d|%#x|%.2s|%*c|%%]", 42, 42, -42, 7, 255, "abc", 3, 'z');
+           char text[4];
+           snprintf(text, sizeof text, "%d", 12345);
+           printf("%d %s", n, text);"#,
+    );
+    prints(&program, "[   42|42   |-0042|+7|0xff|ab|  z|%]36 123");
+}
+
+#[test]
+fn scanf_and_getchar_share_the_input() {
+    let program = main_with(
+        r#"int a, b; char word[8];
+           int found = scanf("%d,%x %7s", &a, &b, word);
+           int next = getchar();
+           printf("%d %d %d %s %d ", found, a, b, word, next);
+           printf("%d", scanf("%d", &a));"#,
+    );
+    let (input, expected) = ("-12,ff two\n", "3 -12 255 two 10 -1");
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("input.c");
+    fs::write(&file, &program).unwrap();
+    for target in ["tac", "mips", "two-address"] {
+        let args = ["run", file.to_str().unwrap(), "--target", target];
+        assert_eq!(invoke(&args, input.as_bytes()).stdout, expected);
+    }
+    if tools::have("spim") {
+        assert_eq!(
+            tools::spim(&ok("emit", &program), &[], input).output,
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_run_has_the_value_of_main_or_of_exit() {
+    let cases = [
+        ("int main() { return 42; }", json!(42)),
+        ("int main() { print(1); }", json!(0)),
+        ("int main() { return write(5); }", json!(0)),
+        ("void stop() { exit(3); } int main() { stop(); }", json!(3)),
+        ("void main() { print(1); }", json!(null)),
+    ];
+    for (program, expected) in cases {
+        for flags in ["--target tac", "-k 2", "-a stack", "--target two-address"] {
+            let run = json(&format!("run {flags}"), program);
+            assert_eq!(run["returned"], expected, "{flags}\n{program}");
+        }
+    }
+}
+
+#[test]
+fn macros_paste_quote_and_do_not_expand_themselves() {
+    let program = "#define TWICE(x) ((x) + (x))\n#define NAME(x) #x\n#define JOIN(a, b) a##b\n\
+                   #if TWICE(2) == 5\n#error no\n#elif defined TWICE\nint n = 1;\n#endif\n\
+                   #define n (n + 1)\n\
+                   int main() { printf(\"%s %d\", NAME(a  + b), TWICE(JOIN(1, 0) * n)); }";
+    prints(program, "a + b 40");
+}
+
+#[test]
+fn an_include_is_found_beside_the_file_that_names_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| {
+        let file = folder.path().join(name);
+        fs::create_dir_all(file.parent().unwrap()).unwrap();
+        fs::write(&file, text).unwrap();
+        file.to_str().unwrap().to_owned()
+    };
+    write("lib/limit.h", "#pragma once\nenum { LIMIT = 6 };\n");
+    write(
+        "lib/next.h",
+        "#include \"limit.h\"\nint next(void) { return LIMIT + 1; }\n",
+    );
+    let main = "#include \"lib/next.h\"\n#include \"lib/limit.h\"\n\
+                int main() { print(next() * LIMIT); }";
+    assert_eq!(invoke(&["run", &write("main.c", main)], b"").stdout, "42\n");
+
+    let stderr = |name: &str, text: &str| invoke(&["run", &write(name, text)], b"").stderr;
+    assert_contains(
+        &stderr("a.c", "#include \"gone.h\"\n"),
+        &["gone.h", "a.c:1"],
+    );
+    assert_contains(&stderr("b.c", "#include \"b.c\"\n"), &["limit of 50"]);
+}
+
+#[test]
+fn the_expansion_of_macros_has_a_limit() {
+    let mut program = "#define M0 1\n".to_owned();
+    for level in 1..40 {
+        program += &format!("#define M{level} M{0} + M{0}\n", level - 1);
+    }
+    program += "int main() { return M39; }";
+    fails("report", program, 1, &["limit of 1000000", ":41:"]);
+}
+
+#[test]
+fn what_is_left_out_is_refused_by_name_in_one_pass() {
+    let program = "struct flags { unsigned on : 1; };\n\
+                   int sum(int count, ...) { return count; }\n\
+                   long long wide;\n\
+                   int main() { double half = 0.5; return 0; }";
+    let names = ["bit field", "variadic", "long long", "floating"];
+    fails("report", program, 1, &names);
+    fails("report", main_with("return 1.5 * 2;"), 1, &["floating"]);
+    fails("report", main_with("printf(\"%f\", 1);"), 1, &["floating"]);
+}
+
+#[test]
+fn a_missing_return_is_noted() {
+    let program = "int sign(int x) { if (x > 0) return 1; }\nint main() { print(sign(2)); }";
+    assert_contains(&notes("run", program), &["`sign` has no `return`"]);
+}
+
+#[test]
+fn a_report_says_why_a_variable_is_not_in_the_graph() {
+    let program = "int total;\n\
+                   int main() { int plain = 1, taken = 2, *p = &taken; volatile int flag = 0;\n\
+                   struct { int x; } pair = { 3 }; return total + plain + *p + flag + pair.x; }";
+    let function = report("", program);
+    let mut found: Vec<String> = items(&function["in_memory"])
+        .iter()
+        .map(|it| format!("{} {}", it["name"], it["reason"]).replace('"', ""))
+        .collect();
+    found.sort();
+    assert_eq!(
+        found,
+        [
+            "flag volatile",
+            "pair struct",
+            "taken address taken",
+            "total global"
+        ]
+    );
+    assert_contains(&ok("report", program), &["taken (address taken)"]);
+}
+
+#[test]
+fn each_read_of_a_volatile_stays_under_optimization() {
+    let loads = |qualifier: &str| {
+        let program = format!("{qualifier} int v; int main() {{ v; v; v; return 0; }}");
+        json("run --optimize -a tuned", program)["loads"].clone()
+    };
+    assert_eq!((loads("volatile"), loads("")), (json!(3), json!(0)));
+}
+
+#[test]
+fn a_narrow_global_may_have_the_name_of_an_operation() {
+    for name in ["g", "add", "put", "call"] {
+        let program = format!(
+            "global `{name}` = 0\nfunc main():\n{name} as byte := 200\nx := {name} as byte\nprint x"
+        );
+        assert_eq!(ok("run", program), "-56\n", "{name}");
+    }
+}
+
+#[test]
+fn a_remark_on_liveness_leaves_its_comment_whole() {
+    let program = "int main() { int a = 1;\n/* Note that\n a is live at the end */\n\
+                   a = 2; /* again */ print(a); }";
+    assert_eq!(ok("run", program), "2\n");
+}
+
+#[test]
+fn the_library_is_not_in_a_report() {
+    let program = main_with("printf(\"%5d\", (int)strlen(\"abc\"));");
+    assert_eq!(items(&json("report", program)["functions"]).len(), 1);
+}
+
+#[test]
+fn a_fault_in_the_library_is_shown_at_the_users_call() {
+    let program = main_with("char *text = 0;\nreturn strlen(text);");
+    for target in ["tac", "mips"] {
+        let line = format!("run --target {target}");
+        fails(&line, &program, 1, &["null", ":4:8"]);
+    }
+}
