@@ -9,7 +9,7 @@ use super::term::Term;
 use crate::ir::FuncId;
 use crate::runtime::Register;
 use crate::support::error::Result;
-use crate::target::{Growth, Mark, Place};
+use crate::target::{Expr, Growth, Mark, Place};
 
 impl Path<'_> {
     /// The words of a function's record, unless that is on the stack.
@@ -140,6 +140,19 @@ impl Path<'_> {
         }
         self.state.forget(lent.start, lent.end);
         Ok(())
+    }
+
+    /// The address of a local may equal the frame pointer. Pushed from another register it is an
+    /// argument, and must not be taken for the frame pointer that comes before the arguments.
+    pub fn passes_for_a_link(&self, dst: &Expr, source: &Expr, value: &Term) -> bool {
+        let (Some(pointer), &Expr::Register(source)) =
+            (self.subject.contract.frame_pointer, source)
+        else {
+            return false;
+        };
+        let is_store = !matches!(dst, Expr::Register(_));
+        let own = self.state.places.get(&Place::Register(pointer));
+        is_store && source != pointer && own == Some(value)
     }
 
     /// On a stack machine the frame `pointer` must lie above as many words as the callee has

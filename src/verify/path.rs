@@ -89,8 +89,11 @@ impl<'a> Path<'a> {
     fn perform(&mut self, effect: &Effect) -> Result<Next> {
         match effect {
             Effect::Set { dst, value } => {
-                let value = self.value(value)?;
-                self.write(dst, value)?;
+                let mut term = self.value(value)?;
+                if self.passes_for_a_link(dst, value, &term) {
+                    term = self.state.fresh();
+                }
+                self.write(dst, term)?;
             }
             Effect::Jump { when, target } => {
                 let when = self.value(when)?;

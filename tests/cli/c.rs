@@ -39,6 +39,14 @@ fn an_array_may_have_a_computed_length() {
 }
 
 #[test]
+fn an_argument_may_point_just_past_the_last_local() {
+    let program = "int length(int *from, int *to) { return to - from; }\n\
+                   int main() { int a[5]; int (*f)(int *, int *) = length;\n\
+                   print(length(a, a + 5)); print(f(a + 4, a + 5)); }";
+    prints(program, "5\n1\n");
+}
+
+#[test]
 fn printf_has_flags_widths_and_precisions() {
     let program = main_with(
         r#"int n = printf("[%5d|%-5d|%05d|%+d|%#x|%.2s|%*c|%%]", 42, 42, -42, 7, 255, "abc", 3, 'z');
