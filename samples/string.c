@@ -1,13 +1,13 @@
 // A string function: loads and stores of single bytes.
-// Press F for reverse, whose two pointers walk toward each other.
+// In reverse, two pointers walk toward each other. Press F for main, whose array is in memory.
 #include <stdio.h>
 #include <string.h>
 
-void reverse(char *text) {
-    char *end = text + strlen(text) - 1;
-    while (text < end) {
-        char first = *text;
-        *text++ = *end;
+void reverse(char *start) {
+    char *end = start + strlen(start) - 1;
+    while (start < end) {
+        char first = *start;
+        *start++ = *end;
         *end-- = first;
     }
 }

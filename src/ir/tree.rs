@@ -224,7 +224,10 @@ impl Tree {
             Some(Origin::Case) => "case".into(),
             Some(Origin::Header(word)) => (*word).into(),
             Some(Origin::Part(class)) => format!("as {class}"),
-            Some(Origin::Dispatch(Dispatch::VoidTest, _)) => "void?".into(),
+            Some(Origin::Dispatch(Dispatch::VoidTest, _)) => match self[id].kind {
+                Kind::Goto(_) => "not void?".into(),
+                _ => "fault".into(),
+            },
             Some(Origin::Dispatch(Dispatch::Table, _)) => "table".into(),
             Some(Origin::Dispatch(Dispatch::Slot, method)) => format!("slot of {method}"),
             Some(Origin::Dispatch(Dispatch::Jump, method)) => format!("dispatch {method}"),

@@ -3,11 +3,12 @@
 use std::cmp::Ordering;
 use std::fmt::Display;
 
-/// `1 edge`, `2 edges`, `3 copies`.
+/// `1 edge`, `2 edges`, `3 copies`, `4 classes`.
 pub fn count<N: Display + PartialEq + From<u8>>(number: N, noun: &str) -> String {
     match noun.strip_suffix('y') {
         _ if number == N::from(1) => format!("1 {noun}"),
         Some(stem) => format!("{number} {stem}ies"),
+        None if noun.ends_with("ss") => format!("{number} {noun}es"),
         None => format!("{number} {noun}s"),
     }
 }

@@ -9,6 +9,19 @@ use crate::target::Target;
 use crate::trace::DoneStep;
 
 pub fn opening(scene: &Scene) -> String {
+    let program = &scene.build.program;
+    match &program.classes {
+        Some(classes) if scene.unit == program.entry => format!(
+            "First the layout of {}. Then {}: {}",
+            count(classes.0.len(), "class"),
+            scene.function().name,
+            task(scene)
+        ),
+        _ => task(scene),
+    }
+}
+
+fn task(scene: &Scene) -> String {
     let function = scene.function();
     let mut registers = count(scene.k(), "register");
     if let extra @ 1.. = scene.trace.k() - scene.k() {

@@ -52,8 +52,11 @@ pub fn spills(trace: &Trace) -> impl DoubleEndedIterator<Item = usize> {
 }
 
 /// The function with the most spills, and of those the one with the most steps. The entry wins a
-/// tie.
+/// tie, and wins outright when it has the layout of the classes.
 pub fn most_to_see(build: &Build) -> usize {
+    if build.program.classes.is_some() {
+        return build.program.entry;
+    }
     let interest = |&unit: &usize| {
         let trace = &build.units[unit].trace;
         (

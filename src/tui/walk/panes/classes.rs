@@ -6,12 +6,14 @@ use crate::ir::ClassId;
 use crate::ir::classes::{Classes, Placed, Source, Word};
 use crate::report::classes::{self, object_column, table_column};
 use crate::trace::Event;
-use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet, take, widest};
+use crate::tui::draw::{Column, Panel, Pen, Phrase, Sheet, take, take_top, widest};
 
 /// No more classes than this are tried for room.
 const MOST_CLASSES: usize = 16;
 /// The border of a pane, and its column of offsets.
 const FRAME: u16 = 6;
+/// The title needs this many columns.
+const NARROWEST: u16 = 20;
 
 /// An object or a table.
 struct Shown {
@@ -30,49 +32,83 @@ impl Shown {
     }
 }
 
-/// Outside the phase of layout, all is shown.
+/// The pane of the objects, or that of the tables.
+struct Half {
+    title: &'static str,
+    columns: fn(&Classes, &[ClassId], Option<Placed>) -> Vec<Shown>,
+}
+
+const OBJECTS: Half = Half {
+    title: "Objects",
+    columns: objects,
+};
+const TABLES: Half = Half {
+    title: "Dispatch tables",
+    columns: tables,
+};
+
+fn width(shown: &[Shown]) -> u16 {
+    let columns = shown.iter().map(Shown::width);
+    columns.fold(FRAME - 1, u16::saturating_add).max(NARROWEST)
+}
+
+fn length(shown: &[Shown]) -> usize {
+    let lengths = shown.iter().map(|each| each.column.cells.len());
+    lengths.max().unwrap_or(0)
+}
+
+/// Outside the phase of layout, all is shown. Where there is no room for both panes, the one that
+/// the step is about takes it all, so that a class can be seen beside its parents.
 pub fn draw(pen: &mut Pen, mut area: Rect, classes: &Classes) {
     let now = match pen.scene.event() {
         Some(Event::Layout(placed)) => Some(placed),
         _ => None,
     };
-    let width = |shown: &[Shown]| {
-        FRAME
-            + shown
-                .iter()
-                .map(Shown::width)
-                .fold(0, u16::saturating_add)
-                .min(10_000)
-                .saturating_sub(1)
-    };
-    let mut chosen: Vec<ClassId> = Vec::new();
-    for class in by_interest(classes, now) {
-        let mut more = [&chosen[..], &[class]].concat();
-        more.sort_unstable();
-        let needed = width(&objects(classes, &more, now))
-            .saturating_add(width(&tables(classes, &more, now)).max(20));
-        if needed > area.width && !chosen.is_empty() {
-            break;
+    let order = by_interest(classes, now);
+    let (objects, tables) = (objects(classes, &order, now), tables(classes, &order, now));
+    let rows = |shown: &[Shown]| length(shown).min(1000) as u16 + 3;
+    let widths = width(&objects).saturating_add(width(&tables));
+    let first = if rows(&objects) + rows(&tables) <= area.height {
+        let spare = area.height - rows(&objects) - rows(&tables);
+        take_top(&mut area, rows(&objects) + spare / 2)
+    } else if widths <= area.width {
+        let spare = area.width - widths;
+        take(&mut area, width(&objects) + spare / 2)
+    } else {
+        match now {
+            Some(Placed::Word { .. }) => return OBJECTS.draw(pen, area, classes, now),
+            Some(Placed::Slot { .. }) => return TABLES.draw(pen, area, classes, now),
+            None => {
+                let half = area.width / 2;
+                take(&mut area, half)
+            }
         }
-        chosen = more;
-    }
-    let (objects, tables) = (
-        objects(classes, &chosen, now),
-        tables(classes, &chosen, now),
-    );
-    let spare = area
-        .width
-        .saturating_sub(width(&objects).saturating_add(width(&tables).max(20)));
-    let share = (width(&objects) + spare / 2).min(area.width * 2 / 3);
-    let place = take(&mut area, share);
-    let legend = match classes.0.len() - chosen.len() {
-        0 => String::new(),
-        _ => format!("{} of {} classes", chosen.len(), classes.0.len()),
     };
-    panel(pen, "Objects", &objects)
-        .legend(legend)
-        .draw(pen, place);
-    panel(pen, "Dispatch tables", &tables).draw(pen, area);
+    OBJECTS.draw(pen, first, classes, now);
+    TABLES.draw(pen, area, classes, now);
+}
+
+impl Half {
+    /// Draws as many classes as have room.
+    fn draw(&self, pen: &mut Pen, area: Rect, classes: &Classes, now: Option<Placed>) {
+        let mut chosen: Vec<ClassId> = Vec::new();
+        for class in by_interest(classes, now) {
+            let mut more = [&chosen[..], &[class]].concat();
+            more.sort_unstable();
+            if width(&(self.columns)(classes, &more, now)) > area.width && !chosen.is_empty() {
+                break;
+            }
+            chosen = more;
+        }
+        let legend = match classes.0.len() - chosen.len() {
+            0 => String::new(),
+            _ => format!("{} of {} classes", chosen.len(), classes.0.len()),
+        };
+        let shown = (self.columns)(classes, &chosen, now);
+        panel(pen, self.title, &shown)
+            .legend(legend)
+            .draw(pen, area);
+    }
 }
 
 /// The class at hand, its parents, and then the others, the nearest first.
@@ -141,13 +177,10 @@ fn objects(classes: &Classes, chosen: &[ClassId], now: Option<Placed>) -> Vec<Sh
 fn tables(classes: &Classes, chosen: &[ClassId], now: Option<Placed>) -> Vec<Shown> {
     let mut shown = Vec::new();
     for &class in chosen {
-        for (position, table) in classes[class]
-            .tables
-            .iter()
-            .enumerate()
-            .take(MOST_CLASSES)
-            .filter(|(_, table)| !table.slots.is_empty())
-        {
+        for (position, table) in classes[class].tables.iter().enumerate().take(MOST_CLASSES) {
+            if table.slots.is_empty() {
+                continue;
+            }
             let (filled, current) =
                 progress((class, Some(position as u32)), table.slots.len(), now);
             let is_own = table
@@ -177,30 +210,20 @@ fn panel(pen: &Pen, title: &str, shown: &[Shown]) -> Panel {
         theme,
         [Column::number("").at_least(2)].into_iter().chain(columns),
     );
-    for row in 0..shown
-        .iter()
-        .map(|each| each.column.cells.len())
-        .max()
-        .unwrap_or(0)
-    {
+    for row in 0..length(shown) {
         let mut cells = vec![Phrase::new((4 * row).to_string(), theme.accent.not_bold())];
         for each in shown {
-            cells.push(
-                match each.column.cells.get(row).filter(|_| row < each.filled) {
-                    Some(text) => Phrase::new(
-                        text,
-                        theme.changed_if(
-                            each.current == Some(row),
-                            if each.is_own[row] {
-                                theme.strong
-                            } else {
-                                theme.plain
-                            },
-                        ),
-                    ),
-                    None => Phrase::new("", theme.plain),
-                },
-            );
+            let text = if row < each.filled {
+                &each.column.cells[row]
+            } else {
+                ""
+            };
+            let is_own = each.is_own.get(row) == Some(&true);
+            let style = if is_own { theme.strong } else { theme.plain };
+            cells.push(Phrase::new(
+                text,
+                theme.changed_if(each.current == Some(row), style),
+            ));
         }
         sheet.add(cells, None);
     }

@@ -27,7 +27,12 @@ pub fn draw(pen: &mut Pen, area: Rect, tree: &Tree) {
     let near = window(anchor, rows.len(), area.height);
     let mut sheet = Sheet::new(theme, [Column::code("")]);
     for TreeRow { node, stem, branch } in &rows[near.clone()] {
-        let caption = tree.caption(*node, routine, &scene.build.program.symbols);
+        let mut caption = tree.caption(*node, routine, &scene.build.program.symbols);
+        // A string that wrapped would break the lines of the tree.
+        let room = usize::from(area.width).saturating_sub(stem.chars().count() + 5);
+        if caption.starts_with('"') && caption.chars().count() > room {
+            caption = caption.chars().take(room.max(2) - 1).chain(['…']).collect();
+        }
         let style = theme.changed_if(Some(*node) == current, theme.plain);
         sheet.add(
             [Phrase::new(format!("{stem}{branch}{GLUE}"), theme.muted).then(caption, style)],
