@@ -83,6 +83,8 @@ pub struct Local {
     pub name: String,
     pub bytes: u32,
     pub scalar: bool,
+    /// Whether it is an array of words, and neither a struct nor an array of something else.
+    pub of_words: bool,
 }
 
 /// An exercise that gives the interference graph and no code.

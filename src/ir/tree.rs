@@ -162,6 +162,8 @@ pub struct Symbol {
     pub name: String,
     /// The size of an array or a struct in the frame.
     pub bytes: Option<u32>,
+    /// Whether it is an array whose elements are words.
+    pub of_words: bool,
     /// Whether it must live in memory, though it is a scalar.
     pub is_pinned: bool,
 }

@@ -235,9 +235,16 @@ impl<'o> Builder<'o> {
         self.draft.symbols.push(Symbol {
             name,
             bytes,
+            of_words: false,
             is_pinned: false,
         });
         Storage::Local(self.draft.symbols.len() - 1)
+    }
+
+    pub fn array_of_words(&mut self, name: &str, bytes: u32) -> Storage {
+        let (position, storage) = (self.draft.symbols.len(), self.local(name, Some(bytes)));
+        self.draft.symbols[position].of_words = true;
+        storage
     }
 
     /// One that the program does not name.

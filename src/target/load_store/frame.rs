@@ -146,8 +146,10 @@ impl Layout {
 fn element_name(local: &Local, word: i32) -> String {
     if local.scalar {
         local.name.clone()
-    } else {
+    } else if local.of_words {
         format!("{}[{word}]", local.name)
+    } else {
+        format!("{}+{}", local.name, 4 * word)
     }
 }
 

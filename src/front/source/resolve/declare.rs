@@ -10,6 +10,7 @@ use super::types::{Sort, Type};
 use super::varying::Lengths;
 use crate::front::source::ast::{Base, Class, Declaration, Declarator, Integer, Name};
 use crate::front::source::extent::Extent;
+use crate::ir::Width;
 use crate::ir::tree::{Kind, Reason, Storage};
 use crate::ir::{Access, NodeId, StaticKind};
 
@@ -219,7 +220,7 @@ impl Resolver<'_, '_> {
             _ => (self.function.is_fragment && self.addressed.contains(&name.text))
                 .then_some(Reason::AddressTaken),
         };
-        let is_scalar = ty.access().is_some();
+        let (is_scalar, element) = (ty.access().is_some(), ty.innermost().access());
         let storage = if self.function.is_fragment && reason.is_some() && (is_scalar || !has_init) {
             let unique = self.out.unique(&name.text);
             Storage::Global(self.out.data(
@@ -231,6 +232,8 @@ impl Resolver<'_, '_> {
                 },
                 bytes,
             ))
+        } else if ty.is_array() && element.is_some_and(|access| access.width == Width::Word) {
+            self.out.array_of_words(&name.text, bytes)
         } else {
             self.out.local(&name.text, (!is_scalar).then_some(bytes))
         };

@@ -79,12 +79,14 @@ impl Translator<'_> {
         for Symbol {
             name,
             bytes,
+            of_words,
             is_pinned,
         } in &routine.symbols
         {
             self.body.reserved.insert(name.clone());
             let symbol = if bytes.is_some() || *is_pinned {
                 Operand::Local(self.body.function.locals.push(Local {
+                    of_words: *of_words,
                     name: name.clone(),
                     bytes: bytes.unwrap_or(4),
                     scalar: bytes.is_none(),

@@ -57,6 +57,7 @@ impl<'a> Lowering<'a, '_, '_> {
     /// Makes room in the frame for an array of so many bytes, or else for a scalar.
     fn in_frame(&mut self, name: &str, bytes: Option<u32>) -> Operand<Var> {
         Operand::Local(self.body.function.locals.push(Local {
+            of_words: true,
             name: name.to_owned(),
             bytes: bytes.unwrap_or(4),
             scalar: bytes.is_none(),

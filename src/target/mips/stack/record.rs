@@ -62,7 +62,11 @@ impl Record {
         add(self.link, "caller's $fp".into());
         add(0, "saved $ra".into());
         for (symbol, &offset) in routine.symbols.iter().zip(&self.offsets) {
-            let element = if symbol.bytes.is_some() { "[0]" } else { "" };
+            let element = match symbol.bytes {
+                None => "",
+                Some(_) if symbol.of_words => "[0]",
+                Some(_) => "+0",
+            };
             add(offset, format!("{}{element}", symbol.name));
         }
         for number in 1..=self.temporaries {

@@ -24,7 +24,7 @@ struct Call<'a> {
 pub fn panel(pen: &Pen, rows: usize, machine: &Execution) -> Panel {
     let build = pen.scene.build;
     let theme = pen.theme;
-    let deepest = machine.core.calls.len();
+    let deepest = own_depth(machine);
     let floor = floor(machine);
     let mut sheet = Sheet::new(
         theme,
@@ -44,7 +44,8 @@ pub fn panel(pen: &Pen, rows: usize, machine: &Execution) -> Panel {
             None,
         );
         let mut words: Vec<Word> = call.slots(floor).take(rows).collect();
-        if is_current && build.settings.allocator.panes == Panes::StackMachine {
+        let is_running = depth == machine.core.calls.len();
+        if is_running && build.settings.allocator.panes == Panes::StackMachine {
             words.extend(call.pushed(floor).take(rows));
         }
         let (name_style, value_style) = if is_current {
@@ -64,6 +65,18 @@ pub fn panel(pen: &Pen, rows: usize, machine: &Execution) -> Panel {
         }
     }
     Panel::new(format!("Stack, depth {deepest}"), sheet)
+}
+
+/// The depth of the innermost call that is not the library's, where a run may wait for input.
+fn own_depth(machine: &Execution) -> usize {
+    let (listing, calls) = (&machine.code.listing, &machine.core.calls);
+    if !listing.is_library(machine.pc) {
+        return calls.len();
+    }
+    let last_own = calls
+        .iter()
+        .rposition(|call| !listing.is_library(call.from as usize));
+    last_own.unwrap_or(0)
 }
 
 /// The words of the frames of so many `calls`, the innermost first.
