@@ -1,8 +1,10 @@
 //! Keys into the whole app, and what its screen then shows.
 
 mod assumptions;
+mod classes;
 mod graph;
 mod keys;
+mod library;
 mod practice;
 mod views;
 mod whole;
@@ -97,7 +99,7 @@ fn has_header(app: &App) -> bool {
 }
 
 /// The name of each snapshot, its sample, and the keys that lead to it.
-const SCREENS: [(&str, &str, &str); 18] = [
+const SCREENS: [(&str, &str, &str); 21] = [
     ("start", "fib", ""),
     ("blocks", "fib", "10g"),
     ("liveness", "fib", "44g"),
@@ -116,6 +118,9 @@ const SCREENS: [(&str, &str, &str); 18] = [
     ("chart", "gcd", "c m"),
     ("run", "calls", "x ]*17"),
     ("graph", "petersen", "End"),
+    ("layout", "shapes", "25g"),
+    ("dispatch", "shapes", "x 129g"),
+    ("in_memory", "list", "F m a i n Enter ]*5"),
 ];
 
 #[test]
