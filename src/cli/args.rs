@@ -25,7 +25,7 @@ Exit status: 0 done, 1 the program is at fault, 2 wrong usage.";
 
 /// A step-debugger for register allocation.
 ///
-/// It reads three-address code, pseudo-code, a little C, assembly, live ranges or a graph, records
+/// It reads three-address code, pseudo-code, C, Cool, assembly, live ranges or a graph, records
 /// every decision of the allocator, and lets you step through them both ways. When its output is
 /// not a terminal, it prints the report instead.
 #[derive(Parser)]
