@@ -18,7 +18,12 @@ pub fn questions(scene: Scene, place: Place, selected: Option<Var>) -> Menu {
         Some(var) => scene.answers(Some(var), line),
         None => general_answers(scene, line),
     };
-    answers.extend(scene.why_in_memory());
+    let mut in_memory = scene.why_in_memory();
+    if selected.is_none() && !in_memory.is_empty() {
+        // A small screen shows few questions, and the line of variables in memory points here.
+        answers.insert(answers.len().min(1), in_memory.remove(0));
+    }
+    answers.extend(in_memory);
     let mut asked = FxHashSet::default();
     let mut items = Vec::new();
     for answer in answers {
