@@ -157,6 +157,12 @@ fn what_is_left_out_is_refused_by_name_in_one_pass() {
 }
 
 #[test]
+fn a_forgotten_header_is_named() {
+    let program = "int main() { assert(1); return INT_MAX; }";
+    fails("report", program, 1, &["<assert.h>", "<limits.h>"]);
+}
+
+#[test]
 fn a_missing_return_is_noted() {
     let program = "int sign(int x) { if (x > 0) return 1; }\nint main() { print(sign(2)); }";
     assert_contains(&notes("run", program), &["`sign` has no `return`"]);

@@ -7,6 +7,8 @@ mod preprocess;
 mod tokens;
 pub mod words;
 
+pub use preprocess::standard::header_defining;
+
 use super::ast::Stmt;
 use super::extent::Extent;
 use super::resolve::program;

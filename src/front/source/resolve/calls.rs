@@ -171,7 +171,8 @@ impl Resolver<'_, '_> {
         let error = name.at.error(format!("unknown function `{}`", name.text));
         let error = match super::library::lacking(&name.text) {
             Some(why) => name.at.error(why),
-            None => error.suggest(
+            None => super::library::advise(
+                error,
                 &name.text,
                 self.scopes
                     .names(true)

@@ -237,10 +237,8 @@ impl Resolver<'_, '_> {
         };
         if !self.function.is_fragment {
             let error = name.at.error(format!("`{}` is not declared", name.text));
-            self.out
-                .unit
-                .errors
-                .push(error.suggest(&name.text, self.scopes.names(false)));
+            let error = super::library::advise(error, &name.text, self.scopes.names(false));
+            self.out.unit.errors.push(error);
             binding.ty = Sort::Broken.into();
         } else if let Some(value) = self
             .out

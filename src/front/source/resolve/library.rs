@@ -16,6 +16,7 @@ use crate::front::source::c::{self, words};
 use crate::front::source::extent::Extent;
 use crate::ir::tree::Kind;
 use crate::ir::{FuncId, NodeId};
+use crate::support::error::Diagnostic;
 
 const OF_FLOATS: [&str; 14] = [
     "sqrt", "pow", "fabs", "floor", "ceil", "round", "sin", "cos", "tan", "exp", "log", "log2",
@@ -36,6 +37,18 @@ pub fn lacking(name: &str) -> Option<String> {
         OTHERS
             .contains(&name)
             .then(|| format!("rastep's library has no `{name}`"))
+    }
+}
+
+/// Adds to the error about an unknown name the header that defines it, or else the nearest name.
+pub fn advise<'a>(
+    error: Diagnostic,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Diagnostic {
+    match c::header_defining(name) {
+        Some(header) => error.help(format!("`#include <{header}>` defines it")),
+        None => error.suggest(name, known),
     }
 }
 

@@ -5,7 +5,7 @@
 
 mod condition;
 mod macros;
-mod standard;
+pub mod standard;
 
 use std::rc::Rc;
 

@@ -130,6 +130,18 @@ const ISO646: &str = "\
 #define not_eq !=
 ";
 
+/// The header that a program has forgotten, if a name that it uses is one of the usual macros.
+pub fn header_defining(name: &str) -> Option<&'static str> {
+    let usual = [
+        "stdio.h", "stdlib.h", "stddef.h", "limits.h", "stdint.h", "assert.h",
+    ];
+    let definitions = [format!("#define {name} "), format!("#define {name}(")];
+    usual.into_iter().find(|file| {
+        let text = header(file).unwrap_or_default();
+        definitions.iter().any(|line| text.contains(line))
+    })
+}
+
 /// The text of a header, if it is a standard one.
 pub fn header(name: &str) -> Option<String> {
     let parts: &[&str] = match name {
