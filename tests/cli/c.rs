@@ -39,6 +39,28 @@ fn an_array_may_have_a_computed_length() {
 }
 
 #[test]
+fn a_row_length_may_be_a_parameter_that_hides_a_constant() {
+    let program = "enum { n = 5 };\n\
+                   int trace(int n, int a[n][n], int b[n][n]);\n\
+                   int main() { int m[2][2] = {{1, 2}, {3, 4}}; print(trace(2, m, m)); }\n\
+                   int trace(int n, int a[n][n], int b[n][n]) { return a[1][1] + b[1][0]; }";
+    prints(program, "7\n");
+    prints(&program.replace("enum { n = 5 };", ""), "7\n");
+}
+
+#[test]
+fn a_faulty_computed_length_is_refused() {
+    for program in [
+        "int main() { int a[n]; }",
+        "int f(int a[][n]) { return 0; }",
+    ] {
+        fails("report", program, 1, &["`n` is not declared"]);
+    }
+    let initialized = main_with("int n = 3; int a[n] = { 0 };");
+    fails("report", initialized, 1, &["no initial value"]);
+}
+
+#[test]
 fn an_argument_may_point_just_past_the_last_local() {
     let program = "int length(int *from, int *to) { return to - from; }\n\
                    int main() { int a[5]; int (*f)(int *, int *) = length;\n\

@@ -98,7 +98,7 @@ impl Resolver<'_, '_> {
                     return self
                         .fail(
                             value.at,
-                            "this takes an array with the same row lengths as its type has",
+                            "the rows of this array have another length than those that are needed",
                         )
                         .id;
                 }

@@ -108,9 +108,11 @@ impl Resolver<'_, '_> {
                 }
                 Class::Extern => self.declare_extern(name, ty),
                 Class::Static => self.declare_static(name, declarator, ty),
-                Class::Automatic
-                    if matches!(ty.sort, Sort::Varying(..)) && declarator.init.is_none() =>
-                {
+                Class::Automatic if matches!(ty.sort, Sort::Varying(..)) => {
+                    if declarator.init.is_some() {
+                        let why = "an array whose length is computed can have no initial value";
+                        self.out.error(declarator.at, why);
+                    }
                     statements.extend(self.declare_varying(name, ty, declarator.at))
                 }
                 Class::Automatic => statements.extend(self.declare_local(name, declarator, ty)),

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::Resolver;
 use super::scopes::{Binding, Meaning};
 use super::types::{Member, Record, RecordId, Signature, Sort, Type};
@@ -80,7 +82,7 @@ impl Resolver<'_, '_> {
                 self.out
                     .unit
                     .errors
-                    .push(error.help("only a local array without an initializer may have another"));
+                    .push(error.help("only that of a local or a parameter may be computed"));
                 return Sort::Array(Rc::new(element), Some(1)).into();
             };
             let bytes = u64::from(size.max(1)) * length as u64;
@@ -98,15 +100,20 @@ impl Resolver<'_, '_> {
             self.out
                 .error(at, "a function can return neither an array nor a function");
         }
-        let params = params.map(|params| {
-            params
-                .iter()
-                .map(|param| {
-                    self.with_lengths(Lengths::Ignored, |this| this.parameter_type(param))
-                        .0
-                })
-                .collect()
-        });
+        let mut names = match &self.lengths {
+            Lengths::Ignored(outer) => FxHashSet::clone(outer),
+            _ => FxHashSet::default(),
+        };
+        for param in params.unwrap_or_default() {
+            names.extend(param.declarator.name.as_ref().map(|name| name.text.clone()));
+        }
+        let names = Rc::new(names);
+        let type_of = |param: &TypeName| {
+            let lengths = Lengths::Ignored(names.clone());
+            self.with_lengths(lengths, |this| this.parameter_type(param))
+                .0
+        };
+        let params = params.map(|params| params.iter().map(type_of).collect());
         Sort::Function(Rc::new(Signature { result, params })).into()
     }
 

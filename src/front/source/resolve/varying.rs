@@ -5,6 +5,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::Resolver;
 use super::scopes::Meaning;
 use super::types::{Sort, Type};
@@ -18,10 +20,15 @@ use crate::ir::{Access, BinOp, NodeId};
 pub enum Lengths {
     #[default]
     Forbidden,
-    /// In a prototype, nothing.
-    Ignored,
+    /// In a prototype, nothing. It may use these parameters, which are in no scope yet.
+    Ignored(Rc<FxHashSet<Rc<str>>>),
     /// In a local's or a parameter's declaration. With the statements that compute the sizes.
     Computed(Vec<NodeId>),
+}
+
+fn mentions(expr: &Expr, names: &FxHashSet<Rc<str>>) -> bool {
+    expr.name().is_some_and(|name| names.contains(&name.text))
+        || expr.parts.iter().any(|part| mentions(part, names))
 }
 
 impl Resolver<'_, '_> {
@@ -43,9 +50,13 @@ impl Resolver<'_, '_> {
     pub(super) fn varying_array(&mut self, element: &Type, length: Option<&Expr>) -> Option<Type> {
         let length = length.filter(|_| !matches!(self.lengths, Lengths::Forbidden))?;
         let errors = self.out.unit.errors.len();
-        let is_constant =
-            self.integer_constant(length).is_some() && self.out.unit.errors.len() == errors;
-        self.out.unit.errors.truncate(errors);
+        let is_constant = match &self.lengths {
+            Lengths::Ignored(parameters) if mentions(length, parameters) => false,
+            _ => self.integer_constant(length).is_some(),
+        };
+        if self.out.unit.errors.len() > errors {
+            return Some(Sort::Broken.into());
+        }
         if is_constant && !matches!(element.sort, Sort::Varying(..)) {
             return None;
         }
