@@ -150,7 +150,7 @@ fn parse_as(syntax: Syntax, mut page: Page, text: &str, flags: &Options) -> Resu
     let comments = page.comments(&syntax.margins)?;
     page.take_remarks(&mut options, flags);
     let options = options.overridden_by(flags);
-    page.blank_comments(comments);
+    page.blank_comments(comments, &syntax.margins);
     page.blank_side_notes(&syntax.margins);
     page.blank_title(&syntax.margins);
     let program = (syntax.read)(page.text(), &options);

@@ -131,6 +131,35 @@ fn macros_paste_quote_and_do_not_expand_themselves() {
 }
 
 #[test]
+fn strings_and_comments_are_no_margins() {
+    prints(&main_with(r#"printf("5$\n\\times");"#), "5$\n\\times");
+    prints(&main_with(r"print('\\'); // costs $1 or 2$"), "92\n");
+    prints(
+        &main_with("int x = 1; /* then\n~~~ */ x = 2; /* */ print(x);"),
+        "2\n",
+    );
+    prints(
+        &format!("/*\n~~~~\nTitle\n~~~~\n*/\n{}", main_with("print(1);")),
+        "1\n",
+    );
+    prints(
+        &main_with("/* 5\" */\tputs(\"a\u{3000}b\");"),
+        "a\u{3000}b\n",
+    );
+    prints(
+        "bool odd(int n)\n{ return n % 2; }\nint main() { print(odd(3)); }",
+        "1\n",
+    );
+}
+
+#[test]
+fn a_comment_does_not_end_a_macro() {
+    let statements = "int x = 0;\n#define BUMP x++; /* and\n\n also */ x += 10; \\\n\
+                      /* then \\\n */ x *= 2;\nprint(x); BUMP print(x);";
+    prints(&main_with(statements), "0\n22\n");
+}
+
+#[test]
 fn an_include_is_found_beside_the_file_that_names_it() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| {

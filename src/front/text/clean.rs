@@ -26,6 +26,7 @@ pub fn clean(text: &str) -> String {
     let mut clean = String::with_capacity(text.len());
     let mut quoted = Quoted::No;
     let mut previous = '\n';
+    let mut in_comment = false;
     let plain = without_colors(text.trim_end_matches(END_OF_FILE));
     let mut chars = plain.nfc().peekable();
     while let Some(c) = chars.next() {
@@ -46,6 +47,17 @@ pub fn clean(text: &str) -> String {
             }
             '\t' if in_string => clean.push_str("\\t"),
             '\t' => clean.push_str("    "),
+            '*' if previous == '/' && !in_string => {
+                in_comment = true;
+                clean.push(c);
+            }
+            // A quote in a comment begins no string that goes on after it.
+            '/' if previous == '*' && in_comment => {
+                (in_comment, quoted) = (false, Quoted::No);
+                clean.push(c);
+            }
+            // The wide space, and the joiners of scripts and emoji.
+            '\u{3000}' | '\u{200c}' | '\u{200d}' if in_string => clean.push(c),
             _ if is_invisible(c) => {}
             _ if c.is_whitespace() => clean.push(' '),
             _ if is_control(c) => clean.push(char::REPLACEMENT_CHARACTER),

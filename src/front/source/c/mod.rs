@@ -44,6 +44,9 @@ fn is_code(line: &str) -> bool {
     looks_structured(line)
         || words::TYPE_WORDS.contains(&token(line))
         || words::DECLARING.contains(&token(line))
+        || words::KNOWN_TYPES
+            .iter()
+            .any(|&(name, _)| name == token(line))
 }
 
 fn read(text: &str, options: &Options) -> Result<Program> {

@@ -49,6 +49,34 @@ pub fn without_comments(text: &str) -> String {
     code
 }
 
+/// Whether a position lies inside a comment, of C's kind or of Cool's.
+pub(super) fn commented(text: &str) -> impl Fn(usize) -> bool {
+    let kinds = [Quotes::AsInC, Quotes::AsInCool].map(|quotes| find(text, &[], quotes).closed);
+    move |at: usize| {
+        kinds.iter().any(|comments| {
+            let before = comments.partition_point(|comment| comment.start < at);
+            comments[..before].last().is_some_and(|last| at < last.end)
+        })
+    }
+}
+
+/// The text without its strings, cut where a comment begins or ends.
+pub(super) fn stretches(text: &str) -> Vec<&str> {
+    let found = find(text, &[], Quotes::AsInC);
+    let mut cuts = found.strings;
+    for comment in found.closed {
+        cuts.extend([comment.start..comment.start, comment.end..comment.end]);
+    }
+    cuts.sort_by_key(|cut| (cut.start, cut.end));
+    let (mut stretches, mut from) = (Vec::new(), 0);
+    for cut in cuts {
+        stretches.push(&text[from..cut.start]);
+        from = cut.end;
+    }
+    stretches.push(&text[from..]);
+    stretches
+}
+
 impl Page {
     pub fn comments(&self, margins: &Margins) -> Result<Vec<Span>> {
         let found = find(&self.text, margins.comments, margins.quotes);
@@ -58,14 +86,23 @@ impl Page {
         Ok(found.closed)
     }
 
-    pub fn blank_comments(&mut self, comments: Vec<Span>) {
+    pub fn blank_comments(&mut self, comments: Vec<Span>, margins: &Margins) {
         if let Some(line) = self.line_that_may_divide(&comments) {
             self.note(format!(
                 "On line {line}, `//` begins a comment. Write `/` if it is meant to divide."
             ));
         }
+        let (mut from, mut is_directive) = (0, false);
         for comment in comments {
-            self.blank(comment);
+            is_directive = ends_in_directive(&self.text[from..comment.start], from, is_directive);
+            from = comment.end;
+            let text = &self.text[comment.clone()];
+            // The line ends inside a comment do not end a `#define`, so C must still see its marks.
+            if margins.quotes == Quotes::AsInC && is_directive && is_long_block(text) {
+                self.blank(comment.start + 2..comment.end - 2);
+            } else {
+                self.blank(comment);
+            }
         }
     }
 
@@ -92,15 +129,32 @@ impl Page {
     }
 }
 
-/// Where the comments of a text are.
+fn is_long_block(comment: &str) -> bool {
+    comment.starts_with("/*") && comment.ends_with("*/") && comment.contains('\n')
+}
+
+/// Whether some `code` of C, which stands `at` a position, ends in a line that begins with `#`.
+fn ends_in_directive(code: &str, at: usize, begins_in_one: bool) -> bool {
+    let (mut is_directive, mut begins_line) = (begins_in_one, at == 0);
+    for line in code.split_inclusive('\n') {
+        if begins_line {
+            is_directive = line.trim_start().starts_with('#');
+        }
+        begins_line = line.ends_with('\n') && !line.trim_end().ends_with('\\');
+    }
+    is_directive && !begins_line
+}
+
+/// Where the comments of a text are, and the strings between them.
 struct Found {
     closed: Vec<Span>,
+    strings: Vec<Span>,
     never_closed: Option<usize>,
 }
 
 fn find(text: &str, styles: &[Comment], quotes: Quotes) -> Found {
     let bytes = text.as_bytes();
-    let mut comments = Vec::new();
+    let (mut comments, mut strings) = (Vec::new(), Vec::new());
     let mut at = 0;
     // Whether the line has had only spaces and comments so far.
     let mut line_is_blank = true;
@@ -125,6 +179,7 @@ fn find(text: &str, styles: &[Comment], quotes: Quotes) -> Found {
             let Some(inside) = inside else {
                 return Found {
                     closed: comments,
+                    strings,
                     never_closed: Some(at),
                 };
             };
@@ -139,6 +194,9 @@ fn find(text: &str, styles: &[Comment], quotes: Quotes) -> Found {
                 }
                 _ => at,
             };
+            if rest[0] == b'"' && bytes.get(at) == Some(&b'"') {
+                strings.push(start..at + 1);
+            }
             match bytes.get(at) {
                 Some(b'\n') => line_is_blank = true,
                 Some(b' ') => {}
@@ -149,6 +207,7 @@ fn find(text: &str, styles: &[Comment], quotes: Quotes) -> Found {
     }
     Found {
         closed: comments,
+        strings,
         never_closed: None,
     }
 }

@@ -1,6 +1,7 @@
 //! Lines with a formula of LaTeX, as Markdown has them between dollar signs.
 
 use super::Page;
+use super::comments::stretches;
 use crate::front::text::lex::span;
 
 /// Each command with what it stands for, which is no longer. The longer commands come first.
@@ -24,9 +25,14 @@ const COMMANDS: [(&str, &str); 16] = [
 ];
 
 impl Page {
-    /// Writes the signs in place of their commands, and keeps every position what it was.
+    /// Writes the signs in place of their commands, and keeps every position what it was. A string
+    /// is no formula, and one in a comment leaves the code beside it alone.
     pub(super) fn unmark_formulas(&mut self, text: &str) {
-        for line in text.lines().map(str::trim).filter(|line| {
+        if !text.contains(['$', '\\']) {
+            return;
+        }
+        let lines = stretches(text).into_iter().flat_map(str::lines);
+        for line in lines.map(str::trim).filter(|line| {
             line.ends_with('$') && line.matches('$').count() > 1
                 || line.ends_with(r"\)")
                 || line.contains(r"$\")

@@ -56,7 +56,11 @@ impl Page {
             is_statement,
             notes: Vec::new(),
         };
-        let fences: Vec<&str> = text.lines().filter(|line| is_fence(line)).collect();
+        let mut fences: Vec<&str> = text.lines().filter(|line| is_fence(line)).collect();
+        if !fences.is_empty() {
+            let is_commented = comments::commented(text);
+            fences.retain(|fence| !is_commented(span(text, fence).start));
+        }
         if let [open, close] = fences[..] {
             let before = &text[..span(text, open).start];
             let after = &text[span(text, close).end..];
