@@ -183,7 +183,7 @@ impl<'a> Interpreter<'a> {
 
     /// An entry function that is also called can only hand back a value, like any other.
     fn end(&mut self, exit: Exit<i32>) -> Result<(), Fault> {
-        self.core.exited = true;
+        self.core.exit();
         self.core.returned = exit
             .value()
             .or((self.entry.called && self.entry.valued).then_some(0));
@@ -297,10 +297,10 @@ impl<'a> Interpreter<'a> {
                 let count = self.core.receive(self.value(into) as u32)?;
                 self.set(dst, count);
             }
-            Op::Halt => self.core.exited = true,
+            Op::Halt => self.core.exit(),
             Op::Exit(value) => {
                 self.core.returned = Some(self.value(value));
-                self.core.exited = true;
+                self.core.exit();
             }
             Op::Fault(message) => return Err(self.core.reported(self.value(message)).into()),
             Op::Label(_)

@@ -40,6 +40,8 @@ pub fn literal(text: &str) -> String {
             .replace('"', "\\\"")
             .replace('\n', "\\n")
             .replace('\t', "\\t")
+            // In a sentence it would end the code that the string stands in.
+            .replace('`', "\\140")
     )
 }
 

@@ -125,6 +125,14 @@ impl Core {
         self.unfinished.drain(..self.unfinished.len() - waiting);
     }
 
+    /// Ends the run, and with it a character that was never finished.
+    pub fn exit(&mut self) {
+        if !std::mem::take(&mut self.unfinished).is_empty() {
+            self.output.push(char::REPLACEMENT_CHARACTER);
+        }
+        self.exited = true;
+    }
+
     /// The fault whose message is at an address.
     pub fn reported(&mut self, message: i32) -> Fault {
         match self.memory.text(message as u32) {

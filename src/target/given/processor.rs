@@ -283,7 +283,7 @@ impl Cpu {
     }
 
     fn end(&mut self, core: &mut Core, at: usize, returns: bool) -> Result<usize, Fault> {
-        core.exited = true;
+        core.exit();
         let answers = if returns {
             &self.given.at_return
         } else {

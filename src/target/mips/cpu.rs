@@ -332,7 +332,7 @@ impl Cpu {
             service::READ => {
                 self.registers[V0.index()] = core.receive(self.registers[A1.index()] as u32)?
             }
-            _ => core.exited = true,
+            _ => core.exit(),
         }
         Ok(())
     }

@@ -144,7 +144,7 @@ impl Cpu {
                 let counters = core.counters;
                 core.returned = value.as_ref().and_then(|value| self.get(core, value).ok());
                 core.counters = counters;
-                core.exited = true;
+                core.exit();
                 Ok(pc)
             }
             _ => {

@@ -143,6 +143,10 @@ fn string(input: &str, quote: char) -> Parsed<'_, String> {
             Some('\\') => match chars.next() {
                 Some('n') => text.push('\n'),
                 Some('t') => text.push('\t'),
+                Some('1') if here.starts_with(r"\140") => {
+                    chars.nth(1);
+                    text.push('`');
+                }
                 Some(c @ ('\\' | '"' | '\'')) => text.push(c),
                 _ => {
                     let why = r#"unknown escape: a string may have \n, \t, \" and \\"#;

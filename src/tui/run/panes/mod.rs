@@ -165,7 +165,7 @@ pub fn sentence(running: &Running, program: &Program) -> Message {
                 text += &format!(" {more}");
             }
             if let parts @ 2.. = machine.code.counts(machine.pc).executed {
-                text += &format!(" It is assembled to {parts}.");
+                text += &format!(" It is assembled to {parts} instructions.");
             }
             Message::new(Tone::Plain, text)
         }
