@@ -127,6 +127,8 @@ pub struct Options {
     pub numeric_booleans: bool,
     /// For `#include "list.h"`.
     pub headers: Option<Headers>,
+    /// For `__FILE__`.
+    pub file_name: Option<String>,
 }
 
 impl Options {

@@ -107,6 +107,7 @@ impl Source {
         let extension = self.title().rsplit_once('.').map_or("", |(_, after)| after);
         let options = Options {
             headers: self.path.as_deref().and_then(Path::parent).map(headers_in),
+            file_name: self.path.as_ref().map(|_| self.name.clone()),
             ..options.clone()
         };
         let mut input = front::read(&self.bytes, &extension.to_lowercase(), &options);

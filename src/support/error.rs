@@ -45,13 +45,13 @@ impl Diagnostic {
     /// Suggests the known name that is nearest to a misspelled one.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let distance =
-            |other: &str| strsim::levenshtein(&name.to_lowercase(), &other.to_lowercase());
+            |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
         let short = |other: &&str| name.len() + other.len() <= 200;
         match known
             .into_iter()
             .take(1000)
             .filter(short)
-            .min_by_key(|other| (distance(other), *other))
+            .min_by_key(|other| (distance(other), other.len().abs_diff(name.len()), *other))
         {
             Some(nearest) => self.help(format!("the nearest known one is `{nearest}`")),
             None => self,

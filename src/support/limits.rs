@@ -27,3 +27,7 @@ pub const MACRO_TOKENS: usize = 1_000_000;
 pub const MACRO_PARAMETERS: usize = 128;
 /// Headers inside one another.
 pub const INCLUDES: usize = 50;
+/// Arrays of varying length in one function. Each `return` frees them all.
+pub const VARYING_ARRAYS: usize = 100;
+/// The headers of one object. With several parents they can double at each level.
+pub const HEADERS: usize = 100;

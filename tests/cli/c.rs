@@ -49,6 +49,84 @@ fn a_row_length_may_be_a_parameter_that_hides_a_constant() {
 }
 
 #[test]
+fn a_computed_length_counts_in_casts_sizes_and_pointer_arithmetic() {
+    let program = main_with(
+        "int n = 3; typedef int row[n];
+         row *a = malloc(sizeof(int[n][n])), *p = a;
+         ((int (*)[n])a)[1][2] = 7;
+         print(*(*(a + 1) + 2)); print(sizeof(row));
+         print(p++ - a); print((*p)[2]); p += 2; print(--p - a);",
+    );
+    prints(&program, "7\n12\n0\n7\n2\n");
+}
+
+#[test]
+fn a_name_means_what_is_declared_even_if_that_is_defined_later() {
+    let functions = "int add(int, int), abs(int);
+                     int (*sum)(int, int) = add, (*size)(int) = abs;
+                     int add(int a, int b) { return a + b; } int abs(int x) { return 42; }";
+    prints(&(main_with("print(sum(1, size(-1)));") + functions), "43\n");
+    let local = main_with("struct S *p; struct S { int a; } s = { 1 }; p = &s; print(p->a);");
+    prints(&(local + "struct S { char z; int a; };"), "1\n");
+}
+
+#[test]
+fn a_later_designator_replaces_an_earlier_one() {
+    for storage in ["", "static"] {
+        let program = main_with(&format!(
+            r#"{storage} struct {{ char s[8], t[8]; }} x =
+                   {{ .s = "abcdef", .s = "x", .t = "abc", .t[0] = 'z' }};
+               {storage} union {{ int i; char c; }} u = {{ .i = -1, .c = 1 }};
+               printf("%d %s %d", x.s[3], x.t, u.i);"#
+        ));
+        prints(&program, "0 zbc 1");
+    }
+}
+
+#[test]
+fn numbers_are_read_from_text() {
+    let program = main_with(
+        r#"int a, b; char *end;
+           printf("%d %d ", sscanf("5 %6", "%d%%%d", &a, &b), sscanf("-", "%d", &a));
+           a = strtol(" -0x1fz", &end, 0);
+           printf("%d %s %ld %lu", a, end, strtol("9999999999", 0, 10), strtoul("-1", 0, 10));"#,
+    );
+    prints(&program, "2 0 -31 z 2147483647 4294967295");
+}
+
+#[test]
+fn a_program_knows_its_function_and_its_file() {
+    prints(&main_with("puts(__func__);"), "main\n");
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("say \"it\".c");
+    fs::write(&file, main_with("printf(\"%s:%d\", __FILE__, __LINE__);")).unwrap();
+    let name = file.to_str().unwrap();
+    assert_eq!(invoke(&["run", name], b"").stdout, format!("{name}:3"));
+}
+
+#[test]
+fn a_backquote_in_a_string_is_no_markup() {
+    let program = main_with("puts(\"a`b\");");
+    assert_contains(&ok("report --format markdown", &program), &[r"a\\140b"]);
+    prints(&ok("emit --target tac", &program), "a`b\n");
+}
+
+#[test]
+fn a_beginners_mistake_comes_with_its_remedy() {
+    let cases = [
+        ("struct P { int x; }; P a;", "write `struct P`"),
+        ("struct { int x; } *p; p.x = 1;", "write `->x`"),
+        ("struct { int x; } s; s->x = 1;", "take `.`"),
+        ("prinft(\"a\");", "`printf`"),
+        ("srand(time(0));", "use a constant"),
+        ("if (1) {", "for this `{`"),
+    ];
+    for (statements, remedy) in cases {
+        fails("report", main_with(statements), 1, &[remedy]);
+    }
+}
+
+#[test]
 fn a_faulty_computed_length_is_refused() {
     for program in [
         "int main() { int a[n]; }",
@@ -217,6 +295,8 @@ fn a_forgotten_header_is_named() {
 fn a_missing_return_is_noted() {
     let program = "int sign(int x) { if (x > 0) return 1; }\nint main() { print(sign(2)); }";
     assert_contains(&notes("run", program), &["`sign` has no `return`"]);
+    let aborting = program.replace("return 1;", "return 1; abort();");
+    assert_eq!(notes("run", &aborting), "");
 }
 
 #[test]

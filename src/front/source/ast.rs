@@ -86,6 +86,15 @@ impl Expr {
         }
     }
 
+    /// Whether something holds for it or for an operand at any depth.
+    pub fn has(&self, holds: &impl Fn(&Self) -> bool) -> bool {
+        holds(self) || self.parts.iter().any(|part| part.has(holds))
+    }
+
+    pub fn assigns(&self) -> bool {
+        matches!(self.shape, Shape::Assign(_) | Shape::Step { .. })
+    }
+
     /// The name, if the expression is nothing else.
     pub fn name(&self) -> Option<&Name> {
         match &self.shape {

@@ -50,7 +50,7 @@ fn is_code(line: &str) -> bool {
 }
 
 fn read(text: &str, options: &Options) -> Result<Program> {
-    let preprocessed = preprocess(text, options.headers.as_ref());
+    let preprocessed = preprocess(text, options);
     Error::check(preprocessed.errors)?;
     let reading = Parser::program(preprocessed.tokens);
     let program = if reading.errors.is_empty() {
@@ -83,7 +83,8 @@ pub fn library() -> Vec<Stmt> {
         include_str!("library/strings.c"),
         include_str!("library/output.c"),
         include_str!("library/input.c"),
-        include_str!("library/utilities.c")
+        include_str!("library/utilities.c"),
+        include_str!("library/cool.c")
     );
     let mut tokens = tokens::tokens(TEXT);
     for token in &mut tokens {

@@ -102,7 +102,9 @@ impl Resolver<'_, '_> {
     fn update(&mut self, mut op: BinOp, target: Typed, value: Typed, at: Extent) -> NodeId {
         let id = target.id;
         let value = if target.ty.pointee().is_some() && matches!(op, BinOp::Add | BinOp::Sub) {
-            let (stride, count) = (self.stride(&target) as i32, self.require_integer(value).id);
+            let count = self.require_integer(value).id;
+            let (count, stride) = self.scaled(count, &target);
+            let stride = stride as i32;
             match self.out.kind(count) {
                 Kind::Number(count) => self.out.number(count.wrapping_mul(stride), at),
                 _ if stride == 1 => count,
@@ -127,6 +129,9 @@ impl Resolver<'_, '_> {
         let target = self.target(&expr.parts[0]);
         let target = self.require_scalar(target);
         let (ty, at) = (target.ty.clone(), expr.at);
+        if ty.pointee().is_some_and(Type::is_varying) {
+            return self.step_by_row(op, after, target, at);
+        }
         if !is_narrow(&ty) {
             let by = self.stride(&target) as i32;
             return Typed::new(
@@ -150,6 +155,22 @@ impl Resolver<'_, '_> {
             value = self.out.duplicate(old);
         }
         Typed::new(self.out.after(statements, value, at), ty, at)
+    }
+
+    /// `++p` is `p += 1`, and `p++` one row less.
+    fn step_by_row(&mut self, op: BinOp, after: bool, target: Typed, at: Extent) -> Typed {
+        let (ty, one) = (target.ty.clone(), self.out.number(1, at));
+        let mut id = self.update(op, target, Typed::new(one, Type::int(), at), at);
+        if let Some(row) = ty.pointee().filter(|_| after) {
+            let back = if op == BinOp::Add {
+                BinOp::Sub
+            } else {
+                BinOp::Add
+            };
+            let bytes = self.size_of(row, at);
+            id = self.out.node(Kind::Binary(back), vec![id, bytes], at);
+        }
+        Typed::new(id, ty, at)
     }
 
     /// The same place, as a node that can be evaluated twice. If finding it has effects, a new one

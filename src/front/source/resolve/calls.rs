@@ -12,6 +12,11 @@ use crate::ir::tree::{Kind, Service};
 use crate::ir::{NodeId, Shown};
 use crate::support::words::count;
 
+/// The functions that a misspelled one is compared with, besides the program's own.
+const USUAL: [&str; 8] = [
+    "print", "read", "printf", "scanf", "putchar", "malloc", "strlen", "strcpy",
+];
+
 impl Resolver<'_, '_> {
     pub(super) fn call(&mut self, expr: &Expr, used: Use) -> Typed {
         let (function, args) = (&expr.parts[0], &expr.parts[1..]);
@@ -174,10 +179,7 @@ impl Resolver<'_, '_> {
             None => super::library::advise(
                 error,
                 &name.text,
-                self.scopes
-                    .names(true)
-                    .into_iter()
-                    .chain(["print", "read", "printf", "scanf"]),
+                self.scopes.names(true).into_iter().chain(USUAL),
             ),
         };
         self.out.unit.errors.push(error);

@@ -31,11 +31,6 @@ impl Resolver<'_, '_> {
         resolved
     }
 
-    pub(super) fn integer_constant(&mut self, expr: &Expr) -> Option<i32> {
-        let value = self.unevaluated(|this| this.integer(expr));
-        self.number_of(value.id)
-    }
-
     /// The value and the type of an expression that must be an integer constant.
     pub(super) fn required_constant(&mut self, expr: &Expr) -> (i32, Type) {
         let value = self.unevaluated(|this| this.integer(expr));

@@ -12,11 +12,13 @@ use crate::front::source::ast::{Base, Class, Declaration, Declarator, Integer, N
 use crate::front::source::extent::Extent;
 use crate::ir::Width;
 use crate::ir::tree::{Kind, Reason, Storage};
-use crate::ir::{Access, NodeId, StaticKind};
+use crate::ir::{Access, NodeId};
 
 /// An array of `int` that is initialized again is filled statement by statement, up to this many
 /// elements.
 const REFILLED: u32 = 4096;
+/// And only while the tree has fewer nodes than this.
+const REFILLED_NODES: usize = 1_000_000;
 
 impl Resolver<'_, '_> {
     pub(super) fn bind(&mut self, name: &Name, meaning: Meaning, ty: Type) {
@@ -82,8 +84,8 @@ impl Resolver<'_, '_> {
             let Some(name) = &declarator.name else {
                 continue;
             };
-            let is_automatic = specifiers.class == Class::Automatic && !self.scopes.is_global();
-            let lengths = if is_automatic {
+            let is_run = matches!(specifiers.class, Class::Automatic | Class::Typedef);
+            let lengths = if is_run && !self.scopes.is_global() {
                 Lengths::Computed(Vec::new())
             } else {
                 Lengths::Forbidden
@@ -225,15 +227,7 @@ impl Resolver<'_, '_> {
         let (is_scalar, element) = (ty.access().is_some(), ty.innermost().access());
         let storage = if self.function.is_fragment && reason.is_some() && (is_scalar || !has_init) {
             let unique = self.out.unique(&name.text);
-            Storage::Global(self.out.data(
-                &unique,
-                if is_scalar {
-                    StaticKind::Scalar
-                } else {
-                    StaticKind::Array
-                },
-                bytes,
-            ))
+            Storage::Global(self.new_static(&unique, ty))
         } else if ty.is_array() && element.is_some_and(|access| access.width == Width::Word) {
             self.out.array_of_words(&name.text, bytes)
         } else {
@@ -265,10 +259,11 @@ impl Resolver<'_, '_> {
             }
             _ => false,
         };
+        let is_small = bytes <= 4 * REFILLED && self.out.tree.nodes.len() < REFILLED_NODES;
         let mut statements = Vec::new();
         if initials.is_empty() && ty.access().is_some() {
             initials.push(self.zero(ty.clone(), 0, at));
-        } else if self.function.may_repeat() && !is_whole && is_of_ints && bytes <= 4 * REFILLED {
+        } else if self.function.may_repeat() && !is_whole && is_of_ints && is_small {
             let given: FxHashSet<u32> =
                 initials.iter().map(|initial| initial.part.offset).collect();
             for offset in (0..bytes)

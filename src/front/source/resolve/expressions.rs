@@ -37,6 +37,10 @@ impl Resolver<'_, '_> {
                 .into();
                 Typed::place(self.out.string(bytes, at), ty, at)
             }
+            Shape::Name(name) if &*name.text == "__func__" => {
+                let bytes = self.function.name.as_bytes().to_vec();
+                self.expression(&Expr::new(Shape::String(bytes), Vec::new(), at))
+            }
             Shape::Name(name) => self.name(name, at),
             Shape::Plus => {
                 let value = self.integer(&expr.parts[0]);
@@ -70,15 +74,27 @@ impl Resolver<'_, '_> {
             Shape::Assign(op) => self.assignment(*op, expr, used),
             Shape::Step { op, after } => self.step(*op, *after, expr, used),
             Shape::Cast(name) => {
-                let ty = self.type_of(name);
-                self.cast(ty, &expr.parts[0], expr)
+                let (ty, sizes) = self.computed_type(name);
+                let value = self.cast(ty, &expr.parts[0], expr);
+                Typed {
+                    id: self.out.after(sizes, value.id, at),
+                    ..value
+                }
             }
             Shape::SizeOf(name) => {
-                let ty = match name {
-                    Some(name) => self.type_of(name),
-                    None => self.unevaluated(|this| this.expression(&expr.parts[0])).ty,
+                let (ty, sizes) = match name {
+                    Some(name) => self.computed_type(name),
+                    None => (
+                        self.unevaluated(|this| this.expression(&expr.parts[0])).ty,
+                        Vec::new(),
+                    ),
                 };
-                Typed::new(self.size_of(&ty, at), Integer::Unsigned.into(), at)
+                let size = self.size_of(&ty, at);
+                Typed::new(
+                    self.out.after(sizes, size, at),
+                    Integer::Unsigned.into(),
+                    at,
+                )
             }
             Shape::AlignOf(name) => {
                 let ty = self.type_of(name);
@@ -279,7 +295,13 @@ impl Resolver<'_, '_> {
         let pointer = self.array(&expr.parts[0]);
         match pointer.ty.pointee() {
             Some(pointee) => self.field(pointer.id, 0, pointee.clone(), expr.at),
-            None => self.mismatch(&pointer, "a pointer"),
+            None => {
+                let broken = self.mismatch(&pointer, "a pointer");
+                if pointer.ty.record().is_some() {
+                    self.hint("the members of a struct itself take `.`, not `->`");
+                }
+                broken
+            }
         }
     }
 
@@ -330,15 +352,10 @@ impl Resolver<'_, '_> {
                 ),
             );
         };
-        let (mut index, mut stride) = (index.id, 1);
-        if let Sort::Varying(..) = element.sort {
-            let row = self.size_of(&element, base.at);
-            index = self
-                .out
-                .node(Kind::Binary(BinOp::Mul), vec![index, row], expr.at);
-        } else {
-            stride = self.required_size(&element, base.at);
-        }
+        let (index, stride) = match self.in_varying_rows(BinOp::Mul, index.id, &base) {
+            Some(bytes) => (bytes, 1),
+            None => (index.id, self.required_size(&element, base.at)),
+        };
         let kind = Kind::Index {
             stride,
             access: element.access(),
@@ -353,12 +370,11 @@ impl Resolver<'_, '_> {
     fn member(&mut self, name: &Name, expr: &Expr) -> Typed {
         let whole = self.expression(&expr.parts[0]);
         let Some(id) = whole.ty.record() else {
-            let hint = if whole.ty.pointee().is_some() {
-                " (a pointer takes `->`)"
-            } else {
-                ""
-            };
-            return self.mismatch(&whole, &format!("a struct{hint}"));
+            let broken = self.mismatch(&whole, "a struct");
+            if whole.ty.pointee().is_some() {
+                self.hint(format!("through a pointer, write `->{}`", name.text));
+            }
+            return broken;
         };
         let Some(path) = self.records.path(id, &name.text) else {
             let record = &self.records.0[id];

@@ -192,7 +192,7 @@ impl Resolver<'_, '_> {
     ) -> Result<Formatted<'e>, String> {
         let Some(Shape::String(format)) = args.get(leading).map(|format| &format.shape) else {
             return Err(format!(
-                "the format of `{}` must be a string in quotes",
+                "the format of `{}` must be a string in quotes; other text goes through `%s`",
                 name.text
             ));
         };

@@ -10,7 +10,6 @@ use super::statements::{Enclosing, Named};
 use super::types::{Signature, Sort, Type};
 use super::varying::Lengths;
 use crate::front::source::ast::{Definition, Form, Stmt};
-use crate::front::source::builder::Owner;
 use crate::front::source::extent::Extent;
 use crate::ir::tree::{Kind, Reason, Service, Storage};
 use crate::ir::{FuncId, Link, NodeId, Operand, Pointee, StaticKind};
@@ -25,6 +24,8 @@ pub struct Current {
     pub labels: FxHashMap<Rc<str>, Named>,
     /// The variables that point to its arrays of varying length.
     pub varying: Vec<Storage>,
+    /// Where its text ends.
+    pub end: usize,
     has_goto: bool,
     first_node: NodeId,
 }
@@ -38,6 +39,7 @@ impl Default for Current {
             enclosing: Vec::new(),
             labels: FxHashMap::default(),
             varying: Vec::new(),
+            end: usize::MAX,
             has_goto: false,
             first_node: NodeId::default(),
         }
@@ -61,7 +63,7 @@ impl Resolver<'_, '_> {
     pub(super) fn declare_function(
         &mut self,
         Definition { name, header, .. }: &Definition,
-        owner: Owner,
+        id: FuncId,
     ) {
         let mut ty = self.type_of(header);
         // In a definition, empty brackets mean that there are no parameters.
@@ -73,7 +75,7 @@ impl Resolver<'_, '_> {
                 params: Some(Vec::new()),
             });
         }
-        let meaning = Meaning::Function(self.out.declare_function(&name.text, owner));
+        let meaning = Meaning::Function(id);
         match self
             .scopes
             .bind(&name.text, Binding { meaning, ty })
@@ -107,6 +109,7 @@ impl Resolver<'_, '_> {
         self.begin(Current {
             name: name.text.clone(),
             result: signature.result.clone(),
+            end: at.end,
             has_goto: body.iter().any(Stmt::has_goto),
             ..Current::default()
         });

@@ -3,6 +3,9 @@
 //! The values of a list go to the parts in order. A value without braces of its own goes to the
 //! first scalar inside the next part, and a designator moves on to the part that it names.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use super::Resolver;
 use super::types::{Sort, Type};
 use crate::front::source::ast::{Designator, Expr, Initializer, Integer, Item, Shape};
@@ -31,6 +34,33 @@ pub struct Initial {
     pub at: Extent,
 }
 
+/// The initial values so far.
+#[derive(Default)]
+struct Initials {
+    /// In the order of the text, without those that a later one has replaced.
+    all: Vec<Option<Initial>>,
+    /// By offset and position in `all`: where each ends.
+    ends: BTreeMap<(u32, usize), u32>,
+}
+
+impl Initials {
+    /// What was given for some bytes no longer counts. A string or a struct that reaches past them
+    /// stays, and is overwritten in part.
+    fn forget(&mut self, bytes: Range<u32>) {
+        let mut replaced = Vec::new();
+        for (&(offset, position), &end) in self.ends.range((bytes.start, 0)..(bytes.end, 0)) {
+            let is_scalar = |earlier: &Initial| earlier.part.ty.access().is_some();
+            if end <= bytes.end || self.all[position].as_ref().is_some_and(is_scalar) {
+                replaced.push((offset, position));
+            }
+        }
+        for (offset, position) in replaced {
+            self.ends.remove(&(offset, position));
+            self.all[position] = None;
+        }
+    }
+}
+
 /// An array or a struct that is being filled, and the position in it that comes next.
 struct Open {
     whole: Part,
@@ -46,14 +76,13 @@ impl Resolver<'_, '_> {
         init: &Initializer,
         at: Extent,
     ) -> Vec<Initial> {
-        let mut initials = Vec::new();
-        let outer = std::mem::replace(&mut self.has_designated, false);
+        let mut gathered = Initials::default();
         let whole = Part {
             ty: ty.clone(),
             offset: 0,
         };
-        let count = self.fill(whole, init, &mut initials);
-        self.has_designated = outer;
+        let count = self.fill(whole, init, &mut gathered);
+        let mut initials: Vec<Initial> = gathered.all.into_iter().flatten().collect();
         if let Sort::Array(element, length @ None) = &mut ty.sort {
             let bytes = u64::from(self.records.size(element).unwrap_or(1).max(1)) * count as u64;
             let fits = u64::from(self.out.unit.array_bytes(bytes, at.span())) >= bytes;
@@ -63,8 +92,20 @@ impl Resolver<'_, '_> {
         initials
     }
 
+    fn end_of(&self, part: &Part) -> u32 {
+        let bytes = self.records.size(&part.ty).unwrap_or(u32::MAX);
+        part.offset.saturating_add(bytes)
+    }
+
+    fn give(&self, into: &mut Initials, initial: Initial) {
+        let (start, end) = (initial.part.offset, self.end_of(&initial.part));
+        into.forget(start..end);
+        into.ends.insert((start, into.all.len()), end);
+        into.all.push(Some(initial));
+    }
+
     /// Gives how many elements of an array it has reached.
-    fn fill(&mut self, part: Part, init: &Initializer, into: &mut Vec<Initial>) -> usize {
+    fn fill(&mut self, part: Part, init: &Initializer, into: &mut Initials) -> usize {
         let (items, at) = match init {
             Initializer::List(items, at) => (items, *at),
             Initializer::Value(value) => {
@@ -77,21 +118,18 @@ impl Resolver<'_, '_> {
                     return 1;
                 }
                 let given = Given::Node(self.converted(value, &part.ty));
-                into.push(Initial {
-                    part,
-                    given,
-                    at: value.at,
-                });
+                self.give(
+                    into,
+                    Initial {
+                        part,
+                        given,
+                        at: value.at,
+                    },
+                );
                 return 1;
             }
         };
-        // What was given for this part before no longer counts.
-        let end = part
-            .offset
-            .saturating_add(self.records.size(&part.ty).unwrap_or(u32::MAX));
-        if self.has_designated {
-            into.retain(|earlier| !(part.offset..end).contains(&earlier.part.offset));
-        }
+        into.forget(part.offset..self.end_of(&part));
         let is_scalar = part.ty.access().is_some();
         match &items[..] {
             [Item { designators, init }]
@@ -108,7 +146,7 @@ impl Resolver<'_, '_> {
     }
 
     /// Gives the length of the string with its zero, if `value` is one for an array of characters.
-    fn fill_string(&mut self, part: &Part, value: &Expr, into: &mut Vec<Initial>) -> Option<usize> {
+    fn fill_string(&mut self, part: &Part, value: &Expr, into: &mut Initials) -> Option<usize> {
         let Shape::String(bytes) = &value.shape else {
             return None;
         };
@@ -123,16 +161,19 @@ impl Resolver<'_, '_> {
             self.out
                 .error(value.at, "this string is longer than its array");
         } else {
-            into.push(Initial {
-                part: part.clone(),
-                given: Given::String(bytes.clone()),
-                at: value.at,
-            });
+            self.give(
+                into,
+                Initial {
+                    part: part.clone(),
+                    given: Given::String(bytes.clone()),
+                    at: value.at,
+                },
+            );
         }
         Some(bytes.len() + 1)
     }
 
-    fn fill_list(&mut self, whole: Part, items: &[Item], into: &mut Vec<Initial>) -> usize {
+    fn fill_list(&mut self, whole: Part, items: &[Item], into: &mut Initials) -> usize {
         let mut open = vec![Open { whole, next: 0 }];
         let mut reached = 0;
         for item in items {
@@ -163,7 +204,7 @@ impl Resolver<'_, '_> {
         &mut self,
         init: &Initializer,
         open: &mut Vec<Open>,
-        into: &mut Vec<Initial>,
+        into: &mut Initials,
     ) -> Option<()> {
         let mut part = self.next_part(open)?;
         let Initializer::Value(expr) = init else {
@@ -184,11 +225,14 @@ impl Resolver<'_, '_> {
         }
         let value = value.unwrap_or_else(|| self.any_value(expr));
         let given = Given::Node(self.convert_implicitly(value, &part.ty));
-        into.push(Initial {
-            part,
-            given,
-            at: expr.at,
-        });
+        self.give(
+            into,
+            Initial {
+                part,
+                given,
+                at: expr.at,
+            },
+        );
         Some(())
     }
 
@@ -234,7 +278,6 @@ impl Resolver<'_, '_> {
             return true;
         };
         open.clear();
-        self.has_designated = true;
         for designator in designators {
             let (path, at) = match designator {
                 Designator::Member(name) => (

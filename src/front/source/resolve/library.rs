@@ -23,16 +23,21 @@ const OF_FLOATS: [&str; 14] = [
     "log10", "atof",
 ];
 
-const OTHERS: [&str; 21] = [
-    "fopen", "fclose", "fread", "fwrite", "fseek", "feof", "ungetc", "perror", "time", "clock",
-    "system", "sleep", "getch", "clrscr", "strtol", "strtoul", "setjmp", "longjmp", "signal",
-    "vprintf", "getenv",
+const OF_TIME: [&str; 3] = ["time", "clock", "sleep"];
+
+const OTHERS: [&str; 15] = [
+    "fopen", "fclose", "fread", "fwrite", "fseek", "feof", "ungetc", "system", "getch", "clrscr",
+    "setjmp", "longjmp", "signal", "vprintf", "getenv",
 ];
 
 /// Why a well-known function is not there, if it is one.
 pub fn lacking(name: &str) -> Option<String> {
     if OF_FLOATS.contains(&name) {
         Some(format!("`{name}`: {}", words::outside(words::FLOATS)))
+    } else if OF_TIME.contains(&name) {
+        Some(format!(
+            "rastep's library has no `{name}`, so that all runs are alike; use a constant"
+        ))
     } else {
         OTHERS
             .contains(&name)
@@ -90,9 +95,14 @@ fn declares(statement: &Stmt, name: &str) -> Option<Class> {
 }
 
 impl Resolver<'_, '_> {
-    /// What a name means in the library, unless it is `static` there and the program asks.
+    /// What a name means in the library, unless it is `static` there and the program asks. The
+    /// program's own function takes its place, even one that is still to be declared.
     pub(super) fn library_name(&mut self, name: &str) -> Option<Binding> {
-        self.link(name, self.library.is_open)
+        let mut binding = self.link(name, self.library.is_open)?;
+        if let Some(&own) = self.defined.get(name).filter(|_| !self.library.is_open) {
+            binding.meaning = Meaning::Function(own);
+        }
+        Some(binding)
     }
 
     /// A call that the program does not spell out.
@@ -116,7 +126,8 @@ impl Resolver<'_, '_> {
             match &declarations[position].form {
                 _ if this.scopes.global(name).is_some() => {}
                 Form::Define(definition) => {
-                    this.declare_function(definition, Owner::Library);
+                    let id = this.out.declare_function(name, Owner::Library);
+                    this.declare_function(definition, id);
                     this.library.waiting.push(position);
                 }
                 Form::Declare(declaration) => _ = this.declaration(declaration),
@@ -153,6 +164,13 @@ impl Resolver<'_, '_> {
 
     /// The function that a prototype of type `ty` stands for, with its true type.
     pub(super) fn declared_function(&mut self, name: &Name, ty: Type) -> (FuncId, Type) {
+        if let Some(&own) = self
+            .defined
+            .get(&name.text)
+            .filter(|_| !self.library.is_open)
+        {
+            return (own, ty);
+        }
         if let Some(Binding {
             meaning: Meaning::Function(id),
             ty,

@@ -11,6 +11,7 @@ mod functions;
 mod initializers;
 mod library;
 mod operators;
+mod returns;
 mod scopes;
 mod specifiers;
 mod statements;
@@ -27,10 +28,8 @@ use super::ast::{Base, Declaration, Declarator, Definition, Form, Specifiers, St
 use super::builder::{Builder, Owner};
 use super::extent::Extent;
 use crate::front::unit::Unit;
-use crate::ir::flow::Flow;
-use crate::ir::{NodeId, Program, StaticId};
+use crate::ir::{FuncId, NodeId, Program, StaticId};
 use crate::support::error::Result;
-use crate::support::words::list;
 use functions::Current;
 use library::Library;
 use scopes::Scopes;
@@ -84,6 +83,8 @@ pub struct Resolver<'a, 'o> {
     scopes: Scopes,
     records: Records,
     library: Library,
+    /// The functions that the program defines, even further down.
+    defined: FxHashMap<Rc<str>, FuncId>,
     function: Current,
     lengths: Lengths,
     /// By global.
@@ -100,8 +101,8 @@ pub struct Resolver<'a, 'o> {
     is_unevaluated: bool,
     /// Whether it is an initial value of static data.
     is_static: bool,
-    /// Whether the initializer at hand has had a designator.
-    has_designated: bool,
+    /// The bytes of static data that have been given initial values.
+    initialized_bytes: u64,
 }
 
 /// The program that the statements of `text` make. Those outside every function are a fragment,
@@ -145,10 +146,16 @@ pub fn program(
         fragment = Some(resolver.out.declare_function("main", Owner::User));
     }
 
+    for (Definition { name, .. }, _) in &functions {
+        let id = resolver.out.declare_function(&name.text, Owner::User);
+        resolver.defined.insert(name.text.clone(), id);
+    }
     // Every function can see all that is declared at the top, even further down.
     for statement in top {
         match &statement.form {
-            Form::Define(definition) => resolver.declare_function(definition, Owner::User),
+            Form::Define(definition) => {
+                resolver.declare_function(definition, resolver.defined[&definition.name.text])
+            }
             Form::Declare(declaration) => _ = resolver.declaration(declaration),
             _ => {}
         }
@@ -166,38 +173,8 @@ pub fn program(
         ends_with_zero,
         ..resolver.out.finish()?
     };
-    note_missing_returns(&mut program);
+    returns::note_missing(&mut program);
     Ok(program)
-}
-
-/// C gives no value to a function that runs off its end, and compilers differ in what comes of it.
-fn note_missing_returns(program: &mut Program) {
-    let usage = program.usage();
-    let mut names = Vec::new();
-    for (function, usage) in program.own().iter().zip(usage) {
-        let flow = Flow::of(function);
-        let runs_off = |at: usize| {
-            function
-                .successors(at)
-                .any(|next| next == function.stmts.len())
-        };
-        if usage.valued
-            && function.name != "main"
-            && (function.stmts.is_empty()
-                || flow
-                    .order
-                    .iter()
-                    .any(|&block| runs_off(flow.blocks[block].last())))
-        {
-            names.push(format!("`{}`", function.name));
-        }
-    }
-    if !names.is_empty() {
-        program.notes.push(format!(
-            "Some path through {} has no `return`. There the value is 0, though C leaves it open.",
-            list(names)
-        ));
-    }
 }
 
 /// Whether a declaration can be understood before all others: it names no type of the program's.
@@ -226,6 +203,7 @@ impl<'a, 'o> Resolver<'a, 'o> {
             scopes: Scopes::default(),
             records: Records::default(),
             library: Library::default(),
+            defined: FxHashMap::default(),
             function: Current::default(),
             lengths: Lengths::default(),
             progress: FxHashMap::default(),
@@ -235,7 +213,7 @@ impl<'a, 'o> Resolver<'a, 'o> {
             exact_long_longs: FxHashSet::default(),
             is_unevaluated: false,
             is_static: false,
-            has_designated: false,
+            initialized_bytes: 0,
         }
     }
 
@@ -243,6 +221,13 @@ impl<'a, 'o> Resolver<'a, 'o> {
     fn fail(&mut self, at: Extent, message: impl Into<String>) -> Typed {
         self.out.error(at, message);
         self.broken(at)
+    }
+
+    /// Adds a help to the error that has just been reported.
+    fn hint(&mut self, help: impl Into<String>) {
+        if let Some(error) = self.out.unit.errors.last_mut() {
+            error.help = Some(help.into());
+        }
     }
 
     fn broken(&mut self, at: Extent) -> Typed {

@@ -153,10 +153,18 @@ impl Resolver<'_, '_> {
         }
     }
 
+    /// A count of what a pointer points to, and the bytes for each that are still to be multiplied.
+    pub(super) fn scaled(&mut self, count: NodeId, pointer: &Typed) -> (NodeId, u32) {
+        match self.in_varying_rows(BinOp::Mul, count, pointer) {
+            Some(bytes) => (bytes, 1),
+            None => (count, self.stride(pointer)),
+        }
+    }
+
     /// `p + n` is `&p[n]`.
     fn moved(&mut self, op: BinOp, pointer: Typed, count: Typed, at: Extent) -> Typed {
-        let stride = self.stride(&pointer);
-        let mut count = self.require_integer(count).id;
+        let count = self.require_integer(count).id;
+        let (mut count, stride) = self.scaled(count, &pointer);
         if op == BinOp::Sub {
             count = match self.out.kind(count) {
                 Kind::Number(value) => self.out.number(value.wrapping_neg(), at),
@@ -179,11 +187,12 @@ impl Resolver<'_, '_> {
 
     /// `p - q`, in elements.
     fn distance(&mut self, lhs: Typed, rhs: Typed, at: Extent) -> Typed {
-        let stride = self.stride(&lhs);
         let mut id = self
             .out
             .node(Kind::Binary(BinOp::Sub), vec![lhs.id, rhs.id], at);
-        if stride > 1 {
+        if let Some(rows) = self.in_varying_rows(BinOp::Div, id, &lhs) {
+            id = rows;
+        } else if let stride @ 2.. = self.stride(&lhs) {
             id = self.out.with_number(BinOp::Div, id, stride as i32, at);
         }
         Typed::new(id, Type::int(), at)

@@ -7,11 +7,11 @@ use rustc_hash::FxHashSet;
 use super::Resolver;
 use super::scopes::{Binding, Meaning};
 use super::types::{Member, Record, RecordId, Signature, Sort, Type};
-use super::varying::Lengths;
+use super::varying::{Length, Lengths};
 use crate::front::source::ast::{
     Base, Declaration, Declarator, Derived, Expr, Integer, Name, Specifiers, TypeName,
 };
-use crate::front::source::c::words::KNOWN_TYPES;
+use crate::front::source::c::words::{KNOWN_TYPES, outside};
 use crate::front::source::extent::Extent;
 use crate::support::limits;
 
@@ -55,6 +55,11 @@ impl Resolver<'_, '_> {
 
     /// Applies a declarator's stars, brackets and parameters to a type.
     pub(super) fn derive(&mut self, mut ty: Type, derived: &[Derived], at: Extent) -> Type {
+        if ty.depth() + derived.len() > limits::NESTING as usize {
+            let limit = limits::NESTING;
+            let why = format!("this type is nested deeper than the limit of {limit} levels");
+            return self.fail(at, why).ty;
+        }
         for step in derived {
             ty = match step {
                 Derived::Pointer(qualifiers) => ty.pointer().qualified(*qualifiers),
@@ -67,8 +72,12 @@ impl Resolver<'_, '_> {
     }
 
     fn array_of(&mut self, element: Type, length: Option<&Expr>, at: Extent) -> Type {
-        if let Some(varying) = self.varying_array(&element, length) {
-            return varying;
+        let mut constant = None;
+        if let Some(length) = length {
+            match self.length(&element, length) {
+                Length::Constant(value) => constant = Some(value),
+                Length::Varying(array) => return array,
+            }
         }
         let Some(size) = self.records.size(&element) else {
             return self
@@ -76,8 +85,8 @@ impl Resolver<'_, '_> {
                 .ty;
         };
         let mut stated = None;
-        if let Some(length) = length {
-            let Some(length @ 1..) = self.integer_constant(length) else {
+        if let Some(constant) = constant {
+            let Some(length @ 1..) = constant else {
                 let error = at.error("the length of an array must be a positive constant");
                 self.out
                     .unit
@@ -122,6 +131,10 @@ impl Resolver<'_, '_> {
         let Declarator { derived, at, .. } = &param.declarator;
         let base = self.specified(&param.specifiers);
         match derived.split_last() {
+            Some((Derived::Array(Some(length)), _)) if length.has(&Expr::assigns) => {
+                let why = outside("an assignment in the length of a parameter is");
+                self.fail(length.at, why).ty
+            }
             Some((Derived::Array(_), inner)) => self.derive(base, inner, *at).pointer(),
             None if base.is_void() => self.fail(*at, "only a function can be `void`").ty,
             _ => self.derive(base, derived, *at).decayed(),
@@ -136,8 +149,13 @@ impl Resolver<'_, '_> {
         tag: Option<&Name>,
         members: Option<&[Declaration]>,
     ) -> Type {
-        let known =
-            tag.and_then(|tag| Some((tag, self.scopes.tagged(&tag.text, members.is_some())?)));
+        let is_seen = |(_, ty): &(&Name, Type)| {
+            ty.record()
+                .is_none_or(|id| self.records.0[id].first_seen <= self.function.end)
+        };
+        let known = tag
+            .and_then(|tag| Some((tag, self.scopes.tagged(&tag.text, members.is_some())?)))
+            .filter(is_seen);
         let id = match known.map(|(tag, ty)| (tag, ty.record())) {
             None => self.new_record(is_union, tag),
             Some((tag, Some(id))) if members.is_some() && self.records.0[id].alignment > 0 => {
@@ -176,6 +194,7 @@ impl Resolver<'_, '_> {
         let id = self.records.0.push(Record {
             name,
             is_union,
+            first_seen: tag.map_or(0, |tag| tag.at.start),
             ..Record::default()
         });
         if let Some(tag) = tag {

@@ -8,6 +8,7 @@ use crate::front::source::ast::{Class, Declarator, Initializer, Name};
 use crate::front::source::extent::Extent;
 use crate::ir::tree::{Reason, Storage};
 use crate::ir::{Link, Static, StaticId, StaticKind};
+use crate::support::limits;
 
 /// How far the declarations of a global have come.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -118,8 +119,12 @@ impl Resolver<'_, '_> {
         self.is_static = outer;
         let bytes = self.required_size(ty, at);
         self.out.unit.symbols.statics[id].bytes = bytes.max(1).next_multiple_of(4);
-        for initial in &initials {
-            self.write_initial(id, initial);
+        // Past the limit the program is refused in the end, so nothing need be written.
+        self.initialized_bytes += init.map_or(0, |_| u64::from(bytes));
+        if self.initialized_bytes <= u64::from(limits::DATA_BYTES) {
+            for initial in &initials {
+                self.write_initial(id, initial);
+            }
         }
         self.value_of_constant(ty, &initials)
     }
@@ -171,9 +176,6 @@ impl Resolver<'_, '_> {
 fn write_bytes(data: &mut Static, offset: u32, bytes: &[u8]) {
     for (at, &byte) in (offset as usize..).zip(bytes) {
         let word = at / 4;
-        if word < data.init.len() && at % 4 == 0 {
-            data.links.retain(|link| link.word != word);
-        }
         data.init.resize(data.init.len().max(word + 1), 0);
         let mut all = data.init[word].to_le_bytes();
         all[at % 4] = byte;

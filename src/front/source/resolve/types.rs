@@ -166,6 +166,21 @@ impl Type {
         matches!(self.sort, Sort::Array(..) | Sort::Varying(..))
     }
 
+    pub fn is_varying(&self) -> bool {
+        matches!(self.sort, Sort::Varying(..))
+    }
+
+    /// How many stars, brackets and lists of parameters make it.
+    pub fn depth(&self) -> usize {
+        match &self.sort {
+            Sort::Pointer(inner) | Sort::Array(inner, _) | Sort::Varying(inner, _) => {
+                1 + inner.depth()
+            }
+            Sort::Function(signature) => 1 + signature.result.depth(),
+            _ => 0,
+        }
+    }
+
     /// How a value of this type is loaded and stored, if it fits in a register.
     pub fn access(&self) -> Option<Access> {
         let width = match self.sort {
@@ -197,6 +212,8 @@ pub struct Member {
 
 #[derive(Debug, Default)]
 pub struct Record {
+    /// Where in the text its tag first stands. A function before that does not see it.
+    pub first_seen: usize,
     /// `struct point`
     pub name: String,
     pub is_union: bool,

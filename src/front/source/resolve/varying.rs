@@ -7,13 +7,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::Resolver;
 use super::scopes::Meaning;
 use super::types::{Sort, Type};
-use crate::front::source::ast::{Expr, Name};
+use super::{Resolver, Typed};
+use crate::front::source::ast::{Expr, Name, TypeName};
 use crate::front::source::extent::Extent;
 use crate::ir::tree::{Kind, Storage};
 use crate::ir::{Access, BinOp, NodeId};
+use crate::support::limits;
 
 /// What a length that is no constant means where the type at hand stands.
 #[derive(Default)]
@@ -26,9 +27,12 @@ pub enum Lengths {
     Computed(Vec<NodeId>),
 }
 
-fn mentions(expr: &Expr, names: &FxHashSet<Rc<str>>) -> bool {
-    expr.name().is_some_and(|name| names.contains(&name.text))
-        || expr.parts.iter().any(|part| mentions(part, names))
+/// What the length of an array turns out to be.
+pub enum Length {
+    /// It is a constant, or must be one.
+    Constant(Option<i32>),
+    /// It is computed, and the array has this type.
+    Varying(Type),
 }
 
 impl Resolver<'_, '_> {
@@ -46,33 +50,64 @@ impl Resolver<'_, '_> {
         }
     }
 
-    /// The type of an array, if its size is not a constant and need not be.
-    pub(super) fn varying_array(&mut self, element: &Type, length: Option<&Expr>) -> Option<Type> {
-        let length = length.filter(|_| !matches!(self.lengths, Lengths::Forbidden))?;
-        let errors = self.out.unit.errors.len();
-        let is_constant = match &self.lengths {
-            Lengths::Ignored(parameters) if mentions(length, parameters) => false,
-            _ => self.integer_constant(length).is_some(),
+    /// The type in a cast or a `sizeof`, and the statements that compute its lengths.
+    pub(super) fn computed_type(&mut self, name: &TypeName) -> (Type, Vec<NodeId>) {
+        let lengths = if self.scopes.is_global() || self.is_static {
+            Lengths::Forbidden
+        } else {
+            Lengths::Computed(Vec::new())
         };
-        if self.out.unit.errors.len() > errors {
-            return Some(Sort::Broken.into());
+        self.with_lengths(lengths, |this| this.type_of(name))
+    }
+
+    pub(super) fn length(&mut self, element: &Type, length: &Expr) -> Length {
+        let array = |size: Option<Storage>| {
+            Length::Varying(Sort::Varying(Rc::new(element.clone()), size).into())
+        };
+        if let Lengths::Ignored(parameters) = &self.lengths
+            && length.has(&|part| {
+                part.name()
+                    .is_some_and(|name| parameters.contains(&name.text))
+            })
+        {
+            return array(None);
         }
-        if is_constant && !matches!(element.sort, Sort::Varying(..)) {
-            return None;
-        }
-        let mut size = None;
-        if let Lengths::Computed(_) = self.lengths {
-            let (count, each) = (self.integer(length).id, self.size_of(element, length.at));
-            let bytes = self
-                .out
-                .node(Kind::Binary(BinOp::Mul), vec![count, each], length.at);
-            let variable = *size.insert(self.out.temporary(None));
-            let statement = self.set(variable, bytes, length.at);
-            if let Lengths::Computed(statements) = &mut self.lengths {
-                statements.push(statement);
+        let errors = self.out.unit.errors.len();
+        let mut count = self.unevaluated(|this| this.integer(length)).id;
+        let constant = self.number_of(count);
+        match self.lengths {
+            _ if self.out.unit.errors.len() > errors => {
+                return Length::Varying(Sort::Broken.into());
             }
+            _ if constant.is_some() && !element.is_varying() => return Length::Constant(constant),
+            Lengths::Forbidden => return Length::Constant(constant),
+            Lengths::Ignored(_) => return array(None),
+            Lengths::Computed(_) if self.is_unevaluated => {}
+            Lengths::Computed(_) => count = self.integer(length).id,
         }
-        Some(Sort::Varying(Rc::new(element.clone()), size).into())
+        let factors = vec![count, self.size_of(element, length.at)];
+        let bytes = self.out.node(Kind::Binary(BinOp::Mul), factors, length.at);
+        let size = self.out.temporary(None);
+        let statement = self.set(size, bytes, length.at);
+        if let Lengths::Computed(statements) = &mut self.lengths {
+            statements.push(statement);
+        }
+        array(Some(size))
+    }
+
+    /// A number multiplied or divided by the size of a row, if a `pointer` points to such rows.
+    pub(super) fn in_varying_rows(
+        &mut self,
+        op: BinOp,
+        number: NodeId,
+        pointer: &Typed,
+    ) -> Option<NodeId> {
+        let row = pointer.ty.pointee().filter(|row| row.is_varying())?;
+        let bytes = self.size_of(row, pointer.at);
+        Some(
+            self.out
+                .node(Kind::Binary(op), vec![number, bytes], pointer.at),
+        )
     }
 
     /// The node for the size of a type in bytes.
@@ -104,7 +139,14 @@ impl Resolver<'_, '_> {
         let args = vec![self.size_of(&ty, at), self.out.number(1, at)];
         let memory = self.call_library("calloc", args, at);
         statements.push(self.set(array, memory, at));
-        self.function.varying.push(array);
+        let limit = limits::VARYING_ARRAYS;
+        if self.function.varying.len() < limit {
+            self.function.varying.push(array);
+        } else {
+            let why =
+                format!("a function has at most the limit of {limit} arrays of varying length");
+            self.out.error(at, why);
+        }
         self.bind(name, Meaning::Passed(array), ty);
         statements
     }

@@ -37,19 +37,10 @@ char *gets(char *buffer) {
     return buffer;
 }
 
-// Cool's `in_string`.
-static char *in_string(void) {
-    char *line = calloc(1, 1);
-    for (int length = 0, c; (c = getchar()) >= 0 && c != '\n'; line[length] = 0) {
-        line = realloc(line, length + 2);
-        line[length++] = c;
-    }
-    return line;
-}
-
 // What `sscanf` reads, or null for the input.
 static const unsigned char *scanned;
-static int assigned, has_failed;
+// `was_at_end` says whether the latest part of the format found nothing at all to read.
+static int assigned, has_failed, was_at_end;
 
 static int peek(void) { return !scanned ? peek_input() : *scanned ? *scanned : -1; }
 static int take(void) { return scanned ? *scanned++ : getchar(); }
@@ -101,6 +92,7 @@ static int scan_conversion(const char *format, char *to) {
         if (*format == 'h') bytes /= 2;
     if (!width) width = *format == 'c' ? 1 : 0x7fffffff;
     if (*format != 'c' && *format != '[') skip_spaces();
+    was_at_end = peek() < 0;
     if (strchr("cs[", *format)) {
         int length = 0;
         for (; length < width && belongs(peek(), format); length++) {
@@ -125,13 +117,15 @@ static int scanf_next(const char *format, void *to) {
             continue;
         }
         int converts = *format == '%' && *++format != '%';
+        if (*format == '%') skip_spaces();
+        was_at_end = peek() < 0;
         if (converts ? scan_conversion(format, to) : peek() == (unsigned char)*format && take()) {
             if (!converts) continue;
             assigned += to != 0;
             break;
         }
         has_failed = 1;
-        if (!assigned && peek() < 0) assigned = -1;
+        if (!assigned && was_at_end) assigned = -1;
     }
     return assigned;
 }
@@ -153,3 +147,36 @@ int atoi(const char *text) {
 }
 
 long atol(const char *text) { return atoi(text); }
+
+// Reads the digits of a number after its sign. Past `most` it gives that.
+static unsigned magnitude(const char *text, char **end, int base, unsigned most, int *is_negative) {
+    const char *at = text;
+    while (isspace(*at)) at++;
+    *is_negative = *at == '-';
+    if (*at == '-' || *at == '+') at++;
+    int has_prefix = at[0] == '0' && (at[1] | 32) == 'x' && digit_value(at[2]) < 16;
+    if (!base) base = has_prefix ? 16 : *at == '0' ? 8 : 10;
+    if (base == 16 && has_prefix) at += 2;
+    if (digit_value(*at) >= base) at = text;
+    unsigned value = 0;
+    int is_past = 0;
+    for (unsigned digit; (digit = digit_value(*at)) < base; at++) {
+        is_past |= value > (most - digit) / base;
+        value = value * base + digit;
+    }
+    if (end) *end = (char *)at;
+    if (is_past && most == ~0u) *is_negative = 0;
+    return is_past ? most : value;
+}
+
+long strtol(const char *text, char **end, int base) {
+    int is_negative;
+    unsigned value = magnitude(text, end, base, 0x80000000, &is_negative);
+    return is_negative ? -value : value - (value >> 31);
+}
+
+unsigned long strtoul(const char *text, char **end, int base) {
+    int is_negative;
+    unsigned value = magnitude(text, end, base, ~0u, &is_negative);
+    return is_negative ? -value : value;
+}

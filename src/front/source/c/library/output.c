@@ -23,7 +23,10 @@ int fputs(const char *text, FILE *stream) {
     return 1;
 }
 
+// Nothing is buffered, and what goes to `stderr` is dropped.
 int fflush(FILE *stream) { return 0; }
+void setbuf(FILE *stream, char *buffer) {}
+void perror(const char *text) { fputs(text, stderr); }
 
 // Whether the output goes to `sink`, which has `room` for so many bytes, and not to `stdout`.
 static int is_diverted;

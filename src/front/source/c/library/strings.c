@@ -113,14 +113,3 @@ int iscntrl(int c) { return (unsigned)c < ' ' || c == 127; }
 int ispunct(int c) { return isgraph(c) && !isalnum(c); }
 int tolower(int c) { return isupper(c) ? c + 32 : c; }
 int toupper(int c) { return islower(c) ? c - 32 : c; }
-
-// The methods of Cool's strings.
-static char *string_concat(const char *first, const char *second) {
-    return strcat(strcpy(malloc(strlen(first) + strlen(second) + 1), first), second);
-}
-
-static char *string_substr(const char *text, int start, int length) {
-    int whole = strlen(text);
-    if (start < 0 || length < 0 || length > whole - start) __fault("`substr` is out of range\n");
-    return strndup(text + start, length);
-}

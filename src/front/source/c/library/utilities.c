@@ -45,6 +45,12 @@ void *bsearch(const void *key, const void *base, size_t count, size_t size,
 static unsigned lagged[31];
 static int front, is_seeded;
 
+static int next_random(void) {
+    unsigned sum = lagged[front] += lagged[(front + 28) % 31];
+    front = (front + 1) % 31;
+    return sum >> 1;
+}
+
 void srand(unsigned seed) {
     int word = seed ? seed : 1;
     for (int i = 0; i < 31; i++) {
@@ -54,18 +60,10 @@ void srand(unsigned seed) {
     }
     front = 3;
     is_seeded = 1;
-    for (int i = 0; i < 310; i++) rand();
+    for (int i = 0; i < 310; i++) next_random();
 }
 
 int rand(void) {
     if (!is_seeded) srand(1);
-    unsigned sum = lagged[front] += lagged[(front + 28) % 31];
-    front = (front + 1) % 31;
-    return sum >> 1;
-}
-
-// For Cool's `=`: zero just if both point into one object. Each header of an object has the number
-// of words from there to its end.
-static int object_distance(const int *a, const int *b) {
-    return a && b ? (int)(a + (a[1] ? a[1] : 3)) - (int)(b + (b[1] ? b[1] : 3)) : a != b;
+    return next_random();
 }

@@ -108,7 +108,11 @@ impl Parser {
                     && Self::is_name(&token)
                     && (Self::is_name(self.ahead(1)) || self.ahead(1).is("*")) =>
                 {
-                    return Err(token.at.error(format!("`{}` is not a type", token.text)));
+                    let error = token.at.error(format!("`{}` is not a type", token.text));
+                    return Err(match self.word_before_tag(&token) {
+                        Some(word) => error.help(format!("write `{word} {}`", token.text)),
+                        None => error,
+                    });
                 }
                 _ if self.position == start && !token.is("main") => return self.expected("a type"),
                 _ => break,
@@ -270,6 +274,14 @@ impl Parser {
             init: None,
             at,
         })
+    }
+
+    /// `struct`, `union` or `enum`, if the text has one of them before such a name.
+    fn word_before_tag(&self, name: &Token) -> Option<&str> {
+        let is_tagged = |pair: &&[Token]| {
+            ["struct", "union", "enum"].contains(&&*pair[0].text) && pair[1].text == name.text
+        };
+        Some(&self.tokens.windows(2).find(is_tagged)?[0].text)
     }
 
     fn qualifiers(&mut self) -> Qualifiers {

@@ -11,8 +11,15 @@ use crate::support::limits;
 
 impl Parser {
     /// The expression that has been read since `start`.
-    fn node(&self, start: Extent, shape: Shape, parts: Vec<Expr>) -> Parsed<Expr> {
-        let expr = Expr::new(shape, parts, self.since(start));
+    fn node(&mut self, start: Extent, shape: Shape, parts: Vec<Expr>) -> Parsed<Expr> {
+        let mut expr = Expr::new(shape, parts, self.since(start));
+        // A type and an initializer have expressions in them that are no operands.
+        if let Shape::Cast(_) | Shape::SizeOf(_) | Shape::AlignOf(_) | Shape::Literal(..) =
+            expr.shape
+        {
+            expr.height = expr.height.max(self.tallest + 1);
+        }
+        self.tallest = self.tallest.max(expr.height);
         let limit = limits::CHAIN;
         if expr.height > limit {
             return Err(start.error(format!(
@@ -20,6 +27,14 @@ impl Parser {
             )));
         }
         Ok(expr)
+    }
+
+    /// Runs a rule that may read a type.
+    fn with_type(&mut self, rule: fn(&mut Self) -> Parsed<Expr>) -> Parsed<Expr> {
+        let outer = std::mem::take(&mut self.tallest);
+        let parsed = self.nested(rule);
+        self.tallest = self.tallest.max(outer);
+        parsed
     }
 
     /// expression = assignment ("," assignment)*
@@ -84,8 +99,8 @@ impl Parser {
             "~" => Shape::Unary(UnOp::Complement),
             "*" => Shape::Deref,
             "&" => Shape::AddressOf,
-            "sizeof" | "_Alignof" => return self.nested(Self::size),
-            _ if self.is_at_cast() => return self.nested(Self::cast),
+            "sizeof" | "_Alignof" => return self.with_type(Self::size),
+            _ if self.is_at_cast() => return self.with_type(Self::cast),
             _ => {
                 let first = self.primary()?;
                 return self.postfix(first);

@@ -38,6 +38,8 @@ pub struct Parser {
     scopes: Vec<FxHashMap<Rc<str>, bool>>,
     /// How many brackets, prefix operators and statements are open.
     depth: u32,
+    /// The greatest height of an expression since the innermost cast or `sizeof` began.
+    tallest: u32,
     addressed: FxHashSet<Rc<str>>,
     errors: Vec<Diagnostic>,
     refusals: Vec<Diagnostic>,
@@ -58,6 +60,7 @@ impl Parser {
             position: 0,
             scopes: vec![known],
             depth: 0,
+            tallest: 0,
             addressed: FxHashSet::default(),
             errors: Vec::new(),
             refusals: Vec::new(),

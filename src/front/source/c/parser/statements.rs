@@ -132,20 +132,19 @@ impl Parser {
     /// Two names in a row can only be meant as a declaration. And `main` may lack its `int`.
     fn is_at_declaration(&self) -> bool {
         let (first, second) = (self.peek(), self.ahead(1));
-        let close = if self.ahead(2).is("void") { 3 } else { 2 };
-        let is_main = first.is("main")
-            && second.is("(")
-            && self.ahead(close).is(")")
-            && self.ahead(close + 1).is("{");
+        let has_header =
+            self.begins_type(self.ahead(2)) || self.ahead(2).is(")") && self.ahead(3).is("{");
+        let is_main = first.is("main") && second.is("(") && has_header;
         let has_two_names = Self::is_name(first) && Self::is_name(second) && !second.begins_line;
         (self.begins_type(first) && !second.is("=")) || has_two_names || is_main
     }
 
     /// block = "{" statement* "}"
     fn block(&mut self) -> Parsed<Vec<Stmt>> {
+        let open = self.tokens[self.position.saturating_sub(1)].at;
         let statements = self.statements();
-        if !self.has_given_up() {
-            self.need("}")?;
+        if !self.take("}") && !self.has_given_up() {
+            return Err(open.error("expected a `}` for this `{`, but nothing follows"));
         }
         Ok(statements)
     }

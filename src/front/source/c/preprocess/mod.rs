@@ -12,7 +12,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::tokens::{Sort, Token, tokens};
-use crate::front::options::Headers;
+use crate::front::options::{Headers, Options};
 use crate::front::source::MOST_ERRORS;
 use crate::front::source::extent::Extent;
 use crate::front::text::clean::clean;
@@ -51,9 +51,9 @@ struct Preprocessor<'a> {
     output: Preprocessed,
 }
 
-pub fn preprocess(text: &str, headers: Option<&Headers>) -> Preprocessed {
+pub fn preprocess(text: &str, options: &Options) -> Preprocessed {
     let mut this = Preprocessor {
-        headers,
+        headers: options.headers.as_ref(),
         macros: Macros::default(),
         open: Vec::new(),
         once: FxHashSet::default(),
@@ -62,6 +62,9 @@ pub fn preprocess(text: &str, headers: Option<&Headers>) -> Preprocessed {
     let line_ends = text.match_indices('\n').map(|(at, _)| at + 1);
     this.macros.line_starts = [0].into_iter().chain(line_ends).collect();
     this.file(&tokens(standard::PREDEFINED));
+    let name = options.file_name.as_deref().unwrap_or("program.c");
+    let octal: String = name.bytes().map(|byte| format!("\\{byte:03o}")).collect();
+    this.file(&tokens(&format!("#define __FILE__ \"{octal}\"")));
     this.file(&tokens(text));
     this.output
 }
@@ -209,7 +212,7 @@ impl Preprocessor<'_> {
     /// Others are hints, but these two change what a program means.
     fn pragma(&mut self, line: &[Token], at: Extent) -> Outcome<()> {
         match line.first().map(|word| &*word.text) {
-            Some("once") => self.once.extend(self.open.last().cloned()),
+            Some("once") => self.once.extend(self.open.last().map(|path| direct(path))),
             Some(word @ ("pack" | "push_macro" | "pop_macro")) => {
                 return Err(at.error(super::words::outside(&format!("`#pragma {word}` is"))));
             }
@@ -251,7 +254,7 @@ impl Preprocessor<'_> {
             |headers| headers.read(&path),
         );
         match (found, standard::header(name)) {
-            (Ok(_), _) if self.once.contains(&path) => Ok(()),
+            (Ok(_), _) if self.once.contains(&direct(&path)) => Ok(()),
             (Ok(bytes), _) => {
                 if self.open.is_empty() {
                     self.output.headers.push((at, path.clone()));
@@ -286,6 +289,19 @@ impl Preprocessor<'_> {
         self.open.pop();
         Ok(())
     }
+}
+
+/// A path without its detours, so that `lib/../list.h` is `list.h`.
+fn direct(path: &str) -> String {
+    let mut parts = Vec::new();
+    for part in path.split('/') {
+        match part {
+            "" | "." => {}
+            ".." if parts.last().is_some_and(|&last| last != "..") => _ = parts.pop(),
+            _ => parts.push(part),
+        }
+    }
+    parts.join("/")
 }
 
 fn macro_name(line: &[Token], at: Extent) -> Outcome<Rc<str>> {

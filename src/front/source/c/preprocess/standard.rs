@@ -31,7 +31,7 @@ pub const PREDEFINED: &str = "\
 #define __STDC_HOSTED__ 1
 #define __STDC_VERSION__ 199901L
 #define __ILP32__ 1
-#define __FILE__ \"program.c\"
+#define __LINE__
 #define __extension__
 #define __inline inline
 #define __inline__ inline
