@@ -122,6 +122,36 @@ fn each_word_and_slot_is_a_step_with_its_reason() {
 }
 
 #[test]
+fn a_body_may_be_left_out() {
+    let classes = "class A { a : Int; f() : Int { ... }; };
+                   class B inherits A { g() : A {…}; f() : Int {}; };";
+    assert_eq!(layouts(classes), ["A 4: a@12; A.f", "B 4: a@12; B.f B.g"]);
+    let program = classes.to_owned() + &main_with("(new B).f()");
+    fails("run", program, 1, &["is left out", ":2:"]);
+}
+
+#[test]
+fn in_int_takes_its_whole_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("input.cl");
+    let body = "{ out_int(in_int()); out_string(in_string()); }";
+    std::fs::write(&file, main_with(body)).unwrap();
+    let outcome = crate::invoke(&["run", file.to_str().unwrap()], b"12 more\nnext\n");
+    assert_eq!(outcome.stdout, "12next");
+}
+
+#[test]
+fn headers_that_double_at_each_level_meet_a_limit() {
+    let mut program = "class A0 { f() : Int { 1 }; };".to_owned();
+    for (last, next) in (0..20).zip(1..) {
+        program += &format!(
+            "class B{next} inherits A{last} {{ }}; class A{next} inherits A{last}, B{next} {{ }};"
+        );
+    }
+    fails("report", program, 1, &["100 headers"]);
+}
+
+#[test]
 fn a_choice_between_two_parents_is_noted() {
     let program = "class A { f() : Int { 1 }; }; class B { f() : Int { 2 }; };
                    class C inherits A, B { };";
@@ -133,6 +163,25 @@ fn a_faulty_hierarchy_is_refused_with_its_cause() {
     let cases = [
         ("class A inherits B { }; class B inherits A { };", "itself"),
         ("class A inherits Z { };", "`Z`"),
+        (
+            "class A { }; class B inherits A, A { };",
+            "a parent already",
+        ),
+        ("class A { f() : Bool { 2 > 1 }; };", "`b < a`"),
+        ("class A { a : Int; f() : Int { a := 1 }; };", "`<-`"),
+        (
+            "class A { a : Int; f() : Int { self.a }; };",
+            "its own object",
+        ),
+        ("class A { f() : Int { 1; 2; }; };", "a block"),
+        (
+            "class A { out_int(x : Int) : Int { x }; }; class B inherits A, IO { };",
+            "overriding the built-in",
+        ),
+        (
+            "class A { f() : Int { g() }; }; class B inherits A { g() : Int { 1 }; };",
+            "the declared type",
+        ),
         ("class A { f() : Int { self.g() }; };", "`g`"),
         ("class A { f() : Int { true }; };", "Bool"),
         (

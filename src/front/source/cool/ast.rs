@@ -50,6 +50,8 @@ pub enum Shape<'a> {
     /// condition, body
     While,
     Block,
+    /// The body of a method that a slide leaves out.
+    LeftOut,
     /// body
     Let(Vec<Variable<'a>>),
 }

@@ -103,7 +103,7 @@ impl<'a> Lowering<'a, '_> {
             .find(|method| method.name == name && self.conformance(ty, method.of).is_some())
     }
 
-    /// Whether a method of the class at hand would override a built-in one.
+    /// Whether a method of that name in the class at hand would override a built-in one.
     pub(super) fn is_built_in(&self, name: &str) -> bool {
         self.built_in(name, Type::Own).is_some()
     }
@@ -176,7 +176,7 @@ impl<'a> Lowering<'a, '_> {
         if LEFT_OUT.contains(&name) {
             return self.fail(at, outside(&format!("`{name}`")));
         }
-        let class: Option<ClassId> = self.class_of(ty);
+        let (hierarchy, class) = (self.hierarchy, self.class_of(ty));
         let known = class
             .iter()
             .flat_map(|&class| self.hierarchy.families[class].methods.keys());
@@ -186,8 +186,17 @@ impl<'a> Lowering<'a, '_> {
                 self.name_of(class.map_or(ty, Type::Class))
             ))
             .suggest(name, known.map(String::as_str));
+        let has_it = |&other: &ClassId| {
+            class.is_some_and(|class| hierarchy.offset_of(class, other).is_some())
+                && hierarchy.families[other].methods.contains_key(name)
+        };
         if self.built_in(name, Type::Io).is_some() {
             error = error.help("a class has it if it `inherits IO`");
+        } else if let Some(heir) = hierarchy.families.indices().find(has_it) {
+            let heir = &hierarchy.classes[heir].name;
+            error = error.help(format!(
+                "`{heir}` has, but the declared type decides what may be called"
+            ));
         }
         self.out().unit.errors.push(error);
         Typed::new(self.out().number(0, at), Type::Broken, at)
@@ -351,6 +360,10 @@ impl<'a> Lowering<'a, '_> {
             args.insert(0, object.id);
         }
         let id = match method.action {
+            // `in_int` takes a whole line, which shows only if `in_string` may read the next.
+            Action::System(Service::Read) if self.text.contains("in_string") => {
+                self.resolver.call_library("in_int", args, at)
+            }
             Action::System(service) => self.out().node(Kind::System(service), args, at),
             Action::Library(function) => self.resolver.call_library(function, args, at),
         };

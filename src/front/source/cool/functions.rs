@@ -131,13 +131,6 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn method(&mut self, method: &'a Method<'a>) {
-        let at = self.at(method.heading);
-        if self.is_built_in(method.name) {
-            self.fail(
-                at,
-                outside(&format!("overriding the built-in `{}`", method.name)),
-            );
-        }
         self.begin();
         for param in &method.params {
             let ty = self.checked_type(param.type_name);
@@ -257,6 +250,13 @@ impl<'a> Lowering<'a, '_> {
             &hierarchy.classes[self.class],
             &hierarchy.families[self.class],
         );
+        for slot in &class.tables[0].slots {
+            let is_new = slot.owner == self.class || family.written.parents.len() > 1;
+            if is_new && self.is_built_in(&slot.method) {
+                let what = format!("overriding the built-in `{}`", slot.method);
+                self.fail(slot.span.clone().into(), outside(&what));
+            }
+        }
         for &(parent, _) in &class.parents {
             for inherited in &hierarchy.classes[parent].tables[0].slots {
                 let slot = &class.tables[0].slots[family.methods[&inherited.method]];
@@ -282,11 +282,13 @@ impl<'a> Lowering<'a, '_> {
             for (word, slot) in table.slots.iter().enumerate() {
                 let function = match (slot.shift, table.offset) {
                     (0, _) => self.functions[&(slot.owner, self.method_of(slot).name)],
-                    (_, 0) => {
-                        self.thunk(&format!("{}.{}", class.name, slot.method), slot, table.view)
-                    }
+                    (_, 0) => self.thunk(
+                        &format!("{}.{}.thunk", class.name, slot.method),
+                        slot,
+                        table.view,
+                    ),
                     (_, offset) => self.thunk(
-                        &format!("{}.{}.at{offset}", class.name, slot.method),
+                        &format!("{}.{}.thunk{offset}", class.name, slot.method),
                         slot,
                         table.view,
                     ),

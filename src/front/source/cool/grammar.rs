@@ -31,6 +31,15 @@ const OPERATORS: [&[(&str, BinOp)]; 3] = [
     &[("*", BinOp::Mul), ("/", BinOp::Div)],
 ];
 
+/// The operators of other languages.
+const FOREIGN: [(&str, &str); 5] = [
+    (":=", "it assigns with `<-`"),
+    ("==", "it compares with `=`"),
+    ("!=", "write `not a = b`"),
+    (">=", "write `b <= a`"),
+    (">", "write `b < a`"),
+];
+
 /// program = (class ";"?)*
 pub fn program(text: &str) -> Result<Vec<Class<'_>>> {
     let grammar = Grammar::default();
@@ -117,7 +126,7 @@ impl Grammar {
         Ok((skip("}", rest), class))
     }
 
-    /// method = name "(" (variable ","?)* ")" ":" type "{" expression "}"
+    /// method = name "(" (variable ","?)* ")" ":" type "{" (expression | "..."?) "}"
     fn method<'a>(&self, input: &'a str) -> Parsed<'a, Method<'a>> {
         let (rest, own) = name("a method", input)?;
         let (rest, params) = listed(need("(", rest)?, ")", |input| self.variable(input))?;
@@ -126,9 +135,22 @@ impl Grammar {
         }
         let (rest, result) = name("a type", need(":", rest)?)?;
         let heading = taken(input, rest);
-        let (rest, body) = self.expression(need("{", rest)?)?;
+        let inside = need("{", rest)?;
+        let after_dots = skip("…", skip("...", inside));
+        let (rest, body) = if is_next("}", after_dots) {
+            node(rest, skip("}", after_dots), Shape::LeftOut, Vec::new())?
+        } else {
+            let (rest, body) = self.expression(inside)?;
+            if is_next(";", rest) && !is_next("}", skip(";", rest)) {
+                return refuse(
+                    rest,
+                    "a body is one expression; several need a block, `{ …; }`, inside its braces",
+                );
+            }
+            (need("}", skip(";", rest))?, body)
+        };
         Ok((
-            need("}", skip(";", rest))?,
+            rest,
             Method {
                 name: own,
                 params,
@@ -192,6 +214,9 @@ impl Grammar {
             let (after, right) = self.binary(after, level + 1)?;
             (rest, left) = node(input, after, Shape::Binary(op), vec![left, right])?;
         }
+        if let Some((symbol, advice)) = FOREIGN.iter().find(|(symbol, _)| is_next(symbol, rest)) {
+            return refuse(rest, format!("Cool has no `{symbol}`; {advice}"));
+        }
         Ok((rest, left))
     }
 
@@ -224,6 +249,12 @@ impl Grammar {
                 (rest, of) = (after, Some(class));
             }
             let (after, method) = name("the name of a method", need(".", rest)?)?;
+            if !is_next("(", after) {
+                return refuse(
+                    method,
+                    "expected `(` after a method; an attribute is seen only by its own object",
+                );
+            }
             let (after, mut parts) = self.arguments(after)?;
             parts.push(object);
             (rest, object) = node(input, after, Shape::Dispatch { method, of }, parts)?;

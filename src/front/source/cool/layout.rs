@@ -1,7 +1,7 @@
 //! Lays the classes out, parents first. `ir::classes` has the idea.
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast;
 use crate::front::source::builder::Builder;
@@ -44,7 +44,7 @@ pub fn lay_out<'a>(
 ) -> Result<Hierarchy<'a>> {
     let mut hierarchy = Hierarchy::default();
     for class in parents_first(text, written)? {
-        hierarchy.add(text, class, out);
+        hierarchy.add(text, class, out)?;
         if hierarchy.size > limits::STATEMENTS {
             return Err(Error::program(format!(
                 "the layouts pass the limit of {} words",
@@ -75,6 +75,11 @@ fn parents_first<'a>(text: &str, written: &'a [ast::Class<'a>]) -> Result<Vec<&'
                     .suggest(parent, written.iter().map(|class| class.name)),
             );
         }
+    }
+    for class in written {
+        let mut named = FxHashSet::default();
+        let again = class.parents.iter().find(|&&parent| !named.insert(parent));
+        errors.extend(again.map(|parent| error(parent, "is a parent already")));
     }
     Error::check(errors)?;
 
@@ -111,7 +116,7 @@ impl<'a> Hierarchy<'a> {
         self.families[class].ancestors.get(&ancestor).copied()
     }
 
-    fn add(&mut self, text: &str, written: &'a ast::Class<'a>, out: &mut Builder) {
+    fn add(&mut self, text: &str, written: &'a ast::Class<'a>, out: &mut Builder) -> Result<()> {
         let id = self.classes.0.next_idx();
         let mut class = Class {
             name: written.name.to_owned(),
@@ -137,6 +142,11 @@ impl<'a> Hierarchy<'a> {
             .iter()
             .filter_map(|parent| self.by_name.get(parent))
         {
+            let limit = limits::HEADERS;
+            if class.tables.len() + self.classes[*parent].tables.len() > limit {
+                let why = format!("an object has at most the limit of {limit} headers");
+                return Err(Diagnostic::at(class.span, why).into());
+            }
             self.inherit(*parent, &mut class, &mut family);
         }
         if class.parents.is_empty() {
@@ -169,6 +179,7 @@ impl<'a> Hierarchy<'a> {
         self.classes.0.push(class);
         self.families.push(family);
         self.fill_tables(text, id, out);
+        Ok(())
     }
 
     /// Puts a parent's words and tables after those that the class has so far.
@@ -178,9 +189,6 @@ impl<'a> Hierarchy<'a> {
             4 * class.words.len() as u32,
             class.tables.len(),
         );
-        if class.words.len() > limits::STATEMENTS {
-            return;
-        }
         class.parents.push((id, offset));
         class
             .words

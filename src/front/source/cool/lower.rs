@@ -180,6 +180,22 @@ impl<'a, 'o> Lowering<'a, 'o> {
                 let value = self.expression(last, want);
                 return self.then(statements, value, want, at);
             }
+            Shape::LeftOut => {
+                let message = self
+                    .out()
+                    .string(b"the body of this method is left out\n", at);
+                let fault = self
+                    .out()
+                    .node(Kind::System(Service::Fault), vec![message], at);
+                let (nothing, ty) = (
+                    self.out().number(0, at),
+                    match want {
+                        Want::As(ty) => ty,
+                        _ => Type::Object,
+                    },
+                );
+                (self.out().after(vec![fault], nothing, at), ty)
+            }
             Shape::Let(variables) => return self.let_in(variables, &expr.parts[0], want, at),
         };
         Typed::new(id, ty, at)
