@@ -97,9 +97,15 @@ fn parse_whole(text: &str, extension: &str, flags: &Options) -> Result<Program> 
     let mut error = match parse_as(detected, first, text, flags) {
         Ok(mut program) => {
             if detected == source::C && extension != "c" && text.len() < LONGEST_EXERCISE {
-                offer_pseudo_code(&mut program, || {
-                    parse_as(tac::STRUCTURED, page(), text, flags)
-                });
+                let as_pseudo_code = || parse_as(tac::STRUCTURED, page(), text, flags);
+                // Loose statements with a `goto` are intermediate code, whatever braces they have.
+                if program.fragment.is_some()
+                    && text.contains("goto ")
+                    && let Ok(listing) = as_pseudo_code()
+                {
+                    return Ok(listing);
+                }
+                offer_pseudo_code(&mut program, as_pseudo_code);
             }
             return Ok(program);
         }

@@ -212,6 +212,7 @@ fn macros_paste_quote_and_do_not_expand_themselves() {
 fn strings_and_comments_are_no_margins() {
     prints(&main_with(r#"printf("5$\n\\times");"#), "5$\n\\times");
     prints(&main_with(r"print('\\'); // costs $1 or 2$"), "92\n");
+    prints(&main_with("int x =\n~~~'\t';\nprint(x);"), "-10\n");
     prints(
         &main_with("int x = 1; /* then\n~~~ */ x = 2; /* */ print(x);"),
         "2\n",
@@ -228,6 +229,13 @@ fn strings_and_comments_are_no_margins() {
         "bool odd(int n)\n{ return n % 2; }\nint main() { print(odd(3)); }",
         "1\n",
     );
+}
+
+#[test]
+fn loose_statements_with_a_goto_are_counted_as_they_stand() {
+    let listing = "int i = 0;\nL: if (i >= 10) { goto E; }\ni = i + 1;\ngoto L;\nE: print(i);";
+    assert_eq!(json("report", listing)["syntax"], "structured pseudo-code");
+    assert_eq!(json("report", main_with(listing))["syntax"], "C");
 }
 
 #[test]

@@ -45,7 +45,9 @@ pub fn clean(text: &str) -> String {
                 }
                 clean.push('"');
             }
-            '\t' if in_string => clean.push_str("\\t"),
+            '\t' if in_string || (previous == '\'' && chars.peek() == Some(&'\'')) => {
+                clean.push_str("\\t")
+            }
             '\t' => clean.push_str("    "),
             '*' if previous == '/' && !in_string => {
                 in_comment = true;

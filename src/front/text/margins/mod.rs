@@ -139,7 +139,7 @@ fn blank(text: &mut String, range: Span) {
 /// Whether a line opens or closes a block of code in Markdown.
 fn is_fence(line: &str) -> bool {
     let line = line.trim_start();
-    line.starts_with("```") || line.starts_with("~~~")
+    line.starts_with("```") || (line.starts_with("~~~") && !line.contains([';', ')']))
 }
 
 fn is_ruler(line: &str) -> bool {
