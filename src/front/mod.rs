@@ -26,7 +26,7 @@ use crate::ir::{Alternative, Assumption, Program};
 use crate::support::error::{Error, Result};
 use syntax::refusal;
 use text::decode::{Reading, readings};
-use text::margins::Page;
+use text::margins::{Page, without_comments};
 
 /// In bytes. A longer text is not read in a second way.
 const LONGEST_EXERCISE: usize = 4 << 10;
@@ -100,7 +100,7 @@ fn parse_whole(text: &str, extension: &str, flags: &Options) -> Result<Program> 
                 let as_pseudo_code = || parse_as(tac::STRUCTURED, page(), text, flags);
                 // Loose statements with a `goto` are intermediate code, whatever braces they have.
                 if program.fragment.is_some()
-                    && text.contains("goto ")
+                    && without_comments(text).contains("goto ")
                     && let Ok(listing) = as_pseudo_code()
                 {
                     return Ok(listing);
